@@ -1,0 +1,37 @@
+#pragma once
+
+#include <bit>
+#include <concepts>
+#include <cstdint>
+#include <limits>
+
+namespace vortlet {
+
+/// The scalar types that particles are stored in.
+template <class T>
+concept Real = std::same_as<T, float> || std::same_as<T, double>;
+
+/// A position or a velocity.
+template <Real T = double>
+struct Point {
+  T x{};
+  T y{};
+  friend bool operator==(const Point&, const Point&) = default;
+};
+
+namespace detail {
+
+using Index = std::uint32_t;
+inline constexpr Index no_index = std::numeric_limits<Index>::max();
+
+/// Stands for "no bound". Infinity would not survive -ffast-math.
+inline constexpr double unbounded = 1e300;
+
+/// Reads the exponent bits, because -ffast-math folds std::isfinite to true.
+inline bool is_finite(double value) {
+  constexpr std::uint64_t exponent = 0x7ffULL << 52;
+  return (std::bit_cast<std::uint64_t>(value) & exponent) != exponent;
+}
+
+}  // namespace detail
+}  // namespace vortlet

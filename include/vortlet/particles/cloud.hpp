@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "vortlet/core/scalar.hpp"
+
+namespace vortlet {
+
+/// Vortex particles as a structure of arrays.
+template <Real T = double>
+class Cloud {
+ public:
+  using Scalar = T;
+
+  [[nodiscard]] std::size_t size() const { return x_.size(); }
+  [[nodiscard]] bool empty() const { return x_.empty(); }
+
+  void add(Point<T> position, T gamma) {
+    x_.push_back(position.x);
+    y_.push_back(position.y);
+    gamma_.push_back(gamma);
+  }
+
+  /// New particles are empty and lie at the origin.
+  void resize(std::size_t size) {
+    x_.resize(size);
+    y_.resize(size);
+    gamma_.resize(size);
+  }
+
+  [[nodiscard]] Point<T> position(std::size_t i) const { return {x_[i], y_[i]}; }
+
+  [[nodiscard]] std::span<T> x() { return x_; }
+  [[nodiscard]] std::span<T> y() { return y_; }
+  [[nodiscard]] std::span<T> gamma() { return gamma_; }
+  [[nodiscard]] std::span<const T> x() const { return x_; }
+  [[nodiscard]] std::span<const T> y() const { return y_; }
+  [[nodiscard]] std::span<const T> gamma() const { return gamma_; }
+
+  friend bool operator==(const Cloud&, const Cloud&) = default;
+
+ private:
+  std::vector<T> x_;
+  std::vector<T> y_;
+  std::vector<T> gamma_;
+};
+
+}  // namespace vortlet
