@@ -1,0 +1,51 @@
+# How this project's own programs are compiled. None of it reaches a consumer.
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion
+                      $<$<BOOL:${VORTLET_WERROR}>:-Werror>)
+  # Eigen with AVX-512 raises this inside g++'s own headers.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+endif()
+
+if(VORTLET_ARCH)
+  include(CheckCXXCompilerFlag)
+  string(MAKE_C_IDENTIFIER "VORTLET_HAS_ARCH_${VORTLET_ARCH}" has_arch)
+  check_cxx_compiler_flag(-march=${VORTLET_ARCH} ${has_arch})
+  if(${has_arch})
+    add_compile_options(-march=${VORTLET_ARCH})
+  elseif(NOT VORTLET_ARCH STREQUAL "native")
+    message(FATAL_ERROR "VORTLET_ARCH: the compiler does not accept -march=${VORTLET_ARCH}")
+  endif()
+endif()
+
+if(VORTLET_NO_SIMD)
+  add_compile_definitions(VORTLET_NO_SIMD)
+endif()
+
+if(VORTLET_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+# vortlet_add_program(name GROUP target SOURCES file... [LIBRARIES library...])
+# Building the group builds the program.
+function(vortlet_add_program name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" GROUP "SOURCES;LIBRARIES")
+  add_executable(${name} ${arg_SOURCES})
+  target_include_directories(${name} PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+  target_link_libraries(${name} PRIVATE vortlet::vortlet ${arg_LIBRARIES})
+  add_dependencies(${arg_GROUP} ${name})
+endfunction()
+
+# vortlet_add_test(name command...)
+function(vortlet_add_test name)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  # Tests run side by side, where spinning threads would starve each other.
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT OMP_WAIT_POLICY=passive)
+endfunction()
