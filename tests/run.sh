@@ -1,0 +1,13 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds the tests and runs them.
+#   tests/run.sh [--all] [ARGUMENT of ctest...]
+# With --all, it also covers MPI and hypre.
+
+# shellcheck source=cmake/script.sh
+source "$(dirname "$0")/../cmake/script.sh"
+
+read_arguments "$@"
+prepare "${test_packages[@]}" "${example_packages[@]}" "${python_packages[@]}"
+configure -DVORTLET_BUILD_TESTS=ON -DVORTLET_BUILD_EXAMPLES=ON
+compile all_tests
+run_tests "${arguments[@]}"
