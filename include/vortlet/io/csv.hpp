@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+#include <fstream>
+
+#include "vortlet/core/scalar.hpp"
+#include "vortlet/io/csv_reader.hpp"
+#include "vortlet/io/csv_writer.hpp"
+#include "vortlet/io/input_file.hpp"
+#include "vortlet/particles/cloud.hpp"
+
+namespace vortlet {
+
+/// Reads the columns x, y and gamma, in any of the forms that docs/files.md lists.
+/// A malformed or ambiguous file gets a FileError that names the line and the column.
+template <Real T = double>
+[[nodiscard]] Cloud<T> read_csv(const std::filesystem::path& path) {
+  std::ifstream input = detail::open_input(path);
+  Cloud<T> cloud;
+  detail::for_each_csv_particle<T>(input, path.string(),
+                                   [&](Point<T> position, T gamma) { cloud.add(position, gamma); });
+  return cloud;
+}
+
+/// Writes the fewest digits that read_csv<T> turns into the same bits. Replaces the file
+/// atomically.
+template <Real T>
+void write_csv(const std::filesystem::path& path, const Cloud<T>& cloud) {
+  detail::CsvWriter writer(path);
+  writer.append(cloud);
+  writer.commit();
+}
+
+}  // namespace vortlet
