@@ -1,0 +1,33 @@
+# A user's project. WAY says how it gets vortlet, and SOURCE from where.
+
+cmake_minimum_required(VERSION 3.22)
+project(consumer LANGUAGES CXX)
+enable_testing()
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+if(WAY STREQUAL "find_package")
+  find_package(vortlet 0.1 REQUIRED COMPONENTS ${COMPONENTS} PATHS "${SOURCE}" NO_DEFAULT_PATH)
+elseif(WAY STREQUAL "add_subdirectory")
+  foreach(component IN LISTS COMPONENTS)
+    string(TOUPPER ${component} component)
+    set(VORTLET_WITH_${component} ON)
+  endforeach()
+  add_subdirectory("${SOURCE}" vortlet)
+elseif(WAY STREQUAL "FetchContent")
+  include(FetchContent)
+  FetchContent_Declare(vortlet GIT_REPOSITORY "${SOURCE}" GIT_TAG main)
+  FetchContent_MakeAvailable(vortlet)
+endif()
+
+if(COMPONENTS)
+  add_executable(consumer components.cpp)
+  list(TRANSFORM COMPONENTS PREPEND vortlet:: OUTPUT_VARIABLE targets)
+  target_link_libraries(consumer PRIVATE ${targets})
+else()
+  add_executable(consumer lamb_oseen.cpp)
+  target_link_libraries(consumer PRIVATE vortlet::vortlet)
+endif()
+
+if(NOT WAY STREQUAL "find_package")
+  include(check_subproject.cmake)
+endif()

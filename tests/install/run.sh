@@ -1,0 +1,175 @@
+#!/usr/bin/env bash
+# Builds and runs a user's program outside the checkout, in every way that vortlet can be had.
+#   tests/install/run.sh [--all] [CHECK...]
+# With --all, it also covers MPI and hypre.
+
+# shellcheck source=cmake/script.sh
+source "$(dirname "$0")/../../cmake/script.sh"
+
+checks=(prefix archive deb subdirectory fetch_content pkg_config bare_include
+  fast_math float no_openmp two_units headers unknown_component)
+read_arguments "$@"
+prepare git pkg-config
+if [[ $opt_in == ON ]]; then checks+=(components); fi
+if ((${#arguments[@]})); then checks=("${arguments[@]}"); fi
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+cp -r "$root/tests/install" consumer
+unset CXXFLAGS CMAKE_BUILD_TYPE
+export OMP_WAIT_POLICY=passive
+
+compiler=("${CXX:-g++}" -std=c++20 -Wall -Wextra -Werror)
+read -ra eigen <<<"$(pkg-config --cflags eigen3)"
+includes=(-I"$root/include" "${eigen[@]}")
+
+fail() {
+  echo "$*" >&2
+  exit 1
+}
+
+# configure_consumer NAME WAY SOURCE [CMAKE_OPTION...]
+configure_consumer() {
+  cmake -S consumer -B "$1" -G Ninja -DWAY="$2" -DSOURCE="$3" "${@:4}"
+}
+
+# Takes the same arguments. Any flag beyond the standard, OpenMP and the paths is an error.
+cmake_consumer() {
+  configure_consumer "$@"
+  if grep '"command"' "$1/compile_commands.json" | tr ' ' '\n' | grep '^-' |
+    grep -Ev '^-(I.*|isystem|std=.*|fopenmp.*|pthread|o|c)$'; then
+    fail "vortlet added the flags above"
+  fi
+  cmake --build "$1"
+  "$1/consumer" | tee "$1/output"
+}
+
+# plain_consumer NAME [FLAG...]
+plain_consumer() {
+  "${compiler[@]}" consumer/lamb_oseen.cpp -o "$@"
+  "./$1"
+}
+
+check_prefix() {
+  cmake_consumer prefix find_package "$work/installed"
+  grep -x "with OpenMP" prefix/output
+}
+
+check_archive() {
+  cpack --config package/CPackConfig.cmake -G TGZ -B tgz
+  tar -xf tgz/vortlet-*.tar.gz -C tgz --strip-components=1
+  cmake_consumer archive find_package "$work/tgz"
+}
+
+check_deb() {
+  cpack --config package/CPackConfig.cmake -G DEB -B debian
+  dpkg-deb --extract debian/libvortlet-dev_*_all.deb debian/root
+  cmake_consumer deb find_package "$work/debian/root/usr"
+}
+
+check_subdirectory() {
+  cmake_consumer subdirectory add_subdirectory "$root"
+  grep -x "with OpenMP" subdirectory/output
+  cmake --install subdirectory --prefix parent_prefix
+  [[ ! -e parent_prefix ]] || fail "vortlet added files to its parent's installation"
+}
+
+# From a repository of its own, so that uncommitted changes are tested too.
+check_fetch_content() {
+  git init --quiet --initial-branch=main origin
+  cp -r "$root"/{CMakeLists.txt,LICENSE,cmake,include} origin
+  git -C origin add .
+  git -C origin -c user.name=test -c user.email=test@example.org commit --quiet -m Snapshot
+  cmake_consumer fetch_content FetchContent "file://$work/origin"
+}
+
+check_pkg_config() {
+  local flags
+  read -ra flags <<<"$(PKG_CONFIG_PATH=$work/installed/share/pkgconfig pkg-config --cflags vortlet)"
+  plain_consumer pkg_config "${flags[@]}"
+}
+
+check_bare_include() {
+  local TIMEFORMAT='compiled at -O2 in %U s of user time'
+  time "${compiler[@]}" -O2 -fopenmp "${includes[@]}" consumer/lamb_oseen.cpp -o bare_include
+  ./bare_include
+}
+
+check_fast_math() {
+  plain_consumer fast_math -O2 -march=native -ffast-math -fopenmp "${includes[@]}"
+}
+
+check_float() {
+  plain_consumer float -O1 -march=native -DSCALAR=float -fopenmp "${includes[@]}"
+}
+
+check_no_openmp() {
+  cmake_consumer no_openmp find_package "$work/installed" -DVORTLET_WITH_OPENMP=OFF
+  grep -x "without OpenMP" no_openmp/output
+}
+
+check_two_units() {
+  plain_consumer two_units consumer/second_unit.cpp "${includes[@]}"
+}
+
+check_headers() {
+  local header flags broken=()
+  while read -r header; do
+    flags=()
+    if [[ $header == vortlet/mpi* || $header == vortlet/time/boomer_amg.hpp ]]; then
+      [[ $opt_in == ON ]] || continue
+      read -ra flags <<<"$(pkg-config --cflags mpi-cxx)"
+      flags+=(-DOMPI_SKIP_MPICXX -isystem /usr/include/trilinos -isystem /usr/include/hypre)
+    fi
+    "${compiler[@]}" -fsyntax-only -fopenmp -Iinstalled/include "${eigen[@]}" "${flags[@]}" \
+      -Wfatal-errors -x c++ - <<<"#include <$header>" || broken+=("$header")
+  done < <(cd "$root/include" && find vortlet -name '*.hpp')
+  ((${#broken[@]} == 0)) || fail "These do not compile alone: ${broken[*]}"
+}
+
+check_unknown_component() {
+  if configure_consumer unknown find_package "$work/installed" -DCOMPONENTS=gpu 2>unknown.txt; then
+    fail "find_package accepted a component that does not exist"
+  fi
+  grep "component gpu does not exist" unknown.txt
+}
+
+check_components() {
+  configure_consumer found find_package "$work/installed" -DCOMPONENTS="mpi;hypre"
+  configure_consumer added add_subdirectory "$root" -DCOMPONENTS="mpi;hypre"
+  for folder in found added; do
+    cmake --build $folder
+    run_on_ranks 1 $folder/consumer
+  done
+}
+
+# Installed with nothing but Eigen in sight, then moved, as a package would be.
+cmake -S "$root" -B package -G Ninja --no-warn-unused-cli -DCMAKE_INSTALL_PREFIX="$work/staged" \
+  -DCMAKE_DISABLE_FIND_PACKAGE_{CLI11,Catch2,benchmark,MPI,OpenMP}=ON >/dev/null
+cmake --install package >/dev/null
+mv staged installed
+
+# Each check is a job of its own: as the condition of an `if`, it would ignore `set -e`.
+for check in "${checks[@]}"; do
+  while (($(jobs -pr | wc -l) >= jobs)); do wait -n || true; done
+  {
+    "check_$check"
+    touch "$check.passed"
+  } >"$check.log" 2>&1 &
+done
+wait
+
+failed=0
+for check in "${checks[@]}"; do
+  if [[ -e $check.passed ]]; then
+    echo "passed: $check"
+    sed -n 's/^compiled at/  &/p' "$check.log"
+  else
+    echo "FAILED: $check"
+    cat "$check.log"
+    failed=$((failed + 1))
+  fi
+done
+echo "install: $((${#checks[@]} - failed)) passed, $failed failed"
+((failed == 0))
