@@ -35,3 +35,6 @@ inline bool is_finite(double value) {
 
 }  // namespace detail
 }  // namespace vortlet
+#ifndef TUNE
+#define TUNE(name, value) (value)
+#endif

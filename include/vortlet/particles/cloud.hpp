@@ -47,4 +47,12 @@ class Cloud {
   std::vector<T> gamma_;
 };
 
+namespace detail {
+
+template <Real T>
+void append(Cloud<T>& cloud, const Cloud<T>& more) {
+  for (std::size_t i = 0; i < more.size(); ++i) cloud.add(more.position(i), more.gamma()[i]);
+}
+
+}  // namespace detail
 }  // namespace vortlet

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cmath>
+#include <concepts>
+#include <optional>
+
+#include "vortlet/core/checks.hpp"
+#include "vortlet/core/pack.hpp"
+
+namespace vortlet {
+
+/// The unbounded plane.
+struct Plane {};
+
+/// A doubly periodic rectangle, centred on the origin. Its sides are the parameter `period`.
+struct Periodic {};
+
+template <class D>
+concept DomainPolicy = std::same_as<D, Plane> || std::same_as<D, Periodic>;
+
+using Period = std::optional<Point<>>;
+
+namespace detail {
+
+/// Distances in a domain. In the plane every member is the identity and compiles to nothing.
+template <DomainPolicy Domain>
+class Geometry {
+ public:
+  static constexpr bool periodic = std::same_as<Domain, Periodic>;
+
+  /// `least_period` is what the caller's neighbourhoods need.
+  Geometry(const Period& period, double least_period) {
+    if (period.has_value() != periodic) {
+      throw ParameterError(periodic ? "period is not set, but the Periodic domain needs it"
+                                    : "period is set, but the domain is Plane: use Periodic");
+    }
+    if (!period) return;
+    for (const double side : {period->x, period->y}) {
+      require("period", side, side >= least_period, "at least ", least_period,
+              " to hold a neighbourhood");
+    }
+    period_ = *period;
+    inverse_ = {1 / period_.x, 1 / period_.y};
+  }
+
+  [[nodiscard]] Point<> period() const { return period_; }
+
+  [[nodiscard]] Point<> wrap(Point<> p) const {
+    if constexpr (periodic) {
+      return {wrap_coordinate(p.x, period_.x), wrap_coordinate(p.y, period_.y)};
+    }
+    return p;
+  }
+
+  /// Turns the difference of two wrapped points into the one between their nearest images.
+  template <Lanes V>
+  VORTLET_INLINE void shorten(V& dx, V& dy) const {
+    if constexpr (periodic) {
+      dx -= period_.x * round(dx * inverse_.x);
+      dy -= period_.y * round(dy * inverse_.y);
+    }
+  }
+
+  static double wrap_coordinate(double x, double side) {
+    return std::abs(x) <= side / 2 ? x : std::remainder(x, side);
+  }
+
+ private:
+  Point<> period_;
+  Point<> inverse_;
+};
+
+}  // namespace detail
+}  // namespace vortlet

@@ -1,0 +1,123 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <concepts>
+#include <cstddef>
+#include <exception>
+#include <vector>
+
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+namespace vortlet {
+
+/// How many threads the library's loops use when called from this thread.
+inline std::size_t thread_count() {
+#ifdef _OPENMP
+  return static_cast<std::size_t>(omp_get_max_threads());
+#else
+  return 1;
+#endif
+}
+
+namespace detail {
+
+/// Calls work(task, thread) for every task. If tasks throw, the first one's exception goes on, so
+/// that errors too are the same on any number of threads.
+template <std::invocable<std::size_t, std::size_t> Work>
+void parallel_tasks(std::size_t tasks, Work work) {
+#ifdef _OPENMP
+  if (tasks > 1 && thread_count() > 1) {
+    std::exception_ptr error;
+    std::size_t failed = tasks;
+#pragma omp parallel for schedule(guided)
+    for (std::size_t task = 0; task < tasks; ++task) {
+      try {
+        work(task, static_cast<std::size_t>(omp_get_thread_num()));
+      } catch (...) {
+#pragma omp critical(vortlet_error)
+        if (task < failed) {
+          failed = task;
+          error = std::current_exception();
+        }
+      }
+    }
+    if (error) std::rethrow_exception(error);
+    return;
+  }
+#endif
+  for (std::size_t task = 0; task < tasks; ++task) work(task, 0);
+}
+
+inline std::size_t chunk_count(std::size_t size, std::size_t chunk) {
+  return (size + chunk - 1) / chunk;
+}
+
+/// Below this many items, waking a thread costs more than a light loop saves.
+inline constexpr std::size_t light_chunk = 4096;
+
+/// Calls work(i) for every i below `size`.
+template <std::invocable<std::size_t> Work>
+void parallel_for(std::size_t size, Work work) {
+  parallel_tasks(chunk_count(size, light_chunk), [&](std::size_t chunk, std::size_t) {
+    const std::size_t end = std::min(size, (chunk + 1) * light_chunk);
+    for (std::size_t i = chunk * light_chunk; i < end; ++i) work(i);
+  });
+}
+
+/// Folds part(begin, end) over pieces that depend on `size` alone, in order.
+template <std::copyable Value, std::invocable<std::size_t, std::size_t> Part,
+          std::invocable<Value, Value> Combine>
+Value parallel_reduce(std::size_t size, Value start, Part part, Combine combine) {
+  constexpr std::size_t most_pieces = 128;
+  const std::size_t piece = std::max(light_chunk, chunk_count(size, most_pieces));
+  const std::size_t pieces = chunk_count(size, piece);
+  std::array<Value, most_pieces> parts;
+  parallel_tasks(pieces, [&](std::size_t k, std::size_t) {
+    parts[k] = part(k * piece, std::min(size, (k + 1) * piece));
+  });
+  for (std::size_t k = 0; k < pieces; ++k) start = combine(start, parts[k]);
+  return start;
+}
+
+/// The largest of zero and every value(i).
+template <std::invocable<std::size_t> Value>
+double parallel_max(std::size_t size, Value value) {
+  const auto larger = [](double a, double b) { return a > b ? a : b; };
+  const auto part = [&](std::size_t begin, std::size_t end) {
+    double largest = 0;
+    for (std::size_t i = begin; i < end; ++i) largest = larger(largest, value(i));
+    return largest;
+  };
+  return parallel_reduce(size, 0.0, part, larger);
+}
+
+/// Scratch space for each thread, kept between calls so that steady work allocates nothing.
+template <std::default_initializable Scratch>
+class PerThread {
+ public:
+  /// Calls work(task, scratch) for every task.
+  template <std::invocable<std::size_t, Scratch&> Work>
+  void run(std::size_t tasks, Work work) {
+    if (slots_.size() < thread_count()) slots_.resize(thread_count());
+    parallel_tasks(
+        tasks, [&](std::size_t task, std::size_t thread) { work(task, slots_[thread].scratch); });
+  }
+
+ private:
+  struct alignas(64) Slot {
+    Scratch scratch;
+  };
+  std::vector<Slot> slots_;
+};
+
+/// Grows `values` to at least `size`, with room to spare, and never shrinks it.
+template <std::default_initializable Value>
+void make_room(std::vector<Value>& values, std::size_t size) {
+  if (values.size() < size) values.resize(2 * size);
+}
+
+}  // namespace detail
+}  // namespace vortlet
