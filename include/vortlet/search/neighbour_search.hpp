@@ -1,0 +1,85 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <vector>
+
+#include "vortlet/core/checks.hpp"
+#include "vortlet/core/parameters.hpp"
+#include "vortlet/particles/validation.hpp"
+#include "vortlet/search/cell_grid.hpp"
+#include "vortlet/search/segments.hpp"
+
+namespace vortlet {
+namespace detail {
+
+inline constexpr Ring paper_ring{0.5, 2};
+
+/// The ring that the parameters ask for, after checking it and the spacing.
+inline Ring checked_ring(const Parameters& parameters, Ring fallback) {
+  const Ring ring{parameters.inner_radius.value_or(fallback.inner),
+                  parameters.outer_radius.value_or(fallback.outer)};
+  require_positive("spacing", parameters.spacing);
+  require_positive("outer_radius", ring.outer);
+  require("inner_radius", ring.inner, ring.inner > 0 && ring.inner < ring.outer,
+          "greater than 0 and less than outer_radius = ", ring.outer);
+  return ring;
+}
+
+/// The period leaves room for widened neighbourhoods to see each particle once.
+template <DomainPolicy Domain>
+CellGrid<Domain> grid_for(const Parameters& parameters, Ring ring) {
+  const Geometry<Domain> geometry(parameters.period, 4 * ring.outer * parameters.spacing);
+  return {geometry, parameters.spacing, ring.outer};
+}
+
+}  // namespace detail
+
+/// The neighbourhoods rh ≤ d ≤ Rh of a set of particles, in O(N) time and memory. The radii
+/// default to the paper's, r = 1/2 and R = 2.
+template <DomainPolicy Domain = Plane>
+class NeighbourSearch {
+ public:
+  template <Particles Storage>
+  NeighbourSearch(const Storage& particles, const Parameters& parameters)
+      : ring_(detail::checked_ring(parameters, detail::paper_ring)),
+        grid_(detail::grid_for<Domain>(parameters, ring_)) {
+    using Scalar = detail::ScalarIn<Storage>;
+    detail::require_valid(particles, detail::largest_coordinate<Scalar>(parameters.spacing));
+    grid_.build(detail::size_of(particles), detail::positions_of(particles));
+  }
+
+  /// Every neighbour of particle i, in ascending order.
+  [[nodiscard]] std::vector<std::size_t> complete(std::size_t i) const {
+    const detail::Neighbours found = find(i);
+    std::vector<std::size_t> indices(found.size);
+    for (std::size_t k = 0; k < found.size; ++k) indices[k] = grid_.particle(found.slot(k));
+    std::sort(indices.begin(), indices.end());
+    return indices;
+  }
+
+  /// The closest neighbour of each 45° segment that has one, anticlockwise from the x axis.
+  [[nodiscard]] std::vector<std::size_t> small(std::size_t i) const {
+    const detail::Neighbours found = find(i);
+    const detail::SmallNeighbourhood<1> closest(found);
+    std::vector<std::size_t> indices;
+    for (std::size_t segment = 0; segment < detail::segment_count; ++segment) {
+      if (closest.has(segment)) indices.push_back(grid_.particle(found.slot(closest.at(segment))));
+    }
+    return indices;
+  }
+
+ private:
+  [[nodiscard]] detail::Neighbours find(std::size_t i) const {
+    detail::require("the particle index", static_cast<double>(i), i < grid_.size(), "less than ",
+                    grid_.size());
+    detail::Neighbours found;
+    grid_.find(grid_.position(grid_.slot(i)), ring_, found);
+    return found;
+  }
+
+  detail::Ring ring_;
+  detail::CellGrid<Domain> grid_;
+};
+
+}  // namespace vortlet

@@ -1,0 +1,211 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <span>
+
+#include "vortlet/stencil/lu.hpp"
+
+namespace vortlet::detail {
+
+/// The revised simplex method for A x = b, x ≥ 0, with one problem in each lane of V.
+///
+/// It keeps the inverse of the basis, so a pivot is a fixed sequence of multiplications and blends
+/// with no branch that depends on a lane. A lane's result does not depend on the other lanes.
+template <std::size_t Rows, Lanes V>
+class LaneSimplex {
+ public:
+  using Column = std::array<V, Rows>;
+
+  /// With costs, one for each column, phase II then minimises cost·x. Zero columns never enter, so
+  /// they can pad the lanes that have fewer columns.
+  LaneSimplex(std::span<const Column> columns, const Column& rhs, std::span<const V> costs = {})
+      : columns_(columns), costs_(costs) {
+    start_from_artificials(rhs);
+    const std::size_t greedy_pivots = 6 * Rows;
+    const std::size_t most_pivots = 40 * Rows + 2 * columns.size();
+    std::size_t pivots = 0;
+    // Dantzig's rule is fast but can cycle on degenerate problems. Bland's cannot.
+    while (pivots < greedy_pivots && pivot<Rule::dantzig>()) ++pivots;
+    while (pivots >= greedy_pivots && pivots < most_pivots && pivot<Rule::bland>()) ++pivots;
+    refine_and_check(rhs);
+  }
+
+  /// The basic columns; -1 marks a place that holds none.
+  [[nodiscard]] const Column& basis() const { return basis_; }
+  [[nodiscard]] const Column& values() const { return values_; }
+  /// Bit i is set if lane i holds a solution, checked against the equations.
+  [[nodiscard]] unsigned solved() const { return solved_; }
+  [[nodiscard]] unsigned unbounded() const { return bits_below(V{}, unbounded_); }
+  [[nodiscard]] unsigned stalled() const { return bits_below(V{}, running_); }
+
+ private:
+  enum class Rule { dantzig, bland };
+  static constexpr bool single = std::same_as<ScalarOf<V>, float>;
+  static constexpr double least_pivot = single ? 1e-4 : 1e-9;
+  static constexpr double least_gain = single ? 1e-5 : 1e-10;
+  static constexpr double negligible = single ? 1e-6 : 1e-13;
+  static constexpr double most_residual = single ? 2e-4 : 2e-11;
+
+  struct Entering {
+    Column column{};
+    V number = splat<V>(-1);
+    V cost{};
+  };
+
+  void start_from_artificials(const Column& rhs) {
+    VORTLET_UNROLL
+    for (std::size_t i = 0; i < Rows; ++i) {
+      inverse_[i][i] = rhs[i] < V{} ? splat<V>(-1) : splat<V>(1);
+      values_[i] = abs(rhs[i]);
+      basis_[i] = splat<V>(-1);
+    }
+  }
+
+  /// Returns whether any lane is still running.
+  template <Rule rule>
+  VORTLET_INLINE bool pivot() {
+    V infeasibility{};
+    VORTLET_UNROLL
+    for (std::size_t i = 0; i < Rows; ++i) infeasibility += basis_[i] < V{} ? values_[i] : V{};
+    optimising_ = infeasibility < splat<V>(10 * negligible) ? splat<V>(1) : optimising_;
+    if (costs_.empty()) running_ = optimising_ > V{} ? V{} : running_;
+    if (stalled() == 0) return false;
+
+    const Entering entering = price<rule>();
+    running_ = entering.number < V{} ? V{} : running_;
+    if (stalled() == 0) return false;
+
+    Column direction;
+    VORTLET_UNROLL
+    for (std::size_t i = 0; i < Rows; ++i) direction[i] = dot(inverse_[i], entering.column);
+    const V row = leaving_row<rule>(direction);
+    unbounded_ = row < V{} ? max(unbounded_, running_ * optimising_) : unbounded_;
+    running_ = row < V{} ? V{} : running_;
+    exchange(running_ > V{} ? row : splat<V>(-1), direction, entering);
+    return true;
+  }
+
+  template <Rule rule>
+  VORTLET_INLINE Entering price() const {
+    Column duals{};
+    VORTLET_UNROLL
+    for (std::size_t i = 0; i < Rows; ++i) {
+      const V cost = basis_[i] < V{} ? splat<V>(1) - optimising_ : basic_costs_[i] * optimising_;
+      VORTLET_UNROLL
+      for (std::size_t k = 0; k < Rows; ++k) duals[k] += cost * inverse_[i][k];
+    }
+    Entering best;
+    V best_gain = splat<V>(least_gain);
+    V number{};
+    for (std::size_t j = 0; j < columns_.size(); ++j, number += splat<V>(1)) {
+      const V cost = costs_.empty() ? V{} : costs_[j];
+      const V gain = dot(duals, columns_[j]) - cost * optimising_;
+      const MaskOf<V> better = gain > best_gain;
+      best_gain = rule == Rule::dantzig ? max(gain, best_gain)
+                  : better              ? splat<V>(1e30)
+                                        : best_gain;
+      best.number = better ? number : best.number;
+      best.cost = better ? cost : best.cost;
+      VORTLET_UNROLL
+      for (std::size_t k = 0; k < Rows; ++k)
+        best.column[k] = better ? columns_[j][k] : best.column[k];
+    }
+    return best;
+  }
+
+  /// The ratio test. Returns -1 where nothing limits the step.
+  template <Rule rule>
+  VORTLET_INLINE V leaving_row(const Column& direction) const {
+    V row = splat<V>(-1);
+    V tightest{};
+    V lowest_column{};
+    VORTLET_UNROLL
+    for (std::size_t i = 0; i < Rows; ++i) {
+      // In phase II an artificial variable must stay at zero, so it blocks both directions.
+      const V rate = basis_[i] * optimising_ < V{} ? abs(direction[i]) : direction[i];
+      const V room = values_[i] > splat<V>(negligible) ? values_[i] : V{};
+      // The offset makes the largest pivot win among degenerate rows.
+      V tightness = rate > splat<V>(least_pivot) ? rate / (room + splat<V>(negligible / 100)) : V{};
+      if constexpr (rule == Rule::bland) {
+        tightness = (room == V{} && tightness > V{}) ? splat<V>(1e30) : tightness;
+        const MaskOf<V> wins = tightness > tightest ||
+                               (tightness == tightest && row >= V{} && basis_[i] < lowest_column);
+        row = wins ? splat<V>(static_cast<double>(i)) : row;
+        lowest_column = wins ? basis_[i] : lowest_column;
+      } else {
+        row = tightness > tightest ? splat<V>(static_cast<double>(i)) : row;
+      }
+      tightest = max(tightness, tightest);
+    }
+    return row;
+  }
+
+  /// Leaves the lanes whose row is -1 as they are.
+  VORTLET_INLINE void exchange(V row, const Column& direction, const Entering& entering) {
+    Column pivot_row{};
+    V pivot_value = splat<V>(1);
+    V step{};
+    VORTLET_UNROLL
+    for (std::size_t i = 0; i < Rows; ++i) {
+      const MaskOf<V> leaves = row == splat<V>(static_cast<double>(i));
+      pivot_value = leaves ? direction[i] : pivot_value;
+      step = leaves ? values_[i] : step;
+      VORTLET_UNROLL
+      for (std::size_t k = 0; k < Rows; ++k) pivot_row[k] = leaves ? inverse_[i][k] : pivot_row[k];
+    }
+    const V scale = splat<V>(1) / pivot_value;
+    step = max(step * scale, V{});
+    VORTLET_UNROLL
+    for (std::size_t k = 0; k < Rows; ++k) pivot_row[k] *= scale;
+    VORTLET_UNROLL
+    for (std::size_t i = 0; i < Rows; ++i) {
+      const MaskOf<V> leaves = row == splat<V>(static_cast<double>(i));
+      basis_[i] = leaves ? entering.number : basis_[i];
+      basic_costs_[i] = leaves ? entering.cost : basic_costs_[i];
+      values_[i] = leaves ? step : values_[i] - direction[i] * step;
+      VORTLET_UNROLL
+      for (std::size_t k = 0; k < Rows; ++k) {
+        inverse_[i][k] = leaves ? pivot_row[k] : inverse_[i][k] - direction[i] * pivot_row[k];
+      }
+    }
+  }
+
+  /// One step of iterative refinement takes out the rounding that the pivots piled up.
+  void refine_and_check(const Column& rhs) {
+    const Column error = residual(rhs);
+    VORTLET_UNROLL
+    for (std::size_t i = 0; i < Rows; ++i) {
+      values_[i] = basis_[i] < V{} ? V{} : max(values_[i] + dot(inverse_[i], error), V{});
+    }
+    solved_ = ~0U;
+    for (const V& left : residual(rhs)) solved_ &= bits_below(abs(left), splat<V>(most_residual));
+  }
+
+  [[nodiscard]] Column residual(Column rhs) const {
+    V number{};
+    for (const Column& column : columns_) {
+      V value{};
+      VORTLET_UNROLL
+      for (std::size_t i = 0; i < Rows; ++i) value = basis_[i] == number ? values_[i] : value;
+      VORTLET_UNROLL
+      for (std::size_t k = 0; k < Rows; ++k) rhs[k] -= value * column[k];
+      number += splat<V>(1);
+    }
+    return rhs;
+  }
+
+  std::span<const Column> columns_;
+  std::span<const V> costs_;
+  std::array<Column, Rows> inverse_{};
+  Column values_{};
+  Column basis_{};
+  Column basic_costs_{};
+  // Flags are lanes of 0 and 1, which compilers keep in registers better than masks.
+  V running_ = splat<V>(1);
+  V optimising_{};
+  V unbounded_{};
+  unsigned solved_ = 0;
+};
+
+}  // namespace vortlet::detail

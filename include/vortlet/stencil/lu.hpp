@@ -1,0 +1,58 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "vortlet/core/pack.hpp"
+
+namespace vortlet::detail {
+
+template <std::size_t Rows, Lanes V>
+VORTLET_INLINE V dot(const std::array<V, Rows>& a, const std::array<V, Rows>& b) {
+  V total = a[0] * b[0];
+  VORTLET_UNROLL
+  for (std::size_t k = 1; k < Rows; ++k) total += a[k] * b[k];
+  return total;
+}
+
+/// Solves Σ x[j]·columns[j] = rhs in every lane, by unrolled elimination with partial pivoting.
+/// A singular lane gets a finite answer that fails its equations, so check the residual.
+template <std::size_t Rows, Lanes V>
+VORTLET_INLINE std::array<V, Rows> solve_square(std::array<std::array<V, Rows>, Rows> columns,
+                                                std::array<V, Rows> rhs) {
+  std::array<V, Rows> reciprocals;
+  VORTLET_UNROLL
+  for (std::size_t k = 0; k < Rows; ++k) {
+    VORTLET_UNROLL
+    for (std::size_t i = k + 1; i < Rows; ++i) {
+      const MaskOf<V> larger = abs(columns[k][i]) > abs(columns[k][k]);
+      const auto swap_rows = [&](std::array<V, Rows>& column) {
+        const V upper = column[k];
+        column[k] = larger ? column[i] : upper;
+        column[i] = larger ? upper : column[i];
+      };
+      VORTLET_UNROLL
+      for (std::size_t j = k; j < Rows; ++j) swap_rows(columns[j]);
+      swap_rows(rhs);
+    }
+    const V one = splat<V>(1);
+    reciprocals[k] = one / (abs(columns[k][k]) > splat<V>(1e-10) ? columns[k][k] : one);
+    VORTLET_UNROLL
+    for (std::size_t i = k + 1; i < Rows; ++i) {
+      const V factor = columns[k][i] * reciprocals[k];
+      VORTLET_UNROLL
+      for (std::size_t j = k + 1; j < Rows; ++j) columns[j][i] -= factor * columns[j][k];
+      rhs[i] -= factor * rhs[k];
+    }
+  }
+  VORTLET_UNROLL
+  for (std::size_t done = 0; done < Rows; ++done) {
+    const std::size_t k = Rows - 1 - done;
+    rhs[k] *= reciprocals[k];
+    VORTLET_UNROLL
+    for (std::size_t i = 0; i < k; ++i) rhs[i] -= columns[k][i] * rhs[k];
+  }
+  return rhs;
+}
+
+}  // namespace vortlet::detail
