@@ -1,0 +1,101 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <concepts>
+#include <cstdint>
+#include <numeric>
+#include <span>
+#include <vector>
+
+#include "vortlet/core/checks.hpp"
+#include "vortlet/core/parallel.hpp"
+#include "vortlet/core/parameters.hpp"
+#include "vortlet/core/team.hpp"
+
+namespace vortlet::detail {
+
+/// The share of Σ|Γ| that may go undiffused. The paper's bound has units, so it is taken relative
+/// to a length scale and kept in a range where a wrong scale does little harm.
+inline double undiffused_share(const Parameters& parameters, int order) {
+  require_positive("length_scale", parameters.length_scale);
+  require_positive("reduction_constant", parameters.reduction_constant);
+  if (const auto share = parameters.undiffused_share) {
+    require("undiffused_share", *share, *share >= 0 && *share < 1, "in [0, 1)");
+    return *share;
+  }
+  const double resolution = parameters.spacing / parameters.length_scale;
+  return std::clamp(parameters.reduction_constant * std::pow(resolution, order + 2), 1e-12, 1e-3);
+}
+
+/// Finds the weakest particles that together hold at most a share of Σ|Γ|, by radix selection in
+/// O(N). Magnitudes that agree to 22 bits count as tied and are all kept, so the choice does not
+/// depend on the order of the particles.
+class WeakestShare {
+ public:
+  /// Returns the magnitude below which particles are weak. Zero is always weak.
+  template <std::invocable<std::size_t> Amount, TeamPolicy Team>
+  double threshold(std::size_t size, Amount amount, double share, const Team& team) {
+    constexpr double least_normal = std::numeric_limits<double>::min();
+    const auto magnitude = [&](std::size_t i) { return std::abs(amount(i)); };
+    int shift = 52;
+    tally(size, magnitude, shift, team);
+    total_ = std::accumulate(sums_.begin(), sums_.end(), 0.0);
+    double budget = share * total_;
+    if (budget == 0) return least_normal;
+    Bits prefix = spend(budget) << shift;
+
+    make_room(undecided_, 1024);
+    std::size_t count = 0;
+    for (std::size_t i = 0; i < size; ++i) {
+      undecided_[count] = magnitude(i);
+      count += (std::bit_cast<Bits>(magnitude(i)) ^ prefix) >> shift == 0;
+      if (count == undecided_.size()) [[unlikely]]
+        make_room(undecided_, count + 1);
+    }
+    while (shift > 30) {
+      const auto within = [&, decided = shift](std::size_t k) {
+        return (std::bit_cast<Bits>(undecided_[k]) ^ prefix) >> decided == 0 ? undecided_[k] : 0.0;
+      };
+      shift -= digit_bits;
+      tally(count, within, shift, team);
+      prefix |= spend(budget) << shift;
+    }
+    return std::max(std::bit_cast<double>(prefix), least_normal);
+  }
+
+  /// Σ|Γ| at the last call.
+  [[nodiscard]] double total() const { return total_; }
+
+ private:
+  using Bits = std::uint64_t;
+  static constexpr int digit_bits = 11;
+  static constexpr std::size_t digits = std::size_t{1} << digit_bits;
+
+  template <std::invocable<std::size_t> Magnitude, TeamPolicy Team>
+  void tally(std::size_t size, Magnitude magnitude, int shift, const Team& team) {
+    sums_.assign(digits, 0);
+    for (std::size_t i = 0; i < size; ++i) {
+      const double value = magnitude(i);
+      sums_[(std::bit_cast<Bits>(value) >> shift) % digits] += value;
+    }
+    team.sum(sums_);
+  }
+
+  /// Pays for whole digits from the lowest up, and returns the first that the budget cannot cover.
+  Bits spend(double& budget) const {
+    for (Bits digit = 0; digit < digits; ++digit) {
+      if (sums_[digit] > budget) return digit;
+      budget -= sums_[digit];
+    }
+    return 0;
+  }
+
+  double total_ = 0;
+  std::vector<double> sums_;
+  std::vector<double> undecided_;
+};
+
+}  // namespace vortlet::detail

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "vortlet/core/internals.hpp"
+#include "vortlet/diffusion/reduction.hpp"
+#include "vortlet/diffusion/stencil_scheme.hpp"
+#include "vortlet/diffusion/thinning.hpp"
+#include "vortlet/particles/compaction.hpp"
+
+namespace vortlet {
+
+/// Removes the weaker of two particles that are closer than h/2, keeping every moment up to degree
+/// n + 1, and the negligible particles beyond the rim, keeping circulation. Unless the scheme is
+/// corrected, no neighbour changes sign and Σ|Γ| does not grow.
+template <Real T = double, StencilScheme Scheme = DefaultStencils>
+class Removal {
+ public:
+  explicit Removal(const Parameters& parameters, const typename Scheme::Team& team = {})
+      : team_(team),
+        spacing_(parameters.spacing),
+        thinning_(parameters,
+                  detail::checked_ring(parameters, {Scheme::inner_radius, Scheme::outer_radius}),
+                  !Scheme::corrected, team),
+        rim_budget_(detail::undiffused_share(parameters, Scheme::order) / 100) {}
+
+  /// Removes particles from a cloud and returns how many. The others keep their order.
+  std::size_t apply(Cloud<T>& cloud) {
+    const std::size_t removed = plan(cloud);
+    detail::parallel_for(cloud.size(), [&](std::size_t i) {
+      if (!thinning_.removed(i)) cloud.gamma()[i] = static_cast<T>(thinning_.gamma(i));
+    });
+    if (removed > 0) detail::close_gaps(cloud, new_index_);
+    return removed;
+  }
+
+  /// Decides which particles go and returns how many, but changes nothing. Follow it with
+  /// redistribute on circulation and every other amount, then compact on every array.
+  template <Particles Storage>
+  std::size_t plan(const Storage& particles) {
+    team_.together(
+        [&] { detail::require_valid(particles, detail::largest_coordinate<T>(spacing_)); });
+    const std::size_t size = detail::size_of(particles);
+    const double weak = weakest_.threshold(size, detail::amounts_of(particles), rim_budget_, team_);
+    // A cloud with no circulation has no rim.
+    thinning_.run(particles, weakest_.total() > 0 ? weak : 0);
+    new_index_.resize(size);
+    detail::Index kept = 0;
+    for (std::size_t i = 0; i < size; ++i)
+      new_index_[i] = thinning_.removed(i) ? detail::no_index : kept++;
+    return size - kept;
+  }
+
+  /// Where particle i of the last apply or plan went; nothing if it was removed.
+  [[nodiscard]] std::optional<std::size_t> new_index(std::size_t i) const {
+    detail::require("the particle index", static_cast<double>(i), i < new_index_.size(),
+                    "less than ", new_index_.size());
+    return new_index_[i] == detail::no_index ? std::nullopt
+                                             : std::optional<std::size_t>(new_index_[i]);
+  }
+
+  /// Hands the amounts of the removed particles to their neighbours, as their circulation was.
+  template <Field Values>
+  requires std::same_as<typename Scheme::Team, detail::Solo>
+  void redistribute(Values&& amounts) const {
+    using Value = std::remove_reference_t<decltype(detail::entry(amounts, 0))>;
+    detail::require_size("the field", detail::size_of(amounts), new_index_.size());
+    for (const auto& [from, to, share] : thinning_.transfers()) {
+      detail::entry(amounts, to) += static_cast<Value>(share * detail::entry(amounts, from));
+    }
+  }
+
+  /// Erases the entries of the removed particles.
+  template <std::movable Value>
+  void compact(std::vector<Value>& values) const {
+    detail::require_size("the vector", values.size(), new_index_.size());
+    const std::size_t kept = detail::close_gaps(std::span(values), new_index_);
+    values.erase(values.begin() + static_cast<std::ptrdiff_t>(kept), values.end());
+  }
+
+ private:
+  friend struct detail::Internals;
+
+  typename Scheme::Team team_;
+  double spacing_;
+  detail::Thinning<Scheme::order, typename Scheme::Domain, typename Scheme::Team> thinning_;
+  double rim_budget_;
+  detail::WeakestShare weakest_;
+  std::vector<detail::Index> new_index_;
+};
+
+}  // namespace vortlet

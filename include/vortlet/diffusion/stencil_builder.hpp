@@ -1,0 +1,157 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "vortlet/diffusion/ladder.hpp"
+#include "vortlet/diffusion/supports.hpp"
+
+namespace vortlet::detail {
+
+/// Gives every diffused particle a stencil, trying the cheapest way first.
+///
+/// Kept supports, small and complete neighbourhoods run in SIMD lanes on all threads. The few
+/// particles left over then climb the ladder one by one in index order, so insertion depends on
+/// neither the thread count nor the position of the cloud.
+template <int Order, DomainPolicy Domain>
+class StencilBuilder {
+ public:
+  explicit StencilBuilder(const StencilRules& rules) : rules_(rules), ladder_(rules) {}
+
+  /// `diffused` has a flag for each of the first particles of the grid.
+  void solve_without_insertion(const CellGrid<Domain>& grid,
+                               std::span<const std::uint8_t> diffused) {
+    stencils_.resize(grid.size());
+    if (rules_.keep_supports) supports_.resize(diffused.size());
+    const std::size_t chunks = chunk_count(grid.size(), chunk_size);
+    if (outcomes_.size() < chunks) outcomes_.resize(chunks);
+    scratch_.run(chunks, [&](std::size_t chunk, Scratch& scratch) {
+      solve_chunk(grid, diffused, chunk, scratch);
+    });
+    counts_ = {};
+    waiting_.clear();
+    for (const Outcome& outcome : std::span(outcomes_).first(chunks)) {
+      counts_ += outcome.counts;
+      waiting_.insert(waiting_.end(), outcome.waiting.begin(), outcome.waiting.end());
+    }
+    std::sort(waiting_.begin(), waiting_.end());
+  }
+
+  /// The particles that still lack a stencil, in ascending order.
+  [[nodiscard]] std::span<const Index> waiting() const { return waiting_; }
+
+  void climb(CellGrid<Domain>& grid, Index particle) {
+    const Index slot = grid.slot(particle);
+    accept(grid, slot, ladder_.climb(grid, slot, counts_));
+  }
+
+  /// Gives the particles added to the grid empty stencils.
+  void cover(const CellGrid<Domain>& grid) {
+    while (stencils_.size() < grid.size()) {
+      stencils_.push_back(Stencil<Order>::none(static_cast<Index>(stencils_.size())));
+    }
+  }
+
+  [[nodiscard]] std::span<const Stencil<Order>> stencils() const { return stencils_; }
+  [[nodiscard]] const StencilCounts& counts() const { return counts_; }
+  [[nodiscard]] std::vector<Support<Order>>& supports() { return supports_; }
+  [[nodiscard]] const std::vector<Support<Order>>& supports() const { return supports_; }
+
+ private:
+  static constexpr std::size_t chunk_size = 512;
+
+  struct Scratch {
+    Scratch() {
+      for (auto* slots : {&warm, &cold, &retry}) slots->reserve(chunk_size);
+    }
+    std::vector<Index> warm, cold, retry;
+    Neighbours found;
+    StencilBatch<Order> batch;
+  };
+
+  struct Outcome {
+    Outcome() { waiting.reserve(chunk_size); }
+    StencilCounts counts;
+    std::vector<Index> waiting;
+  };
+
+  void solve_chunk(const CellGrid<Domain>& grid, std::span<const std::uint8_t> diffused,
+                   std::size_t chunk, Scratch& scratch) {
+    Outcome& outcome = outcomes_[chunk];
+    outcome.counts = {};
+    for (auto* slots : {&scratch.warm, &scratch.cold, &scratch.retry, &outcome.waiting})
+      slots->clear();
+
+    const std::size_t end = std::min(grid.size(), (chunk + 1) * chunk_size);
+    for (auto slot = static_cast<Index>(chunk * chunk_size); slot < end; ++slot) {
+      const Index particle = grid.particle(slot);
+      if (particle >= diffused.size() || !diffused[particle]) {
+        stencils_[slot] = Stencil<Order>::none(slot);
+      } else if (rules_.keep_supports && supports_[particle].fourth_moment > 0) {
+        scratch.warm.push_back(slot);
+      } else {
+        scratch.cold.push_back(slot);
+      }
+    }
+    const std::size_t without_support = scratch.cold.size();
+    Reweigher<Order, Domain>::run(grid, rules_.ring, supports_, scratch.warm, stencils_,
+                                  scratch.cold);
+    outcome.counts.kept = scratch.warm.size() - (scratch.cold.size() - without_support);
+
+    const auto wait = [&](Index slot) { outcome.waiting.push_back(grid.particle(slot)); };
+    const auto retry = [&](Index slot) { scratch.retry.push_back(slot); };
+    outcome.counts.small = solve_each(grid, scratch.cold, scratch, retry, [&](Index slot) {
+      const SmallNeighbourhoodFor<Order> small(scratch.found);
+      if (rules_.fill_every_segment && small.empty_segments() > 0) return wait(slot);
+      if (!rules_.small_neighbourhoods) return retry(slot);
+      scratch.batch.add(slot, scratch.found, small);
+    });
+    outcome.counts.complete = solve_each(grid, scratch.retry, scratch, wait, [&](Index slot) {
+      scratch.batch.add(slot, scratch.found);
+    });
+  }
+
+  /// Searches around each slot, lets `enter` put it in the batch, and returns how many succeeded.
+  template <std::invocable<Index> Failed, std::invocable<Index> Enter>
+  std::size_t solve_each(const CellGrid<Domain>& grid, std::span<const Index> slots,
+                         Scratch& scratch, Failed failed, Enter enter) {
+    std::size_t count = 0;
+    const auto solved = [&](Index slot, const Stencil<Order>& stencil) {
+      accept(grid, slot, stencil);
+      ++count;
+    };
+    for (const Index slot : slots) {
+      grid.find(grid.position(slot), rules_.ring, scratch.found);
+      enter(slot);
+      if (scratch.batch.full()) scratch.batch.solve(rules_.least_error, solved, failed);
+    }
+    scratch.batch.solve(rules_.least_error, solved, failed);
+    return count;
+  }
+
+  void accept(const CellGrid<Domain>& grid, Index slot, const Stencil<Order>& stencil) {
+    stencils_[slot] = stencil;
+    if (!rules_.keep_supports) return;
+    Support<Order>& support = supports_[grid.particle(slot)];
+    support.fourth_moment = stencil.fourth_moment;
+    VORTLET_UNROLL
+    for (std::size_t k = 0; k < Stencil<Order>::size; ++k) {
+      support.neighbours[k] = grid.particle(stencil.targets[k]);
+      if (stencil.targets[k] == slot) support.fourth_moment = 0;
+    }
+  }
+
+  StencilRules rules_;
+  Ladder<Order, Domain> ladder_;
+  std::vector<Stencil<Order>> stencils_;  // By slot.
+  std::vector<Support<Order>> supports_;  // By particle.
+  std::vector<Outcome> outcomes_;
+  std::vector<Index> waiting_;
+  StencilCounts counts_;
+  PerThread<Scratch> scratch_;
+};
+
+}  // namespace vortlet::detail
