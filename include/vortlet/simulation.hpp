@@ -1,0 +1,148 @@
+#pragma once
+
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <functional>
+#include <limits>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "vortlet/simulation/engine.hpp"
+#include "vortlet/simulation/schemes.hpp"
+#include "vortlet/velocity/vorticity.hpp"
+
+namespace vortlet {
+
+/// A viscous flow in two dimensions: a cloud, the policies that advance it, and the time loop.
+/// A call that throws leaves it as it was before that call's last step.
+template <Real T = double, SimulationScheme Scheme = DefaultScheme>
+class Simulation {
+ public:
+  using Scalar = T;
+  using Velocity = typename Scheme::Velocity;
+  using Integrator = typename Scheme::Integrator;
+  static_assert(VelocityPolicy<Velocity, T>,
+                "a scheme's Velocity needs evaluate(sources, x, y, u, v)");
+  static_assert(IntegratorPolicy<Integrator>,
+                "a scheme's Integrator must be a RungeKutta or an Imex");
+
+  /// Instances of the policies, for those that need more than their defaults.
+  struct Policies {
+    std::optional<Velocity> velocity{};
+    Integrator integrator{};
+    typename Scheme::Team team{};
+  };
+
+  Simulation(Cloud<T> cloud, const Parameters& parameters, Policies policies = {})
+      : engine_(parameters,
+                policies.velocity ? std::move(*policies.velocity)
+                                  : default_velocity(parameters, policies.team),
+                policies.integrator, policies.team) {
+    state_.phase.particles = std::move(cloud);
+    engine_.admit(state_.phase);
+  }
+
+  [[nodiscard]] double time() const { return state_.time; }
+  [[nodiscard]] std::size_t steps() const { return state_.steps; }
+  [[nodiscard]] const Cloud<T>& cloud() const { return state_.phase.particles; }
+  /// They keep their order, and their circulation is zero.
+  [[nodiscard]] const Cloud<T>& tracers() const { return state_.phase.tracers; }
+  [[nodiscard]] const Parameters& parameters() const { return engine_.parameters(); }
+  [[nodiscard]] const Statistics& statistics() const { return engine_.flow.statistics; }
+
+  /// Takes steps until the time is exactly `end_time`, and calls observer(*this) after each. An
+  /// observer that returns false stops the loop.
+  template <std::invocable<Simulation&> Observer>
+  void advance_to(double end_time, Observer&& observer) {
+    const double rounding = 4 * std::numeric_limits<double>::epsilon() * std::abs(time());
+    detail::require("end_time", end_time, end_time >= time() - rounding,
+                    "at least the present time ", time());
+    if (end_time <= time() + rounding) state_.time = end_time;
+    while (time() < end_time) {
+      engine_.step(state_, end_time);
+      if constexpr (std::same_as<std::invoke_result_t<Observer, Simulation&>, bool>) {
+        if (!observer(*this)) return;
+      } else {
+        observer(*this);
+      }
+    }
+  }
+
+  void advance_to(double end_time) {
+    advance_to(end_time, [](const Simulation&) {});
+  }
+
+  /// Appends particles, as when vorticity is shed into the flow.
+  void add_particles(const Cloud<T>& particles) {
+    add({particles, {}});
+    state_.least_strength = 0;
+  }
+
+  /// Appends points that move with the flow and do not act on it.
+  void add_tracers(std::span<const Point<T>> positions) { add({{}, empty_particles(positions)}); }
+
+  /// Adds velocity(time, position) to the induced one: a free stream, for example. It must be free
+  /// of divergence and curl. It is called from one thread, and checkpoints do not hold it.
+  void set_external_velocity(std::function<Point<T>(double, Point<T>)> velocity) {
+    engine_.flow.external_velocity = std::move(velocity);
+  }
+
+  [[nodiscard]] std::vector<Point<T>> velocity_at(std::span<const Point<T>> points) const {
+    Cloud<T> result;
+    result.resize(points.size());
+    engine_.flow.velocity_at(time(), cloud(), empty_particles(points), result);
+    std::vector<Point<T>> velocities(points.size());
+    for (std::size_t i = 0; i < points.size(); ++i) velocities[i] = result.position(i);
+    return velocities;
+  }
+
+  /// With the blobs of the velocity policy or, if it has none, Gaussians of the scheme's radius.
+  [[nodiscard]] std::vector<T> vorticity_at(std::span<const Point<T>> points) const {
+    if constexpr (requires { engine_.flow.velocity.vorticity_at(cloud(), points); }) {
+      return engine_.flow.velocity.vorticity_at(cloud(), points);
+    } else {
+      return detail::vorticity_at<Gaussian<>>(cloud(), points, Scheme::velocity(parameters()),
+                                              engine_.team());
+    }
+  }
+
+ private:
+  friend struct detail::Internals;
+
+  static Velocity default_velocity(const Parameters& parameters,
+                                   const typename Scheme::Team& team) {
+    detail::require_positive("spacing", parameters.spacing);
+    if constexpr (std::constructible_from<Velocity, VelocityParameters, typename Scheme::Team>) {
+      return Velocity(Scheme::velocity(parameters), team);
+    } else if constexpr (std::constructible_from<Velocity, VelocityParameters>) {
+      return Velocity(Scheme::velocity(parameters));
+    } else if constexpr (std::default_initializable<Velocity>) {
+      return {};
+    } else {
+      throw ParameterError("this scheme's Velocity has no defaults: pass one as {.velocity = ...}");
+    }
+  }
+
+  static Cloud<T> empty_particles(std::span<const Point<T>> positions) {
+    Cloud<T> particles;
+    Access<Cloud<T>>::append(particles, positions);
+    return particles;
+  }
+
+  void add(const detail::Phase<T>& extra) {
+    detail::Phase<T> grown = state_.phase;
+    detail::append(grown.particles, extra.particles);
+    detail::append(grown.tracers, extra.tracers);
+    engine_.admit(grown);
+    state_.phase = std::move(grown);
+  }
+
+  detail::State<T> state_;
+  /// Probes use its scratch space, so even const calls are for one thread at a time.
+  mutable detail::Engine<T, Scheme> engine_;
+};
+
+}  // namespace vortlet

@@ -1,0 +1,118 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <numeric>
+#include <vector>
+
+#include "vortlet/core/checks.hpp"
+#include "vortlet/time/phase.hpp"
+#include "vortlet/time/tableaux.hpp"
+
+namespace vortlet::detail {
+
+/// evaluate(time, phase, rates) may append empty particles to the phase. It sizes and fills the
+/// rates, and returns the longest Euler step that is stable there.
+template <class S, class T>
+concept ExplicitSystem = requires(S system, double time, Phase<T>& phase) {
+  { system.evaluate(time, phase, phase) } -> std::same_as<double>;
+};
+
+/// Advances positions and circulations together, with new rates of both at every stage.
+template <Real T>
+class RungeKuttaStepper {
+ public:
+  static constexpr bool implicit = false;
+
+  explicit RungeKuttaStepper(const RungeKutta& method)
+      : method_(method), rates_(method.rows.size()) {
+    const auto stages = static_cast<double>(method.rows.size());
+    require("the number of stages", stages, stages >= 1 && stages <= most_stages, "from 1 to ",
+            most_stages);
+    for (std::size_t s = 0; s < method.rows.size(); ++s) {
+      require_size("a row of the tableau", method.rows[s].size(), s + 1);
+    }
+    const double total = std::accumulate(method.rows.back().begin(), method.rows.back().end(), 0.0);
+    require("the sum of the tableau's last row", total, std::abs(total - 1) < 1e-9, "1");
+    require_positive("stability", method.stability);
+    require_positive("order", method.order);
+  }
+
+  [[nodiscard]] int order() const { return method_.order; }
+  [[nodiscard]] double stability() const { return method_.stability; }
+  [[nodiscard]] const Phase<T>& first_rates() const { return rates_[0]; }
+
+  /// Evaluates the first stage, which does not depend on the step, and returns its Euler bound.
+  template <ExplicitSystem<T> System>
+  double begin(System& system, double time, Phase<T>& start) {
+    first_bound_ = system.evaluate(time, start, rates_[0]);
+    return first_bound_;
+  }
+
+  /// Writes the phase after `step` to `result`. Returns the longest step that the stages allow: if
+  /// that is less than `step`, there is no result, and a shorter step may be tried.
+  template <ExplicitSystem<T> System>
+  double finish(System& system, double time, double step, Phase<T>& start, Phase<T>& result,
+                History<T>& /*history*/) {
+    double allowed = stability() * first_bound_;
+    for (std::size_t stage = 1; within(step, allowed); ++stage) {
+      const std::vector<double>& row = method_.rows[stage - 1];
+      combine(start, row, step, result);
+      if (stage == rates_.size()) return std::max(allowed, step);
+      const double elapsed = step * std::accumulate(row.begin(), row.end(), 0.0);
+      allowed =
+          std::min(allowed, stability() * system.evaluate(time + elapsed, result, rates_[stage]));
+      trace_back(result.particles, stage, elapsed, start.particles);
+    }
+    return allowed;
+  }
+
+  /// Landing on an end time may stretch a step by a rounding error.
+  static bool within(double step, double bound) { return step <= bound * (1 + 1e-5); }
+
+ private:
+  static constexpr std::size_t most_stages = 16;
+
+  void combine(const Phase<T>& start, const std::vector<double>& row, double step,
+               Phase<T>& result) const {
+    result.resize_like(start);
+    for (std::size_t c = 0; c < Phase<T>::component_count; ++c) {
+      std::array<const T*, most_stages> rates{};
+      std::array<double, most_stages> weights{};
+      std::size_t terms = 0;
+      for (std::size_t s = 0; s < row.size(); ++s) {
+        rates[terms] = rates_[s].component(c).data();
+        weights[terms] = step * row[s];
+        terms += row[s] != 0;
+      }
+      const T* const from = start.component(c).data();
+      T* const to = result.component(c).data();
+      parallel_for(start.component(c).size(), [&](std::size_t i) {
+        double change = 0;
+        for (std::size_t k = 0; k < terms; ++k) change += weights[k] * rates[k][i];
+        to[i] = static_cast<T>(from[i] + change);
+      });
+    }
+  }
+
+  /// A particle inserted at a stage has been empty so far and has influenced nothing. So it can be
+  /// given a past, along its present velocity, and the step need not be redone.
+  void trace_back(const Cloud<T>& particles, std::size_t stage, double elapsed, Cloud<T>& start) {
+    for (std::size_t i = start.size(); i < particles.size(); ++i) {
+      const Point<T> velocity = rates_[stage].particles.position(i);
+      const Point<T> p = particles.position(i);
+      start.add(
+          {static_cast<T>(p.x - elapsed * velocity.x), static_cast<T>(p.y - elapsed * velocity.y)},
+          0);
+      for (std::size_t s = 0; s < stage; ++s) rates_[s].particles.add(velocity, 0);
+    }
+  }
+
+  RungeKutta method_;
+  std::vector<Phase<T>> rates_;
+  double first_bound_ = unbounded;
+};
+
+}  // namespace vortlet::detail

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "vortlet/core/scalar.hpp"
+
+namespace vortlet {
+
+/// The time scales at the start of a step, from which a scheme chooses it. One that does not
+/// apply, such as a viscous bound without viscosity, is huge.
+struct StepLimits {
+  double a_priori = 0;      ///< (rh)²/(4ν)
+  double a_posteriori = 0;  ///< The longest Euler step that the present stencils allow.
+  double cfl = 0;           ///< h/max|u|
+  double relative_cfl = 0;  ///< The same in the frame that moves with the cloud.
+  double turnover = 0;      ///< 1/max|∇u|, from differences between nearby particles.
+  double stability = 1;     ///< How many Euler bounds the integrator may take in a step.
+  int order = 1;            ///< The integrator's.
+};
+
+namespace detail {
+
+/// A step in which particles pass at most `spacings` others and turn by at most `angle`, for an
+/// integrator of fourth order. One of lower order gets the step with the same error in a turn.
+inline double convective_step(const StepLimits& limits, double spacings, double angle) {
+  const double step =
+      std::min({spacings * limits.relative_cfl, angle * limits.turnover, 16 * limits.cfl});
+  if (limits.order >= 4) return step;
+  double error = std::pow(step / limits.turnover, 4) / 120;
+  for (int factor = 2; factor <= limits.order + 1; ++factor) error *= factor;
+  const double matching = limits.turnover * std::pow(error, 1.0 / limits.order);
+  return std::min(step, std::max(matching, limits.cfl / 8));
+}
+
+/// The next step towards an end that is `remaining` away. The last two share what is left, so
+/// that neither is a sliver.
+inline double landing_step(double step, double remaining) {
+  if (remaining <= step * (1 + 1e-6)) return remaining;
+  return remaining < 2 * step * (1 - 1e-6) ? remaining / 2 : step;
+}
+
+}  // namespace detail
+}  // namespace vortlet

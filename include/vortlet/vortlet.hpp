@@ -1,0 +1,16 @@
+#pragma once
+
+// Everything but the opt-in headers: vortlet/mpi/mpi.hpp and vortlet/time/boomer_amg.hpp.
+
+#include "vortlet/diffusion/laplacian.hpp"
+#include "vortlet/diffusion/removal.hpp"
+#include "vortlet/io/csv.hpp"
+#include "vortlet/io/vtk.hpp"
+#include "vortlet/particles/adaptors.hpp"
+#include "vortlet/particles/invariants.hpp"
+#include "vortlet/particles/seeding.hpp"
+#include "vortlet/search/neighbour_search.hpp"
+#include "vortlet/simulation.hpp"
+#include "vortlet/stencil/simplex.hpp"
+#include "vortlet/velocity/direct_sum.hpp"
+#include "vortlet/velocity/fmm.hpp"
