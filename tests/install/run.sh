@@ -21,7 +21,8 @@ unset CXXFLAGS CMAKE_BUILD_TYPE
 export OMP_WAIT_POLICY=passive
 
 compiler=("${CXX:-g++}" -std=c++20 -Wall -Wextra -Werror)
-read -ra eigen <<<"$(pkg-config --cflags eigen3)"
+# As a system path, because Eigen 3.4 has warnings of its own with AVX-512.
+read -ra eigen <<<"$(pkg-config --cflags eigen3 | sed 's/^-I/-isystem/')"
 includes=(-I"$root/include" "${eigen[@]}")
 
 fail() {
