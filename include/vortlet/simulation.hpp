@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
@@ -10,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "vortlet/particles/invariants.hpp"
 #include "vortlet/simulation/engine.hpp"
 #include "vortlet/simulation/schemes.hpp"
 #include "vortlet/velocity/vorticity.hpp"
@@ -43,6 +45,7 @@ class Simulation {
                 policies.integrator, policies.team) {
     state_.phase.particles = std::move(cloud);
     engine_.admit(state_.phase);
+    engine_.balance(state_.phase.particles);
   }
 
   [[nodiscard]] double time() const { return state_.time; }
@@ -52,6 +55,19 @@ class Simulation {
   [[nodiscard]] const Cloud<T>& tracers() const { return state_.phase.tracers; }
   [[nodiscard]] const Parameters& parameters() const { return engine_.parameters(); }
   [[nodiscard]] const Statistics& statistics() const { return engine_.flow.statistics; }
+
+  /// The number of particles. Under MPI it counts all ranks, as invariants() does.
+  [[nodiscard]] std::size_t size() const {
+    return static_cast<std::size_t>(
+        detail::team_sum(engine_.team(), static_cast<double>(cloud().size())));
+  }
+
+  [[nodiscard]] Invariants invariants() const {
+    const auto [circulation, momentum, angular_momentum] = vortlet::invariants(cloud());
+    std::array sums{circulation, momentum.x, momentum.y, angular_momentum};
+    engine_.team().sum(sums);
+    return {sums[0], {sums[1], sums[2]}, sums[3]};
+  }
 
   /// Takes steps until the time is exactly `end_time`, and calls observer(*this) after each. An
   /// observer that returns false stops the loop.
@@ -137,6 +153,7 @@ class Simulation {
     detail::append(grown.particles, extra.particles);
     detail::append(grown.tracers, extra.tracers);
     engine_.admit(grown);
+    engine_.balance(grown.particles);
     state_.phase = std::move(grown);
   }
 

@@ -4,7 +4,9 @@
 
 #include "vortlet/diffusion/laplacian.hpp"
 #include "vortlet/diffusion/removal.hpp"
+#include "vortlet/io/checkpoint.hpp"
 #include "vortlet/io/csv.hpp"
+#include "vortlet/io/snapshot.hpp"
 #include "vortlet/io/vtk.hpp"
 #include "vortlet/particles/adaptors.hpp"
 #include "vortlet/particles/invariants.hpp"

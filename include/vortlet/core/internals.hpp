@@ -25,6 +25,11 @@ struct Internals {
     return laplacian.diffused_;
   }
 
+  template <Class Communicator>
+  static auto& shared(const Communicator& communicator) {
+    return *communicator.shared_;
+  }
+
   template <Class Removal>
   static const auto& new_index(const Removal& removal) {
     return removal.new_index_;

@@ -15,6 +15,9 @@ concept TeamPolicy = std::copyable<T> && requires(const T team, std::span<double
 
 /// One process that holds the whole cloud.
 struct Solo {
+  [[nodiscard]] int rank() const { return 0; }
+  [[nodiscard]] int size() const { return 1; }
+
   /// Replaces each value by its sum over the team.
   void sum(std::span<double> /*values*/) const {}
 
@@ -24,6 +27,12 @@ struct Solo {
   template <std::invocable Work>
   void together(Work work) const {
     work();
+  }
+
+  /// Calls sink on rank 0 with the values of each member in turn, a bounded piece at a time.
+  template <std::semiregular Value, std::invocable<std::span<const Value>> Sink>
+  void funnel(std::span<const Value> values, Sink sink) const {
+    sink(values);
   }
 };
 

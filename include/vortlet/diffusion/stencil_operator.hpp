@@ -43,7 +43,7 @@ class StencilOperator {
     added_.clear();
     require_within_limit(team_, diffused.size(), max_particles_);
     halo_.fill(grid_, diffused.size(), position);
-    builder_.solve_without_insertion(grid_, diffused);
+    team_.together([&] { builder_.solve_without_insertion(grid_, diffused); });
     for (int turn = 0; turn < halo_.turns(); ++turn) insert_in_turn(turn);
     require_within_limit(team_, diffused.size() + added_.size(), max_particles_);
     builder_.cover(grid_);

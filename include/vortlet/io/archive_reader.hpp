@@ -81,17 +81,18 @@ class ArchiveReader {
     return {characters.begin(), characters.end()};
   }
 
+  /// Throws a FileError that starts with the name of the file.
+  template <Printable... Parts>
+  [[noreturn]] void fail(const Parts&... parts) const {
+    throw FileError(message("'", source_, "' ", parts...));
+  }
+
  private:
   struct Section {
     ElementType type = ElementType::end;
     std::uint64_t count = 0;
     std::uint64_t offset = 0;
   };
-
-  template <Printable... Parts>
-  [[noreturn]] void fail(const Parts&... parts) const {
-    throw FileError(message("'", source_, "' ", parts...));
-  }
 
   [[nodiscard]] const Section& find(std::string_view name) const {
     const auto found = sections_.find(name);

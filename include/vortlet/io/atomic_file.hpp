@@ -11,7 +11,8 @@
 #include "vortlet/core/errors.hpp"
 #include "vortlet/io/platform.hpp"
 
-namespace vortlet::detail {
+namespace vortlet {
+namespace detail {
 
 [[noreturn]] inline void fail_to_write(const std::filesystem::path& path, std::string_view cause) {
   throw FileError(message("cannot write '", path.string(), "': ", cause));
@@ -125,11 +126,13 @@ class AtomicFile {
   std::FILE* file_ = nullptr;
 };
 
+}  // namespace detail
+
 /// Throws the FileError that writing to `path` later would, and changes nothing.
 inline void require_writable(const std::filesystem::path& path) {
   // Opening a pipe would block, and closing it would end its reader.
-  if (find_output_target(path).in_place) return;
-  const AtomicFile trial(path);
+  if (detail::find_output_target(path).in_place) return;
+  const detail::AtomicFile trial(path);
 }
 
-}  // namespace vortlet::detail
+}  // namespace vortlet

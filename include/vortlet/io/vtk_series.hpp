@@ -24,7 +24,7 @@ class VtkSeries {
  public:
   /// Starts an empty series. An earlier file at `path` stays until the first add().
   explicit VtkSeries(std::filesystem::path path) : path_(std::move(path)) {
-    detail::require_writable(path_);
+    require_writable(path_);
   }
 
   /// Continues the series at `path`, if there is one, without its entries later than `time`.

@@ -49,6 +49,21 @@ class Cloud {
 
 namespace detail {
 
+/// One particle, as it travels between processes.
+template <Real T>
+struct Packed {
+  Point<T> position;
+  T gamma;
+};
+
+template <Real T>
+std::vector<Packed<T>> packed(const Cloud<T>& cloud) {
+  std::vector<Packed<T>> particles(cloud.size());
+  for (std::size_t i = 0; i < cloud.size(); ++i)
+    particles[i] = {cloud.position(i), cloud.gamma()[i]};
+  return particles;
+}
+
 template <Real T>
 void append(Cloud<T>& cloud, const Cloud<T>& more) {
   for (std::size_t i = 0; i < more.size(); ++i) cloud.add(more.position(i), more.gamma()[i]);

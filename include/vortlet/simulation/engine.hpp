@@ -84,6 +84,12 @@ class Engine {
     require_within_limit(team_, phase.particles.size(), parameters_.max_particles);
   }
 
+  /// Sends each particle to the member of the team whose region it is in.
+  void balance(Cloud<T>& particles) {
+    const std::span<const Index> moved = balancer_.balance(particles);
+    if (!moved.empty()) relabel(flow.supports(), moved);
+  }
+
   void step(State<T>& state, double end_time) {
     const Stopwatch stopwatch(flow.statistics.seconds.total);
     const Statistics before = flow.statistics;
@@ -110,8 +116,7 @@ class Engine {
       history_.values.resize_like({});
     const double least_strength =
         state.least_strength > 0 ? state.least_strength : strength(start_.particles);
-    if (const auto moved = balancer_.balance(start_.particles); !moved.empty())
-      relabel(flow.supports(), moved);
+    balance(start_.particles);
     if constexpr (Scheme::removal) remove_particles();
 
     const double euler_bound = stepper_.begin(flow, state.time, start_);
@@ -133,7 +138,7 @@ class Engine {
     state.least_strength = require_stable(least_strength);
     std::swap(state.phase, result_);
     std::swap(state.history, history_);
-    state.time = step == remaining ? end_time : state.time + step;
+    state.time = remaining - step <= time_rounding * step ? end_time : state.time + step;
     ++state.steps;
   }
 

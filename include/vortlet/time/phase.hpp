@@ -42,7 +42,7 @@ struct Phase {
 template <Real T>
 struct History {
   /// The velocity of a particle that did not exist yet.
-  static constexpr T unknown = std::numeric_limits<T>::max();
+  static constexpr T unknown = std::numeric_limits<float>::max();
 
   Phase<T> values;
   double step = 0;  ///< 0 if there is no history.

@@ -33,9 +33,14 @@ inline double convective_step(const StepLimits& limits, double spacings, double 
   return std::min(step, std::max(matching, limits.cfl / 8));
 }
 
+/// The part of a step that adding up times may lose.
+inline constexpr double time_rounding = 1e-9;
+
 /// The next step towards an end that is `remaining` away. The last two share what is left, so
 /// that neither is a sliver.
 inline double landing_step(double step, double remaining) {
+  // The same step whether or not a run stops here, so that stopping changes no bits.
+  if (std::abs(remaining - step) <= time_rounding * step) return step;
   if (remaining <= step * (1 + 1e-6)) return remaining;
   return remaining < 2 * step * (1 - 1e-6) ? remaining / 2 : step;
 }

@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "vortlet/core/domain.hpp"
 #include "vortlet/velocity/expansions.hpp"
 
 namespace vortlet::detail {
@@ -91,7 +92,8 @@ class Images {
   }
 
   [[nodiscard]] Z far_kernel(Z z) const {
-    const auto [width, height] = *period_;
+    const double width = period_->x;
+    const double height = period_->y;
     const double wavenumber = std::numbers::pi / width;
     const int rows = static_cast<int>((2 * diagonal_ + 7 * width) / height) + 1;
     const auto cotangent = [&](int row) {

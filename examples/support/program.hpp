@@ -1,0 +1,89 @@
+#pragma once
+
+// What the command-line programs share: options, the choice of scheme, and exit codes.
+
+#include <CLI/CLI.hpp>
+#include <cmath>
+#include <concepts>
+#include <exception>
+#include <filesystem>
+#include <iostream>
+#include <optional>
+#include <sstream>
+#include <string>
+
+#include "vortlet/vortlet.hpp"
+
+namespace examples {
+
+struct CommonOptions {
+  std::string scheme = "positive";
+  int order = 0;  ///< 0 is the scheme's own.
+  std::string output;
+  bool json = false;
+
+  void declare(CLI::App& app) {
+    app.add_option("--scheme", scheme, "The numerical scheme")
+        ->check(CLI::IsMember({"paper", "positive", "accurate"}))
+        ->capture_default_str();
+    app.add_option("--order", order, "The order of the stencils [the scheme's]")
+        ->check(CLI::IsMember({1, 2}));
+    app.add_option("--output", output, "The final particles, as .csv or .vtp");
+    app.add_flag("--json", json, "Print the summary as one JSON object");
+  }
+
+  void require_writable_output() const {
+    if (output.empty()) return;
+    const auto extension = std::filesystem::path(output).extension();
+    if (extension != ".csv" && extension != ".vtp" && extension != ".pvtp") {
+      throw vortlet::ParameterError("--output is '" + output +
+                                    "', but it must end in .csv, .vtp or .pvtp");
+    }
+    vortlet::require_writable(output);
+  }
+};
+
+inline void require_end_time(double end_time, double now) {
+  if (std::isfinite(end_time) && end_time >= now) return;
+  std::ostringstream text;
+  text << "--end-time is " << end_time << ", but it must be finite and at least " << now;
+  throw vortlet::ParameterError(text.str());
+}
+
+template <vortlet::SimulationScheme Scheme, int Order>
+struct WithOrder : Scheme {
+  static constexpr int order = Order;
+};
+
+/// Calls run with a value of the scheme that the options name.
+template <std::invocable<WithOrder<vortlet::DefaultScheme, 1>> Run>
+auto with_scheme(const CommonOptions& options, Run run) {
+  const auto with_order = [&]<class Scheme>(Scheme) {
+    const int order = options.order > 0 ? options.order : Scheme::order;
+    return order == 1 ? run(WithOrder<Scheme, 1>{}) : run(WithOrder<Scheme, 2>{});
+  };
+  if (options.scheme == "paper") return with_order(vortlet::PaperScheme{});
+  if (options.scheme == "accurate") return with_order(vortlet::AccurateScheme{});
+  return with_order(vortlet::PositiveScheme{});
+}
+
+/// Parses the command line and calls body(started), which sets `started` once the input is
+/// accepted. Returns 0 on success, 2 for bad arguments or input, and 1 for a failed run.
+template <std::invocable<bool&> Body>
+int run_program(CLI::App& app, int argc, char** argv, Body body, bool speaks = true) {
+  std::ostringstream silence;
+  std::ostream& errors = speaks ? std::cerr : silence;
+  bool started = false;
+  try {
+    app.parse(argc, argv);
+    body(started);
+    return 0;
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error, speaks ? std::cout : silence, errors) == 0 ? 0 : 2;
+  } catch (const std::exception& error) {
+    errors << "error: " << error.what() << '\n';
+    return started ? 1 : 2;
+  }
+}
+
+}  // namespace examples

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "vortlet/io/csv_writer.hpp"
+#include "vortlet/io/vtp.hpp"
+#include "vortlet/simulation.hpp"
+
+namespace vortlet {
+namespace detail {
+
+template <Real T, TeamPolicy Team>
+void write_joined_csv(const std::filesystem::path& path, const Cloud<T>& cloud, const Team& team) {
+  std::optional<CsvWriter> writer;
+  team.together([&] {
+    if (team.rank() == 0) writer.emplace(path);
+  });
+  const std::vector<Packed<T>> own = packed(cloud);
+  team.funnel(std::span(own), [&](std::span<const Packed<T>> piece) {
+    Cloud<T> particles;
+    for (const Packed<T>& particle : piece) particles.add(particle.position, particle.gamma);
+    writer->append(particles);
+  });
+  team.together([&] {
+    if (writer) writer->commit();
+  });
+}
+
+}  // namespace detail
+
+/// Writes a simulation's particles as .csv or, with velocity and vorticity, as .vtp or .pvtp.
+/// Returns the path that it wrote: on several ranks, a .vtp becomes a .pvtp with a piece for each.
+template <Real T, SimulationScheme Scheme>
+std::filesystem::path write_snapshot(std::filesystem::path path,
+                                     const Simulation<T, Scheme>& simulation) {
+  const auto& team = detail::Internals::engine(simulation).team();
+  const Cloud<T>& cloud = simulation.cloud();
+  if (path.extension() != ".vtp" && path.extension() != ".pvtp") {
+    if (path.extension() != ".csv") {
+      throw ParameterError(
+          detail::message("the path '", path.string(), "' must end in .csv, .vtp or .pvtp"));
+    }
+    detail::write_joined_csv(path, cloud, team);
+    return path;
+  }
+  std::vector<Point<T>> points(cloud.size());
+  for (std::size_t i = 0; i < cloud.size(); ++i) points[i] = cloud.position(i);
+  const std::vector<Point<T>> velocity = simulation.velocity_at(points);
+  const std::vector<T> vorticity = simulation.vorticity_at(points);
+  if (team.size() == 1 && path.extension() == ".vtp") {
+    write_vtp(path, cloud, velocity, vorticity);
+    return path;
+  }
+  std::vector<std::string> pieces;
+  for (int rank = 0; rank < team.size(); ++rank)
+    pieces.push_back(detail::message(path.stem().string(), ".", rank, ".vtp"));
+  const std::string& own = pieces[static_cast<std::size_t>(team.rank())];
+  team.together([&] { write_vtp(path.parent_path() / own, cloud, velocity, vorticity); });
+  path.replace_extension(".pvtp");
+  team.together([&] {
+    if (team.rank() == 0) detail::write_pvtp<T>(path, pieces);
+  });
+  return path;
+}
+
+}  // namespace vortlet
