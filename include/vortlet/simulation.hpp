@@ -131,6 +131,7 @@ class Simulation {
   static Velocity default_velocity(const Parameters& parameters,
                                    const typename Scheme::Team& team) {
     detail::require_positive("spacing", parameters.spacing);
+    detail::require_positive("length_scale", parameters.length_scale);
     if constexpr (std::constructible_from<Velocity, VelocityParameters, typename Scheme::Team>) {
       return Velocity(Scheme::velocity(parameters), team);
     } else if constexpr (std::constructible_from<Velocity, VelocityParameters>) {

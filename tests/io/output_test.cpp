@@ -21,8 +21,8 @@ namespace {
 
 namespace fs = std::filesystem;
 using namespace vortlet;
+using require_writable;
 using detail::AtomicFile;
-using detail::require_writable;
 using test::read_file;
 using test::write_file;
 

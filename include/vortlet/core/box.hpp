@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <concepts>
 #include <cstddef>
 
@@ -29,9 +30,11 @@ struct Box {
 
   /// The squared distance to a box. Neither may be empty.
   [[nodiscard]] double squared_gap(const Box& other) const {
-    const double dx = std::max(std::max(low.x - other.high.x, other.low.x - high.x), 0.0);
-    const double dy = std::max(std::max(low.y - other.high.y, other.low.y - high.y), 0.0);
-    return dx * dx + dy * dy;
+    // Twice the positive part, in a form that compilers do not turn into a branch.
+    const auto doubled = [](double gap) { return gap + std::abs(gap); };
+    const double dx = doubled(std::max(low.x - other.high.x, other.low.x - high.x));
+    const double dy = doubled(std::max(low.y - other.high.y, other.low.y - high.y));
+    return (dx * dx + dy * dy) / 4;
   }
 };
 

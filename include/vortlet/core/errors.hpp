@@ -36,11 +36,13 @@ struct FileError : Error {
 
 namespace detail {
 
-inline void append_text(std::string& text, std::string_view part) { text += part; }
+[[gnu::noinline]] inline void append_text(std::string& text, std::string_view part) {
+  text += part;
+}
 
 template <class Number>
 requires std::integral<Number> || std::floating_point<Number>
-void append_text(std::string& text, Number number) {
+[[gnu::noinline]] void append_text(std::string& text, Number number) {
   std::array<char, 32> digits{};
   text.append(digits.data(), std::to_chars(digits.data(), digits.data() + 32, number).ptr);
 }
@@ -52,7 +54,7 @@ concept Printable = requires(std::string text, Part part) {
 
 /// Joins strings and numbers, whatever the locale.
 template <Printable... Parts>
-std::string message(const Parts&... parts) {
+[[gnu::noinline]] std::string message(const Parts&... parts) {
   std::string text;
   (append_text(text, parts), ...);
   return text;

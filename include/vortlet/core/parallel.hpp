@@ -24,10 +24,9 @@ inline std::size_t thread_count() {
 
 namespace detail {
 
-/// Calls work(task, thread) for every task. If tasks throw, the first one's exception goes on, so
-/// that errors too are the same on any number of threads.
-template <std::invocable<std::size_t, std::size_t> Work>
-void parallel_tasks(std::size_t tasks, Work work) {
+/// Not a template, so that the many loops of the library share one compiled copy.
+[[gnu::noinline]] inline void run_tasks(std::size_t tasks, void* work,
+                                        void (*call)(void*, std::size_t, std::size_t)) {
 #ifdef _OPENMP
   if (tasks > 1 && thread_count() > 1) {
     std::exception_ptr error;
@@ -35,7 +34,7 @@ void parallel_tasks(std::size_t tasks, Work work) {
 #pragma omp parallel for schedule(guided)
     for (std::size_t task = 0; task < tasks; ++task) {
       try {
-        work(task, static_cast<std::size_t>(omp_get_thread_num()));
+        call(work, task, static_cast<std::size_t>(omp_get_thread_num()));
       } catch (...) {
 #pragma omp critical(vortlet_error)
         if (task < failed) {
@@ -48,7 +47,16 @@ void parallel_tasks(std::size_t tasks, Work work) {
     return;
   }
 #endif
-  for (std::size_t task = 0; task < tasks; ++task) work(task, 0);
+  for (std::size_t task = 0; task < tasks; ++task) call(work, task, 0);
+}
+
+/// Calls work(task, thread) for every task. If tasks throw, the first one's exception goes on, so
+/// that errors too are the same on any number of threads.
+template <std::invocable<std::size_t, std::size_t> Work>
+void parallel_tasks(std::size_t tasks, Work work) {
+  run_tasks(tasks, &work, [](void* erased, std::size_t task, std::size_t thread) {
+    (*static_cast<Work*>(erased))(task, thread);
+  });
 }
 
 inline std::size_t chunk_count(std::size_t size, std::size_t chunk) {
@@ -116,7 +124,8 @@ class PerThread {
 /// Grows `values` to at least `size`, with room to spare, and never shrinks it.
 template <std::default_initializable Value>
 void make_room(std::vector<Value>& values, std::size_t size) {
-  if (values.size() < size) values.resize(2 * size);
+  if (values.size() < size) [[unlikely]]
+    values.resize(2 * size);
 }
 
 }  // namespace detail

@@ -35,6 +35,3 @@ inline bool is_finite(double value) {
 
 }  // namespace detail
 }  // namespace vortlet
-#ifndef TUNE
-#define TUNE(name, value) (value)
-#endif

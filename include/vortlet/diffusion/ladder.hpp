@@ -20,6 +20,8 @@ struct StencilRules {
   bool single_precision;  ///< New positions must survive being stored as float.
 };
 
+inline constexpr float widening = 1.5;
+
 /// Gives a stencil to a particle whose neighbourhood has none, by inserting particles into it.
 ///
 /// It always succeeds: at worst it takes every site, and those alone carry a stencil.
@@ -56,7 +58,7 @@ class Ladder {
       if (solve_complete(slot)) return counted(counts.filled);
     }
 
-    grid.find(centre, {rules_.ring.inner, 1.5 * rules_.ring.outer}, surroundings_);
+    grid.find(centre, {rules_.ring.inner, widening * rules_.ring.outer}, surroundings_);
     batch_.add(slot, surroundings_);
     if (solve()) {
       ++counts.widened;
@@ -84,7 +86,7 @@ class Ladder {
     }
   }
 
-  void insert(CellGrid<Domain>& grid, Point<> centre, InsertionSites::Site site) {
+  [[gnu::noinline]] void insert(CellGrid<Domain>& grid, Point<> centre, InsertionSites::Site site) {
     const Point<> offset = sites_.take(site);
     Point<> p = grid.geometry().wrap(
         {centre.x + offset.x * grid.spacing(), centre.y + offset.y * grid.spacing()});
@@ -103,13 +105,13 @@ class Ladder {
     return solve();
   }
 
-  bool solve_complete(Index slot) {
+  [[gnu::noinline]] bool solve_complete(Index slot) {
     if (found_.size < 3) return false;
     batch_.add(slot, found_);
     return solve();
   }
 
-  bool solve() {
+  [[gnu::noinline]] bool solve() {
     bool solved = true;
     batch_.solve(
         rules_.least_error, [&](Index, const Stencil<Order>& stencil) { stencil_ = stencil; },

@@ -73,9 +73,11 @@ class Laplacian {
   }
 
   /// F, with the correction if the scheme has it.
-  [[nodiscard]] Eigen::SparseMatrix<T, Eigen::RowMajor> matrix()
+  [[nodiscard]] Eigen::SparseMatrix<T> matrix()
       const requires std::same_as<typename Scheme::Team, detail::Solo> {
-    return detail::to_sparse(operator_, Scheme::corrected).template cast<T>();
+    detail::RowMatrix transposed;
+    detail::assemble<Scheme::corrected>(operator_, 0, 1, transposed);
+    return transposed.transpose().template cast<T>();
   }
 
  private:
@@ -118,7 +120,8 @@ class Laplacian {
   /// Σ f |r|² = 4 gives |f_ii| ≤ 4/r², and c ≤ (1.5 R)²/16 even on a widened neighbourhood.
   [[nodiscard]] double a_priori_bound() const {
     const double outflow = 4 / (ring_.inner * ring_.inner);
-    const double error_constant = Scheme::corrected ? 2.25 * ring_.outer * ring_.outer / 16 : 0;
+    const double error_constant =
+        Scheme::corrected ? std::pow(detail::widening * ring_.outer, 2) / 16 : 0;
     return spacing_ * spacing_ / (outflow * (1 + 2 * error_constant * outflow));
   }
 

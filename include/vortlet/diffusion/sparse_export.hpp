@@ -1,9 +1,8 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
-#include <utility>
+#include <numeric>
 
 #include "vortlet/core/eigen.hpp"
 #include "vortlet/diffusion/stencil_operator.hpp"
@@ -12,32 +11,50 @@ namespace vortlet::detail {
 
 using RowMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 
-/// F in the order of the particles, or with the correction F − c F F.
+/// Writes identity·I + weight·Fᵀ, without any correction, in the order of the particles.
 template <int Order, DomainPolicy Domain>
-RowMatrix to_sparse(const StencilOperator<Order, Domain, Solo>& source, bool corrected) {
+void assemble_plain(const StencilOperator<Order, Domain, Solo>& source, double identity,
+                    double weight, RowMatrix& matrix) {
+  const double scale = weight / (source.grid().spacing() * source.grid().spacing());
+  const auto for_each_entry = [&](auto visit) {
+    for (Index i = 0; i < source.size(); ++i) {
+      const Stencil<Order>& stencil = source.stencils()[source.slot(i)];
+      const double diagonal = identity - scale * stencil.outflow();
+      if (diagonal != 0) visit(i, i, diagonal);
+      for (std::size_t k = 0; k < Stencil<Order>::size; ++k) {
+        if (stencil.weights[k] != 0)
+          visit(source.grid().particle(stencil.targets[k]), i, scale * stencil.weights[k]);
+      }
+    }
+  };
+  // A counting sort by row. Columns come in ascending order, as Eigen needs them.
   const auto size = static_cast<Eigen::Index>(source.size());
-  RowMatrix matrix(size, size);
-  matrix.reserve(size * Eigen::Index{Stencil<Order>::size + 1});
-  const double area = source.grid().spacing() * source.grid().spacing();
-  Eigen::VectorXd error_constants(size);
-  for (Eigen::Index i = 0; i < size; ++i) {
-    const Stencil<Order>& stencil = source.stencils()[source.slot(static_cast<std::size_t>(i))];
-    std::array<std::pair<Eigen::Index, double>, Stencil<Order>::size + 1> row;
-    row.back() = {i, -stencil.outflow()};
-    for (std::size_t k = 0; k < Stencil<Order>::size; ++k) {
-      row[k] = {source.grid().particle(stencil.targets[k]), stencil.weights[k]};
-    }
-    std::sort(row.begin(), row.end());
-    matrix.startVec(i);
-    for (const auto& [column, weight] : row) {
-      if (weight != 0) matrix.insertBack(i, column) = weight / area;
-    }
-    error_constants[i] = stencil.error_constant() * area;
+  matrix.resize(size, size);
+  int* const starts = matrix.outerIndexPtr();
+  for_each_entry([&](Index row, Index, double) { ++starts[row + 1]; });
+  matrix.data().resize(std::accumulate(starts, starts + size + 1, 0), 0.25);
+  std::exclusive_scan(starts + 1, starts + size + 1, starts + 1, 0);
+  for_each_entry([&](Index row, Index column, double value) {
+    const int place = starts[row + 1]++;
+    matrix.innerIndexPtr()[place] = static_cast<int>(column);
+    matrix.valuePtr()[place] = value;
+  });
+}
+
+/// The same, with Fᵀ − Fᵀ Fᵀ c in place of Fᵀ if the scheme is corrected.
+template <bool Corrected, int Order, DomainPolicy Domain>
+void assemble(const StencilOperator<Order, Domain, Solo>& source, double identity, double weight,
+              RowMatrix& matrix) {
+  assemble_plain(source, identity, weight, matrix);
+  if constexpr (Corrected) {
+    RowMatrix spread;
+    assemble_plain(source, 0, 1, spread);
+    const double area = source.grid().spacing() * source.grid().spacing();
+    Eigen::VectorXd errors(spread.rows());
+    for (Index i = 0; i < source.size(); ++i)
+      errors[i] = weight * area * source.stencils()[source.slot(i)].error_constant();
+    matrix -= RowMatrix(spread * RowMatrix(spread * errors.asDiagonal()));
   }
-  matrix.finalize();
-  if (!corrected) return matrix;
-  const RowMatrix scaled = error_constants.asDiagonal() * matrix;
-  return matrix - RowMatrix(scaled * matrix);
 }
 
 }  // namespace vortlet::detail

@@ -28,7 +28,7 @@ class StencilBatch {
     widen(small.capacity);
     VORTLET_UNROLL
     for (std::size_t place = 0; place < small.capacity; ++place) {
-      const std::size_t k = small.has(place) ? small.at(place) : 0;
+      const std::size_t k = small.at(place);
       const double present = small.has(place);
       set(place, present * found.dx[k], present * found.dy[k], found.slots[k]);
     }

@@ -45,7 +45,9 @@ class StencilBuilder {
 
   void climb(CellGrid<Domain>& grid, Index particle) {
     const Index slot = grid.slot(particle);
+    const std::size_t widened = counts_.widened;
     accept(grid, slot, ladder_.climb(grid, slot, counts_));
+    if (rules_.keep_supports && counts_.widened > widened) supports_[particle].widening = widening;
   }
 
   /// Gives the particles added to the grid empty stencils.
@@ -137,6 +139,7 @@ class StencilBuilder {
     if (!rules_.keep_supports) return;
     Support<Order>& support = supports_[grid.particle(slot)];
     support.fourth_moment = stencil.fourth_moment;
+    support.widening = 1;
     VORTLET_UNROLL
     for (std::size_t k = 0; k < Stencil<Order>::size; ++k) {
       support.neighbours[k] = grid.particle(stencil.targets[k]);

@@ -18,6 +18,7 @@ template <int Order>
 struct Support {
   std::array<Index, Moments<Order>::rows> neighbours{};
   float fourth_moment = 0;  ///< That of the stencil when it was chosen; 0 if there is none.
+  float widening = 1;       ///< How many times the outer radius its neighbours may be away.
 };
 
 /// Solves for new weights on old supports, a particle in each SIMD lane. Every result is checked
@@ -26,7 +27,7 @@ template <int Order, DomainPolicy Domain>
 class Reweigher {
  public:
   /// A support is chosen afresh once its error has grown by this factor.
-  static inline const double tolerated_growth = TUNE("GROW", 1.2);
+  static constexpr double tolerated_growth = Order == 1 ? 1.2 : 1.03;
 
   /// Fills in the stencils of `slots`, and appends to `failed` those that need a new support.
   static void run(const CellGrid<Domain>& grid, Ring ring, std::span<const Support<Order>> supports,
@@ -39,14 +40,13 @@ class Reweigher {
       for (std::size_t k = 0; k < rows; ++k) {
         stencils[slot].targets[k] = grid.slot(std::min(support.neighbours[k], last));
       }
-      stencils[slot].fourth_moment = support.fourth_moment;
     }
     for (std::size_t at = 0; at < slots.size(); at += lanes) {
       const std::size_t count = std::min(lanes, slots.size() - at);
       std::array<Index, lanes> pack;
       for (std::size_t i = 0; i < lanes; ++i) pack[i] = slots[at + std::min(i, count - 1)];
-      for (unsigned bad = ~solve(grid, ring, pack, stencils) & first_lanes(count); bad != 0;
-           bad &= bad - 1) {
+      for (unsigned bad = ~solve(grid, ring, supports, pack, stencils) & first_lanes(count);
+           bad != 0; bad &= bad - 1) {
         failed.push_back(pack[static_cast<std::size_t>(std::countr_zero(bad))]);
       }
     }
@@ -60,6 +60,7 @@ class Reweigher {
 
   /// Returns a bit for each lane whose stencil is valid.
   static unsigned solve(const CellGrid<Domain>& grid, Ring ring,
+                        std::span<const Support<Order>> supports,
                         const std::array<Index, lanes>& slots, std::span<Stencil<Order>> stencils) {
     const auto [x, y] = grid.positions([&](std::size_t i) { return slots[i]; });
     std::array<V, rows> dx, dy;
@@ -94,7 +95,9 @@ class Reweigher {
     V error{};
     for (const V& left : residual) error += abs(left);
     const V chosen_at =
-        generate<V>([&](std::size_t i) { return stencils[slots[i]].fourth_moment; });
+        generate<V>([&](std::size_t i) { return supports[grid.particle(slots[i])].fourth_moment; });
+    const V wider =
+        generate<V>([&](std::size_t i) { return supports[grid.particle(slots[i])].widening; });
 
     VORTLET_UNROLL
     for (std::size_t i = 0; i < lanes; ++i) {
@@ -105,7 +108,7 @@ class Reweigher {
     }
     return bits_below(error, splat<V>(1e-12)) &
            bits_below(splat<V>(ring.squared_floor()), nearest) &
-           bits_below(farthest, splat<V>(ring.squared_ceiling())) &
+           bits_below(farthest, wider * wider * ring.squared_ceiling()) &
            bits_below(fourth_moment, tolerated_growth * chosen_at);
   }
 };

@@ -25,7 +25,7 @@ template <int Order, DomainPolicy Domain, TeamPolicy Team>
 class Thinning {
  public:
   Thinning(const Parameters& parameters, Ring ring, bool keep_signs, const Team& team)
-      : close_{0, std::min(ring.inner, TUNE("CLOSE", 0.5)) * (1 - 1e-4)},
+      : close_{0, std::min(ring.inner, 0.5) * (1 - 1e-4)},
         around_{0, ring.outer},
         keep_signs_(keep_signs),
         grid_(grid_for<Domain>(parameters, ring)),
@@ -139,7 +139,7 @@ class Thinning {
     }
     for (Heir& heir : heirs_) {
       const double strength = std::max(std::abs(held(heir.slot)) / strongest, 1e-30);
-      heir.preference = strength * std::exp(-TUNE("PREF", 2) * heir.preference);
+      heir.preference = strength * std::exp(-2 * heir.preference);
     }
   }
 

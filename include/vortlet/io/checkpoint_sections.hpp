@@ -102,11 +102,18 @@ History<T> read_history(const ArchiveReader& archive, const Phase<T>& phase) {
 }
 
 template <int Order>
+inline constexpr std::array support_values{
+    std::pair("supports.fourth_moment", &Support<Order>::fourth_moment),
+    std::pair("supports.widening", &Support<Order>::widening)};
+
+template <int Order>
 void write_supports(ArchiveWriter& archive, const std::vector<Support<Order>>& supports) {
   archive.begin<Index>("supports.neighbours", supports.size() * Moments<Order>::rows);
   for (const Support<Order>& support : supports) archive.append<Index>(support.neighbours);
-  archive.begin<float>("supports.fourth_moment", supports.size());
-  for (const Support<Order>& support : supports) archive.append<float>({&support.fourth_moment, 1});
+  for (const auto& [name, member] : support_values<Order>) {
+    archive.begin<float>(name, supports.size());
+    for (const Support<Order>& support : supports) archive.append<float>({&(support.*member), 1});
+  }
 }
 
 /// Supports only save time, so those of another order are left out.
@@ -115,12 +122,14 @@ void read_supports(const ArchiveReader& archive, std::vector<Support<Order>>& su
   constexpr std::size_t rows = Moments<Order>::rows;
   if (!archive.has("supports.neighbours")) return;
   const std::vector<Index> neighbours = archive.read<Index>("supports.neighbours");
-  const std::vector<float> fourth_moments = archive.read<float>("supports.fourth_moment");
-  if (neighbours.size() != rows * fourth_moments.size()) return;
-  supports.resize(fourth_moments.size());
+  if (neighbours.size() != rows * archive.count("supports.widening")) return;
+  supports.resize(neighbours.size() / rows);
   for (std::size_t i = 0; i < supports.size(); ++i) {
     std::copy_n(&neighbours[rows * i], rows, supports[i].neighbours.begin());
-    supports[i].fourth_moment = fourth_moments[i];
+  }
+  for (const auto& [name, member] : support_values<Order>) {
+    const std::vector<float> values = archive.read<float>(name, 0, supports.size());
+    for (std::size_t i = 0; i < supports.size(); ++i) supports[i].*member = values[i];
   }
 }
 

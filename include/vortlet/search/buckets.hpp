@@ -113,7 +113,7 @@ class Buckets {
                                            : column + row * stride_);
   }
 
-  void collect_runs(Span columns, Span rows, std::vector<Run>& runs) const {
+  [[gnu::noinline]] void collect_runs(Span columns, Span rows, std::vector<Run>& runs) const {
     runs.clear();
     const auto add = [&](Cell first, Cell last, Cell row) {
       if (first > last) return;

@@ -87,7 +87,7 @@ class CellGrid {
   }
 
   /// Adds a particle at a wrapped position and returns its slot.
-  Index add(Point<> p) {
+  [[gnu::noinline]] Index add(Point<> p) {
     const auto slot = static_cast<Index>(size());
     if (slot == sorted_) {
       latest_added_.resize(buckets_.size());

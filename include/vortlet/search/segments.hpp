@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <numbers>
+#include <utility>
 
 #include "vortlet/core/pack.hpp"
 #include "vortlet/search/cell_grid.hpp"
@@ -45,45 +46,59 @@ class SmallNeighbourhood {
   static constexpr std::size_t capacity = segment_count * PerSegment;
 
   explicit SmallNeighbourhood(const Neighbours& all) {
-    using V = Pack<double>;
-    using Keys = typename VectorOf<Key, width_of<V>>::Type;
-    keys_.fill(vacant);
-    for (std::size_t at = 0; at < all.size; at += width_of<V>) {
+    using Keys = typename VectorOf<std::uint64_t, lanes>::Type;
+    Ranks closest;
+    for (auto& rank : closest) rank.fill(splat<V>(vacant));
+    for (std::size_t at = 0; at < all.size; at += lanes) {
       const V dx = load(&all.dx[at]);
       const V dy = load(&all.dy[at]);
-      const auto segments = convert<std::int32_t>(segment_of(dx, dy));
-      const auto keys = std::bit_cast<Keys>(1.0 + tilted_squared_length(dx, dy)) & ~index_bits;
-      for (std::size_t k = 0; k < std::min(width_of<V>, all.size - at); ++k) {
-        offer(static_cast<std::size_t>(lane(segments, k)), lane(keys, k) | (at + k));
+      const V places = lane_numbers<V>() + static_cast<double>(static_cast<Index>(at));
+      const V segments =
+          places < splat<V>(static_cast<Index>(all.size)) ? segment_of(dx, dy) : splat<V>(-1);
+      const Keys distances = std::bit_cast<Keys>(1.0 + tilted_squared_length(dx, dy)) & ~index_bits;
+      const Keys indices = convert<std::uint64_t>(convert<std::int32_t>(places));
+      const auto keys = std::bit_cast<V>(distances | indices);
+      VORTLET_UNROLL
+      for (std::size_t k = 0; k < lanes; ++k) offer(closest, lane(segments, k), lane(keys, k));
+    }
+    keys_ = std::bit_cast<decltype(keys_)>(closest);
+  }
+
+  /// Place p < 8 holds the closest of segment p, place p + 8 the second closest, and so on.
+  [[nodiscard]] bool has(std::size_t place) const {
+    return keys_[place] < std::bit_cast<std::uint64_t>(vacant);
+  }
+  /// 0 for a place that is vacant.
+  [[nodiscard]] std::size_t at(std::size_t place) const { return keys_[place] & index_bits; }
+
+  [[nodiscard]] std::size_t empty_segments() const {
+    std::size_t count = 0;
+    for (std::size_t segment = 0; segment < segment_count; ++segment) count += !has(segment);
+    return count;
+  }
+
+ private:
+  using V = Pack<double>;
+  static constexpr std::size_t lanes = width_of<V>;
+  /// For each rank, a key in the lane of each segment. A key is a distance with the neighbour's
+  /// index in its lowest bits, so one minimum finds both.
+  using Ranks = std::array<std::array<V, segment_count / lanes>, PerSegment>;
+  static constexpr std::uint64_t index_bits = (1U << 27) - 1;
+  static constexpr double vacant = 0x1p1000;
+
+  VORTLET_INLINE static void offer(Ranks& closest, double segment, double key) {
+    VORTLET_UNROLL
+    for (std::size_t part = 0; part < segment_count / lanes; ++part) {
+      const V segments = lane_numbers<V>() + static_cast<double>(part * lanes);
+      V contender = segments == splat<V>(segment) ? splat<V>(key) : splat<V>(vacant);
+      for (auto& rank : closest) {
+        const V held = std::exchange(rank[part], min(rank[part], contender));
+        contender = max(contender, held);
       }
     }
   }
 
-  /// Place p < 8 holds the closest of segment p, place p + 8 the second closest, and so on.
-  [[nodiscard]] bool has(std::size_t place) const { return keys_[place] != vacant; }
-  [[nodiscard]] std::size_t at(std::size_t place) const { return keys_[place] & index_bits; }
-
-  [[nodiscard]] std::size_t empty_segments() const {
-    return static_cast<std::size_t>(
-        std::count(keys_.begin(), keys_.begin() + segment_count, vacant));
-  }
-
- private:
-  /// Positive doubles order as their bits do, so distance and index share one integer.
-  using Key = std::uint64_t;
-  static constexpr Key index_bits = (Key{1} << 27) - 1;
-  static constexpr Key vacant = ~Key{0};
-
-  VORTLET_INLINE void offer(std::size_t segment, Key key) {
-    for (std::size_t rank = 0; rank < PerSegment; ++rank) {
-      Key& held = keys_[rank * segment_count + segment];
-      const Key farther = std::max(held, key);
-      held = std::min(held, key);
-      key = farther;
-    }
-  }
-
-  std::array<Key, capacity> keys_;
+  std::array<std::uint64_t, capacity> keys_;
 };
 
 }  // namespace vortlet::detail

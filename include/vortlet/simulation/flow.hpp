@@ -34,7 +34,7 @@ class Flow {
   /// Returns the longest stable Euler step.
   double evaluate(double time, Phase<T>& phase, Phase<T>& rates) {
     double bound = unbounded;
-    if (viscosity_ > 0) {
+    if (viscous()) {
       const Stopwatch stopwatch(statistics.seconds.diffusion);
       bound =
           std::min(count(laplacian.update(phase.particles)).a_posteriori_bound / viscosity_, bound);
@@ -75,17 +75,20 @@ class Flow {
     });
   }
 
-  Eigen::SparseMatrix<double, Eigen::RowMajor> diffusion_matrix(Cloud<T>& particles,
-                                                                const Eigen::VectorXd& amounts) {
+  [[nodiscard]] bool viscous() const { return viscosity_ > 0; }
+
+  /// Builds stencils for the particles that matter in `amounts`, and writes I − weight·ν Fᵀ.
+  void assemble_implicit(Cloud<T>& particles, const Eigen::VectorXd& amounts, double weight,
+                         RowMatrix& matrix) {
     const Stopwatch stopwatch(statistics.seconds.diffusion);
-    if (viscosity_ == 0) return {amounts.size(), amounts.size()};
     count(Internals::plan_with_share(laplacian, head_start * share_, particles, amounts));
     Access<Cloud<T>>::append(particles, laplacian.new_particles());
-    return viscosity_ * to_sparse(Internals::stencil_operator(laplacian), Scheme::corrected);
+    assemble<Scheme::corrected>(Internals::stencil_operator(laplacian), 1, -weight * viscosity_,
+                                matrix);
   }
 
+  /// Whether those stencils leave little enough of `amounts` undiffused.
   [[nodiscard]] bool covers(const Eigen::VectorXd& amounts) const {
-    if (viscosity_ == 0) return true;
     const auto& diffused = Internals::diffused(laplacian);
     double left_out = 0;
     for (std::size_t i = 0; i < size_of(amounts); ++i) {
@@ -107,7 +110,7 @@ class Flow {
 
  private:
   /// An implicit step diffuses down to this part of the share, so that one solve mostly does.
-  static inline const double head_start = TUNE("AHEAD", 0.1);
+  static constexpr double head_start = 0.1;
 
   const LaplacianReport& count(const LaplacianReport& report) {
     statistics.stencils += report.stencils;

@@ -18,20 +18,21 @@ namespace vortlet {
 struct PositiveScheme : DefaultStencils {
   using Velocity = Fmm<Gaussian<6>>;
   using Integrator = SspRk4;
-  static constexpr double inner_radius = 0.7;
+  static constexpr double inner_radius = 0.6;
   static constexpr bool removal = true;
 
   /// What the velocity policy is constructed from, if it takes them.
   static VelocityParameters velocity(const Parameters& parameters) {
-    return {.core_radius = TUNE("EPS", 2) * parameters.spacing,
-            .tolerance = TUNE("TOL", 1e-4),
+    const double resolution = parameters.spacing / parameters.length_scale;
+    return {.core_radius = 2 * parameters.spacing,
+            .tolerance = std::clamp(std::pow(resolution, 3), 1e-6, 1e-4),
             .period = parameters.period};
   }
 
   /// The step, unless the parameters fix it.
   static double step(const StepLimits& limits) {
-    return std::min(TUNE("VISC", 0.9) * limits.stability * limits.a_posteriori,
-                    detail::convective_step(limits, TUNE("CFL", 2), TUNE("TURN", 0.6)));
+    return std::min(0.9 * limits.stability * limits.a_posteriori,
+                    detail::convective_step(limits, 2, 0.6));
   }
 };
 
@@ -61,6 +62,8 @@ struct PaperScheme : DefaultScheme {
 struct AccurateScheme : DefaultScheme {
   using Integrator = Rk4;
   static constexpr int order = 2;
+  static constexpr double inner_radius = 0.7;
+  static constexpr double outer_radius = 2.1;
   static constexpr bool corrected = true;
 };
 

@@ -24,10 +24,10 @@ class LaneSimplex {
     start_from_artificials(rhs);
     const std::size_t greedy_pivots = 6 * Rows;
     const std::size_t most_pivots = 40 * Rows + 2 * columns.size();
-    std::size_t pivots = 0;
     // Dantzig's rule is fast but can cycle on degenerate problems. Bland's cannot.
-    while (pivots < greedy_pivots && pivot<Rule::dantzig>()) ++pivots;
-    while (pivots >= greedy_pivots && pivots < most_pivots && pivot<Rule::bland>()) ++pivots;
+    for (std::size_t pivots = 0; pivots < most_pivots; ++pivots) {
+      if (!pivot(pivots < greedy_pivots ? Rule::dantzig : Rule::bland)) break;
+    }
     refine_and_check(rhs);
   }
 
@@ -63,8 +63,7 @@ class LaneSimplex {
   }
 
   /// Returns whether any lane is still running.
-  template <Rule rule>
-  VORTLET_INLINE bool pivot() {
+  VORTLET_INLINE bool pivot(Rule rule) {
     V infeasibility{};
     VORTLET_UNROLL
     for (std::size_t i = 0; i < Rows; ++i) infeasibility += basis_[i] < V{} ? values_[i] : V{};
@@ -72,22 +71,21 @@ class LaneSimplex {
     if (costs_.empty()) running_ = optimising_ > V{} ? V{} : running_;
     if (stalled() == 0) return false;
 
-    const Entering entering = price<rule>();
+    const Entering entering = price(rule);
     running_ = entering.number < V{} ? V{} : running_;
     if (stalled() == 0) return false;
 
     Column direction;
     VORTLET_UNROLL
     for (std::size_t i = 0; i < Rows; ++i) direction[i] = dot(inverse_[i], entering.column);
-    const V row = leaving_row<rule>(direction);
+    const V row = leaving_row(rule, direction);
     unbounded_ = row < V{} ? max(unbounded_, running_ * optimising_) : unbounded_;
     running_ = row < V{} ? V{} : running_;
     exchange(running_ > V{} ? row : splat<V>(-1), direction, entering);
     return true;
   }
 
-  template <Rule rule>
-  VORTLET_INLINE Entering price() const {
+  VORTLET_INLINE Entering price(Rule rule) const {
     Column duals{};
     VORTLET_UNROLL
     for (std::size_t i = 0; i < Rows; ++i) {
@@ -97,14 +95,14 @@ class LaneSimplex {
     }
     Entering best;
     V best_gain = splat<V>(least_gain);
+    // Under Bland's rule the first column that gains gets a lead that none can catch up with.
+    const V lead = splat<V>(rule == Rule::bland ? 1e30 : 0);
     V number{};
     for (std::size_t j = 0; j < columns_.size(); ++j, number += splat<V>(1)) {
       const V cost = costs_.empty() ? V{} : costs_[j];
       const V gain = dot(duals, columns_[j]) - cost * optimising_;
       const MaskOf<V> better = gain > best_gain;
-      best_gain = rule == Rule::dantzig ? max(gain, best_gain)
-                  : better              ? splat<V>(1e30)
-                                        : best_gain;
+      best_gain = better ? gain + lead : best_gain;
       best.number = better ? number : best.number;
       best.cost = better ? cost : best.cost;
       VORTLET_UNROLL
@@ -115,8 +113,7 @@ class LaneSimplex {
   }
 
   /// The ratio test. Returns -1 where nothing limits the step.
-  template <Rule rule>
-  VORTLET_INLINE V leaving_row(const Column& direction) const {
+  VORTLET_INLINE V leaving_row(Rule rule, const Column& direction) const {
     V row = splat<V>(-1);
     V tightest{};
     V lowest_column{};
@@ -127,7 +124,7 @@ class LaneSimplex {
       const V room = values_[i] > splat<V>(negligible) ? values_[i] : V{};
       // The offset makes the largest pivot win among degenerate rows.
       V tightness = rate > splat<V>(least_pivot) ? rate / (room + splat<V>(negligible / 100)) : V{};
-      if constexpr (rule == Rule::bland) {
+      if (rule == Rule::bland) [[unlikely]] {
         tightness = (room == V{} && tightness > V{}) ? splat<V>(1e30) : tightness;
         const MaskOf<V> wins = tightness > tightest ||
                                (tightness == tightest && row >= V{} && basis_[i] < lowest_column);

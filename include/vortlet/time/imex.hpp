@@ -24,13 +24,11 @@ struct Imex {
 namespace detail {
 
 template <class S, class T>
-concept ImplicitSystem = requires(S system, double time, Phase<T>& phase, Eigen::VectorXd amounts) {
-  system.convect(time, phase, phase);
-  /// Builds stencils for the particles that matter in `amounts`, and returns ν F.
-  {
-    system.diffusion_matrix(phase.particles, amounts)
-    } -> std::same_as<Eigen::SparseMatrix<double, Eigen::RowMajor>>;
-  /// Whether those stencils leave little enough of `amounts` undiffused.
+concept ImplicitSystem = requires(S system, Phase<T>& phase, Eigen::VectorXd amounts,
+                                  Eigen::SparseMatrix<double, Eigen::RowMajor>& matrix) {
+  system.convect(0.0, phase, phase);
+  { system.viscous() } -> std::same_as<bool>;
+  system.assemble_implicit(phase.particles, amounts, 1.0, matrix);
   { system.covers(amounts) } -> std::same_as<bool>;
   system.count_solve(std::size_t{}, 0.0);
 };
@@ -48,7 +46,7 @@ class ImexStepper {
 
   [[nodiscard]] int order() const { return 2; }
   /// Any step is stable. This one keeps the error in time near that in space.
-  [[nodiscard]] double stability() const { return TUNE("IMEXC", 32); }
+  [[nodiscard]] double stability() const { return 32; }
   [[nodiscard]] const Phase<T>& first_rates() const { return velocities_; }
 
   template <ImplicitSystem<T> System>
@@ -73,8 +71,10 @@ class ImexStepper {
     const Eigen::VectorXd change = as_vector(history.values.particles);
     const double denominator = 1 + 2 * ratio;
     Eigen::VectorXd after = before + ratio * change;
-    diffuse(system, result.particles, before + ratio * ratio / denominator * change,
-            step * (1 + ratio) / denominator, after);
+    if (system.viscous()) {
+      diffuse(system, result.particles, before + ratio * ratio / denominator * change,
+              step * (1 + ratio) / denominator, after);
+    }
 
     history.extend_to(result);
     as_vector_of(result.particles) = after.cast<T>();
@@ -84,8 +84,6 @@ class ImexStepper {
   }
 
  private:
-  using Matrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
-
   static auto as_vector_of(Cloud<T>& cloud) {
     return Eigen::Map<Eigen::VectorX<T>>(cloud.gamma().data(), std::ssize(cloud.gamma()));
   }
@@ -113,41 +111,36 @@ class ImexStepper {
                Eigen::VectorXd& gamma) {
     Eigen::VectorXd importance = gamma.cwiseAbs();
     do {
-      const Matrix spread =
-          weight * Matrix(system.diffusion_matrix(particles, importance).transpose());
+      system.assemble_implicit(particles, importance, weight, matrix_);
       for (Eigen::VectorXd* values : {&rhs, &gamma, &importance}) {
-        values->conservativeResizeLike(Eigen::VectorXd::Zero(spread.rows()));
+        values->conservativeResizeLike(Eigen::VectorXd::Zero(matrix_.rows()));
       }
-      solve(system, spread, rhs, gamma);
+      solve(system, rhs, gamma);
       importance = importance.cwiseMax(gamma.cwiseAbs());
     } while (!system.covers(gamma));
   }
 
   template <ImplicitSystem<T> System>
-  void solve(System& system, const Matrix& spread, const Eigen::VectorXd& rhs,
-             Eigen::VectorXd& gamma) {
+  void solve(System& system, const Eigen::VectorXd& rhs, Eigen::VectorXd& gamma) {
     const double scale = rhs.size() > 0 ? rhs.cwiseAbs().maxCoeff() : 0;
-    if (scale == 0 || spread.nonZeros() == 0) {
+    if (scale == 0) {
       gamma = rhs;
       return;
     }
     const auto started = std::chrono::steady_clock::now();
-    Matrix matrix(spread.rows(), spread.cols());
-    matrix.setIdentity();
-    matrix -= spread;
     const Eigen::VectorXd unit_rhs = rhs / scale;
     gamma /= scale;
     const std::size_t iterations = solver_.solve(
-        LinearSystem{matrix, unit_rhs, method_.tolerance, method_.max_iterations}, gamma);
-    // The columns of Fᵀ sum to zero, so this form keeps circulation however rough the solve was.
-    const Eigen::VectorXd conserving = unit_rhs + spread * gamma;
-    const double residual = (conserving - gamma).norm() / unit_rhs.norm();
+        LinearSystem{matrix_, unit_rhs, method_.tolerance, method_.max_iterations}, gamma);
+    const Eigen::VectorXd defect = unit_rhs - matrix_ * gamma;
+    const double residual = defect.norm() / unit_rhs.norm();
     if (!is_finite(residual) || residual > 2 * method_.tolerance + 1e-12) {
       throw RunError(message("the linear solver did not converge: its residual is ", residual,
                              " after ", iterations, " iterations, and the tolerance is ",
                              method_.tolerance));
     }
-    gamma = scale * conserving;
+    // The matrix's columns sum to one, so this keeps circulation however rough the solve was.
+    gamma = scale * (gamma + defect);
     system.count_solve(
         iterations,
         std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count());
@@ -156,6 +149,7 @@ class ImexStepper {
   Imex<Solver> method_;
   Solver solver_;
   Phase<T> velocities_;
+  Eigen::SparseMatrix<double, Eigen::RowMajor> matrix_;
 };
 
 }  // namespace detail

@@ -69,10 +69,7 @@ class FmmEngine {
   }
 
  private:
-#ifndef LEAF
-#define LEAF 48
-#endif
-  static constexpr std::size_t leaf_size = LEAF;
+  static constexpr std::size_t leaf_size = 40;
 
   /// Each task repeats the few translations above its subtree, so that tasks share nothing.
   void collect_subtrees(const Tree& tree, Index cell, std::size_t largest) {

@@ -84,7 +84,7 @@ class PairSum {
   using V = Pack<Work>;
   static constexpr bool single = std::same_as<Work, float>;
   static constexpr std::size_t lanes = width_of<V>;
-  static constexpr std::size_t block = Kernel::smoothed ? 2 : 4;
+  static constexpr std::size_t block = 4;
 
   VORTLET_INLINE static void put(Work* to, Pack<double> values) {
     const auto converted = convert<Work>(values);
@@ -92,9 +92,27 @@ class PairSum {
   }
 
   template <std::size_t Targets>
+  VORTLET_INLINE static std::array<V, Targets> weights(V gamma, const std::array<V, Targets>& z) {
+    std::array<V, Targets> weight;
+    if constexpr (std::same_as<Kernel, Singular> && Targets % 2 == 0) {
+      // Division limits this kernel, so two targets share one.
+      VORTLET_UNROLL
+      for (std::size_t t = 0; t < Targets; t += 2) {
+        const V shared = gamma / (z[t] * z[t + 1]);
+        weight[t] = shared * z[t + 1];
+        weight[t + 1] = shared * z[t];
+      }
+    } else {
+      VORTLET_UNROLL
+      for (std::size_t t = 0; t < Targets; ++t) weight[t] = gamma * Kernel::velocity(z[t]);
+    }
+    return weight;
+  }
+
+  template <std::size_t Targets>
   void evaluate_block(const double* x, const double* y, double* u, double* v) const {
     // It keeps a particle's own term at 0·finite, with no test in the loop.
-    const V floor = splat<V>(single ? 1e-20 : 1e-200);
+    const V floor = splat<V>(single ? 1e-20 : 1e-140);
     const V stretch = splat<V>(stretch_);
     std::array<V, Targets> target_x, target_y, sum_u{}, sum_v{};
     VORTLET_UNROLL
@@ -103,15 +121,19 @@ class PairSum {
       target_y[t] = splat<V>((y[t] - origin_.y) * scale_);
     }
     for (std::size_t at = 0; at < size_; at += lanes) {
+      std::array<V, Targets> dx, dy, z;
       VORTLET_UNROLL
       for (std::size_t t = 0; t < Targets; ++t) {
-        const V dx = target_x[t] - load(&x_[at]);
-        const V dy = target_y[t] - load(&y_[at]);
-        V z = dx * dx + (dy * dy + floor);
-        if constexpr (Kernel::smoothed && !single) z *= stretch;
-        const V weight = load(&gamma_[at]) * Kernel::velocity(z);
-        sum_u[t] -= weight * dy;
-        sum_v[t] += weight * dx;
+        dx[t] = target_x[t] - load(&x_[at]);
+        dy[t] = target_y[t] - load(&y_[at]);
+        z[t] = dx[t] * dx[t] + (dy[t] * dy[t] + floor);
+        if constexpr (Kernel::smoothed && !single) z[t] *= stretch;
+      }
+      const std::array<V, Targets> weight = weights(load(&gamma_[at]), z);
+      VORTLET_UNROLL
+      for (std::size_t t = 0; t < Targets; ++t) {
+        sum_u[t] -= weight[t] * dy[t];
+        sum_v[t] += weight[t] * dx[t];
       }
     }
     VORTLET_UNROLL

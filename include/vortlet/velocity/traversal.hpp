@@ -26,8 +26,8 @@ class Traversal {
  public:
   Traversal() {
     pending_.reserve(4096);
-    open_.reserve(1024);
-    far_.reserve(1024);
+    for (auto* list : {&open_, &separated_, &close_}) list->resize(2048);
+    far_.resize(512);
   }
 
   /// Calls done(leaf, u, v) with 2π times the velocities of each leaf below the cell `subtree`.
@@ -53,8 +53,8 @@ class Traversal {
   void descend(const FmmProblem& problem, const Cell& target, std::size_t first, Series& local,
                const Cell& subtree, Done& done) {
     const std::size_t handed_on = pending_.size();
-    sort_sources(problem, target, first);
-    problem.expansions.multipoles_to_local(far_, local, target.disc);
+    problem.expansions.multipoles_to_local(sort_sources(problem, target, first), local,
+                                           target.disc);
     if (target.leaf()) {
       evaluate_leaf(problem, target, local, std::span(pending_).subspan(handed_on));
       done(target, u_.data(), v_.data());
@@ -76,31 +76,44 @@ class Traversal {
             &problem.sources.multipoles[source.cell * problem.expansions.terms()]};
   }
 
-  /// Puts separated sources in far_, opens those larger than the target, and hands on the rest.
-  void sort_sources(const FmmProblem& problem, const Cell& target, std::size_t first) {
+  /// Returns the separated sources, opens those larger than the target, and hands on the rest.
+  std::span<const FarSource> sort_sources(const FmmProblem& problem, const Cell& target,
+                                          std::size_t first) {
     const double squared_angle = problem.accuracy.opening_angle * problem.accuracy.opening_angle;
     const double squared_reach = problem.accuracy.reach * problem.accuracy.reach;
-    far_.clear();
-    open_.assign(pending_.begin() + static_cast<std::ptrdiff_t>(first), pending_.end());
-    for (std::size_t k = 0; k < open_.size(); ++k) {
-      const Source source = open_[k];
-      const Cell& cell = problem.sources.tree.cells[source.cell];
-      const FarSource far = far_source(problem, source);
-      const double dx = far.disc.centre.x - target.disc.centre.x;
-      const double dy = far.disc.centre.y - target.disc.centre.y;
-      const double radii = cell.disc.radius + target.disc.radius;
-      if (radii * radii < squared_angle * (dx * dx + dy * dy) &&
-          (!Kernel::smoothed ||
-           cell.box.shifted(problem.images.shifts()[source.image]).squared_gap(target.box) >=
-               squared_reach)) {
-        far_.push_back(far);
-      } else if (!cell.leaf() && (target.leaf() || cell.disc.radius >= target.disc.radius)) {
-        open_.push_back({cell.children, source.image});
-        open_.push_back({cell.children + 1, source.image});
-      } else {
-        pending_.push_back(source);
+    const double opening_radius = target.leaf() ? 0 : target.disc.radius;
+    std::size_t open = pending_.size() - first;
+    make_room(open_, open);
+    std::copy_n(pending_.begin() + static_cast<std::ptrdiff_t>(first), open, open_.begin());
+    std::size_t separated = 0;
+    std::size_t close = 0;
+    for (std::size_t next = 0; next < open;) {
+      for (auto* list : {&open_, &separated_, &close_}) make_room(*list, 3 * open);
+      // No branch could predict the outcome, so each source is written to every list and only the
+      // right one grows.
+      for (const std::size_t end = open; next < end; ++next) {
+        const Source source = open_[next];
+        const Cell& cell = problem.sources.tree.cells[source.cell];
+        const Point<> shift = problem.images.shifts()[source.image];
+        const double dx = cell.disc.centre.x + shift.x - target.disc.centre.x;
+        const double dy = cell.disc.centre.y + shift.y - target.disc.centre.y;
+        const double radii = cell.disc.radius + target.disc.radius;
+        std::size_t is_far = radii * radii < squared_angle * (dx * dx + dy * dy);
+        if (Kernel::smoothed)
+          is_far &= cell.box.shifted(shift).squared_gap(target.box) >= squared_reach;
+        const std::size_t opens = !is_far & !cell.leaf() & (cell.disc.radius >= opening_radius);
+        separated_[separated] = close_[close] = source;
+        open_[open] = {cell.children, source.image};
+        open_[open + 1] = {cell.children + 1, source.image};
+        separated += is_far;
+        open += 2 * opens;
+        close += 1 - is_far - opens;
       }
     }
+    pending_.insert(pending_.end(), close_.data(), close_.data() + close);
+    make_room(far_, separated);
+    for (std::size_t k = 0; k < separated; ++k) far_[k] = far_source(problem, separated_[k]);
+    return {far_.data(), separated};
   }
 
   void evaluate_leaf(const FmmProblem& problem, const Cell& leaf, const Series& local,
@@ -145,7 +158,7 @@ class Traversal {
                    {v_.data(), leaf.size()});
   }
 
-  std::vector<Source> pending_, open_;
+  std::vector<Source> pending_, open_, separated_, close_;
   std::vector<FarSource> far_;
   std::vector<double> u_, v_;
   PairSum<Kernel, float> single_pairs_;
