@@ -130,6 +130,16 @@ VORTLET_INLINE V abs(V a) {
   return max(a, -a);
 }
 
+/// 1 where the sign bits of a and b agree, and -1 elsewhere.
+template <Lanes V>
+VORTLET_INLINE V same_sign(V a, V b) {
+  using Word = std::conditional_t<std::same_as<ScalarOf<V>, float>, std::uint32_t, std::uint64_t>;
+  using Bits = typename VectorOf<Word, width_of<V>>::Type;
+  constexpr Word sign = Word{1} << (8 * sizeof(Word) - 1);
+  return std::bit_cast<V>(((std::bit_cast<Bits>(a) ^ std::bit_cast<Bits>(b)) & sign) |
+                          std::bit_cast<Bits>(splat<V>(1)));
+}
+
 /// Folds the lanes pairwise, in an order that depends on the width alone.
 template <std::copyable V, std::copyable Combine>
 VORTLET_INLINE auto fold(V pack, Combine combine) {

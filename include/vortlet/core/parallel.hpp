@@ -31,7 +31,8 @@ namespace detail {
   if (tasks > 1 && thread_count() > 1) {
     std::exception_ptr error;
     std::size_t failed = tasks;
-#pragma omp parallel for schedule(guided)
+// A static schedule keeps each part of the cloud in the cache of one core from loop to loop.
+#pragma omp parallel for schedule(static)
     for (std::size_t task = 0; task < tasks; ++task) {
       try {
         call(work, task, static_cast<std::size_t>(omp_get_thread_num()));
@@ -71,7 +72,8 @@ template <std::invocable<std::size_t> Work>
 void parallel_for(std::size_t size, Work work) {
   parallel_tasks(chunk_count(size, light_chunk), [&](std::size_t chunk, std::size_t) {
     const std::size_t end = std::min(size, (chunk + 1) * light_chunk);
-    for (std::size_t i = chunk * light_chunk; i < end; ++i) work(i);
+    const Work local = work;  // Its captures can then stay in registers.
+    for (std::size_t i = chunk * light_chunk; i < end; ++i) local(i);
   });
 }
 

@@ -33,5 +33,10 @@ inline bool is_finite(double value) {
   return (std::bit_cast<std::uint64_t>(value) & exponent) != exponent;
 }
 
+/// Whether |value| ≤ bound. The bits of infinity and NaN are above those of any number.
+inline bool is_within(double value, double bound) {
+  return std::bit_cast<std::uint64_t>(value) << 1 <= std::bit_cast<std::uint64_t>(bound) << 1;
+}
+
 }  // namespace detail
 }  // namespace vortlet

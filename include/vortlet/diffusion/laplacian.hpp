@@ -112,7 +112,7 @@ class Laplacian {
   template <std::invocable<std::size_t> Amount>
   void mark_diffused(Amount amount, double share) {
     const double threshold = weakest_.threshold(diffused_.size(), amount, share, team_);
-    detail::parallel_for(diffused_.size(), [&, flags = diffused_.data()](std::size_t i) {
+    detail::parallel_for(diffused_.size(), [=, flags = diffused_.data()](std::size_t i) {
       flags[i] |= std::abs(amount(i)) >= threshold;
     });
   }

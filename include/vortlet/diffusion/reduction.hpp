@@ -39,6 +39,9 @@ class WeakestShare {
   template <std::invocable<std::size_t> Amount, TeamPolicy Team>
   double threshold(std::size_t size, Amount amount, double share, const Team& team) {
     constexpr double least_normal = std::numeric_limits<double>::min();
+    total_ = 0;
+    if (share == 0) return least_normal;
+
     const auto magnitude = [&](std::size_t i) { return std::abs(amount(i)); };
     int shift = 52;
     tally(size, magnitude, shift, team);
@@ -66,7 +69,7 @@ class WeakestShare {
     return std::max(std::bit_cast<double>(prefix), least_normal);
   }
 
-  /// Σ|Γ| at the last call.
+  /// Σ|Γ| at the last call, or 0 if its share was.
   [[nodiscard]] double total() const { return total_; }
 
  private:

@@ -26,6 +26,7 @@ class StencilBatch {
 
   void add(Index slot, const Neighbours& found, const SmallNeighbourhoodFor<Order>& small) {
     widen(small.capacity);
+    by_segment_ = true;
     VORTLET_UNROLL
     for (std::size_t place = 0; place < small.capacity; ++place) {
       const std::size_t k = small.at(place);
@@ -37,6 +38,7 @@ class StencilBatch {
 
   void add(Index slot, const Neighbours& found) {
     widen(found.size);
+    by_segment_ = false;
     for (std::size_t k = 0; k < found.size; ++k) set(k, found.dx[k], found.dy[k], found.slots[k]);
     slots_[size_++] = slot;
   }
@@ -62,6 +64,10 @@ class StencilBatch {
   using Equations = Moments<Order>;
   using Column = std::array<V, Equations::rows>;
   static constexpr std::size_t lanes = width_of<V>;
+
+  /// The segments on the axes, for the rows x², y², x and y: most stencils resemble the five-point
+  /// one.
+  static constexpr std::array five_point_guess{0, 2, -1, 4, 6};
 
   struct alignas(V) Candidate {
     std::array<double, lanes> dx, dy, slot, scale;
@@ -95,9 +101,10 @@ class StencilBatch {
       store(candidates_[k].scale.data(), scale);
       columns_[k] = Equations::column(dx, dy, scale);
     }
-    const LaneSimplex<Equations::rows, V> simplex({columns_.data(), width_},
-                                                  Equations::template rhs<V>(),
-                                                  {unit_costs_.data(), least_error ? width_ : 0});
+    const LaneSimplex<Equations::rows, V> simplex(
+        {columns_.data(), width_}, Equations::template rhs<V>(),
+        {unit_costs_.data(), least_error ? width_ : 0},
+        {five_point_guess.data(), by_segment_ ? five_point_guess.size() : 0});
     for (std::size_t k = 0; k < Equations::rows; ++k) {
       store(basis_[k].data(), simplex.basis()[k]);
       store(errors_[k].data(), simplex.values()[k]);
@@ -122,6 +129,7 @@ class StencilBatch {
 
   std::size_t size_ = 0;
   std::size_t width_ = 0;
+  bool by_segment_ = false;
   std::array<Index, lanes> slots_{};
   std::vector<Candidate> candidates_;
   std::vector<Column> columns_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -63,14 +64,14 @@ class StencilBuilder {
   [[nodiscard]] const std::vector<Support<Order>>& supports() const { return supports_; }
 
  private:
-  static constexpr std::size_t chunk_size = 512;
+  static constexpr std::size_t chunk_size = 1024;
 
   struct Scratch {
     Scratch() {
-      for (auto* slots : {&warm, &cold, &retry}) slots->reserve(chunk_size);
+      for (auto* slots : {&cold, &retry}) slots->reserve(chunk_size);
     }
-    std::vector<Index> warm, cold, retry;
-    Neighbours found;
+    std::vector<Index> cold, retry;
+    std::array<Neighbours, simd_width<double>> found;
     StencilBatch<Order> batch;
   };
 
@@ -84,40 +85,40 @@ class StencilBuilder {
                    std::size_t chunk, Scratch& scratch) {
     Outcome& outcome = outcomes_[chunk];
     outcome.counts = {};
-    for (auto* slots : {&scratch.warm, &scratch.cold, &scratch.retry, &outcome.waiting})
-      slots->clear();
+    for (auto* slots : {&scratch.cold, &scratch.retry, &outcome.waiting}) slots->clear();
 
+    std::array<Index, chunk_size> warm;
+    std::size_t supported = 0;
     const std::size_t end = std::min(grid.size(), (chunk + 1) * chunk_size);
     for (auto slot = static_cast<Index>(chunk * chunk_size); slot < end; ++slot) {
       const Index particle = grid.particle(slot);
       if (particle >= diffused.size() || !diffused[particle]) {
         stencils_[slot] = Stencil<Order>::none(slot);
       } else if (rules_.keep_supports && supports_[particle].fourth_moment > 0) {
-        scratch.warm.push_back(slot);
+        warm[supported++] = slot;
       } else {
         scratch.cold.push_back(slot);
       }
     }
-    const std::size_t without_support = scratch.cold.size();
-    Reweigher<Order, Domain>::run(grid, rules_.ring, supports_, scratch.warm, stencils_,
-                                  scratch.cold);
-    outcome.counts.kept = scratch.warm.size() - (scratch.cold.size() - without_support);
+    outcome.counts.kept = Reweigher<Order, Domain>::run(
+        grid, rules_.ring, supports_, {warm.data(), supported}, stencils_, scratch.cold);
 
     const auto wait = [&](Index slot) { outcome.waiting.push_back(grid.particle(slot)); };
     const auto retry = [&](Index slot) { scratch.retry.push_back(slot); };
-    outcome.counts.small = solve_each(grid, scratch.cold, scratch, retry, [&](Index slot) {
-      const SmallNeighbourhoodFor<Order> small(scratch.found);
-      if (rules_.fill_every_segment && small.empty_segments() > 0) return wait(slot);
-      if (!rules_.small_neighbourhoods) return retry(slot);
-      scratch.batch.add(slot, scratch.found, small);
-    });
-    outcome.counts.complete = solve_each(grid, scratch.retry, scratch, wait, [&](Index slot) {
-      scratch.batch.add(slot, scratch.found);
-    });
+    outcome.counts.small =
+        solve_each(grid, scratch.cold, scratch, retry, [&](Index slot, const Neighbours& found) {
+          const SmallNeighbourhoodFor<Order> small(found);
+          if (rules_.fill_every_segment && small.empty_segments() > 0) return wait(slot);
+          if (!rules_.small_neighbourhoods) return retry(slot);
+          scratch.batch.add(slot, found, small);
+        });
+    outcome.counts.complete =
+        solve_each(grid, scratch.retry, scratch, wait,
+                   [&](Index slot, const Neighbours& found) { scratch.batch.add(slot, found); });
   }
 
   /// Searches around each slot, lets `enter` put it in the batch, and returns how many succeeded.
-  template <std::invocable<Index> Failed, std::invocable<Index> Enter>
+  template <std::invocable<Index> Failed, std::invocable<Index, const Neighbours&> Enter>
   std::size_t solve_each(const CellGrid<Domain>& grid, std::span<const Index> slots,
                          Scratch& scratch, Failed failed, Enter enter) {
     std::size_t count = 0;
@@ -125,10 +126,15 @@ class StencilBuilder {
       accept(grid, slot, stencil);
       ++count;
     };
-    for (const Index slot : slots) {
-      grid.find(grid.position(slot), rules_.ring, scratch.found);
-      enter(slot);
-      if (scratch.batch.full()) scratch.batch.solve(rules_.least_error, solved, failed);
+    // Searching a few ahead lets the stores of one search land before they are read.
+    for (std::size_t at = 0; at < slots.size(); at += scratch.found.size()) {
+      const auto group = slots.subspan(at, std::min(scratch.found.size(), slots.size() - at));
+      for (std::size_t k = 0; k < group.size(); ++k)
+        grid.find(grid.position(group[k]), rules_.ring, scratch.found[k]);
+      for (std::size_t k = 0; k < group.size(); ++k) {
+        enter(group[k], scratch.found[k]);
+        if (scratch.batch.full()) scratch.batch.solve(rules_.least_error, solved, failed);
+      }
     }
     scratch.batch.solve(rules_.least_error, solved, failed);
     return count;

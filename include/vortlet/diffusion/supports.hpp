@@ -29,27 +29,30 @@ class Reweigher {
   /// A support is chosen afresh once its error has grown by this factor.
   static constexpr double tolerated_growth = Order == 1 ? 1.2 : 1.03;
 
-  /// Fills in the stencils of `slots`, and appends to `failed` those that need a new support.
-  static void run(const CellGrid<Domain>& grid, Ring ring, std::span<const Support<Order>> supports,
-                  std::span<const Index> slots, std::span<Stencil<Order>> stencils,
-                  std::vector<Index>& failed) {
-    const auto last = static_cast<Index>(grid.size() - 1);
-    for (const Index slot : slots) {
-      const Support<Order>& support = supports[grid.particle(slot)];
-      VORTLET_UNROLL
-      for (std::size_t k = 0; k < rows; ++k) {
-        stencils[slot].targets[k] = grid.slot(std::min(support.neighbours[k], last));
+  /// Fills in the stencils of `slots` and returns how many are valid. The others go to `failed`.
+  static std::size_t run(const CellGrid<Domain>& grid, Ring ring,
+                         std::span<const Support<Order>> supports, std::span<const Index> slots,
+                         std::span<Stencil<Order>> stencils, std::vector<Index>& failed) {
+    const std::size_t failed_before = failed.size();
+    std::array<Problem, 8> problems;
+    // Filling several packs before solving any keeps the loads from waiting for the stores.
+    for (std::size_t at = 0; at < slots.size(); at += problems.size() * lanes) {
+      const std::size_t count = std::min(problems.size() * lanes, slots.size() - at);
+      for (std::size_t k = 0; k < chunk_count(count, lanes) * lanes; ++k) {
+        const Index slot = slots[at + std::min(k, count - 1)];
+        pose(grid, slot, supports[grid.particle(slot)], stencils[slot], problems[k / lanes],
+             k % lanes);
       }
-    }
-    for (std::size_t at = 0; at < slots.size(); at += lanes) {
-      const std::size_t count = std::min(lanes, slots.size() - at);
-      std::array<Index, lanes> pack;
-      for (std::size_t i = 0; i < lanes; ++i) pack[i] = slots[at + std::min(i, count - 1)];
-      for (unsigned bad = ~solve(grid, ring, supports, pack, stencils) & first_lanes(count);
-           bad != 0; bad &= bad - 1) {
-        failed.push_back(pack[static_cast<std::size_t>(std::countr_zero(bad))]);
+      for (std::size_t k = 0; k < count; k += lanes) {
+        unsigned invalid = ~solve(grid, ring, problems[k / lanes]) & first_lanes(count - k);
+        for (; invalid != 0; invalid &= invalid - 1) {
+          failed.push_back(slots[at + k + static_cast<std::size_t>(std::countr_zero(invalid))]);
+        }
       }
+      for (std::size_t k = 0; k < count; ++k)
+        read_weights(problems[k / lanes], k % lanes, stencils[slots[at + k]]);
     }
+    return slots.size() - (failed.size() - failed_before);
   }
 
  private:
@@ -57,25 +60,50 @@ class Reweigher {
   using Equations = Moments<Order>;
   static constexpr std::size_t lanes = width_of<V>;
   static constexpr std::size_t rows = Equations::rows;
+  using Values = std::array<double, lanes>;
+
+  struct alignas(V) Problem {
+    std::array<Values, rows> x, y, weights;
+    Values centre_x, centre_y, widening, fourth_moment;
+  };
+
+  VORTLET_INLINE static void pose(const CellGrid<Domain>& grid, Index slot,
+                                  const Support<Order>& support, Stencil<Order>& stencil,
+                                  Problem& problem, std::size_t i) {
+    const auto last = static_cast<Index>(grid.size() - 1);
+    VORTLET_UNROLL
+    for (std::size_t k = 0; k < rows; ++k) {
+      const Index target = grid.slot(std::min(support.neighbours[k], last));
+      stencil.targets[k] = target;
+      problem.x[k][i] = grid.position(target).x;
+      problem.y[k][i] = grid.position(target).y;
+    }
+    problem.centre_x[i] = grid.position(slot).x;
+    problem.centre_y[i] = grid.position(slot).y;
+    problem.widening[i] = support.widening;
+    problem.fourth_moment[i] = support.fourth_moment;
+  }
+
+  VORTLET_INLINE static void read_weights(const Problem& problem, std::size_t i,
+                                          Stencil<Order>& stencil) {
+    VORTLET_UNROLL
+    for (std::size_t k = 0; k < rows; ++k) stencil.weights[k] = problem.weights[k][i];
+    stencil.fourth_moment = static_cast<float>(problem.fourth_moment[i]);
+  }
 
   /// Returns a bit for each lane whose stencil is valid.
-  static unsigned solve(const CellGrid<Domain>& grid, Ring ring,
-                        std::span<const Support<Order>> supports,
-                        const std::array<Index, lanes>& slots, std::span<Stencil<Order>> stencils) {
-    const auto [x, y] = grid.positions([&](std::size_t i) { return slots[i]; });
+  static unsigned solve(const CellGrid<Domain>& grid, Ring ring, Problem& problem) {
     std::array<V, rows> dx, dy;
     std::array<std::array<V, rows>, rows> columns;
     VORTLET_UNROLL
     for (std::size_t k = 0; k < rows; ++k) {
-      const auto target =
-          grid.positions([&](std::size_t i) { return stencils[slots[i]].targets[k]; });
-      dx[k] = target[0] - x;
-      dy[k] = target[1] - y;
+      dx[k] = load(problem.x[k].data()) - load(problem.centre_x.data());
+      dy[k] = load(problem.y[k].data()) - load(problem.centre_y.data());
       grid.to_offset(dx[k], dy[k]);
       columns[k] = Equations::column(dx[k], dy[k]);
     }
     std::array<V, rows> residual = Equations::template rhs<V>();
-    std::array<V, rows> weights = solve_square(columns, residual);
+    const std::array<V, rows> solution = solve_square(columns, residual);
 
     V nearest = splat<V>(unbounded);
     V farthest{};
@@ -83,33 +111,25 @@ class Reweigher {
     VORTLET_UNROLL
     for (std::size_t k = 0; k < rows; ++k) {
       // A negative weight then shows in the residual, unless it was only rounding.
-      weights[k] = max(weights[k], V{});
+      const V weight = min(max(solution[k], V{}), splat<V>(1e30));
+      store(problem.weights[k].data(), weight);
       const V squared = dx[k] * dx[k] + dy[k] * dy[k];
       nearest = min(nearest, squared);
       farthest = max(farthest, squared);
-      fourth_moment += weights[k] * squared * squared;
-      const auto column = Equations::column(dx[k], dy[k], weights[k]);
+      fourth_moment += weight * squared * squared;
+      const auto column = Equations::column(dx[k], dy[k], weight);
       VORTLET_UNROLL
       for (std::size_t row = 0; row < rows; ++row) residual[row] -= column[row];
     }
     V error{};
     for (const V& left : residual) error += abs(left);
-    const V chosen_at =
-        generate<V>([&](std::size_t i) { return supports[grid.particle(slots[i])].fourth_moment; });
-    const V wider =
-        generate<V>([&](std::size_t i) { return supports[grid.particle(slots[i])].widening; });
-
-    VORTLET_UNROLL
-    for (std::size_t i = 0; i < lanes; ++i) {
-      Stencil<Order>& stencil = stencils[slots[i]];
-      VORTLET_UNROLL
-      for (std::size_t k = 0; k < rows; ++k) stencil.weights[k] = lane(weights[k], i);
-      stencil.fourth_moment = static_cast<float>(lane(fourth_moment, i));
-    }
+    const V when_chosen = load(problem.fourth_moment.data());
+    const V wider = load(problem.widening.data());
+    store(problem.fourth_moment.data(), fourth_moment);
     return bits_below(error, splat<V>(1e-12)) &
            bits_below(splat<V>(ring.squared_floor()), nearest) &
            bits_below(farthest, wider * wider * ring.squared_ceiling()) &
-           bits_below(fourth_moment, tolerated_growth * chosen_at);
+           bits_below(fourth_moment, tolerated_growth * when_chosen);
   }
 };
 

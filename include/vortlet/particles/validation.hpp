@@ -36,8 +36,7 @@ void require_valid(const Storage& particles, double largest = unbounded,
   parallel_for(size_of(particles), [&](std::size_t i) {
     const auto p = AccessTo<Storage>::position(particles, i);
     const auto gamma = static_cast<ScalarIn<Storage>>(AccessTo<Storage>::gamma(particles, i));
-    const bool finite = is_finite(p.x) && is_finite(p.y) && is_finite(gamma);
-    if (!finite || std::abs(p.x) > largest || std::abs(p.y) > largest) [[unlikely]] {
+    if (!is_within(p.x, largest) || !is_within(p.y, largest) || !is_finite(gamma)) [[unlikely]] {
       refuse_particle(kind, i, p, gamma);
     }
   });

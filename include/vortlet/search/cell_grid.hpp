@@ -71,8 +71,8 @@ class CellGrid {
     sorted_ = size;
     slot_.resize(size);
     particle_.resize(size);
-    x_.resize(size + simd_width<double>);
-    y_.resize(size + simd_width<double>);
+    x_.resize(size + 2 * simd_width<double>);
+    y_.resize(size + 2 * simd_width<double>);
     earlier_added_.clear();
 
     parallel_for(size, [&](std::size_t i) {
@@ -110,13 +110,6 @@ class CellGrid {
   [[nodiscard]] double spacing() const { return spacing_; }
   [[nodiscard]] const Geometry<Domain>& geometry() const { return geometry_; }
 
-  /// The x and the y of slot(i) in lane i.
-  template <std::invocable<std::size_t> Slot>
-  VORTLET_INLINE std::array<Pack<double>, 2> positions(Slot slot) const {
-    return {generate<Pack<double>>([&](std::size_t i) { return x_[slot(i)]; }),
-            generate<Pack<double>>([&](std::size_t i) { return y_[slot(i)]; })};
-  }
-
   /// Turns a difference of positions into an offset in units of the spacing.
   template <Lanes V>
   VORTLET_INLINE void to_offset(V& dx, V& dy) const {
@@ -137,7 +130,8 @@ class CellGrid {
     buckets_.cover(centre, physical(ring.outer), found.runs,
                    [&](std::size_t first, std::size_t end) {
                      scan(start_[first], start_[end], centre, ring, found);
-                     if (size() > sorted_) scan_added(first, end, centre, ring, found);
+                     if (size() > sorted_) [[unlikely]]
+                       scan_added(first, end, centre, ring, found);
                    });
   }
 
@@ -169,25 +163,30 @@ class CellGrid {
     double* const out_x = found.dx.data();
     double* const out_y = found.dy.data();
     double* const out_slot = found.slots.data();
+    const V last = splat<V>(static_cast<Index>(end));
     std::size_t count = found.size;
     V slots = lane_numbers<V>() + static_cast<double>(static_cast<Index>(begin));
-    for (std::size_t at = begin; at < end; at += width_of<V>, slots += double{width_of<V>}) {
-      V dx = load(x + at) - centre.x;
-      V dy = load(y + at) - centre.y;
-      to_offset(dx, dy);
-      const V squared = dx * dx + dy * dy;
-      const unsigned inside =
-          bits_below(floor, squared) & bits_below(squared, ceiling) & first_lanes(end - at);
-      store_selected(out_x + count, dx, inside);
-      store_selected(out_y + count, dy, inside);
-      store_selected(out_slot + count, slots, inside);
-      count += static_cast<std::size_t>(std::popcount(inside));
+    // Two packs cover most runs, which makes the length of this loop predictable.
+    for (std::size_t at = begin; at < end;) {
+      VORTLET_UNROLL
+      for (int half = 0; half < 2; ++half, at += width_of<V>, slots += double{width_of<V>}) {
+        V dx = load(x + at) - centre.x;
+        V dy = load(y + at) - centre.y;
+        to_offset(dx, dy);
+        const V squared = dx * dx + dy * dy;
+        const unsigned inside =
+            bits_below(floor, squared) & bits_below(squared, ceiling) & bits_below(slots, last);
+        store_selected(out_x + count, dx, inside);
+        store_selected(out_y + count, dy, inside);
+        store_selected(out_slot + count, slots, inside);
+        count += static_cast<std::size_t>(std::popcount(inside));
+      }
     }
     found.size = count;
   }
 
-  void scan_added(std::size_t first, std::size_t end, Point<> centre, Ring ring,
-                  Neighbours& found) const {
+  [[gnu::noinline]] void scan_added(std::size_t first, std::size_t end, Point<> centre, Ring ring,
+                                    Neighbours& found) const {
     for (std::size_t bucket = first; bucket < end; ++bucket) {
       for (Index slot = latest_added_[bucket]; slot != no_index;
            slot = earlier_added_[slot - sorted_]) {

@@ -19,9 +19,11 @@ class LaneSimplex {
 
   /// With costs, one for each column, phase II then minimises cost·x. Zero columns never enter, so
   /// they can pad the lanes that have fewer columns.
-  LaneSimplex(std::span<const Column> columns, const Column& rhs, std::span<const V> costs = {})
+  /// `guess` names for each row a column that is likely to be basic, or -1, and only saves pivots.
+  LaneSimplex(std::span<const Column> columns, const Column& rhs, std::span<const V> costs = {},
+              std::span<const int> guess = {})
       : columns_(columns), costs_(costs) {
-    start_from_artificials(rhs);
+    start(rhs, guess);
     const std::size_t greedy_pivots = 6 * Rows;
     const std::size_t most_pivots = 40 * Rows + 2 * columns.size();
     // Dantzig's rule is fast but can cycle on degenerate problems. Bland's cannot.
@@ -53,12 +55,46 @@ class LaneSimplex {
     V cost{};
   };
 
-  void start_from_artificials(const Column& rhs) {
+  /// Takes the guessed columns into the basis with no pricing and no ratio test. Where that leaves
+  /// a value negative, the negated column stands in as an artificial variable.
+  VORTLET_INLINE void start(const Column& rhs, std::span<const int> guess) {
+    values_ = rhs;
     VORTLET_UNROLL
     for (std::size_t i = 0; i < Rows; ++i) {
-      inverse_[i][i] = rhs[i] < V{} ? splat<V>(-1) : splat<V>(1);
-      values_[i] = abs(rhs[i]);
+      inverse_[i].fill(V{});
+      inverse_[i][i] = splat<V>(1);
       basis_[i] = splat<V>(-1);
+    }
+    for (std::size_t row = 0; row < guess.size(); ++row) {
+      if (guess[row] >= 0) take_guess(row, static_cast<std::size_t>(guess[row]));
+    }
+    VORTLET_UNROLL
+    for (std::size_t i = 0; i < Rows; ++i) {
+      const MaskOf<V> negative = values_[i] < splat<V>(-negligible / 100);
+      basis_[i] = negative ? splat<V>(-1) : basis_[i];
+      values_[i] = abs(values_[i]);
+      VORTLET_UNROLL
+      for (V& entry : inverse_[i]) entry = negative ? -entry : entry;
+    }
+  }
+
+  VORTLET_INLINE void take_guess(std::size_t row, std::size_t j) {
+    Column direction;
+    VORTLET_UNROLL
+    for (std::size_t i = 0; i < Rows; ++i) direction[i] = dot(inverse_[i], columns_[j]);
+    const MaskOf<V> sound = abs(direction[row]) > splat<V>(0.02);
+    const V scale = sound ? splat<V>(1) / (sound ? direction[row] : splat<V>(1)) : V{};
+    basis_[row] = sound ? splat<V>(static_cast<Index>(j)) : basis_[row];
+    basic_costs_[row] = costs_.empty() ? V{} : costs_[j];
+    direction[row] -= splat<V>(1);
+    const Column pivot_row = inverse_[row];
+    const V step = values_[row];
+    VORTLET_UNROLL
+    for (std::size_t i = 0; i < Rows; ++i) {
+      const V factor = direction[i] * scale;
+      values_[i] -= factor * step;
+      VORTLET_UNROLL
+      for (std::size_t k = 0; k < Rows; ++k) inverse_[i][k] -= factor * pivot_row[k];
     }
   }
 
@@ -95,14 +131,15 @@ class LaneSimplex {
     }
     Entering best;
     V best_gain = splat<V>(least_gain);
-    // Under Bland's rule the first column that gains gets a lead that none can catch up with.
-    const V lead = splat<V>(rule == Rule::bland ? 1e30 : 0);
     V number{};
     for (std::size_t j = 0; j < columns_.size(); ++j, number += splat<V>(1)) {
       const V cost = costs_.empty() ? V{} : costs_[j];
-      const V gain = dot(duals, columns_[j]) - cost * optimising_;
+      V gain = dot(duals, columns_[j]) - cost * optimising_;
+      // All gains count the same, so the first wins.
+      if (rule == Rule::bland) [[unlikely]]
+        gain = gain > splat<V>(least_gain) ? splat<V>(1) : V{};
       const MaskOf<V> better = gain > best_gain;
-      best_gain = better ? gain + lead : best_gain;
+      best_gain = max(gain, best_gain);
       best.number = better ? number : best.number;
       best.cost = better ? cost : best.cost;
       VORTLET_UNROLL
@@ -194,7 +231,7 @@ class LaneSimplex {
 
   std::span<const Column> columns_;
   std::span<const V> costs_;
-  std::array<Column, Rows> inverse_{};
+  std::array<Column, Rows> inverse_;
   Column values_{};
   Column basis_{};
   Column basic_costs_{};

@@ -15,28 +15,27 @@ VORTLET_INLINE V dot(const std::array<V, Rows>& a, const std::array<V, Rows>& b)
   return total;
 }
 
-/// Solves Σ x[j]·columns[j] = rhs in every lane, by unrolled elimination with partial pivoting.
-/// A singular lane gets a finite answer that fails its equations, so check the residual.
+/// Solves Σ x[j]·columns[j] = rhs in every lane, by unrolled Gaussian elimination. A singular lane
+/// gets an answer that fails its equations, so check the residual.
+///
+/// Lanes cannot swap rows cheaply. Adding the lower rows to the pivot row, each with the sign that
+/// enlarges the pivot, bounds the multipliers by one just as partial pivoting does.
 template <std::size_t Rows, Lanes V>
 VORTLET_INLINE std::array<V, Rows> solve_square(std::array<std::array<V, Rows>, Rows> columns,
                                                 std::array<V, Rows> rhs) {
+  const V one = splat<V>(1);
   std::array<V, Rows> reciprocals;
   VORTLET_UNROLL
   for (std::size_t k = 0; k < Rows; ++k) {
+    const V diagonal = columns[k][k];
     VORTLET_UNROLL
     for (std::size_t i = k + 1; i < Rows; ++i) {
-      const MaskOf<V> larger = abs(columns[k][i]) > abs(columns[k][k]);
-      const auto swap_rows = [&](std::array<V, Rows>& column) {
-        const V upper = column[k];
-        column[k] = larger ? column[i] : upper;
-        column[i] = larger ? upper : column[i];
-      };
+      const V sign = same_sign(columns[k][i], diagonal);
       VORTLET_UNROLL
-      for (std::size_t j = k; j < Rows; ++j) swap_rows(columns[j]);
-      swap_rows(rhs);
+      for (std::size_t j = k; j < Rows; ++j) columns[j][k] += sign * columns[j][i];
+      rhs[k] += sign * rhs[i];
     }
-    const V one = splat<V>(1);
-    reciprocals[k] = one / (abs(columns[k][k]) > splat<V>(1e-10) ? columns[k][k] : one);
+    reciprocals[k] = one / (columns[k][k] + same_sign(diagonal, one) * splat<V>(1e-20));
     VORTLET_UNROLL
     for (std::size_t i = k + 1; i < Rows; ++i) {
       const V factor = columns[k][i] * reciprocals[k];
