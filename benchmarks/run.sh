@@ -1,13 +1,47 @@
 #!/usr/bin/env bash
-# Installs what is missing, builds the benchmarks and runs the suite.
+# Installs what is missing, builds the benchmarks and runs the suite or a study.
 #   benchmarks/run.sh [--all] [ARGUMENT of vortlet_benchmarks...]
-# With --all, it also builds the studies that use MPI and hypre.
+#   benchmarks/run.sh figures [--fine]   the paper's figures
+#   benchmarks/run.sh accuracy           error against CPU time for the three schemes
+#   benchmarks/run.sh memory [N]         peak memory of a run
+#   benchmarks/run.sh imex [--all]       implicit against explicit diffusion; --all adds hypre
+#   benchmarks/run.sh mpi [N]            time and traffic on 1 to 16 ranks
 
 # shellcheck source=cmake/script.sh
 source "$(dirname "$0")/../cmake/script.sh"
 
 read_arguments "$@"
-prepare "${benchmark_packages[@]}"
-configure -DVORTLET_BUILD_BENCHMARKS=ON
-compile all_benchmarks
-"$build/benchmarks/vortlet_benchmarks" "${arguments[@]}"
+study=${arguments[0]:-}
+if [[ $study == mpi ]]; then opt_in=ON; fi
+if [[ $study == figures || $study == accuracy ]]; then
+  prepare "${benchmark_packages[@]}" "${example_packages[@]}" "${plot_packages[@]}"
+  configure -DVORTLET_BUILD_BENCHMARKS=ON -DVORTLET_BUILD_EXAMPLES=ON
+else
+  prepare "${benchmark_packages[@]}"
+  configure -DVORTLET_BUILD_BENCHMARKS=ON
+fi
+
+case $study in
+  figures)
+    compile lamb_oseen_heat lamb_oseen_navier_stokes vortlet_benchmarks
+    "$root/benchmarks/figures.py" "$build" "${arguments[@]:1}"
+    ;;
+  accuracy)
+    compile simulate
+    "$root/benchmarks/accuracy.py" "$build" "${arguments[@]:1}"
+    ;;
+  memory | imex)
+    compile "${study}_study"
+    with_local_mpi "$build/benchmarks/${study}_study" "${arguments[@]:1}"
+    ;;
+  mpi)
+    compile mpi_study
+    for ranks in 1 2 4 8 16; do
+      with_local_mpi mpirun -n "$ranks" "$build/benchmarks/mpi_study" "${arguments[@]:1}"
+    done
+    ;;
+  *)
+    compile vortlet_benchmarks
+    "$build/benchmarks/vortlet_benchmarks" "${arguments[@]}"
+    ;;
+esac

@@ -15,7 +15,8 @@ opt_in_packages=(libopenmpi-dev openmpi-bin libtrilinos-zoltan-dev libhypre-dev)
   example_packages=(libcli11-dev)
   benchmark_packages=(libbenchmark-dev libnanoflann-dev liblapack-dev)
   test_packages=(catch2 libglpk-dev)
-  python_packages=(python3-numpy python3-scipy python3-matplotlib python3-vtk9)
+  plot_packages=(python3-numpy python3-scipy python3-matplotlib)
+  python_packages=("${plot_packages[@]}" python3-vtk9)
 }
 
 # Takes --all out of the arguments, and leaves the others in `arguments`.
@@ -83,10 +84,10 @@ run_tests() {
   ctest --test-dir "$build" --parallel "$jobs" --output-on-failure --no-tests=error "$@"
 }
 
-# run_on_ranks COUNT PROGRAM [ARGUMENT...]
-run_on_ranks() (
+# Runs a command with one thread, and with Open MPI set up for this machine alone.
+with_local_mpi() (
   set -a
   # shellcheck source=cmake/local-mpi.env
   source "$root/cmake/local-mpi.env"
-  mpirun -n "$@"
+  "$@"
 )

@@ -14,6 +14,6 @@ compile all_examples
 
 if [[ $opt_in == ON ]]; then
   printf 'x,y,gamma\n0,0,6.283185307179586\n' >"$build/examples/one_particle.csv"
-  run_on_ranks 2 "$build/examples/simulate_mpi" "$build/examples/one_particle.csv" \
+  with_local_mpi mpirun -n 2 "$build/examples/simulate_mpi" "$build/examples/one_particle.csv" \
     --spacing 0.04 --viscosity 0.02 --end-time 1
 fi

@@ -54,7 +54,16 @@ vortlet_add_program(vortlet_tests GROUP all_tests SOURCES support/main.cpp ${ser
                     LIBRARIES catch_runner "${GLPK_LIBRARY}" Threads::Threads)
 target_include_directories(vortlet_tests SYSTEM PRIVATE "${GLPK_INCLUDE_DIR}")
 target_precompile_headers(vortlet_tests PRIVATE
-                          support/catch.hpp <Eigen/Core> <Eigen/SparseCore> <filesystem> <random>)
+                          support/catch.hpp <vortlet/core/eigen.hpp> <filesystem> <random>)
+# Files that use the same templates are compiled together, so that each is instantiated once.
+set_target_properties(vortlet_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(source IN LISTS serial_sources)
+  if(source MATCHES "^(simulation/|interface_|io/checkpoint_)")
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP simulation)
+  elseif(source MATCHES "^(diffusion|time|velocity)/")
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP operators)
+  endif()
+endforeach()
 foreach(source IN LISTS serial_sources)
   add_catch_test(${source} ${source} vortlet_tests)
 endforeach()
@@ -97,6 +106,8 @@ if(VORTLET_BUILD_EXAMPLES)
   foreach(script IN LISTS scripts)
     vortlet_add_test(${script} "${VORTLET_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/${script}"
                      "${PROJECT_BINARY_DIR}")
+    set_tests_properties(${script} PROPERTIES ENVIRONMENT_MODIFICATION
+                         "PYTHONPATH=set:${CMAKE_CURRENT_SOURCE_DIR}/support")
     if(script MATCHES "^(mpi|hypre)/")
       set_tests_properties(${script} PROPERTIES ENVIRONMENT "${local_mpi}")
     endif()

@@ -40,8 +40,9 @@ class Simulation {
 
   Simulation(Cloud<T> cloud, const Parameters& parameters, Policies policies = {})
       : engine_(parameters,
-                policies.velocity ? std::move(*policies.velocity)
-                                  : default_velocity(parameters, policies.team),
+                policies.velocity
+                    ? std::move(*policies.velocity)
+                    : default_velocity(detail::agreed(parameters, policies.team), policies.team),
                 policies.integrator, policies.team) {
     state_.phase.particles = std::move(cloud);
     engine_.admit(state_.phase);
@@ -70,9 +71,10 @@ class Simulation {
   }
 
   /// Takes steps until the time is exactly `end_time`, and calls observer(*this) after each. An
-  /// observer that returns false stops the loop.
+  /// observer that returns false stops the loop, on every rank.
   template <std::invocable<Simulation&> Observer>
   void advance_to(double end_time, Observer&& observer) {
+    detail::require_agreed(engine_.team(), "end_time", end_time);
     const double rounding = 4 * std::numeric_limits<double>::epsilon() * std::abs(time());
     detail::require("end_time", end_time, end_time >= time() - rounding,
                     "at least the present time ", time());
@@ -80,7 +82,7 @@ class Simulation {
     while (time() < end_time) {
       engine_.step(state_, end_time);
       if constexpr (std::same_as<std::invoke_result_t<Observer, Simulation&>, bool>) {
-        if (!observer(*this)) return;
+        if (engine_.team().max(observer(*this) ? 0 : 1) > 0) return;
       } else {
         observer(*this);
       }

@@ -21,7 +21,6 @@ namespace {
 
 namespace fs = std::filesystem;
 using namespace vortlet;
-using require_writable;
 using detail::AtomicFile;
 using test::read_file;
 using test::write_file;

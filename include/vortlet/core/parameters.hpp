@@ -1,9 +1,12 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <optional>
+#include <utility>
 
 #include "vortlet/core/domain.hpp"
+#include "vortlet/core/team.hpp"
 
 namespace vortlet {
 
@@ -21,4 +24,32 @@ struct Parameters {
   std::size_t max_particles = 100'000'000;   ///< Growth past this is an error.
 };
 
+namespace detail {
+
+inline constexpr std::array required_parameters{
+    std::pair("spacing", &Parameters::spacing), std::pair("viscosity", &Parameters::viscosity),
+    std::pair("length_scale", &Parameters::length_scale),
+    std::pair("reduction_constant", &Parameters::reduction_constant)};
+
+inline constexpr std::array optional_parameters{
+    std::pair("time_step", &Parameters::time_step),
+    std::pair("undiffused_share", &Parameters::undiffused_share),
+    std::pair("inner_radius", &Parameters::inner_radius),
+    std::pair("outer_radius", &Parameters::outer_radius)};
+
+/// Returns the parameters, once sure that every member of the team has the same.
+template <TeamPolicy Team>
+const Parameters& agreed(const Parameters& parameters, const Team& team) {
+  for (const auto& [name, member] : required_parameters)
+    require_agreed(team, name, parameters.*member);
+  for (const auto& [name, member] : optional_parameters)
+    require_agreed(team, name, (parameters.*member).value_or(-unbounded));
+  const Point<> period = parameters.period.value_or(Point<>{-unbounded, 0});
+  require_agreed(team, "period.x", period.x);
+  require_agreed(team, "period.y", period.y);
+  require_agreed(team, "max_particles", static_cast<double>(parameters.max_particles));
+  return parameters;
+}
+
+}  // namespace detail
 }  // namespace vortlet

@@ -2,6 +2,10 @@
 
 #include <concepts>
 #include <span>
+#include <string_view>
+
+#include "vortlet/core/errors.hpp"
+#include "vortlet/core/scalar.hpp"
 
 namespace vortlet::detail {
 
@@ -35,6 +39,15 @@ struct Solo {
     sink(values);
   }
 };
+
+/// Members that disagree on a value would take different paths and wait for each other for ever.
+template <TeamPolicy Team>
+void require_agreed(const Team& team, std::string_view name, double value) {
+  if (team.size() == 1) return;
+  const double comparable = is_finite(value) ? value : unbounded;
+  if (team.max(comparable) == -team.max(-comparable)) return;
+  throw ParameterError(message(name, " differs between the ranks, but it must be the same on all"));
+}
 
 template <TeamPolicy Team>
 double team_sum(const Team& team, double value) {

@@ -25,7 +25,8 @@ class Laplacian {
  public:
   explicit Laplacian(const Parameters& parameters, const typename Scheme::Team& team = {})
       : team_(team),
-        ring_(detail::checked_ring(parameters, {Scheme::inner_radius, Scheme::outer_radius})),
+        ring_(detail::checked_ring(detail::agreed(parameters, team),
+                                   {Scheme::inner_radius, Scheme::outer_radius})),
         spacing_(parameters.spacing),
         share_(detail::undiffused_share(parameters, Scheme::order)),
         operator_(parameters,

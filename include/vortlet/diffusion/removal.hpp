@@ -21,7 +21,7 @@ class Removal {
  public:
   explicit Removal(const Parameters& parameters, const typename Scheme::Team& team = {})
       : team_(team),
-        spacing_(parameters.spacing),
+        spacing_(detail::agreed(parameters, team).spacing),
         thinning_(parameters,
                   detail::checked_ring(parameters, {Scheme::inner_radius, Scheme::outer_radius}),
                   !Scheme::corrected, team),

@@ -19,17 +19,6 @@ namespace vortlet::detail {
 
 inline constexpr std::array component_names{"x", "y", "gamma", "tracers.x", "tracers.y"};
 
-inline constexpr std::array required_parameters{
-    std::pair("spacing", &Parameters::spacing), std::pair("viscosity", &Parameters::viscosity),
-    std::pair("length_scale", &Parameters::length_scale),
-    std::pair("reduction_constant", &Parameters::reduction_constant)};
-
-inline constexpr std::array optional_parameters{
-    std::pair("time_step", &Parameters::time_step),
-    std::pair("undiffused_share", &Parameters::undiffused_share),
-    std::pair("inner_radius", &Parameters::inner_radius),
-    std::pair("outer_radius", &Parameters::outer_radius)};
-
 inline void write_parameters(ArchiveWriter& archive, const Parameters& parameters) {
   for (const auto& [name, member] : required_parameters)
     archive.write_value(name, parameters.*member);

@@ -93,16 +93,20 @@ class Engine {
   void step(State<T>& state, double end_time) {
     const Stopwatch stopwatch(flow.statistics.seconds.total);
     const Statistics before = flow.statistics;
-    const auto recover = [&](const Error& error) {
-      flow.statistics = before;
+    const auto located = [&](const Error& error) {
       return message(error.what(), ", in the step from time ", state.time);
     };
     try {
       attempt(state, end_time);
-    } catch (const ParticleError& error) {
-      throw ParticleError(recover(error));
-    } catch (const RunError& error) {
-      throw RunError(recover(error));
+    } catch (...) {
+      flow.statistics = before;
+      try {
+        throw;
+      } catch (const ParticleError& error) {
+        throw ParticleError(located(error));
+      } catch (const RunError& error) {
+        throw RunError(located(error));
+      }
     }
   }
 

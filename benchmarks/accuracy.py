@@ -1,0 +1,64 @@
+#!/usr/bin/python3
+"""Plots the error against the CPU time of the three schemes on the reference flows."""
+import argparse
+import json
+import os
+import resource
+import subprocess
+import sys
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+REFERENCE = Path(__file__).resolve().parents[1] / "tests/reference"
+sys.path.insert(0, str(REFERENCE))
+import spectral  # noqa: E402
+
+FLOWS = {"merger": "merger, Re 500", "dipole": "unequal dipole, Re 1000",
+         "viscous": "mixed signs, Re 50", "filaments": "filaments, Re 10,000"}
+SPACINGS = {"paper": (0.1, 0.07, 0.05), "positive": (0.1, 0.07, 0.05, 0.035, 0.025),
+            "accurate": (0.1, 0.07, 0.05, 0.035, 0.025)}
+
+
+def cpu_seconds(command: list[object]) -> float:
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    subprocess.run([str(word) for word in command], check=True, capture_output=True,
+                   env=os.environ | {"OMP_NUM_THREADS": "1"})
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def measure(build: Path, flow: str, scheme: str, spacing: float) -> tuple[float, float]:
+    case = json.loads((REFERENCE / f"{flow}.json").read_text())
+    start, end = build / "figures/start.csv", build / "figures/end.csv"
+    np.savetxt(start, spectral.particles(case, spacing), delimiter=",", header="x,y,gamma",
+               comments="")
+    seconds = cpu_seconds([build / "examples/simulate", start, "--scheme", scheme, "--spacing",
+                           spacing, "--viscosity", case["viscosity"], "--end-time",
+                           case["end_time"], "--output", end])
+    error = spectral.error(case, spectral.read(REFERENCE / f"{flow}.csv"), spectral.read(end))
+    print(f"{flow:10} {scheme:9} h = {spacing:<6} {seconds:7.2f} s  error {error:.1e}", flush=True)
+    return seconds, error
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("build", type=Path, help="the build directory")
+    build = parser.parse_args().build
+    (build / "figures").mkdir(exist_ok=True)
+    figure, axes = plt.subplots(1, len(FLOWS), figsize=(13, 3.6), sharey=True, layout="constrained")
+    for axis, (flow, title) in zip(axes, FLOWS.items()):
+        for scheme, spacings in SPACINGS.items():
+            axis.loglog(*zip(*(measure(build, flow, scheme, h) for h in spacings)), "o-",
+                        label=scheme)
+        axis.set(title=title, xlabel="CPU seconds")
+        axis.grid(alpha=0.3)
+    axes[0].set_ylabel("velocity error")
+    axes[0].legend()
+    figure.savefig(build / "figures/accuracy.png", dpi=90)
+    print("Wrote", build / "figures/accuracy.png")
+
+
+if __name__ == "__main__":
+    main()

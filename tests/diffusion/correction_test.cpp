@@ -1,0 +1,49 @@
+#include <cmath>
+#include <vector>
+
+#include "support/stencils.hpp"
+
+namespace vortlet::test {
+namespace {
+
+/// The worst error in the Laplacian of a plane wave, well inside a hexagonal lattice. Its stencils
+/// are isotropic to fourth order, so the correction cancels all of their leading error.
+template <StencilScheme Scheme>
+double hexagonal_wave_error(double h) {
+  Cloud<> cloud = hexagonal_cloud(21, h);
+  Laplacian<double, Scheme> laplacian(unreduced(h));
+  laplacian.update(cloud);
+  std::vector<double> values, laplacians(cloud.size());
+  for (const auto [x, y] : points_of(cloud)) values.push_back(std::cos(0.6 * x + 0.8 * y));
+  laplacian.apply_to_values(values, laplacians);
+  double worst = 0;
+  for (std::size_t i = 0; i < cloud.size(); ++i) {
+    if (distance({}, cloud.position(i)) < 3 * h)
+      worst = std::max(worst, std::abs(laplacians[i] + values[i]));
+  }
+  return worst;
+}
+
+}  // namespace
+
+TEST_CASE("the correction raises the order from two to four") {
+  CHECK_THAT(std::log2(hexagonal_wave_error<StencilsOf<2>>(0.2) /
+                       hexagonal_wave_error<StencilsOf<2>>(0.1)),
+             WithinAbs(2, 0.1));
+  CHECK_THAT(std::log2(hexagonal_wave_error<CorrectedStencils<2>>(0.2) /
+                       hexagonal_wave_error<CorrectedStencils<2>>(0.1)),
+             WithinAbs(4, 0.1));
+}
+
+TEST_CASE("the corrected bounds hold for the operator's l1 norm") {
+  Cloud<> cloud = random_cloud(600, 25, 1);
+  Laplacian<double, CorrectedStencils<2>> laplacian(unreduced(1));
+  const LaplacianReport report = laplacian.update(cloud);
+  const Eigen::SparseMatrix<double> matrix = laplacian.matrix();
+  const double norm = (matrix.cwiseAbs() * Eigen::VectorXd::Ones(matrix.cols())).maxCoeff();
+  CHECK(norm * report.a_posteriori_bound <= 2 + 1e-6);
+  CHECK(norm * report.a_posteriori_bound > 1.8);
+  CHECK(report.a_priori_bound < report.a_posteriori_bound);
+}
+
+}  // namespace vortlet::test

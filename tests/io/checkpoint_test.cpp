@@ -1,0 +1,101 @@
+#include "vortlet/io/checkpoint.hpp"
+
+#include <string>
+
+#include "support/catch.hpp"
+#include "support/clouds.hpp"
+#include "support/schemes.hpp"
+#include "support/scratch_directory.hpp"
+#include "vortlet/io/csv.hpp"
+#include "vortlet/io/snapshot.hpp"
+
+namespace vortlet::test {
+namespace {
+
+template <Real T, SimulationScheme Scheme>
+void check_resumes_with_the_same_bits(Period period = {}) {
+  const ScratchDirectory folder;
+  const Cloud<T> start = transformed<T>(
+      joined(gaussian_vortex(0.05, 0.12, 1, {0.3, 0}), cloud_of({{-0.3, 0, -0.2}})), {1, 1});
+  Simulation<T, Scheme> unbroken(
+      start, {.spacing = 0.05, .viscosity = 0.01, .period = period, .reduction_constant = 2});
+  unbroken.add_tracers(std::vector<Point<T>>{{0.5, 0.25}});
+  const auto until_step = [](std::size_t last) {
+    return [last](const auto& now) { return now.steps() < last; };
+  };
+  unbroken.advance_to(9, until_step(6));
+  write_checkpoint(folder / "saved", unbroken, "a note");
+  unbroken.advance_to(9, until_step(12));
+
+  const Checkpoint checkpoint(folder / "saved");
+  CHECK(checkpoint.note() == "a note");
+  CHECK(checkpoint.parameters.period == period);
+  auto resumed = checkpoint.resume<T, Scheme>();
+  CHECK(resumed.time() == checkpoint.time());
+  resumed.advance_to(9, until_step(12));
+  CHECK(resumed.time() == unbroken.time());
+  CHECK((resumed.cloud() == unbroken.cloud()));
+  CHECK((resumed.tracers() == unbroken.tracers()));
+}
+
+}  // namespace
+
+TEST_CASE("a resumed run has the bits of one that never stopped") {
+  check_resumes_with_the_same_bits<double, DefaultScheme>();
+  check_resumes_with_the_same_bits<float, DefaultScheme>();
+  check_resumes_with_the_same_bits<double, AccurateScheme>();
+  check_resumes_with_the_same_bits<double, Implicit<InBox>>(Point<>{1.5, 2});
+}
+
+TEST_CASE("empty and idle clouds save and load") {
+  const ScratchDirectory folder;
+  for (const Cloud<>& cloud :
+       {Cloud<>{}, cloud_of({{1, 2, 3}}), cloud_of({{0, 0, 0}, {1, 0, 0}})}) {
+    const Simulation simulation(cloud, {.spacing = 0.1});
+    write_checkpoint(folder / "saved", simulation);
+    CHECK(Checkpoint(folder / "saved").resume().cloud() == cloud);
+    CHECK(read_csv(write_snapshot(folder / "a.csv", simulation)) == cloud);
+    CHECK(std::filesystem::exists(write_snapshot(folder / "a.vtp", simulation)));
+    CHECK_THROWS_MATCHES(write_snapshot(folder / "a.txt", simulation), ParameterError,
+                         MessageContains("a.txt"));
+  }
+}
+
+TEST_CASE("a checkpoint resumes in a wider type, but not in a narrower one or another domain") {
+  const ScratchDirectory folder;
+  write_checkpoint(folder / "float", Simulation(cloud_of<float>({{1, 2, 3}}), {.spacing = 0.1}));
+  const Simulation<> widened = Checkpoint(folder / "float").resume();
+  CHECK(widened.cloud() == cloud_of({{1, 2, 3}}));
+  write_checkpoint(folder / "double", widened);
+  CHECK_THROWS_MATCHES(Checkpoint(folder / "double").resume<float>(), FileError,
+                       MessageContains("f64"));
+  CHECK_THROWS_MATCHES((Checkpoint(folder / "double").resume<double, InBox>()), ParameterError,
+                       MessageContains("period"));
+}
+
+// Every later release must open this file. Never write it anew.
+TEST_CASE("the checkpoint of format version 1 opens whole") {
+  const std::filesystem::path fixtures = std::filesystem::path(VORTLET_TESTS_DIR) / "io/fixtures";
+  const Checkpoint checkpoint(fixtures / "version_1.checkpoint");
+  const Parameters& parameters = checkpoint.parameters;
+  CHECK(checkpoint.note() == "fixture");
+  CHECK(std::vector{parameters.spacing, parameters.viscosity, parameters.time_step.value(),
+                    parameters.length_scale, parameters.reduction_constant,
+                    parameters.undiffused_share.value(), parameters.inner_radius.value(),
+                    parameters.outer_radius.value()} ==
+        std::vector{0.1, 0.01, 0.05, 2.0, 3.0, 1e-4, 0.55, 2.1});
+  CHECK(parameters.period == Point<>{3, 4});
+  CHECK(parameters.max_particles == 5000);
+
+  auto simulation = checkpoint.resume<double, Implicit<InBox>>();
+  CHECK(simulation.time() == 0.2);
+  CHECK(simulation.steps() == 4);
+  CHECK(simulation.cloud() == read_csv(fixtures / "version_1.csv"));
+  CHECK(simulation.tracers().size() == 1);
+  CHECK(detail::Internals::state(simulation).history.step == 0.05);
+  simulation.advance_to(0.3);
+  CHECK(simulation.statistics().stencils.kept > 0);
+  CHECK_THAT(simulation.invariants().angular_momentum, WithinRel(0.1 * 4 * 0.01 * 0.3, 0.01));
+}
+
+}  // namespace vortlet::test

@@ -1,0 +1,57 @@
+"""simulate_mpi against the spectral solver, and its files."""
+import numpy as np
+import vtk
+from programs import BUILD, ProgramTest, main, spectral
+
+
+class SimulateMpi(ProgramTest):
+    def on_ranks(self, ranks):
+        self.simulate_command = (["mpirun", "-n", ranks, BUILD / "examples/simulate_mpi"] if ranks
+                                 else ProgramTest.simulate_command)
+
+    def particles(self, name):
+        table = spectral.read(self.folder / name)
+        return table[np.lexsort(table.T)]
+
+    def test_the_references_are_met_as_by_the_serial_program(self):
+        for ranks in 1, 2, 3, 4:
+            self.on_ranks(ranks)
+            self.assertLess(self.reference_error("merger", 0.05), 3e-3)
+            self.assertLess(self.reference_error("merger", 0.05, "--scheme", "accurate"), 6e-4)
+            self.assertLess(self.reference_error("periodic", 0.04), 5e-3)
+
+    def test_a_checkpoint_resumes_on_any_number_of_ranks(self):
+        self.on_ranks(3)
+        # More particles on a rank than one piece of the funnel holds.
+        arguments = self.flow_arguments("merger", 0.014)
+        arguments[-1] = 0.05
+        self.simulate(*arguments, "--checkpoint", "saved", "--output", "three.csv")
+        for ranks in 0, 2, 4:
+            self.on_ranks(ranks)
+            self.simulate("--resume", "saved", "--output", "again.csv", "--checkpoint", "saved")
+            np.testing.assert_array_equal(self.particles("again.csv"), self.particles("three.csv"))
+        run = self.simulate("--resume", "saved", "--end-time", 0.1)
+        self.assertAlmostEqual(run["circulation"], self.particles("in.csv")[:, 2].sum(), 13)
+
+    def test_vtk_reads_the_parallel_snapshot(self):
+        self.on_ranks(3)
+        run = self.simulate(self.write_particles([[0, 0, 1]]), "--spacing", 0.05, "--viscosity",
+                            0.02, "--end-time", 0.5, "--output", "out.pvtp", "--snapshots", "a.pvd")
+        reader = vtk.vtkXMLPPolyDataReader()
+        reader.SetFileName(str(self.folder / "out.pvtp"))
+        reader.Update()
+        self.assertEqual(reader.GetOutput().GetNumberOfPoints(), run["particles"])
+        peak = reader.GetOutput().GetPointData().GetArray("vorticity").GetRange()[1]
+        self.assertAlmostEqual(peak * np.pi * 0.04, 1, delta=0.15)
+        self.assertIn(".pvtp", (self.folder / "a.pvd").read_text())
+
+    def test_refusals_are_said_once(self):
+        self.on_ranks(2)
+        start = self.flow_arguments("merger", 0.1)
+        for arguments, cause in (([*start, "--integrator", "imex"], "not supported under MPI"),
+                                 (["missing.csv", *start[1:]], "missing.csv")):
+            refused = self.execute(*self.simulate_command, *arguments, status=2)
+            self.assertEqual(refused.stderr.count(cause), 1)
+
+
+main()

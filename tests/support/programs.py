@@ -1,0 +1,64 @@
+"""Runs the example programs for the tests, which get the build directory as their argument."""
+import json
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+REFERENCE = Path(__file__).resolve().parents[1] / "reference"
+sys.dont_write_bytecode = True
+sys.path.insert(0, str(REFERENCE))
+import spectral  # noqa: E402
+
+BUILD = Path(sys.argv[1]).resolve()
+
+
+def case_named(name):
+    return json.loads((REFERENCE / f"{name}.json").read_text())
+
+
+class ProgramTest(unittest.TestCase):
+    simulate_command = [BUILD / "examples/simulate"]
+
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.folder = Path(scratch.name)
+
+    def execute(self, *command, status=0, **options):
+        done = subprocess.run([str(word) for word in command], cwd=self.folder, text=True,
+                              capture_output=True, timeout=600, **options)
+        self.assertEqual(done.returncode, status, done.stderr)
+        return done
+
+    def summary(self, *command, **options):
+        return json.loads(self.execute(*command, "--json", **options).stdout)
+
+    def simulate(self, *arguments, **options):
+        return self.summary(*self.simulate_command, *arguments, **options)
+
+    def write_particles(self, table, name="in.csv"):
+        spectral.np.savetxt(self.folder / name, table, delimiter=",", header="x,y,gamma",
+                            comments="")
+        return name
+
+    def flow_arguments(self, name, spacing, shift=(0, 0)):
+        """Writes the particles of a reference flow, and returns the arguments that run it."""
+        case = case_named(name)
+        start = self.write_particles(spectral.particles(case, spacing) + [*shift, 0])
+        box = ["--periodic", case["box"]] if case.get("periodic") else []
+        return [start, "--spacing", spacing, "--viscosity", case["viscosity"],
+                "--end-time", case["end_time"], *box]
+
+    def reference_error(self, name, spacing, *arguments, shift=(0, 0)):
+        """The error of a run against the spectral solution."""
+        self.simulate(*self.flow_arguments(name, spacing, shift), *arguments, "--output", "out.csv")
+        cloud = spectral.read(self.folder / "out.csv") - [*shift, 0]
+        error = spectral.error(case_named(name), spectral.read(REFERENCE / f"{name}.csv"), cloud)
+        print(name, spacing, *arguments, f"{error:.2e}")
+        return error
+
+
+def main():
+    unittest.main(argv=sys.argv[:1] + sys.argv[2:])
