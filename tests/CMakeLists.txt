@@ -75,6 +75,7 @@ foreach(component mpi hypre)
     vortlet_add_program(vortlet_${component}_tests GROUP all_tests
                         SOURCES ${component}/main.cpp ${${component}_sources}
                         LIBRARIES catch_runner vortlet::${component})
+    set_target_properties(vortlet_${component}_tests PROPERTIES UNITY_BUILD ON)
   endif()
 endforeach()
 foreach(source IN LISTS mpi_sources)

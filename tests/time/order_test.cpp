@@ -48,7 +48,7 @@ class FixedSupports {
     rates.resize_like(phase);
     const Velocities velocities = plain_sum(phase.particles, points_of(phase.particles), 2, 1.5);
     for (std::size_t i = 0; i < velocities.size(); ++i) {
-      rates.particles.x()[i] = convects ? velocities[i].x + 0.1 * std::cos(3 * time) : 0;
+      rates.particles.x()[i] = convects ? velocities[i].x + 0.2 * time * phase.particles.y()[i] : 0;
       rates.particles.y()[i] = convects ? velocities[i].y : 0;
     }
   }
@@ -119,8 +119,8 @@ std::array<double, 2> observed_orders(auto stepper, bool split = false) {
     }
     return norms;
   };
-  const auto coarse = errors(12);
-  const auto fine = errors(24);
+  const auto coarse = errors(32);
+  const auto fine = errors(64);
   return {std::log2(coarse[0] / fine[0]), std::log2(coarse[1] / fine[1])};
 }
 

@@ -1,0 +1,218 @@
+// Uses every public name. Later releases must compile this file unchanged: only add to it.
+// The opt-in names are in mpi/interface_mpi_test.cpp and hypre/boomer_amg_test.cpp.
+
+#include <array>
+#include <cmath>
+#include <sstream>
+#include <vector>
+#include <vortlet/vortlet.hpp>
+
+#include "support/catch.hpp"
+#include "support/scratch_directory.hpp"
+
+namespace released {
+
+struct Triples {
+  std::vector<std::array<double, 3>> rows;
+};
+
+struct Record {
+  double x, y, gamma;
+};
+
+struct Stencils : vortlet::DefaultStencils {
+  using Domain = vortlet::Plane;
+  static constexpr int order = 2;
+  static constexpr double inner_radius = 0.5;
+  static constexpr double outer_radius = 2;
+  static constexpr bool small_neighbourhoods = false;
+  static constexpr bool fill_every_segment = true;
+  static constexpr bool least_error = false;
+  static constexpr bool keep_supports = false;
+  static constexpr bool corrected = false;
+};
+
+struct Solver {
+  std::size_t solve(const vortlet::LinearSystem& system, Eigen::VectorXd& x) const {
+    return vortlet::BiCgStab().solve(
+        vortlet::LinearSystem{system.matrix, system.rhs, system.tolerance, system.max_iterations},
+        x);
+  }
+};
+
+struct Scheme : vortlet::PositiveScheme {
+  using Domain = vortlet::Periodic;
+  using Velocity = vortlet::Fmm<vortlet::Gaussian<6>>;
+  using Integrator = vortlet::Imex<Solver>;
+  static constexpr bool removal = false;
+
+  static vortlet::VelocityParameters velocity(const vortlet::Parameters& parameters) {
+    return {.core_radius = 2 * parameters.spacing,
+            .tolerance = 1e-4,
+            .opening_angle = 0.5,
+            .terms = 12,
+            .period = parameters.period};
+  }
+
+  static double step(const vortlet::StepLimits& limits) {
+    return std::min({limits.a_priori, limits.stability * limits.a_posteriori, limits.cfl,
+                     limits.relative_cfl, limits.turnover / limits.order});
+  }
+};
+
+}  // namespace released
+
+template <>
+struct vortlet::Access<released::Triples> {
+  using Storage = released::Triples;
+  static std::size_t size(const Storage& s) { return s.rows.size(); }
+  static Point<double> position(const Storage& s, std::size_t i) {
+    return {s.rows[i][0], s.rows[i][1]};
+  }
+  static double gamma(const Storage& s, std::size_t i) { return s.rows[i][2]; }
+  static void append(Storage& s, std::span<const Point<double>> positions) {
+    for (const Point<double> p : positions) s.rows.push_back({p.x, p.y, 0});
+  }
+};
+
+namespace released {
+
+using namespace vortlet;
+
+static_assert(Real<float> && DomainPolicy<Periodic> && Field<Eigen::VectorXd>);
+static_assert(Particles<Eigen::MatrixX3f> && GrowableParticles<Triples>);
+static_assert(StencilScheme<Stencils> && SimulationScheme<Scheme> &&
+              SimulationScheme<DefaultScheme>);
+static_assert(SimulationScheme<PaperScheme> && SimulationScheme<AccurateScheme>);
+static_assert(KernelPolicy<Singular> && VelocityPolicy<NoConvection, float> &&
+              SolverPolicy<Solver>);
+static_assert(IntegratorPolicy<Euler> && IntegratorPolicy<SspRk2> && IntegratorPolicy<SspRk3>);
+static_assert(IntegratorPolicy<SspRk4> && IntegratorPolicy<Rk4> && IntegratorPolicy<Imex<>>);
+static_assert(std::derived_from<ParameterError, Error> && std::derived_from<ParticleError, Error>);
+static_assert(std::derived_from<RunError, Error> && std::derived_from<FileError, Error>);
+static_assert(std::same_as<Cloud<float>::Scalar, float> &&
+              std::same_as<Simulation<>::Scalar, double>);
+static_assert(simd_width<double> >= 1);
+
+TEST_CASE("interface: particles and search") {
+  Cloud<double> cloud =
+      seed<double>([](double, double) { return 1.0; }, SeedingParameters{.spacing = 1,
+                                                                         .low = {0, 0},
+                                                                         .high = {3, 3},
+                                                                         .lattice = Lattice::square,
+                                                                         .cutoff = 0,
+                                                                         .max_particles = 9});
+  cloud.add({9, 9}, 1);
+  cloud.resize(9);
+  CHECK((!cloud.empty() && cloud.size() == 9 &&
+         cloud.position(4) == Point<>{cloud.x()[4], cloud.y()[4]}));
+  const Invariants sums = invariants(cloud);
+  CHECK((sums.circulation == 9 * cloud.gamma()[0] && sums.linear_momentum.x == 13.5 &&
+         sums.angular_momentum == 52.5));
+  const NeighbourSearch<Plane> search(cloud, {.spacing = 1});
+  CHECK((search.complete(4).size() == 8 && search.small(4).size() == 8));
+  CHECK((Lattice::hexagonal != Lattice::square && thread_count() >= 1));
+}
+
+TEST_CASE("interface: simplex") {
+  const std::vector<std::array<double, 1>> columns{{2}};
+  const SimplexSolution<double, 1> solution =
+      solve_simplex(columns, std::array{4.0}, std::vector{1.0});
+  CHECK((solution.status == SimplexStatus::solved && solution.columns[0] == 0 &&
+         solution.values[0] == 2));
+  for (const auto other :
+       {SimplexStatus::infeasible, SimplexStatus::unbounded, SimplexStatus::stalled})
+    CHECK(solution.status != other);
+}
+
+TEST_CASE("interface: Laplacian and removal") {
+  Triples triples{{{0, 0, 1}}};
+  Laplacian<double, Stencils> laplacian({.spacing = 1});
+  CHECK(laplacian.plan(triples).inserted == laplacian.new_particles().size());
+  const LaplacianReport report = laplacian.update(triples, std::vector{1.0});
+  const StencilCounts& rungs = report.stencils;
+  CHECK(rungs.kept + rungs.small + rungs.complete + rungs.filled + rungs.widened + rungs.crowded ==
+        rungs.total());
+  CHECK(report.a_priori_bound < report.a_posteriori_bound);
+  std::vector<double> rates(laplacian.size()), laplacians(laplacian.size());
+  laplacian.apply(triples, rates);
+  laplacian.apply_to_values(rates, laplacians);
+  const Eigen::SparseMatrix<double> matrix = laplacian.matrix();
+  CHECK_THAT(matrix.coeff(0, 0), WithinRel(rates[0], 1e-12));
+
+  std::vector<Record> records{{0, 0, 1}, {0, 0, 2}};
+  std::vector<double> x{0, 0}, y{0, 0}, gamma{1, 2};
+  Removal<double, DefaultStencils> removal({.spacing = 1});
+  CHECK(removal.plan(Records(records, &Record::x, &Record::y, &Record::gamma)) ==
+        removal.plan(Columns(x, y, gamma)));
+  removal.redistribute(gamma);
+  removal.compact(gamma);
+  CHECK((gamma == std::vector{3.0} && removal.new_index(1) == 0U));
+  Cloud<> empty;
+  CHECK(removal.apply(empty) == 0);
+}
+
+TEST_CASE("interface: velocities") {
+  const Triples vortex{{{0, 0, 1}}};
+  const std::vector<double> x{1}, y{0};
+  std::vector<double> u(1), v(1), w(1);
+  DirectSum<Singular>({}).evaluate(vortex, x, y, u, v);
+  Fmm<Gaussian<4>>({.core_radius = 0.1}).evaluate(vortex, x, y, u, w);
+  CHECK_THAT(w[0], WithinRel(v[0], 1e-12));
+  const std::vector<Point<>> origin(1);
+  CHECK(DirectSum<>({.core_radius = 1}).vorticity_at(vortex, origin) ==
+        Fmm<>({.core_radius = 1}).vorticity_at(vortex, origin));
+}
+
+TEST_CASE("interface: simulation and files") {
+  const Parameters parameters{.spacing = 0.1,
+                              .viscosity = 0.01,
+                              .time_step = {},
+                              .period = Period{{3, 3}},
+                              .length_scale = 1,
+                              .reduction_constant = 1,
+                              .undiffused_share = 1e-4,
+                              .inner_radius = 0.5,
+                              .outer_radius = 2,
+                              .max_particles = 999};
+  using Run = Simulation<double, Scheme>;
+  Run run({}, parameters,
+          Run::Policies{.velocity = Run::Velocity(Scheme::velocity(parameters)),
+                        .integrator = Run::Integrator{.tolerance = 1e-8, .max_iterations = 99}});
+  Cloud<> vortex;
+  vortex.add({0, 0}, 0.1);
+  const std::vector<Point<>> points{{1, 0}};
+  run.add_particles(vortex);
+  run.add_tracers(points);
+  run.set_external_velocity([](double, Point<>) { return Point<>{1, 0}; });
+  run.advance_to(0.1);
+  run.advance_to(9, [](const Run& now) { return now.steps() < 5; });
+  CHECK((run.time() < 9 && run.size() == run.cloud().size() && run.tracers().size() == 1));
+  CHECK_THAT(run.invariants().circulation, WithinRel(0.1, 1e-12));
+  const Statistics& done = run.statistics();
+  CHECK(
+      (done.stencils.total() > 0 && done.inserted > 0 && done.removed + done.shortened_steps == 0));
+  CHECK((done.velocity_evaluations == 5 && done.linear_solves >= 5 && done.solver_iterations >= 5));
+  [[maybe_unused]] const std::array phases{done.seconds.velocity, done.seconds.diffusion,
+                                           done.seconds.removal, done.seconds.solver,
+                                           done.seconds.total};
+  const RungeKutta midpoint{.rows = {{0.5}, {0, 1}}, .order = 2, .stability = 1};
+  CHECK(midpoint.rows.size() == SspRk2().rows.size());
+
+  const test::ScratchDirectory folder;
+  require_writable(folder / "a.csv");
+  write_csv(folder / "a.csv", run.cloud());
+  CHECK(read_csv<double>(folder / "a.csv") == run.cloud());
+  write_vtp(folder / "a.vtp", vortex, run.velocity_at(points), run.vorticity_at(points));
+  VtkSeries series(folder / "a.pvd");
+  series.add(run.time(), write_snapshot(folder / "b.vtp", run));
+  CHECK(VtkSeries::resume(folder / "a.pvd", run.time()).size() == 1);
+  write_checkpoint(folder / "saved", run, "note");
+  Checkpoint checkpoint(folder / "saved");
+  checkpoint.parameters.max_particles = 2 * run.parameters().max_particles;
+  CHECK(checkpoint.resume<double, Scheme>().time() == checkpoint.time());
+  std::istringstream stream(test::read_file(folder / "saved"));
+  CHECK(Checkpoint(stream, "stream").note() == "note");
+}
+
+}  // namespace released

@@ -1,0 +1,28 @@
+"""Includes point one way, as docs/architecture.md draws it."""
+import re
+import sys
+import unittest
+from pathlib import Path
+
+HEADERS = Path(__file__).resolve().parents[1] / "include/vortlet"
+BASE = {"core", "particles"}
+OPERATORS = BASE | {"search", "stencil", "diffusion", "velocity", "time"}
+MAY_INCLUDE = {
+    "core": set(), "particles": {"core"}, "search": BASE, "stencil": {"core"},
+    "diffusion": BASE | {"search", "stencil"}, "velocity": BASE | {"search"}, "time": BASE,
+    "simulation": OPERATORS, "io": OPERATORS | {"simulation"},
+    "mpi": OPERATORS | {"simulation", "io"}, "vortlet": OPERATORS | {"simulation", "io"},
+}
+
+
+class Layers(unittest.TestCase):
+    def test_includes_point_one_way(self):
+        headers = list(HEADERS.rglob("*.hpp"))
+        self.assertTrue(headers)
+        for header in headers:
+            layer = header.relative_to(HEADERS).parts[0].removesuffix(".hpp")
+            included = set(re.findall(r'#include "vortlet/(\w+)', header.read_text()))
+            self.assertLessEqual(included - {layer}, MAY_INCLUDE[layer], header)
+
+
+unittest.main(argv=sys.argv[:1])
