@@ -47,8 +47,8 @@ def draw_against_spacing(axis: Any, runs: Runs, key: str, title: str, slope: int
 
 def draw_velocity(axis: Any, path: Path) -> None:
     snapshot = plot.read_snapshot(path)
-    speed = np.hypot(*snapshot.velocity.T)
-    arrows = axis.quiver(*snapshot.position.T, *snapshot.velocity.T, speed, scale=55, width=0.003)
+    (x, y), (u, v) = snapshot["position"].T, snapshot["velocity"].T
+    arrows = axis.quiver(x, y, u, v, np.hypot(u, v), scale=55, width=0.003)
     axis.figure.colorbar(arrows, ax=axis, label="|u|")
     axis.set(title="velocity at the particles, h = 0.04", aspect="equal")
 

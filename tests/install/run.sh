@@ -7,10 +7,10 @@
 source "$(dirname "$0")/../../cmake/script.sh"
 
 checks=(prefix archive deb subdirectory fetch_content pkg_config bare_include
-  fast_math float no_openmp two_units headers unknown_component)
+  fast_math float no_openmp two_units headers unknown_component misuse)
 read_arguments "$@"
 prepare git pkg-config
-if [[ $opt_in == ON ]]; then checks+=(components); fi
+if [[ $opt_in == ON ]]; then checks+=(components mpi_misuse); fi
 if ((${#arguments[@]})); then checks=("${arguments[@]}"); fi
 
 work=$(mktemp -d)
@@ -24,6 +24,11 @@ compiler=("${CXX:-g++}" -std=c++20 -Wall -Wextra -Werror)
 # As a system path, because Eigen 3.4 has warnings of its own with AVX-512.
 read -ra eigen <<<"$(pkg-config --cflags eigen3 | sed 's/^-I/-isystem/')"
 includes=(-I"$root/include" "${eigen[@]}")
+
+if [[ $opt_in == ON ]]; then
+  read -ra mpi_flags <<<"$(pkg-config --cflags mpi-cxx)"
+  mpi_flags+=(-DOMPI_SKIP_MPICXX -isystem /usr/include/trilinos -isystem /usr/include/hypre)
+fi
 
 fail() {
   echo "$*" >&2
@@ -120,8 +125,7 @@ check_headers() {
     flags=()
     if [[ $header == vortlet/mpi* || $header == vortlet/time/boomer_amg.hpp ]]; then
       [[ $opt_in == ON ]] || continue
-      read -ra flags <<<"$(pkg-config --cflags mpi-cxx)"
-      flags+=(-DOMPI_SKIP_MPICXX -isystem /usr/include/trilinos -isystem /usr/include/hypre)
+      flags=("${mpi_flags[@]}")
     fi
     "${compiler[@]}" -fsyntax-only -fopenmp -Iinstalled/include "${eigen[@]}" "${flags[@]}" \
       -Wfatal-errors -x c++ - <<<"#include <$header>" || broken+=("$header")
@@ -136,12 +140,34 @@ check_unknown_component() {
   grep "component gpu does not exist" unknown.txt
 }
 
+# refuses MESSAGE POLICY [FLAG...]: a scheme with that policy fails to compile, saying so first.
+refuses() {
+  local errors
+  errors=$("${compiler[@]}" -fsyntax-only -Wfatal-errors "${includes[@]}" "${@:3}" -x c++ - 2>&1 <<<"
+    #include <vortlet/simulation.hpp>
+    using namespace vortlet;
+    struct Own : DefaultScheme { $2; };
+    Simulation<double, SCHEME> simulation({}, {});") && fail "'$2' compiled"
+  grep -F "$1" <<<"$errors" || fail "$errors"
+}
+
+check_misuse() {
+  refuses "Velocity needs evaluate" "using Velocity = int" -DSCHEME=Own
+  refuses "must be a RungeKutta or an Imex" "using Integrator = int" -DSCHEME=Own
+}
+
+check_mpi_misuse() {
+  local flags=("${mpi_flags[@]}" -include vortlet/mpi/mpi.hpp "-DSCHEME=mpi::Distributed<Own>")
+  refuses "Imex does not run under MPI" "using Integrator = Imex<>" "${flags[@]}"
+  refuses "must be an Fmm or NoConvection" "using Velocity = DirectSum<>" "${flags[@]}"
+}
+
 check_components() {
   configure_consumer found find_package "$work/installed" -DCOMPONENTS="mpi;hypre"
   configure_consumer added add_subdirectory "$root" -DCOMPONENTS="mpi;hypre"
   for folder in found added; do
     cmake --build $folder
-    run_on_ranks 1 $folder/consumer
+    with_local_mpi mpirun -n 1 $folder/consumer
   done
 }
 

@@ -1,7 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
-#include <optional>
+#include <span>
 
 #include "vortlet/core/errors.hpp"
 #include "vortlet/diffusion/insertion.hpp"
@@ -39,7 +40,8 @@ class Ladder {
     };
     grid.find(centre, rules_.ring, found_);
     // An earlier climb may have filled the hole already.
-    if (!rules_.fill_every_segment && solve_complete(slot)) return counted(counts.complete);
+    if (!rules_.fill_every_segment && sees_added(grid) && solve_complete(slot))
+      return counted(counts.complete);
 
     grid.find(centre, sites_.surroundings(), surroundings_);
     sites_.survey(surroundings_);
@@ -78,6 +80,12 @@ class Ladder {
   }
 
  private:
+  [[nodiscard]] bool sees_added(const CellGrid<Domain>& grid) const {
+    const auto slots = std::span(found_.slots).first(found_.size);
+    return std::ranges::any_of(
+        slots, [&](double slot) { return slot >= static_cast<double>(grid.sorted()); });
+  }
+
   void fill_segments(CellGrid<Domain>& grid, Point<> centre) {
     const SmallNeighbourhood<1> closest(found_);
     for (std::size_t segment = 0; segment < segment_count; ++segment) {

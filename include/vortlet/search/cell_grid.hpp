@@ -104,6 +104,8 @@ class CellGrid {
   }
 
   [[nodiscard]] std::size_t size() const { return slot_.size(); }
+  /// The slots from this one on were added after the sort.
+  [[nodiscard]] std::size_t sorted() const { return sorted_; }
   [[nodiscard]] Index slot(std::size_t particle) const { return slot_[particle]; }
   [[nodiscard]] Index particle(std::size_t slot) const { return particle_[slot]; }
   [[nodiscard]] Point<> position(std::size_t slot) const { return {x_[slot], y_[slot]}; }

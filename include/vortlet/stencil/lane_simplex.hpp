@@ -205,15 +205,23 @@ class LaneSimplex {
     }
   }
 
-  /// One step of iterative refinement takes out the rounding that the pivots piled up.
+  /// Where the pivots piled up rounding, one step of iterative refinement takes it out.
   void refine_and_check(const Column& rhs) {
-    const Column error = residual(rhs);
     VORTLET_UNROLL
-    for (std::size_t i = 0; i < Rows; ++i) {
-      values_[i] = basis_[i] < V{} ? V{} : max(values_[i] + dot(inverse_[i], error), V{});
+    for (std::size_t i = 0; i < Rows; ++i)
+      values_[i] = basis_[i] < V{} ? V{} : max(values_[i], V{});
+    Column error = residual(rhs);
+    const V exact = splat<V>(negligible * negligible / 1000);
+    if (bits_below(exact, dot(error, error)) != 0) {
+      const MaskOf<V> rough = dot(error, error) > exact;
+      VORTLET_UNROLL
+      for (std::size_t i = 0; i < Rows; ++i) {
+        values_[i] = (rough && basis_[i] >= V{}) ? max(values_[i] + dot(inverse_[i], error), V{})
+                                                 : values_[i];
+      }
+      error = residual(rhs);
     }
-    solved_ = ~0U;
-    for (const V& left : residual(rhs)) solved_ &= bits_below(abs(left), splat<V>(most_residual));
+    solved_ = bits_below(dot(error, error), splat<V>(most_residual * most_residual));
   }
 
   [[nodiscard]] Column residual(Column rhs) const {

@@ -1,0 +1,30 @@
+"""The manual's code comes from programs that are compiled, and its links lead somewhere."""
+import re
+import sys
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def squeezed(text):
+    return " ".join(text.split())
+
+
+class Docs(unittest.TestCase):
+    def test_code_comes_from_the_examples(self):
+        examples = [squeezed(path.read_text()) for path in (ROOT / "examples").glob("*.cpp")]
+        blocks = [block for page in PAGES
+                  for block in re.findall(r"```cpp\n(.*?)```", page.read_text(), re.S)]
+        self.assertTrue(blocks)
+        for block in blocks:
+            self.assertTrue(any(squeezed(block) in example for example in examples), block)
+
+    def test_links_lead_to_files(self):
+        for page in PAGES:
+            for target in re.findall(r"\]\(([^):#]+)[)#]", page.read_text()):
+                self.assertTrue((page.parent / target).exists(), f"{page}: {target}")
+
+
+unittest.main(argv=sys.argv[:1])
