@@ -6,7 +6,7 @@
 #include <numbers>
 #include <vortlet/vortlet.hpp>
 
-struct PeriodicScheme : vortlet::DefaultScheme {
+struct PeriodicScheme : vortlet::AccurateScheme {
   using Domain = vortlet::Periodic;
 };
 

@@ -17,7 +17,7 @@ int main() {
   vortlet::Simulation<double, vortlet::AccurateScheme> sim(
       vortlet::seed(vorticity, {.spacing = spacing, .low = {-1.5, -1.5}, .high = {1.5, 1.5}}),
       {.spacing = spacing, .viscosity = 5e-4});
-  sim.advance_to(13);
+  sim.advance_to(6);
   vortlet::write_snapshot("vortex_merger.vtp", sim);
   std::cout << "Wrote vortex_merger.vtp: " << sim.size() << " particles after " << sim.steps()
             << " steps\n";

@@ -18,7 +18,8 @@ Velocities plain_sum(const Cloud<T>& sources, const std::vector<Point<T>>& point
                      double core_radius) {
   Velocities velocities;
   for (const Point<T>& p : points) {
-    Point<> total;
+    long double u = 0;
+    long double v = 0;
     for (std::size_t j = 0; j < sources.size(); ++j) {
       const double dx = double{p.x} - sources.x()[j];
       const double dy = double{p.y} - sources.y()[j];
@@ -27,10 +28,10 @@ Velocities plain_sum(const Cloud<T>& sources, const std::vector<Point<T>>& point
       const double z = order > 0 ? r2 / (core_radius * core_radius) : 99;
       const double extra = order == 4 ? z : order == 6 ? 2 * z - z * z / 2 : 0;
       const double share = z < 99 ? extra * std::exp(-z) - std::expm1(-z) : 1;
-      total.x -= sources.gamma()[j] * share * (dy / r2) / (2 * pi);
-      total.y += sources.gamma()[j] * share * (dx / r2) / (2 * pi);
+      u -= sources.gamma()[j] * share * (dy / r2) / (2 * pi);
+      v += sources.gamma()[j] * share * (dx / r2) / (2 * pi);
     }
-    velocities.push_back(total);
+    velocities.push_back({static_cast<double>(u), static_cast<double>(v)});
   }
   return velocities;
 }

@@ -57,7 +57,7 @@ TEMPLATE_TEST_CASE("the direct sum and the FMM meet their tolerances", "", Singu
       {"clustered with mixed signs", clustered_cloud(-1)},
       {"lattice", lattice_cloud(60, 0.03)},
       {"line", transformed(random_cloud(3000, 2, 4, -1), {1, 0})},
-      {"coincident", joined(lattice_cloud(40, 0), random_cloud(2000, 2, 5))}};
+      {"coincident", joined(lattice_cloud(70, 0), random_cloud(2000, 2, 5))}};
   const Cloud<> elsewhere = random_cloud(1500, 3, 6);
   for (const auto& entry : clouds) {
     const Cloud<>& sources = entry.second;

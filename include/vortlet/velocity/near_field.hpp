@@ -74,10 +74,12 @@ class PairSum {
 
   /// Adds Σ Γ·(−y, x)/|x|², smoothed, to the velocity of each target.
   void evaluate(const double* x, const double* y, std::span<double> u, std::span<double> v) const {
-    std::size_t at = 0;
-    for (; at + block <= u.size(); at += block)
-      evaluate_block<block>(x + at, y + at, &u[at], &v[at]);
-    for (; at < u.size(); ++at) evaluate_block<1>(x + at, y + at, &u[at], &v[at]);
+    for (std::size_t first = 0; first < size_; first += tile) {
+      std::size_t at = 0;
+      for (; at + block <= u.size(); at += block)
+        evaluate_block<block>(first, x + at, y + at, &u[at], &v[at]);
+      for (; at < u.size(); ++at) evaluate_block<1>(first, x + at, y + at, &u[at], &v[at]);
+    }
   }
 
  private:
@@ -85,6 +87,8 @@ class PairSum {
   static constexpr bool single = std::same_as<Work, float>;
   static constexpr std::size_t lanes = width_of<V>;
   static constexpr std::size_t block = 4;
+  /// A tile of sources stays in the first cache, and its sum is too short for rounding to pile up.
+  static constexpr std::size_t tile = 64 * lanes;
 
   VORTLET_INLINE static void put(Work* to, Pack<double> values) {
     const auto converted = convert<Work>(values);
@@ -110,7 +114,8 @@ class PairSum {
   }
 
   template <std::size_t Targets>
-  void evaluate_block(const double* x, const double* y, double* u, double* v) const {
+  void evaluate_block(std::size_t first, const double* x, const double* y, double* u,
+                      double* v) const {
     // It keeps a particle's own term at 0·finite, with no test in the loop.
     const V floor = splat<V>(single ? 1e-20 : 1e-140);
     const V stretch = splat<V>(stretch_);
@@ -120,7 +125,8 @@ class PairSum {
       target_x[t] = splat<V>((x[t] - origin_.x) * scale_);
       target_y[t] = splat<V>((y[t] - origin_.y) * scale_);
     }
-    for (std::size_t at = 0; at < size_; at += lanes) {
+    const std::size_t end = std::min(size_, first + tile);
+    for (std::size_t at = first; at < end; at += lanes) {
       std::array<V, Targets> dx, dy, z;
       VORTLET_UNROLL
       for (std::size_t t = 0; t < Targets; ++t) {
