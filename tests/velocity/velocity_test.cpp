@@ -134,6 +134,15 @@ TEMPLATE_TEST_CASE("vorticity is the curl of the velocity", "", Gaussian<2>, Gau
   }
 }
 
+TEST_CASE("in a box hardly wider than a blob, the vorticity adds up to the circulation") {
+  const Fmm<> fmm({.core_radius = 0.5, .period = {{2, 2}}});
+  double total = 0;
+  for (const double value :
+       fmm.vorticity_at(cloud_of({{0.3, 0.8, 1}}), points_of(lattice_cloud(20, 0.1))))
+    total += value * 0.01;
+  CHECK_THAT(total, WithinAbs(1, 1e-10));
+}
+
 TEST_CASE("the FMM has the same bits on any number of threads") {
   const Cloud<> cloud = joined(clustered_cloud(-1), random_cloud(6000, 2, 13));
   const auto run = [&] { return evaluated(Fmm<>({.core_radius = 0.01}), cloud, cloud); };

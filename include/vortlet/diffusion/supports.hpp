@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -43,14 +45,17 @@ class Reweigher {
         pose(grid, slot, supports[grid.particle(slot)], stencils[slot], problems[k / lanes],
              k % lanes);
       }
+      // With no branch on their results, the solves overlap in the processor.
+      std::uint64_t invalid = 0;
       for (std::size_t k = 0; k < count; k += lanes) {
-        unsigned invalid = ~solve(grid, ring, problems[k / lanes]) & first_lanes(count - k);
-        for (; invalid != 0; invalid &= invalid - 1) {
-          failed.push_back(slots[at + k + static_cast<std::size_t>(std::countr_zero(invalid))]);
-        }
+        invalid |= std::uint64_t{~solve(grid, ring, problems[k / lanes]) & first_lanes(count - k)}
+                   << k;
       }
       for (std::size_t k = 0; k < count; ++k)
         read_weights(problems[k / lanes], k % lanes, stencils[slots[at + k]]);
+      for (; invalid != 0; invalid &= invalid - 1) {
+        failed.push_back(slots[at + static_cast<std::size_t>(std::countr_zero(invalid))]);
+      }
     }
     return slots.size() - (failed.size() - failed_before);
   }

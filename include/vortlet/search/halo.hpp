@@ -12,6 +12,8 @@ namespace vortlet::detail {
 /// mpi headers specialise this.
 template <TeamPolicy Team, DomainPolicy Domain>
 class Halo {
+  static_assert(std::same_as<Team, Solo>, "for a team of ranks, include vortlet/mpi/mpi.hpp");
+
  public:
   using Grid = CellGrid<Domain>;
 

@@ -35,6 +35,22 @@ std::vector<T> sum_blobs(const Storage& sources, std::span<const Point<T>> point
   for (std::size_t i = 0; i < size; ++i) gamma[grid.slot(i)] = amounts_of(sources)(i);
   halo.share(gamma);
 
+  // In a box less than two reaches wide, images beyond the nearest count too.
+  const Point<> box{grid.geometry().period().x / core_radius,
+                    grid.geometry().period().y / core_radius};
+  const int images =
+      parameters.period ? static_cast<int>(blob_reach / std::min(box.x, box.y) + 0.5) : 0;
+  const auto blob = [&](Point<> offset) {
+    double total = 0;
+    for (int row = -images; row <= images; ++row) {
+      for (int column = -images; column <= images; ++column) {
+        total += Kernel::vorticity(std::pow(offset.x + column * box.x, 2) +
+                                   std::pow(offset.y + row * box.y, 2));
+      }
+    }
+    return total;
+  };
+
   constexpr std::size_t chunk = 256;
   std::vector<T> vorticity(points.size());
   PerThread<Neighbours>().run(
@@ -44,7 +60,7 @@ std::vector<T> sum_blobs(const Storage& sources, std::span<const Point<T>> point
           double total = 0;
           for (std::size_t k = 0; k < found.size; ++k) {
             if (const double strength = gamma[found.slot(k)]; strength != 0) {
-              total += strength * Kernel::vorticity(found.squared_distance(k));
+              total += strength * blob({found.dx[k], found.dy[k]});
             }
           }
           vorticity[i] = static_cast<T>(total / (std::numbers::pi * core_radius * core_radius));
