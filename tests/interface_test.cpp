@@ -128,7 +128,8 @@ TEST_CASE("interface: simplex") {
 TEST_CASE("interface: Laplacian and removal") {
   Triples triples{{{0, 0, 1}}};
   Laplacian<double, Stencils> laplacian({.spacing = 1});
-  CHECK(laplacian.plan(triples).inserted == laplacian.new_particles().size());
+  const std::size_t inserted = laplacian.plan(triples).inserted;
+  CHECK(inserted == laplacian.new_particles().size());
   const LaplacianReport report = laplacian.update(triples, std::vector{1.0});
   const StencilCounts& rungs = report.stencils;
   CHECK(rungs.kept + rungs.small + rungs.complete + rungs.filled + rungs.widened + rungs.crowded ==
