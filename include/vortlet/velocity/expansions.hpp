@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "vortlet/velocity/tree.hpp"
@@ -181,8 +182,13 @@ class Expansions {
     return Complex<V>{z.re, -z.im} * (1.0 / (z.re * z.re + z.im * z.im));
   }
 
-  /// The centre and the radius of `inner`, relative to `outer`.
-  static std::pair<Coefficient, double> nesting(const Disc& inner, const Disc& outer) {
+  /// The centre and the radius of one disc, relative to another.
+  struct Nesting {
+    Coefficient shift;
+    double ratio;
+  };
+
+  static Nesting nesting(const Disc& inner, const Disc& outer) {
     const Coefficient shift{inner.centre.x - outer.centre.x, inner.centre.y - outer.centre.y};
     return {shift * per_radius(outer), inner.radius * per_radius(outer)};
   }

@@ -155,7 +155,7 @@ class Tree {
     const auto extent = [&](const std::vector<double>& values) {
       if (end - begin < lanes) {
         const auto [low, high] = std::minmax_element(&values[begin], &values[end]);
-        return std::pair(*low, *high);
+        return std::array{*low, *high};
       }
       V low = load(&values[end - lanes]);
       V high = low;
@@ -163,11 +163,11 @@ class Tree {
         low = min(low, load(&values[at]));
         high = max(high, load(&values[at]));
       }
-      return std::pair(least(low), greatest(high));
+      return std::array{least(low), greatest(high)};
     };
     const auto x = extent(particles.x);
     const auto y = extent(particles.y);
-    return Cell::around({{x.first, y.first}, {x.second, y.second}}, begin, end);
+    return Cell::around({{x[0], y[0]}, {x[1], y[1]}}, begin, end);
   }
 
   std::vector<Index> index_;
