@@ -23,6 +23,10 @@ struct CompleteStencils : Stencils<1, false> {
   static constexpr bool small_neighbourhoods = false;
 };
 
+struct PhaseOneOnly : Stencils<1, false> {
+  static constexpr bool least_error = false;
+};
+
 struct EverySegment : Stencils<1, false> {
   static constexpr bool fill_every_segment = true;
 };
@@ -60,8 +64,9 @@ void convect(Cloud<T>& cloud, double spacing) {
 }
 
 template <Real T, vortlet::StencilScheme Scheme>
-void time_laplacian(benchmark::State& state, Cloud<T> cloud, std::size_t size) {
+void time_laplacian(benchmark::State& state, const Cloud<T>& start, std::size_t size) {
   vortlet::Laplacian<T, Scheme> laplacian(parameters_for(size));
+  Cloud<T> cloud = start;
   std::vector<T> rates;
   vortlet::LaplacianReport report;
   const auto evaluate = [&] {
@@ -69,8 +74,14 @@ void time_laplacian(benchmark::State& state, Cloud<T> cloud, std::size_t size) {
     rates.resize(cloud.size());
     laplacian.apply(cloud, rates);
   };
-  const auto move = [&] {
-    if (Scheme::keep_supports) convect(cloud, spacing_for(size));
+  // Nothing removes particles here, so the cloud starts over before it gets crowded.
+  const auto move = [&, steps = 0]() mutable {
+    if (!Scheme::keep_supports) return;
+    if (++steps % 10 == 0) {
+      cloud = start;
+      laplacian.update(cloud);
+    }
+    convect(cloud, spacing_for(size));
   };
   evaluate();
   measure(state, report.stencils.total(), move, evaluate);
@@ -124,6 +135,7 @@ void add_laplacian_benchmarks() {
   add("laplacian/cold", inserting<Stencils<1, false>>, all_sizes);
   add("laplacian/warm", jittered<double, Stencils<1, true>>, all_sizes);
   add("laplacian/lapack_full", lapack_full, all_sizes);
+  add("laplacian/cold_phase1", inserting<PhaseOneOnly>, middle_size);
   add("laplacian/cold_complete", inserting<CompleteStencils>, all_sizes);
   add("laplacian/cold_order2", jittered<double, Stencils<2, false>>, all_sizes);
   add("laplacian/warm_order2", jittered<double, Stencils<2, true>>, all_sizes);

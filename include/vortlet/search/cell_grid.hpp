@@ -4,6 +4,8 @@
 #include <bit>
 #include <cstddef>
 #include <numeric>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include "vortlet/core/box.hpp"
@@ -40,8 +42,11 @@ struct Neighbours {
   }
 
   void reserve(std::size_t count) {
-    if (count + simd_width<double> <= dx.size()) [[likely]]
-      return;
+    if (count + simd_width < double >> dx.size()) [[unlikely]]
+      grow(count);
+  }
+
+  [[gnu::noinline]] void grow(std::size_t count) {
     for (auto* values : {&dx, &dy, &slots}) make_room(*values, count + simd_width<double>);
   }
 
@@ -127,14 +132,14 @@ class CellGrid {
   }
 
   /// Finds every particle in the ring around a wrapped position.
-  void find(Point<> centre, Ring ring, Neighbours& found) const {
+  [[gnu::noinline, gnu::flatten]] void find(Point<> centre, Ring ring, Neighbours& found) const {
     found.size = 0;
-    buckets_.cover(centre, physical(ring.outer), found.runs,
-                   [&](std::size_t first, std::size_t end) {
-                     scan(start_[first], start_[end], centre, ring, found);
-                     if (size() > sorted_) [[unlikely]]
-                       scan_added(first, end, centre, ring, found);
-                   });
+    const double reach = physical(ring.outer);
+    buckets_.cover(centre, reach, found.runs, [&](std::size_t first, std::size_t end) {
+      scan(start_[first], start_[end], centre, ring, found);
+    });
+    if (size() > sorted_) [[unlikely]]
+      find_added(centre, ring, found);
   }
 
  private:
@@ -177,7 +182,7 @@ class CellGrid {
         to_offset(dx, dy);
         const V squared = dx * dx + dy * dy;
         const unsigned inside =
-            bits_below(floor, squared) & bits_below(squared, ceiling) & bits_below(slots, last);
+            bits_below(V{}, min(min(squared - floor, ceiling - squared), last - slots));
         store_selected(out_x + count, dx, inside);
         store_selected(out_y + count, dy, inside);
         store_selected(out_slot + count, slots, inside);
@@ -187,14 +192,18 @@ class CellGrid {
     found.size = count;
   }
 
-  [[gnu::noinline]] void scan_added(std::size_t first, std::size_t end, Point<> centre, Ring ring,
-                                    Neighbours& found) const {
-    for (std::size_t bucket = first; bucket < end; ++bucket) {
-      for (Index slot = latest_added_[bucket]; slot != no_index;
-           slot = earlier_added_[slot - sorted_]) {
-        scan(slot, slot + 1, centre, ring, found);
-      }
-    }
+  [[gnu::noinline]] void find_added(Point<> centre, Ring ring, Neighbours& found) const {
+    buckets_.cover(
+        centre, physical(ring.outer), found.runs, [&](std::size_t first, std::size_t end) {
+          for (const Index latest : std::span(latest_added_).subspan(first, end - first)) {
+            for (Index slot = latest; slot != no_index; slot = earlier_added_[slot - sorted_]) {
+              const Point<> d = offset(centre, position(slot));
+              const double squared = d.x * d.x + d.y * d.y;
+              if (squared > ring.squared_floor() && squared < ring.squared_ceiling())
+                found.add(d, slot);
+            }
+          }
+        });
   }
 
   Geometry<Domain> geometry_;
