@@ -7,6 +7,8 @@
 #include <exception>
 #include <vector>
 
+#include "vortlet/core/storage.hpp"
+
 #ifdef _OPENMP
 #include <omp.h>
 #endif
@@ -122,13 +124,6 @@ class PerThread {
   };
   std::vector<Slot> slots_;
 };
-
-/// Grows `values` to at least `size`, with room to spare, and never shrinks it.
-template <std::default_initializable Value>
-void make_room(std::vector<Value>& values, std::size_t size) {
-  if (values.size() < size) [[unlikely]]
-    values.resize(2 * size);
-}
 
 }  // namespace detail
 }  // namespace vortlet

@@ -95,7 +95,7 @@ class Laplacian {
       (detail::require_size("a field", detail::size_of(fields), size), ...);
       (detail::require_finite("a field", fields), ...);
     });
-    diffused_.resize(size);
+    detail::resize(diffused_, size);
     std::fill(diffused_.begin(), diffused_.end(), 0);
     mark_diffused(detail::amounts_of(particles), share);
     (mark_diffused(detail::amounts_of(fields), share), ...);

@@ -47,7 +47,7 @@ class Removal {
     const double weak = weakest_.threshold(size, detail::amounts_of(particles), rim_budget_, team_);
     // A cloud with no circulation has no rim.
     thinning_.run(particles, weakest_.total() > 0 ? weak : 0);
-    new_index_.resize(size);
+    detail::resize(new_index_, size);
     detail::Index kept = 0;
     for (std::size_t i = 0; i < size; ++i)
       new_index_[i] = thinning_.removed(i) ? detail::no_index : kept++;

@@ -25,8 +25,8 @@ class StencilBuilder {
   /// `diffused` has a flag for each of the first particles of the grid.
   void solve_without_insertion(const CellGrid<Domain>& grid,
                                std::span<const std::uint8_t> diffused) {
-    stencils_.resize(grid.size());
-    if (rules_.keep_supports) supports_.resize(diffused.size());
+    resize(stencils_, grid.size());
+    if (rules_.keep_supports) resize(supports_, diffused.size());
     const std::size_t chunks = chunk_count(grid.size(), chunk_size);
     if (outcomes_.size() < chunks) outcomes_.resize(chunks);
     scratch_.run(chunks, [&](std::size_t chunk, Scratch& scratch) {

@@ -126,8 +126,8 @@ class StencilOperator {
 
   template <std::invocable<std::size_t> Value>
   void load(Value value) {
-    input_.resize(grid_.size());
-    output_.resize(grid_.size());
+    resize(input_, grid_.size());
+    resize(output_, grid_.size());
     if (grid_.size() > size()) std::fill(input_.begin(), input_.end(), 0);
     parallel_for(size(), [&](std::size_t i) { input_[slot(i)] = value(i); });
   }

@@ -37,8 +37,8 @@ class Thinning {
     negligible_ = negligible;
     const std::size_t size = size_of(particles);
     halo_.fill(grid_, size, positions_of(particles));
-    gamma_.resize(grid_.size());
-    received_.resize(grid_.size());
+    resize(gamma_, grid_.size());
+    resize(received_, grid_.size());
     parallel_for(size, [&](std::size_t i) { gamma_[grid_.slot(i)] = amounts_of(particles)(i); });
     std::fill(received_.begin(), received_.end(), 0);
     halo_.share(gamma_);
@@ -69,7 +69,7 @@ class Thinning {
 
   void nominate(std::size_t size) {
     constexpr std::size_t chunk = 1024;
-    nominated_.resize(size);
+    resize(nominated_, size);
     searches_.run(chunk_count(grid_.size(), chunk), [&](std::size_t task, Neighbours& found) {
       const std::size_t end = std::min(grid_.size(), (task + 1) * chunk);
       for (auto slot = static_cast<Index>(task * chunk); slot < end; ++slot) {

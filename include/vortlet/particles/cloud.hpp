@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "vortlet/core/scalar.hpp"
+#include "vortlet/core/storage.hpp"
 
 namespace vortlet {
 
@@ -25,9 +26,9 @@ class Cloud {
 
   /// New particles are empty and lie at the origin.
   void resize(std::size_t size) {
-    x_.resize(size);
-    y_.resize(size);
-    gamma_.resize(size);
+    detail::resize(x_, size);
+    detail::resize(y_, size);
+    detail::resize(gamma_, size);
   }
 
   [[nodiscard]] Point<T> position(std::size_t i) const { return {x_[i], y_[i]}; }

@@ -74,10 +74,10 @@ class CellGrid {
     const Box box = bounded ? Box{{-half.x, -half.y}, half} : bounding_box(size, position);
     buckets_ = {box, physical(reach_), size};
     sorted_ = size;
-    slot_.resize(size);
-    particle_.resize(size);
-    x_.resize(size + 2 * simd_width<double>);
-    y_.resize(size + 2 * simd_width<double>);
+    resize(slot_, size);
+    resize(particle_, size);
+    resize(x_, size + 2 * simd_width<double>);
+    resize(y_, size + 2 * simd_width<double>);
     earlier_added_.clear();
 
     parallel_for(size, [&](std::size_t i) {
@@ -95,7 +95,7 @@ class CellGrid {
   [[gnu::noinline]] Index add(Point<> p) {
     const auto slot = static_cast<Index>(size());
     if (slot == sorted_) {
-      latest_added_.resize(buckets_.size());
+      resize(latest_added_, buckets_.size());
       std::fill(latest_added_.begin(), latest_added_.end(), no_index);
     }
     earlier_added_.push_back(std::exchange(latest_added_[buckets_.of(p)], slot));
@@ -149,7 +149,7 @@ class CellGrid {
 
   /// Turns the buckets held in slot_ into slots, keeping the particles' order within a bucket.
   void counting_sort() {
-    start_.resize(buckets_.size() + 2);
+    resize(start_, buckets_.size() + 2);
     std::fill(start_.begin(), start_.end(), 0);
     for (const Index bucket : slot_) ++start_[bucket + 2];
     std::partial_sum(start_.begin(), start_.end(), start_.begin());

@@ -62,7 +62,7 @@ struct Forest {
     roots.assign(size > 0 ? 1 : 0, 0);
     tree.cells.clear();
     tree.particles.resize(size);
-    multipoles.resize(size > 0 ? multipoles.size() : 0);
+    resize(multipoles, size > 0 ? multipoles.size() : 0);
     if (size == 0) return;
     tree.build(
         size, [&](std::size_t i) { return images.wrap(positions_of(sources)(i)); }, leaf_size);
@@ -76,7 +76,7 @@ struct Forest {
  private:
   void gather_multipoles(const Expansions& expansions) {
     const std::size_t terms = expansions.terms();
-    multipoles.resize(tree.cells.size() * terms);
+    resize(multipoles, tree.cells.size() * terms);
     tree.upwards([&](std::size_t c) {
       const Cell& cell = tree.cells[c];
       Coefficient* const multipole = &multipoles[c * terms];

@@ -21,7 +21,7 @@ struct SourceArrays {
   [[nodiscard]] std::size_t size() const { return x.size() - simd_width<double>; }
 
   void resize(std::size_t size) {
-    for (auto* values : {&x, &y, &gamma}) values->resize(size + simd_width<double>);
+    for (auto* values : {&x, &y, &gamma}) detail::resize(*values, size + simd_width<double>);
   }
 };
 

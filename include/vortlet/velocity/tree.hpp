@@ -52,7 +52,7 @@ class Tree {
       particles.gamma[i] = static_cast<Index>(i);
     });
     subdivide(static_cast<Index>(size), leaf_size);
-    index_.resize(size);
+    resize(index_, size);
     parallel_for(size, [&](std::size_t k) { index_[k] = static_cast<Index>(particles.gamma[k]); });
   }
 
@@ -120,7 +120,7 @@ class Tree {
 
   /// Packs the lower particles in place and the upper ones behind them, by way of `upper`.
   Index partition(const Cell& cell, bool along_x, double middle, SourceArrays& upper) {
-    if (upper.x.size() < cell.size() + lanes) upper.resize(cell.size() + cell.size() / 8);
+    if (upper.x.size() < cell.size() + lanes) upper.resize(cell.size());
     const std::array own{particles.x.data(), particles.y.data(), particles.gamma.data()};
     const std::array spare{upper.x.data(), upper.y.data(), upper.gamma.data()};
     const double* const key = own[along_x ? 0 : 1];
