@@ -61,8 +61,8 @@ def draw_times(axis: Any, build: Path) -> None:
         sizes = np.array([int(row["name"].split("/")[-1]) for row in rows])
         axis.loglog(sizes, sizes * [1e-9 * row["ns_per_particle"] for row in rows], "o-",
                     label=label)
-    axis.set(title="seconds for one evaluation", xlabel="N")
-    axis.legend()
+    axis.set(title="seconds for one evaluation", xlabel="N", ylim=(None, 50))
+    axis.legend(loc="upper left")
 
 
 def main() -> None:
@@ -82,8 +82,7 @@ def main() -> None:
     draw_against_spacing(axes[2], runs, "angular_momentum_error", "relative error of $I_2$", 3)
     draw_velocity(axes[3], build / "figures/navier_stokes_0.04.vtp")
     draw_times(axes[4], build)
-    draw_against_spacing(axes[5], runs, "operator_error",
-                         "error without the smoothing (not in the paper)", 2)
+    draw_against_spacing(axes[5], runs, "operator_error", "error without the smoothing", 2)
     figure.savefig(build / "figures/paper.png", dpi=90)
     print("Wrote", build / "figures/paper.png")
 

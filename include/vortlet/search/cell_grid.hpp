@@ -31,7 +31,7 @@ struct Ring {
 /// has a pack of slack at its end. Slots are doubles so that they travel in the same packs.
 struct Neighbours {
   std::size_t size = 0;
-  std::vector<double> dx, dy, slots;
+  std::vector<double, WithinPage<double>> dx, dy, slots;
   std::vector<std::pair<std::size_t, std::size_t>> runs;
 
   Neighbours() { reserve(64); }
