@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstdio>
+#include <optional>
 #include <random>
 
 #include "../examples/support/lamb_oseen.hpp"
@@ -28,7 +29,7 @@ struct PeriodicHeat : SteppedBy<vortlet::Imex<Solver>> {
 
 /// The paper's vortex, Re = Γ/(2πν) = 50, from time 1 to time 1.5.
 template <vortlet::IntegratorPolicy Method>
-void race(const char* name) {
+void race(const char* name, std::optional<double> step = {}) {
   constexpr double h = 0.01;
   constexpr double age = 4 * viscosity;
   const auto vorticity = [](double x, double y) {
@@ -36,7 +37,7 @@ void race(const char* name) {
   };
   vortlet::Simulation<double, SteppedBy<Method>> simulation(
       vortlet::seed(vorticity, {.spacing = h, .low = {-2, -2}, .high = {2, 2}}),
-      {.spacing = h, .viscosity = viscosity});
+      {.spacing = h, .viscosity = viscosity, .time_step = step});
   simulation.advance_to(0.5);
   std::printf("%-22s%8zu%10zu%12.2e%10.2f\n", name, simulation.steps(), simulation.size(),
               examples::velocity_errors(simulation.cloud(), 1.5 * age, 0.15).smoothed,
@@ -80,6 +81,8 @@ int main([[maybe_unused]] int argc, [[maybe_unused]] char** argv) {
               "steps", "N", "error", "seconds");
   race<vortlet::Rk4>("RK4");
   race<vortlet::Imex<>>("IMEX");
+  race<vortlet::Imex<>>("IMEX, step 0.003", 0.003);
+  race<vortlet::Imex<>>("IMEX, step 0.004", 0.004);
 
   std::printf("\nIterations, and ns a particle, for each solve\n%8s%12s%22s%22s\n", "N",
               "step/bound", "BiCgStab", "BoomerAmg (--all)");

@@ -22,7 +22,7 @@ struct StepLimits {
 namespace detail {
 
 /// A step in which particles pass at most `spacings` others and turn by at most `angle`, for an
-/// integrator of fourth order. One of lower order passes half as many, and turns by the angle that
+/// integrator of fourth order. One of lower order passes fewer, and turns by the angle that
 /// gives it the same error.
 inline double convective_step(const StepLimits& limits, double spacings, double angle) {
   const double step =
@@ -31,7 +31,7 @@ inline double convective_step(const StepLimits& limits, double spacings, double 
   double error = std::pow(angle, 4) / 120;
   for (int factor = 2; factor <= limits.order + 1; ++factor) error *= factor;
   const double matching = limits.turnover * std::pow(error, 1.0 / limits.order);
-  return std::min(step / 2, std::max(matching, limits.cfl / 8));
+  return std::min(0.4 * step, std::max(matching, limits.cfl / 8));
 }
 
 /// The part of a step that adding up times may lose.
