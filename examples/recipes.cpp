@@ -24,7 +24,7 @@ bool diffuse_a_passive_scalar() {
   }
 
   vortlet::Removal<double> removal({.spacing = 0.05});
-  removal.plan(particles);
+  removal.plan(particles, dye);
   for (auto* amounts : {&gamma, &dye}) removal.redistribute(*amounts);
   for (auto* column : {&x, &y, &gamma, &dye}) removal.compact(*column);
 

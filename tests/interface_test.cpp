@@ -145,12 +145,12 @@ TEST_CASE("interface: Laplacian and removal") {
   std::vector<double> x{0, 0}, y{0, 0}, gamma{1, 2};
   Removal<double, DefaultStencils> removal({.spacing = 1});
   CHECK(removal.plan(Records(records, &Record::x, &Record::y, &Record::gamma)) ==
-        removal.plan(Columns(x, y, gamma)));
+        removal.plan(Columns(x, y, gamma), gamma));
   removal.redistribute(gamma);
   removal.compact(gamma);
   CHECK((gamma == std::vector{3.0} && removal.new_index(1) == 0U));
   Cloud<> empty;
-  CHECK(removal.apply(empty) == 0);
+  CHECK(removal.apply(empty) + removal.apply(empty, std::vector<double>{}) == 0);
 }
 
 TEST_CASE("interface: velocities") {

@@ -81,11 +81,15 @@ class Simulation {
     if (end_time <= time() + rounding) state_.time = end_time;
     while (time() < end_time) {
       engine_.step(state_, end_time);
-      if constexpr (std::same_as<std::invoke_result_t<Observer, Simulation&>, bool>) {
-        if (engine_.team().max(observer(*this) ? 0 : 1) > 0) return;
-      } else {
-        observer(*this);
-      }
+      bool go_on = true;
+      engine_.team().together([&] {
+        if constexpr (std::same_as<std::invoke_result_t<Observer, Simulation&>, bool>) {
+          go_on = observer(*this);
+        } else {
+          observer(*this);
+        }
+      });
+      if (engine_.team().max(go_on ? 0 : 1) > 0) return;
     }
   }
 

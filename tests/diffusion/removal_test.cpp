@@ -62,6 +62,21 @@ TEST_CASE("removal can be carried out on one's own arrays") {
   CHECK_THROWS_MATCHES(removal.compact(gamma), ParameterError, MessageContains("must have 500"));
 }
 
+TEST_CASE("removal loses nothing of a field where there is no circulation") {
+  const Cloud<> cloud =
+      joined(transformed(random_cloud(300, 1, 3), {1, 1}, {}, 0), random_cloud(300, 1, 4));
+  const Cloud<> beyond = joined(cloud, transformed(random_cloud(50, 0.3, 5), {1, 1}, {9, 9}, 0));
+  std::vector<double> dye(beyond.size(), 1);
+  Removal<> removal({.spacing = 0.1});
+  removal.plan(beyond);
+  CHECK_THROWS_MATCHES(removal.redistribute(dye), ParameterError,
+                       MessageContains("pass the field to plan"));
+  CHECK(removal.plan(beyond, dye) > 100);
+  removal.redistribute(dye);
+  removal.compact(dye);
+  CHECK_THAT(std::accumulate(dye.begin(), dye.end(), 0.0), WithinRel(650, 1e-13));
+}
+
 TEST_CASE("coincident particles merge into one, also across the seam") {
   Cloud<> cloud = lattice_cloud(10, 0);
   Removal<>({.spacing = 1}).apply(cloud);

@@ -195,7 +195,12 @@ TEST_CASE("an error on one rank is the same exception on all") {
   CHECK_THROWS_MATCHES(write_checkpoint("no/such/folder", simulation), FileError,
                        MessageContains("no/such/folder"));
   simulation.set_external_velocity({});
-  simulation.advance_to(0.05);
+  const auto observer = [&](const auto&) {
+    if (culprit) throw FileError("observed");
+  };
+  CHECK_THROWS_MATCHES(simulation.advance_to(0.05, observer), FileError,
+                       MessageContains("observed"));
+  simulation.advance_to(0.1);
 
   Run limited(team.rank() == 0 ? cloud_of({{0, 0, 1}}) : Cloud<>{},
               {.spacing = 0.05, .viscosity = 0.01, .max_particles = 200});

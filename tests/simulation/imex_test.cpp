@@ -43,6 +43,22 @@ TEST_CASE("IMEX keeps circulation to rounding with a rough solve") {
   CHECK_THAT(simulation.invariants().circulation, WithinRel(invariants(vortex).circulation, 1e-14));
 }
 
+TEST_CASE("an IMEX step in which nearly all circulation cancels comes to an end") {
+  const Cloud<> end = evolved<Implicit<Heat>>(
+      cloud_of({{0, 0, 1}, {0.1, 0, -1}}), {.spacing = 0.1, .viscosity = 1, .time_step = 0.5}, 0.5);
+  CHECK(strength_of(end) < 0.2);
+  CHECK_THAT(invariants(end).linear_momentum.x, WithinAbs(-0.1, 1e-4));
+}
+
+TEST_CASE("a mode that BDF2 damps through zero is not taken for an instability") {
+  Cloud<> cells = lattice_cloud(20, 0.1);
+  for (std::size_t i = 0; i < cells.size(); ++i)
+    cells.gamma()[i] = 1e-6 * std::sin(pi * cells.x()[i]) * std::sin(pi * cells.y()[i]);
+  const Cloud<> end = evolved<Implicit<InBox>>(
+      cells, {.spacing = 0.1, .viscosity = 1, .time_step = 0.152, .period = {{2, 2}}}, 1.52);
+  CHECK(strength_of(end) < 1e-3 * strength_of(cells));
+}
+
 TEST_CASE("a solve that does not converge leaves the state as it was") {
   const Cloud<> vortex = gaussian_vortex(0.05, 0.2, 1);
   Simulation<double, Implicit<>> simulation(vortex,

@@ -63,7 +63,7 @@ class FixedSupports {
     });
   }
   static bool viscous() { return true; }
-  static bool covers(const Eigen::VectorXd& /*amounts*/) { return true; }
+  static bool covers(const Eigen::VectorXd& /*amounts*/, double /*total*/) { return true; }
   static void count_solve(std::size_t /*iterations*/, double /*seconds*/) {}
 
  private:

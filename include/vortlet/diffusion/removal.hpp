@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <span>
@@ -28,8 +30,10 @@ class Removal {
         rim_budget_(detail::undiffused_share(parameters, Scheme::order) / 100) {}
 
   /// Removes particles from a cloud and returns how many. The others keep their order.
-  std::size_t apply(Cloud<T>& cloud) {
-    const std::size_t removed = plan(cloud);
+  /// `fields` are as for plan, and are left to the caller.
+  template <Field... Fields>
+  std::size_t apply(Cloud<T>& cloud, const Fields&... fields) {
+    const std::size_t removed = plan(cloud, fields...);
     detail::parallel_for(cloud.size(), [&](std::size_t i) {
       if (!thinning_.removed(i)) cloud.gamma()[i] = static_cast<T>(thinning_.gamma(i));
     });
@@ -37,16 +41,23 @@ class Removal {
     return removed;
   }
 
-  /// Decides which particles go and returns how many, but changes nothing. Follow it with
-  /// redistribute on circulation and every other amount, then compact on every array.
-  template <Particles Storage>
-  std::size_t plan(const Storage& particles) {
-    team_.together(
-        [&] { detail::require_valid(particles, detail::largest_coordinate<T>(spacing_)); });
-    const std::size_t size = detail::size_of(particles);
+  /// Decides which particles go and returns how many, but changes nothing. `fields` are the other
+  /// amounts that they carry. Follow it with redistribute on each amount, then compact.
+  template <Particles Storage, Field... Fields>
+  std::size_t plan(const Storage& particles, const Fields&... fields) {
+    std::size_t size = 0;
+    team_.together([&] {
+      size = detail::size_of(particles);
+      detail::require_valid(particles, detail::largest_coordinate<T>(spacing_));
+      (detail::require_size("a field", detail::size_of(fields), size), ...);
+      (detail::require_finite("a field", fields), ...);
+    });
+    detail::resize(cargo_, sizeof...(fields) > 0 ? size : 0);
+    std::fill(cargo_.begin(), cargo_.end(), detail::Cargo::none);
+    (note_cargo(detail::amounts_of(fields)), ...);
     const double weak = weakest_.threshold(size, detail::amounts_of(particles), rim_budget_, team_);
     // A cloud with no circulation has no rim.
-    thinning_.run(particles, weakest_.total() > 0 ? weak : 0);
+    thinning_.run(particles, weakest_.total() > 0 ? weak : 0, cargo_);
     detail::resize(new_index_, size);
     detail::Index kept = 0;
     for (std::size_t i = 0; i < size; ++i)
@@ -68,6 +79,7 @@ class Removal {
   void redistribute(Values&& amounts) const {
     using Value = std::remove_reference_t<decltype(detail::entry(amounts, 0))>;
     detail::require_size("the field", detail::size_of(amounts), new_index_.size());
+    require_heirs_for(detail::amounts_of(amounts));
     for (const auto& [from, to, share] : thinning_.transfers()) {
       detail::entry(amounts, to) += static_cast<Value>(share * detail::entry(amounts, from));
     }
@@ -75,6 +87,7 @@ class Removal {
 
   /// Erases the entries of the removed particles.
   template <std::movable Value>
+  requires std::same_as<typename Scheme::Team, detail::Solo>
   void compact(std::vector<Value>& values) const {
     detail::require_size("the vector", values.size(), new_index_.size());
     const std::size_t kept = detail::close_gaps(std::span(values), new_index_);
@@ -84,11 +97,34 @@ class Removal {
  private:
   friend struct detail::Internals;
 
+  template <std::invocable<std::size_t> Amount>
+  void note_cargo(Amount amount) {
+    const double weak = weakest_.threshold(cargo_.size(), amount, rim_budget_, team_);
+    for (std::size_t i = 0; i < cargo_.size(); ++i) {
+      if (amount(i) == 0) continue;
+      cargo_[i] = std::max(cargo_[i], std::abs(amount(i)) < weak ? detail::Cargo::negligible
+                                                                 : detail::Cargo::significant);
+    }
+  }
+
+  /// An empty particle goes without heirs, so an amount that plan did not see would be lost.
+  template <std::invocable<std::size_t> Amount>
+  void require_heirs_for(Amount amount) const {
+    std::vector<bool> has_heirs(new_index_.size());
+    for (const detail::Transfer& transfer : thinning_.transfers()) has_heirs[transfer.from] = true;
+    for (std::size_t i = 0; i < new_index_.size(); ++i) {
+      if (new_index_[i] != detail::no_index || has_heirs[i] || amount(i) == 0) continue;
+      throw ParameterError(detail::message("particle ", i, " goes as empty, but holds ", amount(i),
+                                           " of this field: pass the field to plan too"));
+    }
+  }
+
   typename Scheme::Team team_;
   double spacing_;
   detail::Thinning<Scheme::order, typename Scheme::Domain, typename Scheme::Team> thinning_;
   double rim_budget_;
   detail::WeakestShare weakest_;
+  std::vector<detail::Cargo> cargo_;
   std::vector<detail::Index> new_index_;
 };
 

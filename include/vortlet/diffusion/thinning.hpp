@@ -20,6 +20,9 @@ struct Transfer {
   double share;
 };
 
+/// What a particle carries besides circulation.
+enum class Cargo : std::uint8_t { none, negligible, significant };
+
 /// Decides which particles go, and who gets their circulation.
 template <int Order, DomainPolicy Domain, TeamPolicy Team>
 class Thinning {
@@ -33,8 +36,9 @@ class Thinning {
 
   /// Particles weaker than `negligible` may go if all their neighbours are too.
   template <Particles Storage>
-  void run(const Storage& particles, double negligible) {
+  void run(const Storage& particles, double negligible, std::span<Cargo> cargo) {
     negligible_ = negligible;
+    cargo_ = cargo;
     const std::size_t size = size_of(particles);
     halo_.fill(grid_, size, positions_of(particles));
     resize(gamma_, grid_.size());
@@ -65,6 +69,15 @@ class Thinning {
   static constexpr double tombstone = std::numeric_limits<double>::max();
 
   [[nodiscard]] bool gone(Index slot) const { return gamma_[slot] == tombstone; }
+  [[nodiscard]] Cargo cargo(Index slot) const {
+    return grid_.particle(slot) < cargo_.size() ? cargo_[grid_.particle(slot)] : Cargo::none;
+  }
+  [[nodiscard]] bool empty(Index slot) const {
+    return held(slot) == 0 && cargo(slot) == Cargo::none;
+  }
+  [[nodiscard]] bool matters(Index slot) const {
+    return std::abs(held(slot)) >= negligible_ || cargo(slot) == Cargo::significant;
+  }
   [[nodiscard]] double held(Index slot) const { return gamma_[slot] + received_[slot]; }
 
   void nominate(std::size_t size) {
@@ -93,10 +106,10 @@ class Thinning {
 
   /// Leaves the neighbours in `found`.
   bool beyond_the_rim(Index slot, Neighbours& found) const {
-    if (std::abs(held(slot)) >= negligible_ || received_[slot] != 0) return false;
+    if (matters(slot) || received_[slot] != 0) return false;
     grid_.find(grid_.position(slot), around_, found);
     for (std::size_t k = 0; k < found.size; ++k) {
-      if (!gone(found.slot(k)) && std::abs(held(found.slot(k))) >= negligible_) return false;
+      if (!gone(found.slot(k)) && matters(found.slot(k))) return false;
     }
     return true;
   }
@@ -104,14 +117,14 @@ class Thinning {
   void consider(Index slot) {
     if (beyond_the_rim(slot, found_)) {
       list_heirs(slot);
-      if (held(slot) == 0) return bequeath(slot, {});
+      if (empty(slot)) return bequeath(slot, {});
       if (heirs_.empty()) return;
       Heir& heir = *std::ranges::max_element(heirs_, {}, &Heir::preference);
       heir.share = 1;
       return bequeath(slot, {&heir, 1});
     }
     if (!weaker_of_a_pair(slot, found_)) return;
-    if (held(slot) == 0) return bequeath(slot, {});
+    if (empty(slot)) return bequeath(slot, {});
     for (std::size_t k = 0; k < found_.size; ++k) {
       if (found_.squared_distance(k) > 0 || found_.slot(k) == slot || gone(found_.slot(k)))
         continue;
@@ -159,7 +172,9 @@ class Thinning {
   void bequeath(Index slot, std::span<const Heir> heirs) {
     for (const Heir& heir : heirs) {
       received_[heir.slot] += heir.share * held(slot);
-      transfers_.push_back({grid_.particle(slot), grid_.particle(heir.slot), heir.share});
+      const Index to = grid_.particle(heir.slot);
+      transfers_.push_back({grid_.particle(slot), to, heir.share});
+      if (to < cargo_.size()) cargo_[to] = std::max(cargo_[to], cargo(slot));
     }
     gamma_[slot] = tombstone;
     received_[slot] = 0;
@@ -168,6 +183,7 @@ class Thinning {
   Ring close_, around_;
   bool keep_signs_;
   double negligible_ = 0;
+  std::span<Cargo> cargo_;  // By particle; empty if there is none.
   CellGrid<Domain> grid_;
   Halo<Team, Domain> halo_;
   std::vector<double> gamma_, received_;  // By slot.

@@ -35,7 +35,7 @@ ImexStepper<T, Solver> stepper_for(const Imex<Solver>& method) {
   return ImexStepper<T, Solver>(method);
 }
 
-/// Takes one step of a simulation. It works on copies, so a step that fails changes nothing.
+/// Takes one step of a simulation. It works on copies, so a step that fails leaves the state alone.
 template <Real T, SimulationScheme Scheme>
 class Engine {
   using Velocity = typename Scheme::Velocity;
@@ -151,7 +151,9 @@ class Engine {
     if (parameters_.viscosity == 0) return;
     const Stopwatch stopwatch(flow.statistics.seconds.removal);
     if (history_.step > 0) history_.extend_to(start_);
-    const std::size_t removed = removal_.apply(start_.particles);
+    const std::size_t removed =
+        history_.step > 0 ? removal_.apply(start_.particles, history_.values.particles.gamma())
+                          : removal_.apply(start_.particles);
     if (removed == 0) return;
     flow.statistics.removed += removed;
     relabel(flow.supports(), Internals::new_index(removal_));
@@ -194,7 +196,9 @@ class Engine {
   /// The equations never increase Σ|Γ|, and an unstable mode does so exponentially.
   [[nodiscard]] double require_stable(double least_strength) const {
     const double now = strength(result_.particles);
-    if (now <= 2 * least_strength) return std::min(now, least_strength);
+    // With long steps BDF2 decays through zero, so its least value says nothing.
+    if (now <= 2 * least_strength)
+      return Stepper::implicit ? least_strength : std::min(now, least_strength);
     throw RunError(
         message("the run is unstable: the sum of |gamma| grew from ", least_strength, " to ", now));
   }

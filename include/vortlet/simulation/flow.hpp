@@ -87,15 +87,15 @@ class Flow {
                                 matrix);
   }
 
-  /// Whether those stencils leave little enough of `amounts` undiffused.
-  [[nodiscard]] bool covers(const Eigen::VectorXd& amounts) const {
+  /// Whether those stencils leave little enough of `amounts` undiffused, as a share of `total`.
+  [[nodiscard]] bool covers(const Eigen::VectorXd& amounts, double total) const {
     const auto& diffused = Internals::diffused(laplacian);
     double left_out = 0;
     for (std::size_t i = 0; i < size_of(amounts); ++i) {
       if (i >= diffused.size() || !diffused[i]) left_out += std::abs(entry(amounts, i));
     }
     // An implicit solution has no edge, so even without reduction something must be left out.
-    return left_out <= std::max(share_, 1e-12) * amounts.lpNorm<1>();
+    return left_out <= std::max(share_, 1e-12) * total;
   }
 
   [[nodiscard]] auto& supports() {

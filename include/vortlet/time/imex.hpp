@@ -29,7 +29,7 @@ concept ImplicitSystem = requires(S system, Phase<T>& phase, Eigen::VectorXd amo
   system.convect(0.0, phase, phase);
   { system.viscous() } -> std::same_as<bool>;
   system.assemble_implicit(phase.particles, amounts, 1.0, matrix);
-  { system.covers(amounts) } -> std::same_as<bool>;
+  { system.covers(amounts, 1.0) } -> std::same_as<bool>;
   system.count_solve(std::size_t{}, 0.0);
 };
 
@@ -117,7 +117,7 @@ class ImexStepper {
       }
       solve(system, rhs, gamma);
       importance = importance.cwiseMax(gamma.cwiseAbs());
-    } while (!system.covers(gamma));
+    } while (!system.covers(gamma, importance.sum()));
   }
 
   template <ImplicitSystem<T> System>
