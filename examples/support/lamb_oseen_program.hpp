@@ -33,6 +33,9 @@ int lamb_oseen_main(int argc, char** argv, const std::string& description) {
   double end_time = 1;
   CommonOptions options;
   CLI::App app(description);
+  app.footer(
+      "The summary's e_u is nearly all from smoothing with blobs of radius 3h. operator_error "
+      "leaves that out.");
   app.add_option("--spacing", parameters.spacing, "The particle spacing h")->capture_default_str();
   app.add_option("--viscosity", parameters.viscosity, "The kinematic viscosity")
       ->capture_default_str();

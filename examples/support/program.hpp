@@ -28,7 +28,7 @@ struct CommonOptions {
         ->capture_default_str();
     app.add_option("--order", order, "The order of the stencils [the scheme's]")
         ->check(CLI::IsMember({1, 2}));
-    app.add_option("--output", output, "The final particles, as .csv or .vtp");
+    app.add_option("--output", output, "The final particles, as .csv, .vtp or .pvtp");
     app.add_flag("--json", json, "Print the summary as one JSON object");
   }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <csignal>
 #include <filesystem>
@@ -72,7 +73,28 @@ class Run {
     });
   }
 
+  /// A checkpoint may replace the one that it resumes. No other file may serve twice.
+  void require_distinct_files() const {
+    const std::string& resumed = options_.resume;
+    const auto same = [](const std::string& a, const std::string& b) {
+      return !a.empty() && !b.empty() &&
+             std::filesystem::weakly_canonical(std::filesystem::absolute(a)) ==
+                 std::filesystem::weakly_canonical(std::filesystem::absolute(b));
+    };
+    const std::array<std::string, 6> files{
+        options_.input,      options_.common.output,
+        options_.history,    options_.snapshots,
+        options_.checkpoint, same(resumed, options_.checkpoint) ? "" : resumed};
+    for (std::size_t i = 0; i < files.size(); ++i) {
+      for (std::size_t j = 0; j < i; ++j) {
+        if (same(files[i], files[j]))
+          throw vortlet::ParameterError("'" + files[i] + "' is named for two files");
+      }
+    }
+  }
+
   void require_writable_outputs() const {
+    require_distinct_files();
     options_.common.require_writable_output();
     for (const std::string& path : {options_.checkpoint, options_.history, options_.snapshots}) {
       if (!path.empty()) vortlet::require_writable(path);

@@ -76,6 +76,8 @@ class Simulate(ProgramTest):
             ([*run, "--periodic", 0.1], "period is 0.1"),
             ([*run, "--checkpoint", "no/folder"], "no/folder"),
             ([*run, "--snapshots", "run.txt"], ".pvd"),
+            ([*run, "--history", "./in.csv"], "named for two files"),
+            ([*run, "--checkpoint", "earlier.csv"], "named for two files"),
             (["--resume", "cut"], "truncated"),
             (["--resume", "saved", "--spacing", 0.1], "--spacing differs"),
             (["--resume", "saved", "--end-time", 0.05], "at least 0.1"),

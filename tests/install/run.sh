@@ -7,7 +7,7 @@
 source "$(dirname "$0")/../../cmake/script.sh"
 
 checks=(prefix archive deb subdirectory fetch_content pkg_config bare_include
-  fast_math float no_openmp two_units headers unknown_component misuse)
+  fast_math float levels no_openmp two_units headers unknown_component misuse)
 read_arguments "$@"
 prepare git pkg-config
 if [[ $opt_in == ON ]]; then checks+=(components mpi_misuse); fi
@@ -108,6 +108,11 @@ check_fast_math() {
 
 check_float() {
   plain_consumer float -O1 -march=native -DSCALAR=float -fopenmp "${includes[@]}"
+}
+
+check_levels() {
+  plain_consumer level_1 -O1 "${includes[@]}"
+  plain_consumer level_g -Og -march=native "${includes[@]}"
 }
 
 check_no_openmp() {

@@ -16,7 +16,8 @@
 #define VORTLET_PACK_BYTES 64
 #elif defined(__AVX2__)
 #define VORTLET_PACK_BYTES 32
-#elif defined(__SSE2__) || defined(__aarch64__)
+// SSE2 alone has no blend of 64-bit lanes, and g++ 12 crashes at -O1 when it needs one.
+#elif defined(__SSE4_2__) || defined(__aarch64__)
 #define VORTLET_PACK_BYTES 16
 #else
 #define VORTLET_PACK_BYTES 0
