@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <numbers>
 #include <span>
@@ -39,7 +40,7 @@ std::vector<T> sum_blobs(const Storage& sources, std::span<const Point<T>> point
   const Point<> box{grid.geometry().period().x / core_radius,
                     grid.geometry().period().y / core_radius};
   const int images =
-      parameters.period ? static_cast<int>(blob_reach / std::min(box.x, box.y) + 0.5) : 0;
+      parameters.period ? static_cast<int>(std::round(blob_reach / std::min(box.x, box.y))) : 0;
   const auto blob = [&](Point<> offset) {
     double total = 0;
     for (int row = -images; row <= images; ++row) {
