@@ -88,13 +88,8 @@ class Laplacian {
   LaplacianReport plan_with_share(double share, const Storage& particles, const Fields&... fields) {
     static_assert(std::same_as<detail::ScalarIn<Storage>, T>,
                   "the particles and the Laplacian must have the same scalar type");
-    std::size_t size = 0;
-    team_.together([&] {
-      size = detail::size_of(particles);
-      detail::require_valid(particles, detail::largest_coordinate<T>(spacing_));
-      (detail::require_size("a field", detail::size_of(fields), size), ...);
-      (detail::require_finite("a field", fields), ...);
-    });
+    team_.together([&] { detail::require_valid_input<T>(spacing_, particles, fields...); });
+    const std::size_t size = detail::size_of(particles);
     detail::resize(diffused_, size);
     std::fill(diffused_.begin(), diffused_.end(), 0);
     mark_diffused(detail::amounts_of(particles), share);

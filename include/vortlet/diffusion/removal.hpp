@@ -45,13 +45,8 @@ class Removal {
   /// amounts that they carry. Follow it with redistribute on each amount, then compact.
   template <Particles Storage, Field... Fields>
   std::size_t plan(const Storage& particles, const Fields&... fields) {
-    std::size_t size = 0;
-    team_.together([&] {
-      size = detail::size_of(particles);
-      detail::require_valid(particles, detail::largest_coordinate<T>(spacing_));
-      (detail::require_size("a field", detail::size_of(fields), size), ...);
-      (detail::require_finite("a field", fields), ...);
-    });
+    team_.together([&] { detail::require_valid_input<T>(spacing_, particles, fields...); });
+    const std::size_t size = detail::size_of(particles);
     detail::resize(cargo_, sizeof...(fields) > 0 ? size : 0);
     std::fill(cargo_.begin(), cargo_.end(), detail::Cargo::none);
     (note_cargo(detail::amounts_of(fields)), ...);

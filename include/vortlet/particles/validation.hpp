@@ -5,7 +5,7 @@
 #include <limits>
 #include <string_view>
 
-#include "vortlet/core/errors.hpp"
+#include "vortlet/core/checks.hpp"
 #include "vortlet/core/parallel.hpp"
 #include "vortlet/particles/access.hpp"
 
@@ -51,6 +51,14 @@ void require_finite(std::string_view name, const Values& values) {
           message(name, " of particle ", i, " is ", value, ", which is not finite"));
     }
   });
+}
+
+/// Checks particles, and further fields that have a value for each.
+template <Real T, Particles Storage, Field... Fields>
+void require_valid_input(double spacing, const Storage& particles, const Fields&... fields) {
+  require_valid(particles, largest_coordinate<T>(spacing));
+  (require_size("a field", size_of(fields), size_of(particles)), ...);
+  (require_finite("a field", fields), ...);
 }
 
 }  // namespace vortlet::detail
