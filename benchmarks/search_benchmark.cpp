@@ -16,7 +16,7 @@ constexpr auto ring = vortlet::detail::paper_ring;
 class GridSearch {
  public:
   explicit GridSearch(double spacing)
-      : grid_(vortlet::detail::grid_for<vortlet::Plane>({.spacing = spacing}, ring)) {}
+      : grid_(vortlet::detail::grid_for<vortlet::Plane>(spacing, {}, ring)) {}
 
   std::size_t count(const Cloud<>& cloud) {
     grid_.build(cloud.size(), vortlet::detail::positions_of(cloud));

@@ -26,7 +26,7 @@ namespace suite {
 class LapackLaplacian {
  public:
   explicit LapackLaplacian(double spacing)
-      : grid_(vortlet::detail::grid_for<vortlet::Plane>({.spacing = spacing}, ring)) {}
+      : grid_(vortlet::detail::grid_for<vortlet::Plane>(spacing, {}, ring)) {}
 
   /// It inserts nothing, so every particle with circulation must have a stencil.
   void apply(const vortlet::Cloud<>& cloud, std::vector<double>& rates) {

@@ -1,5 +1,7 @@
 #pragma once
 
+// A whole flow: the public front of the engine that takes its steps.
+
 #include <array>
 #include <cmath>
 #include <concepts>
@@ -12,9 +14,8 @@
 #include <vector>
 
 #include "vortlet/particles/invariants.hpp"
-#include "vortlet/simulation/engine.hpp"
+#include "vortlet/simulation/detail/engine.hpp"
 #include "vortlet/simulation/schemes.hpp"
-#include "vortlet/velocity/vorticity.hpp"
 
 namespace vortlet {
 
@@ -39,34 +40,29 @@ class Simulation {
   };
 
   Simulation(Cloud<T> cloud, const Parameters& parameters, Policies policies = {})
-      : engine_(parameters,
-                policies.velocity
-                    ? std::move(*policies.velocity)
-                    : default_velocity(detail::agreed(parameters, policies.team), policies.team),
-                policies.integrator, policies.team) {
-    state_.phase.particles = std::move(cloud);
-    engine_.admit(state_.phase);
-    engine_.balance(state_.phase.particles);
+      : engine_(parameters, std::move(policies.velocity), policies.integrator, policies.team) {
+    engine_.adopt({std::move(cloud), {}});
   }
 
-  [[nodiscard]] double time() const { return state_.time; }
-  [[nodiscard]] std::size_t steps() const { return state_.steps; }
-  [[nodiscard]] const Cloud<T>& cloud() const { return state_.phase.particles; }
+  [[nodiscard]] double time() const { return engine_.time(); }
+  [[nodiscard]] std::size_t steps() const { return engine_.steps(); }
+  [[nodiscard]] const Cloud<T>& cloud() const { return engine_.phase().particles; }
   /// They keep their order, and their circulation is zero.
-  [[nodiscard]] const Cloud<T>& tracers() const { return state_.phase.tracers; }
+  [[nodiscard]] const Cloud<T>& tracers() const { return engine_.phase().tracers; }
   [[nodiscard]] const Parameters& parameters() const { return engine_.parameters(); }
-  [[nodiscard]] const Statistics& statistics() const { return engine_.flow.statistics; }
+  [[nodiscard]] const Statistics& statistics() const { return engine_.flow().statistics; }
+  [[nodiscard]] const typename Scheme::Team& team() const { return engine_.team(); }
 
   /// The number of particles. Under MPI it counts all ranks, as invariants() does.
   [[nodiscard]] std::size_t size() const {
     return static_cast<std::size_t>(
-        detail::team_sum(engine_.team(), static_cast<double>(cloud().size())));
+        detail::team_sum(team(), static_cast<double>(cloud().size())));
   }
 
   [[nodiscard]] Invariants invariants() const {
     const auto [circulation, momentum, angular_momentum] = vortlet::invariants(cloud());
     std::array sums{circulation, momentum.x, momentum.y, angular_momentum};
-    engine_.team().sum(sums);
+    team().sum(sums);
     return {sums[0], {sums[1], sums[2]}, sums[3]};
   }
 
@@ -74,22 +70,22 @@ class Simulation {
   /// observer that returns false stops the loop, on every rank.
   template <std::invocable<Simulation&> Observer>
   void advance_to(double end_time, Observer&& observer) {
-    detail::require_agreed(engine_.team(), "end_time", end_time);
+    detail::require_agreed(team(), "end_time", end_time);
     const double rounding = 4 * std::numeric_limits<double>::epsilon() * std::abs(time());
     detail::require("end_time", end_time, end_time >= time() - rounding,
                     "at least the present time ", time());
-    if (end_time <= time() + rounding) state_.time = end_time;
+    if (end_time <= time() + rounding) engine_.round_time_to(end_time);
     while (time() < end_time) {
-      engine_.step(state_, end_time);
+      engine_.step(end_time);
       bool go_on = true;
-      engine_.team().together([&] {
+      team().together([&] {
         if constexpr (std::same_as<std::invoke_result_t<Observer, Simulation&>, bool>) {
           go_on = observer(*this);
         } else {
           observer(*this);
         }
       });
-      if (engine_.team().max(go_on ? 0 : 1) > 0) return;
+      if (team().max(go_on ? 0 : 1) > 0) return;
     }
   }
 
@@ -100,7 +96,7 @@ class Simulation {
   /// Appends particles, as when vorticity is shed into the flow.
   void add_particles(const Cloud<T>& particles) {
     add({particles, {}});
-    state_.least_strength = 0;
+    engine_.note_added_particles();
   }
 
   /// Appends points that move with the flow and do not act on it.
@@ -109,13 +105,12 @@ class Simulation {
   /// Adds velocity(time, position) to the induced one: a free stream, for example. It must be free
   /// of divergence and curl. It is called from one thread, and checkpoints do not hold it.
   void set_external_velocity(std::function<Point<T>(double, Point<T>)> velocity) {
-    engine_.flow.external_velocity = std::move(velocity);
+    engine_.flow().external_velocity = std::move(velocity);
   }
 
   [[nodiscard]] std::vector<Point<T>> velocity_at(std::span<const Point<T>> points) const {
     Cloud<T> result;
-    result.resize(points.size());
-    engine_.flow.velocity_at(time(), cloud(), empty_particles(points), result);
+    engine_.flow().velocity_at(time(), cloud(), empty_particles(points), result);
     std::vector<Point<T>> velocities(points.size());
     for (std::size_t i = 0; i < points.size(); ++i) velocities[i] = result.position(i);
     return velocities;
@@ -123,32 +118,15 @@ class Simulation {
 
   /// With the blobs of the velocity policy or, if it has none, Gaussians of the scheme's radius.
   [[nodiscard]] std::vector<T> vorticity_at(std::span<const Point<T>> points) const {
-    if constexpr (requires { engine_.flow.velocity.vorticity_at(cloud(), points); }) {
-      return engine_.flow.velocity.vorticity_at(cloud(), points);
-    } else {
-      return detail::vorticity_at<Gaussian<>>(cloud(), points, Scheme::velocity(parameters()),
-                                              engine_.team());
-    }
+    return engine_.vorticity_at(points);
   }
+
+  /// What write_checkpoint and Checkpoint::resume call: all that the future of the run depends on
+  /// goes to, or comes from, the named sections of a store. Its type is not yet public.
+  void save(detail::StateSink auto& sink) const { engine_.save(sink); }
+  void load(const detail::StateSource auto& source) { engine_.load(source); }
 
  private:
-  friend struct detail::Internals;
-
-  static Velocity default_velocity(const Parameters& parameters,
-                                   const typename Scheme::Team& team) {
-    detail::require_positive("spacing", parameters.spacing);
-    detail::require_positive("length_scale", parameters.length_scale);
-    if constexpr (std::constructible_from<Velocity, VelocityParameters, typename Scheme::Team>) {
-      return Velocity(Scheme::velocity(parameters), team);
-    } else if constexpr (std::constructible_from<Velocity, VelocityParameters>) {
-      return Velocity(Scheme::velocity(parameters));
-    } else if constexpr (std::default_initializable<Velocity>) {
-      return {};
-    } else {
-      throw ParameterError("this scheme's Velocity has no defaults: pass one as {.velocity = ...}");
-    }
-  }
-
   static Cloud<T> empty_particles(std::span<const Point<T>> positions) {
     Cloud<T> particles;
     Access<Cloud<T>>::append(particles, positions);
@@ -156,15 +134,12 @@ class Simulation {
   }
 
   void add(const detail::Phase<T>& extra) {
-    detail::Phase<T> grown = state_.phase;
+    detail::Phase<T> grown = engine_.phase();
     detail::append(grown.particles, extra.particles);
     detail::append(grown.tracers, extra.tracers);
-    engine_.admit(grown);
-    engine_.balance(grown.particles);
-    state_.phase = std::move(grown);
+    engine_.adopt(std::move(grown));
   }
 
-  detail::State<T> state_;
   /// Probes use its scratch space, so even const calls are for one thread at a time.
   mutable detail::Engine<T, Scheme> engine_;
 };

@@ -11,6 +11,7 @@
 #include "vortlet/particles/adaptors.hpp"
 #include "vortlet/particles/invariants.hpp"
 #include "vortlet/particles/seeding.hpp"
+#include "vortlet/particles/spacing.hpp"
 #include "vortlet/search/neighbour_search.hpp"
 #include "vortlet/simulation.hpp"
 #include "vortlet/stencil/simplex.hpp"

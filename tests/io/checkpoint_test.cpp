@@ -92,7 +92,13 @@ TEST_CASE("the checkpoint of format version 1 opens whole") {
   CHECK(simulation.steps() == 4);
   CHECK(simulation.cloud() == read_csv(fixtures / "version_1.csv"));
   CHECK(simulation.tracers().size() == 1);
-  CHECK(detail::Internals::state(simulation).history.step == 0.05);
+  const ScratchDirectory folder;
+  write_checkpoint(folder / "again", simulation);
+  const detail::ArchiveReader first(fixtures / "version_1.checkpoint"), again(folder / "again");
+  CHECK(again.value<double>("history.step") == 0.05);
+  for (const char* name : {"history.x", "history.gamma", "history.tracers.y", "least_strength"})
+    CHECK(again.read<double>(name) == first.read<double>(name));
+  CHECK_THAT(checkpoint.differences(simulation).at(0), Contains("does not record"));
   simulation.advance_to(0.3);
   CHECK(simulation.statistics().stencils.kept > 0);
   CHECK_THAT(simulation.invariants().angular_momentum, WithinRel(0.1 * 4 * 0.01 * 0.3, 0.01));

@@ -7,8 +7,8 @@
 
 #include "support/stencils.hpp"
 #include "support/velocities.hpp"
-#include "vortlet/time/imex.hpp"
-#include "vortlet/time/runge_kutta.hpp"
+#include "vortlet/time/detail/imex_stepper.hpp"
+#include "vortlet/time/detail/runge_kutta.hpp"
 
 namespace vortlet::test {
 namespace {
@@ -91,15 +91,16 @@ Cloud<> integrate(auto stepper, int steps, bool split = false) {
   FixedSupports system;
   Phase phase = system.start;
   Phase next;
-  detail::History<double> history;
   double time = 0;
   for (int n = 0; n < steps; ++n) {
     const double step = (n % 2 == 0 ? 0.8 : 1.2) / steps;
     for (int part = 0; part < (split ? 2 : 1); ++part) {
       system.convects = !split || part == 0;
       system.diffuses = !split || part == 1;
+      stepper.open(phase);
       stepper.begin(system, time, phase);
-      stepper.finish(system, time, step, phase, next, history);
+      stepper.finish(system, time, step, phase, next);
+      stepper.commit();
       std::swap(phase, next);
     }
     time += step;

@@ -52,6 +52,12 @@ concept Printable = requires(std::string text, Part part) {
   append_text(text, part);
 };
 
+/// An estimate, to three digits, for a message.
+inline std::string rounded(double value) {
+  std::array<char, 32> digits{};
+  return {digits.data(), std::to_chars(digits.data(), digits.data() + 32, value, std::chars_format::general, 3).ptr};
+}
+
 /// Joins strings and numbers, whatever the locale.
 template <Printable... Parts>
 [[gnu::noinline]] std::string message(const Parts&... parts) {

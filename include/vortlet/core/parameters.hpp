@@ -22,6 +22,7 @@ struct Parameters {
   std::optional<double> inner_radius{};      ///< r, in units of h, in place of the scheme's.
   std::optional<double> outer_radius{};      ///< R, in units of h, in place of the scheme's.
   std::size_t max_particles = 100'000'000;   ///< Growth past this is an error.
+  std::optional<double> max_time_step{};     ///< No step is longer.
 };
 
 namespace detail {
@@ -35,11 +36,11 @@ inline constexpr std::array optional_parameters{
     std::pair("time_step", &Parameters::time_step),
     std::pair("undiffused_share", &Parameters::undiffused_share),
     std::pair("inner_radius", &Parameters::inner_radius),
-    std::pair("outer_radius", &Parameters::outer_radius)};
+    std::pair("outer_radius", &Parameters::outer_radius),
+    std::pair("max_time_step", &Parameters::max_time_step)};
 
-/// Returns the parameters, once sure that every member of the team has the same.
 template <TeamPolicy Team>
-const Parameters& agreed(const Parameters& parameters, const Team& team) {
+void require_agreed(const Parameters& parameters, const Team& team) {
   for (const auto& [name, member] : required_parameters)
     require_agreed(team, name, parameters.*member);
   for (const auto& [name, member] : optional_parameters)
@@ -48,7 +49,6 @@ const Parameters& agreed(const Parameters& parameters, const Team& team) {
   require_agreed(team, "period.x", period.x);
   require_agreed(team, "period.y", period.y);
   require_agreed(team, "max_particles", static_cast<double>(parameters.max_particles));
-  return parameters;
 }
 
 }  // namespace detail

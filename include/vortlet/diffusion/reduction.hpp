@@ -10,25 +10,10 @@
 #include <span>
 #include <vector>
 
-#include "vortlet/core/checks.hpp"
 #include "vortlet/core/parallel.hpp"
-#include "vortlet/core/parameters.hpp"
 #include "vortlet/core/team.hpp"
 
 namespace vortlet::detail {
-
-/// The share of Σ|Γ| that may go undiffused. The paper's bound has units, so it is taken relative
-/// to a length scale and kept in a range where a wrong scale does little harm.
-inline double undiffused_share(const Parameters& parameters, int order) {
-  require_positive("length_scale", parameters.length_scale);
-  require_positive("reduction_constant", parameters.reduction_constant);
-  if (const auto share = parameters.undiffused_share) {
-    require("undiffused_share", *share, *share >= 0 && *share < 1, "in [0, 1)");
-    return *share;
-  }
-  const double resolution = parameters.spacing / parameters.length_scale;
-  return std::clamp(parameters.reduction_constant * std::pow(resolution, order + 2), 1e-12, 1e-3);
-}
 
 /// Finds the weakest particles that together hold at most a share of Σ|Γ|, by radix selection in
 /// O(N). Magnitudes that agree to 22 bits count as tied and are all kept, so the choice does not

@@ -17,6 +17,8 @@ struct Heir {
   Point<> offset;
   double preference;  ///< At most one.
   double share;
+
+  [[nodiscard]] double squared_distance() const { return offset.x * offset.x + offset.y * offset.y; }
 };
 
 inline constexpr std::size_t most_heirs = 32;

@@ -7,27 +7,19 @@
 #include <vector>
 
 #include "vortlet/diffusion/stencil_builder.hpp"
+#include "vortlet/search/detail/crowding.hpp"
 #include "vortlet/search/halo.hpp"
-#include "vortlet/search/neighbour_search.hpp"
 
 namespace vortlet::detail {
-
-template <TeamPolicy Team>
-void require_within_limit(const Team& team, std::size_t own, std::size_t max_particles) {
-  const auto size = static_cast<std::size_t>(team_sum(team, static_cast<double>(own)));
-  if (size <= max_particles) return;
-  throw RunError(message("the cloud needs at least ", size,
-                         " particles, more than the limit max_particles = ", max_particles));
-}
 
 /// The matrix F of one set of particles, in units of 1/h² and in the order of the grid's slots.
 template <int Order, DomainPolicy Domain, TeamPolicy Team>
 class StencilOperator {
  public:
-  StencilOperator(const Parameters& parameters, const StencilRules& rules, const Team& team)
+  StencilOperator(const Settings& settings, const StencilRules& rules, const Team& team)
       : team_(team),
-        max_particles_(parameters.max_particles),
-        grid_(grid_for<Domain>(parameters, rules.ring)),
+        max_particles_(settings.max_particles),
+        grid_(grid_for<Domain>(settings.spacing, settings.period, rules.ring)),
         halo_(team, 2.6 * rules.ring.outer),
         builder_(rules) {
     constexpr auto most = no_index / 8;
@@ -43,7 +35,10 @@ class StencilOperator {
     added_.clear();
     require_within_limit(team_, diffused.size(), max_particles_);
     halo_.fill(grid_, diffused.size(), position);
-    team_.together([&] { builder_.solve_without_insertion(grid_, diffused); });
+    team_.together([&] {
+      require_uncrowded(grid_);
+      builder_.solve_without_insertion(grid_, diffused);
+    });
     for (int turn = 0; turn < halo_.turns(); ++turn) insert_in_turn(turn);
     require_within_limit(team_, diffused.size() + added_.size(), max_particles_);
     builder_.cover(grid_);

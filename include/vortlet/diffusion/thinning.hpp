@@ -7,10 +7,11 @@
 #include <span>
 #include <vector>
 
+#include "vortlet/diffusion/detail/summits.hpp"
 #include "vortlet/diffusion/removal_weights.hpp"
 #include "vortlet/particles/access.hpp"
+#include "vortlet/search/detail/crowding.hpp"
 #include "vortlet/search/halo.hpp"
-#include "vortlet/search/neighbour_search.hpp"
 
 namespace vortlet::detail {
 
@@ -27,16 +28,17 @@ enum class Cargo : std::uint8_t { none, negligible, significant };
 template <int Order, DomainPolicy Domain, TeamPolicy Team>
 class Thinning {
  public:
-  Thinning(const Parameters& parameters, Ring ring, bool keep_signs, const Team& team)
-      : close_{0, std::min(ring.inner, 0.5) * (1 - 1e-4)},
-        around_{0, ring.outer},
+  Thinning(const Settings& settings, bool keep_signs, const Team& team)
+      : team_(team),
+        close_{0, std::min(settings.ring.inner, 0.5) * (1 - 1e-4)},
+        around_{0, settings.ring.outer},
         keep_signs_(keep_signs),
-        grid_(grid_for<Domain>(parameters, ring)),
-        halo_(team, 2 * ring.outer) {}
+        grid_(grid_for<Domain>(settings.spacing, settings.period, settings.ring)),
+        halo_(team, 2 * settings.ring.outer) {}
 
-  /// Particles weaker than `negligible` may go if all their neighbours are too.
+  /// Finds the candidates. Particles weaker than `negligible` are if all their neighbours are too.
   template <Particles Storage>
-  void run(const Storage& particles, double negligible, std::span<Cargo> cargo) {
+  void survey(const Storage& particles, double negligible, std::span<Cargo> cargo) {
     negligible_ = negligible;
     cargo_ = cargo;
     const std::size_t size = size_of(particles);
@@ -46,7 +48,28 @@ class Thinning {
     parallel_for(size, [&](std::size_t i) { gamma_[grid_.slot(i)] = amounts_of(particles)(i); });
     std::fill(received_.begin(), received_.end(), 0);
     halo_.share(gamma_);
+    team_.together([&] { require_uncrowded(grid_); });
     nominate(size);
+  }
+
+  /// Eroding the rim pulls it inwards. That is harmless only at the very foot of a hill of
+  /// `amount` whose summit diffuses, so this withdraws the other candidates: weak vortices.
+  template <std::invocable<std::size_t> Amount>
+  void spare_weak_hills(Amount amount, double diffusing) {
+    const auto height = [&](Index slot) {
+      return grid_.particle(slot) < nominated_.size() ? std::abs(amount(grid_.particle(slot))) : 0;
+    };
+    summits_.forget(grid_.size());
+    for (std::size_t i = 0; i < nominated_.size(); ++i) {
+      const Index slot = grid_.slot(i);
+      if (!(nominated_[i] & as_rim) || height(slot) == 0) continue;
+      const double summit = height(summits_.above(slot, grid_, around_, height));
+      if (summit < diffusing || height(slot) > foot * summit) nominated_[i] &= as_crowded;
+    }
+  }
+
+  void run() {
+    const std::size_t size = nominated_.size();
     transfers_.clear();
     for (int turn = 0; turn < halo_.turns(); ++turn) {
       for (std::size_t i = 0; i < size; ++i) {
@@ -66,6 +89,9 @@ class Thinning {
   [[nodiscard]] std::span<const Transfer> transfers() const { return transfers_; }
 
  private:
+  static constexpr std::uint8_t as_crowded = 1;
+  static constexpr std::uint8_t as_rim = 2;
+  static constexpr double foot = 1e-5;
   static constexpr double tombstone = std::numeric_limits<double>::max();
 
   [[nodiscard]] bool gone(Index slot) const { return gamma_[slot] == tombstone; }
@@ -88,7 +114,7 @@ class Thinning {
       for (auto slot = static_cast<Index>(task * chunk); slot < end; ++slot) {
         if (grid_.particle(slot) >= size) continue;
         nominated_[grid_.particle(slot)] =
-            weaker_of_a_pair(slot, found) || beyond_the_rim(slot, found);
+            (weaker_of_a_pair(slot, found) ? as_crowded : 0) | (beyond_the_rim(slot, found) ? as_rim : 0);
       }
     });
   }
@@ -115,11 +141,11 @@ class Thinning {
   }
 
   void consider(Index slot) {
-    if (beyond_the_rim(slot, found_)) {
+    if ((nominated_[grid_.particle(slot)] & as_rim) && beyond_the_rim(slot, found_)) {
       list_heirs(slot);
       if (empty(slot)) return bequeath(slot, {});
       if (heirs_.empty()) return;
-      Heir& heir = *std::ranges::max_element(heirs_, {}, &Heir::preference);
+      Heir& heir = *std::max_element(heirs_.begin(), heirs_.end(), [](const Heir& a, const Heir& b) { return a.preference < b.preference; });
       heir.share = 1;
       return bequeath(slot, {&heir, 1});
     }
@@ -143,16 +169,17 @@ class Thinning {
     for (std::size_t k = 0; k < found_.size; ++k) {
       const Index other = found_.slot(k);
       if (other == slot || gone(other) || held(other) == 0) continue;
-      heirs_.push_back({other, {found_.dx[k], found_.dy[k]}, found_.squared_distance(k), 0});
+      heirs_.push_back({other, {found_.dx[k], found_.dy[k]}, 0, 0});
       strongest = std::max(strongest, std::abs(held(other)));
     }
     if (heirs_.size() > most_heirs) {
-      std::ranges::nth_element(heirs_, heirs_.begin() + most_heirs, {}, &Heir::preference);
+      std::nth_element(heirs_.begin(), heirs_.begin() + most_heirs, heirs_.end(),
+                       [](const Heir& a, const Heir& b) { return a.squared_distance() < b.squared_distance(); });
       heirs_.resize(most_heirs);
     }
     for (Heir& heir : heirs_) {
       const double strength = std::max(std::abs(held(heir.slot)) / strongest, 1e-30);
-      heir.preference = strength * std::exp(-2 * heir.preference);
+      heir.preference = strength * std::exp(-2 * heir.squared_distance());
     }
   }
 
@@ -180,6 +207,7 @@ class Thinning {
     received_[slot] = 0;
   }
 
+  Team team_;
   Ring close_, around_;
   bool keep_signs_;
   double negligible_ = 0;
@@ -190,6 +218,7 @@ class Thinning {
   std::vector<std::uint8_t> nominated_;   // By particle.
   std::vector<Transfer> transfers_;
   std::vector<Heir> heirs_;
+  Summits summits_;
   Neighbours found_;
   PerThread<Neighbours> searches_;
 };

@@ -1,59 +1,30 @@
 #pragma once
 
-#include <algorithm>
-#include <cstddef>
-#include <cstdint>
+// Saves a run, and resumes it.
+
 #include <filesystem>
 #include <istream>
-#include <optional>
-#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
-#include "vortlet/io/checkpoint_sections.hpp"
+#include "vortlet/io/detail/checkpoint/parameter_sections.hpp"
+#include "vortlet/io/detail/checkpoint/stores.hpp"
 #include "vortlet/simulation.hpp"
 
 namespace vortlet {
 
 /// Saves all that the run's future depends on, and a note of the caller's, replacing the file
-/// atomically. The scheme and any external velocity are code, so they are not saved.
+/// atomically. The scheme and any external velocity are code, so they are only described.
 template <Real T, SimulationScheme Scheme>
 void write_checkpoint(const std::filesystem::path& path, const Simulation<T, Scheme>& simulation,
                       std::string_view note = {}) {
-  const detail::State<T>& state = detail::Internals::state(simulation);
-  auto& engine = detail::Internals::engine(simulation);
-  const auto& team = engine.team();
-  std::optional<detail::ArchiveWriter> archive;
-  const auto on_first_rank = [&](auto write) {
-    team.together([&] {
-      if (team.rank() == 0) write();
-    });
-  };
-  on_first_rank([&] {
-    archive.emplace(path);
-    archive->write_text("note", note);
-    archive->write_value("time", state.time);
-    archive->write_value<std::uint64_t>("steps", state.steps);
-    archive->write_value("least_strength", state.least_strength);
-    archive->write_value("history.step", state.history.step);
-    detail::write_parameters(*archive, simulation.parameters());
-    // Supports are indices on one rank, which mean nothing once the pieces are joined.
-    if (team.size() == 1) detail::write_supports(*archive, engine.flow.supports());
-  });
-  for (const auto& [prefix, phase] :
-       {std::pair("", &state.phase), {"history.", &state.history.values}}) {
-    for (std::size_t c = 0; c < detail::component_names.size(); ++c) {
-      const std::span<const T> values = phase->component(c);
-      const auto count =
-          static_cast<std::uint64_t>(detail::team_sum(team, static_cast<double>(values.size())));
-      const std::string name = detail::message(prefix, detail::component_names[c]);
-      on_first_rank([&] { archive->template begin<T>(name, count); });
-      team.funnel(values, [&](std::span<const T> piece) { archive->append(piece); });
-    }
-  }
-  on_first_rank([&] { archive->commit(); });
+  detail::CheckpointSink sink(path, simulation.team());
+  sink.text("note", note);
+  detail::save_parameters(sink, simulation.parameters());
+  simulation.save(sink);
+  sink.commit();
 }
 
 /// A checkpoint file, verified and open for resuming.
@@ -76,28 +47,25 @@ class Checkpoint {
   template <Real T = double, SimulationScheme Scheme = DefaultScheme>
   [[nodiscard]] Simulation<T, Scheme> resume(
       typename Simulation<T, Scheme>::Policies policies = {}) const {
-    const auto team = policies.team;
     Simulation<T, Scheme> simulation({}, parameters, std::move(policies));
-    detail::State<T>& state = detail::Internals::state(simulation);
-    auto& engine = detail::Internals::engine(simulation);
-    team.together([&] {
-      state.time = time_;
-      state.steps = archive_.value<std::uint64_t>("steps");
-      state.least_strength = detail::read_non_negative(archive_, "least_strength");
-      state.phase = detail::read_phase<T>(archive_, "", team.rank(), team.size());
-      if (team.size() > 1) return;
-      state.history = detail::read_history(archive_, state.phase);
-      detail::read_supports(archive_, engine.flow.supports());
-    });
-    engine.admit(state.phase);
-    engine.balance(state.phase.particles);
+    simulation.load(detail::CheckpointSource(archive_));
     return simulation;
+  }
+
+  /// A sentence for each way in which the code of `simulation` is not that of the saved run: its
+  /// scheme, its policies, and whether it has an external velocity. Ask once that is set.
+  template <Real T, SimulationScheme Scheme>
+  [[nodiscard]] std::vector<std::string> differences(const Simulation<T, Scheme>& simulation) const {
+    detail::TextComparison comparison(archive_);
+    simulation.save(comparison);
+    return comparison.differences();
   }
 
  private:
   void read_head() {
-    parameters = detail::read_parameters(archive_);
-    time_ = detail::read_non_negative(archive_, "time");
+    const detail::CheckpointSource source(archive_);
+    parameters = detail::load_parameters(source);
+    time_ = source.number("time");
     note_ = archive_.text("note");
   }
 

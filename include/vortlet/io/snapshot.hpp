@@ -38,7 +38,7 @@ void write_joined_csv(const std::filesystem::path& path, const Cloud<T>& cloud, 
 template <Real T, SimulationScheme Scheme>
 std::filesystem::path write_snapshot(std::filesystem::path path,
                                      const Simulation<T, Scheme>& simulation) {
-  const auto& team = detail::Internals::engine(simulation).team();
+  const auto& team = simulation.team();
   const Cloud<T>& cloud = simulation.cloud();
   if (path.extension() != ".vtp" && path.extension() != ".pvtp") {
     if (path.extension() != ".csv") {

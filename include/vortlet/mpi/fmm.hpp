@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "vortlet/mpi/halo.hpp"
+#include "vortlet/velocity/detail/induction.hpp"
 #include "vortlet/velocity/fmm_engine.hpp"
 #include "vortlet/velocity/vorticity.hpp"
 
@@ -30,32 +31,29 @@ class DistributedFmm {
                 std::span<T> v) {
     const Targets<T> targets{x, y, u, v};
     team_.together([&] { targets.require_valid_with(sources); });
-    const double largest = team_.max(largest_gamma(sources));
-    const Tree* tree = nullptr;
-    team_.together([&] { tree = engine_.build_trees(sources, targets, largest); });
-
-    const std::vector<Cover> covers = gather_all(team_, cover_of(tree));
-    cells_.clear();
-    multipoles_.clear();
-    particles_.clear();
-    for (std::size_t rank = 0; rank < covers.size() && !sources.empty(); ++rank) {
-      if (static_cast<int>(rank) != team_.rank() && !covers[rank][0].empty())
-        prune(covers[rank], rank);
-    }
-    cells_.exchange(team_);
-    for (std::size_t rank = 0; rank < covers.size(); ++rank) {
-      const std::vector<Cell>& cells = cells_.in[rank];
-      multipoles_.in[rank].resize(cells.size() * engine_.accuracy().terms);
-      particles_.in[rank].resize(cells.empty() ? 0 : cells.back().end);
-    }
-    multipoles_.exchange_sized(team_);
-    particles_.exchange_sized(team_);
-
-    team_.together([&] {
-      for (std::size_t rank = 0; rank < covers.size(); ++rank) graft(rank);
-      if (tree) engine_.evaluate(*tree, targets);
-    });
+    sum(sources, {&targets, 1});
   }
+
+  /// It trusts its input, and all the sets share one tree of the sources.
+  template <Real T>
+  void sum(const Cloud<T>& sources, std::type_identity_t<TargetSets<T>> sets) {
+    const double largest = team_.max(largest_gamma(sources));
+    for (const Targets<T>& targets : sets) {
+      const Tree* tree = nullptr;
+      team_.together([&] {
+        if (&targets == sets.data()) engine_.plant(sources, largest);
+        engine_.forest().shed_grafts();
+        tree = engine_.tree_of(targets, sources);
+      });
+      trade(tree, sources.empty());
+      team_.together([&] {
+        for (std::size_t rank = 0; rank < cells_.in.size(); ++rank) graft(rank);
+        if (tree) engine_.evaluate(*tree, targets);
+      });
+    }
+  }
+
+  [[nodiscard]] const VelocityParameters& parameters() const { return parameters_; }
 
   template <Real T>
   requires BlobKernel<Kernel>
@@ -67,6 +65,26 @@ class DistributedFmm {
  private:
   /// Boxes that hold all the targets of a rank. The unused ones are empty.
   using Cover = std::array<Box, 8>;
+
+  /// Sends the others what their targets need, and receives what those of `tree` do.
+  void trade(const Tree* tree, bool no_sources) {
+    const std::vector<Cover> covers = gather_all(team_, cover_of(tree));
+    cells_.clear();
+    multipoles_.clear();
+    particles_.clear();
+    for (std::size_t rank = 0; rank < covers.size() && !no_sources; ++rank) {
+      if (static_cast<int>(rank) != team_.rank() && !covers[rank][0].empty())
+        prune(covers[rank], rank);
+    }
+    cells_.exchange(team_);
+    for (std::size_t rank = 0; rank < covers.size(); ++rank) {
+      const std::vector<Cell>& cells = cells_.in[rank];
+      multipoles_.in[rank].resize(cells.size() * engine_.accuracy().terms);
+      particles_.in[rank].resize(cells.empty() ? 0 : cells.back().end);
+    }
+    multipoles_.exchange_sized(team_);
+    particles_.exchange_sized(team_);
+  }
 
   static Cover cover_of(const Tree* tree) {
     Cover cover;
@@ -148,5 +166,11 @@ class DistributedFmm {
   Mail<Packed<double>> particles_;
   std::vector<Index> queue_;
 };
+
+template <KernelPolicy Kernel>
+auto induction_of(DistributedFmm<Kernel> fmm) {
+  const VelocityParameters parameters = fmm.parameters();
+  return KernelInduction<Kernel, DistributedFmm<Kernel>>(parameters, std::move(fmm));
+}
 
 }  // namespace vortlet::detail

@@ -9,23 +9,13 @@
 #include <vector>
 
 #include "vortlet/core/box.hpp"
+#include "vortlet/core/detail/settings.hpp"
 #include "vortlet/core/domain.hpp"
 #include "vortlet/core/pack.hpp"
 #include "vortlet/core/parallel.hpp"
 #include "vortlet/search/buckets.hpp"
 
 namespace vortlet::detail {
-
-/// The distances inner ≤ d ≤ outer, in units of the spacing.
-struct Ring {
-  double inner;
-  double outer;
-
-  /// Lattice neighbours lie exactly on a border, where rounding must not decide.
-  static constexpr double slack = 1e-6;
-  [[nodiscard]] double squared_floor() const { return inner * inner * (1 - slack) - 1e-300; }
-  [[nodiscard]] double squared_ceiling() const { return outer * outer * (1 + slack); }
-};
 
 /// What a query found: offsets from its centre in units of the spacing, and grid slots. Each array
 /// has a pack of slack at its end. Slots are doubles so that they travel in the same packs.
@@ -116,6 +106,16 @@ class CellGrid {
   [[nodiscard]] Point<> position(std::size_t slot) const { return {x_[slot], y_[slot]}; }
   [[nodiscard]] double spacing() const { return spacing_; }
   [[nodiscard]] const Geometry<Domain>& geometry() const { return geometry_; }
+
+  /// The pairs of sorted particles that share a bucket. A query around each costs a few times that.
+  [[nodiscard]] double close_pairs() const {
+    std::uint64_t pairs = 0;
+    for (std::size_t bucket = 0; bucket < buckets_.size(); ++bucket) {
+      const std::uint64_t count = start_[bucket + 1] - start_[bucket];
+      pairs += count * count;
+    }
+    return static_cast<double>(pairs);
+  }
 
   /// Turns a difference of positions into an offset in units of the spacing.
   template <Lanes V>
@@ -217,5 +217,11 @@ class CellGrid {
   std::vector<Index> start_ = {0, 0};
   std::vector<Index> latest_added_, earlier_added_;  // A linked list for each bucket.
 };
+
+/// The period leaves room for widened neighbourhoods to see each particle once.
+template <DomainPolicy Domain>
+CellGrid<Domain> grid_for(double spacing, const Period& period, Ring ring) {
+  return {Geometry<Domain>(period, 4 * ring.outer * spacing), spacing, ring.outer};
+}
 
 }  // namespace vortlet::detail

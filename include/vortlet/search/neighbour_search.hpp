@@ -15,24 +15,6 @@ namespace detail {
 
 inline constexpr Ring paper_ring{0.5, 2};
 
-/// The ring that the parameters ask for, after checking it and the spacing.
-inline Ring checked_ring(const Parameters& parameters, Ring fallback) {
-  const Ring ring{parameters.inner_radius.value_or(fallback.inner),
-                  parameters.outer_radius.value_or(fallback.outer)};
-  require_positive("spacing", parameters.spacing);
-  require_positive("outer_radius", ring.outer);
-  require("inner_radius", ring.inner, ring.inner > 0 && ring.inner < ring.outer,
-          "greater than 0 and less than outer_radius = ", ring.outer);
-  return ring;
-}
-
-/// The period leaves room for widened neighbourhoods to see each particle once.
-template <DomainPolicy Domain>
-CellGrid<Domain> grid_for(const Parameters& parameters, Ring ring) {
-  const Geometry<Domain> geometry(parameters.period, 4 * ring.outer * parameters.spacing);
-  return {geometry, parameters.spacing, ring.outer};
-}
-
 }  // namespace detail
 
 /// The neighbourhoods rh ≤ d ≤ Rh of a set of particles, in O(N) time and memory. The radii
@@ -43,7 +25,7 @@ class NeighbourSearch {
   template <Particles Storage>
   NeighbourSearch(const Storage& particles, const Parameters& parameters)
       : ring_(detail::checked_ring(parameters, detail::paper_ring)),
-        grid_(detail::grid_for<Domain>(parameters, ring_)) {
+        grid_(detail::grid_for<Domain>(parameters.spacing, parameters.period, ring_)) {
     using Scalar = detail::ScalarIn<Storage>;
     detail::require_valid(particles, detail::largest_coordinate<Scalar>(parameters.spacing));
     grid_.build(detail::size_of(particles), detail::positions_of(particles));

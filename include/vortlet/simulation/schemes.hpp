@@ -1,11 +1,14 @@
 #pragma once
 
+// The ready schemes: sets of policies for a Simulation.
+
 #include <algorithm>
 #include <cmath>
 #include <concepts>
 
 #include "vortlet/core/parameters.hpp"
 #include "vortlet/diffusion/stencil_scheme.hpp"
+#include "vortlet/simulation/upkeep.hpp"
 #include "vortlet/time/imex.hpp"
 #include "vortlet/time/step_control.hpp"
 #include "vortlet/time/tableaux.hpp"
@@ -18,8 +21,9 @@ namespace vortlet {
 struct PositiveScheme : DefaultStencils {
   using Velocity = Fmm<Gaussian<6>>;
   using Integrator = SspRk4;
+  using Upkeep = ByRemoval;
   static constexpr double inner_radius = 0.6;
-  static constexpr bool removal = true;
+  static constexpr bool removal = true;  ///< If false, ByRemoval does nothing.
 
   /// What the velocity policy is constructed from, if it takes them.
   static VelocityParameters velocity(const Parameters& parameters) {

@@ -1,5 +1,7 @@
 #pragma once
 
+// The time scales from which a scheme chooses its step, and the rules that the schemes share.
+
 #include <algorithm>
 #include <cmath>
 
@@ -32,18 +34,6 @@ inline double convective_step(const StepLimits& limits, double spacings, double 
   for (int factor = 2; factor <= limits.order + 1; ++factor) error *= factor;
   const double matching = limits.turnover * std::pow(error, 1.0 / limits.order);
   return std::min(0.4 * step, std::max(matching, limits.cfl / 8));
-}
-
-/// The part of a step that adding up times may lose.
-inline constexpr double time_rounding = 1e-9;
-
-/// The next step towards an end that is `remaining` away. The last two share what is left, so
-/// that neither is a sliver.
-inline double landing_step(double step, double remaining) {
-  // The same step whether or not a run stops here, so that stopping changes no bits.
-  if (std::abs(remaining - step) <= time_rounding * step) return step;
-  if (remaining <= step * (1 + 1e-6)) return remaining;
-  return remaining < 2 * step * (1 - 1e-6) ? remaining / 2 : step;
 }
 
 }  // namespace detail

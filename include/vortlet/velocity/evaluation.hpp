@@ -65,6 +65,10 @@ struct Targets {
   }
 };
 
+/// Sets of points that the same sources act on, such as particles and tracers.
+template <Real T>
+using TargetSets = std::span<const Targets<T>>;
+
 template <Particles Storage>
 double largest_gamma(const Storage& sources) {
   return parallel_max(size_of(sources),

@@ -21,11 +21,15 @@ class FmmEngine {
   [[nodiscard]] const Images& images() const { return images_; }
   [[nodiscard]] Forest& forest() { return forest_; }
 
-  /// Returns the tree of the targets, or null if there are none.
-  template <Particles Storage, Real T>
-  const Tree* build_trees(const Storage& sources, const Targets<T>& targets, double largest_gamma) {
+  template <Particles Storage>
+  void plant(const Storage& sources, double largest_gamma) {
     gamma_scale_ = exact_scale(largest_gamma);
     forest_.plant(sources, gamma_scale_, leaf_size, images_, expansions_);
+  }
+
+  /// Null if there are no targets. `sources` are those that were planted.
+  template <Real T, Particles Storage>
+  const Tree* tree_of(const Targets<T>& targets, const Storage& sources) {
     if (targets.size() == 0) return nullptr;
     if (targets.are(sources)) return &forest_.tree;
     points_.build(

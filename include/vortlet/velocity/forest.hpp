@@ -63,6 +63,7 @@ struct Forest {
     tree.cells.clear();
     tree.particles.resize(size);
     resize(multipoles, size > 0 ? multipoles.size() : 0);
+    own_ = {};
     if (size == 0) return;
     tree.build(
         size, [&](std::size_t i) { return images.wrap(positions_of(sources)(i)); }, leaf_size);
@@ -71,9 +72,22 @@ struct Forest {
           flush_negligible<double>(amounts_of(sources)(tree.index(k)) * scale);
     });
     gather_multipoles(expansions);
+    own_ = {tree.cells.size(), multipoles.size(), size};
+  }
+
+  /// Leaves the tree that was planted, without those of other processes.
+  void shed_grafts() {
+    roots.resize(own_.cells > 0 ? 1 : 0);
+    tree.cells.resize(own_.cells);
+    multipoles.resize(own_.multipoles);
+    tree.particles.resize(own_.particles);
   }
 
  private:
+  struct {
+    std::size_t cells = 0, multipoles = 0, particles = 0;
+  } own_;
+
   void gather_multipoles(const Expansions& expansions) {
     const std::size_t terms = expansions.terms();
     resize(multipoles, tree.cells.size() * terms);

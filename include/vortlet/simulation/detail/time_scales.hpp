@@ -1,25 +1,29 @@
 #pragma once
 
+// What the start of a step says of the flow: h/max|u|, 1/max|∇u|, and which particles are alone.
+
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <vector>
 
 #include "vortlet/core/team.hpp"
 #include "vortlet/particles/access.hpp"
-#include "vortlet/search/neighbour_search.hpp"
-#include "vortlet/time/phase.hpp"
+#include "vortlet/search/cell_grid.hpp"
+#include "vortlet/time/detail/phase.hpp"
 #include "vortlet/time/step_control.hpp"
 
 namespace vortlet::detail {
 
-/// Measures the convective time scales of a flow.
 template <DomainPolicy Domain>
 class TimeScales {
  public:
-  TimeScales(const Parameters& parameters, Ring ring) : grid_(grid_for<Domain>(parameters, ring)) {}
+  explicit TimeScales(const Settings& settings)
+      : grid_(grid_for<Domain>(settings.spacing, settings.period, settings.ring)) {}
 
   template <Real T, TeamPolicy Team>
   void measure(const Phase<T>& phase, const Phase<T>& rates, const Team& team, StepLimits& limits) {
+    grid_.build(phase.particles.size(), positions_of(phase.particles));
     // The box around the velocities, as points of a plane.
     Box range;
     double fastest = 0;
@@ -37,8 +41,22 @@ class TimeScales {
     limits.cfl = time_for(speed);
     limits.relative_cfl = time_for(spread);
     limits.turnover = spread > 0
-                          ? time_for(team.max(steepest_shear(phase.particles, rates.particles)))
+                          ? time_for(team.max(steepest_shear(rates.particles)))
                           : unbounded;
+  }
+
+  /// Lists the particles of the last measure that are no part of a cloud. In a cloud, the third
+  /// particle before or after each one in the grid is near it.
+  void list_lone(std::vector<Index>& lone) const {
+    const auto close = [&](std::size_t slot, std::size_t other) {
+      if (other >= grid_.size()) return false;
+      const Point<> d = grid_.offset(grid_.position(slot), grid_.position(other));
+      return d.x * d.x + d.y * d.y < 25;
+    };
+    lone.clear();
+    for (std::size_t slot = 0; slot < grid_.size(); ++slot) {
+      if (!close(slot, slot + 3) && !close(slot, slot - 3)) lone.push_back(grid_.particle(slot));
+    }
   }
 
  private:
@@ -49,10 +67,9 @@ class TimeScales {
   /// The largest change of velocity in one spacing. Particles that follow each other in the grid
   /// are near, and one pair for each finds the maximum well enough.
   template <Real T>
-  double steepest_shear(const Cloud<T>& particles, const Cloud<T>& velocities) {
-    if (particles.size() < 2) return 0;
-    grid_.build(particles.size(), positions_of(particles));
-    return std::sqrt(parallel_max(particles.size() - 1, [&](std::size_t slot) {
+  [[nodiscard]] double steepest_shear(const Cloud<T>& velocities) const {
+    if (grid_.size() < 2) return 0;
+    return std::sqrt(parallel_max(grid_.size() - 1, [&](std::size_t slot) {
       const Point<> d = grid_.offset(grid_.position(slot), grid_.position(slot + 1));
       const Point<> a = positions_of(velocities)(grid_.particle(slot));
       const Point<> b = positions_of(velocities)(grid_.particle(slot + 1));

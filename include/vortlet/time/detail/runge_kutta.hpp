@@ -1,14 +1,20 @@
 #pragma once
 
+// An explicit Runge-Kutta step of the coupled system y' = f(t, y), with no splitting:
+// k_s = f(t + c_s Δt, y + Δt Σ_r a_sr k_r), and the result is y + Δt Σ_s b_s k_s.
+
 #include <array>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <numeric>
+#include <span>
+#include <string>
 #include <vector>
 
 #include "vortlet/core/checks.hpp"
-#include "vortlet/time/phase.hpp"
+#include "vortlet/time/detail/phase.hpp"
+#include "vortlet/time/detail/stepper.hpp"
 #include "vortlet/time/tableaux.hpp"
 
 namespace vortlet::detail {
@@ -24,7 +30,7 @@ concept ExplicitSystem = requires(S system, double time, Phase<T>& phase) {
 template <Real T>
 class RungeKuttaStepper {
  public:
-  static constexpr bool implicit = false;
+  static constexpr bool overshoots = false;
 
   explicit RungeKuttaStepper(const RungeKutta& method)
       : method_(method), rates_(method.rows.size()) {
@@ -41,40 +47,53 @@ class RungeKuttaStepper {
   }
 
   [[nodiscard]] int order() const { return method_.order; }
-  [[nodiscard]] double stability() const { return method_.stability; }
-  [[nodiscard]] const Phase<T>& first_rates() const { return rates_[0]; }
+  [[nodiscard]] std::string describe() const {
+    return message("Runge-Kutta of order ", order(), " with ", rates_.size(), " stages");
+  }
 
-  /// Evaluates the first stage, which does not depend on the step, and returns its Euler bound.
+  [[nodiscard]] StepBounds bounds(double a_priori) const {
+    return {.stability = method_.stability,
+            .a_posteriori = first_bound_,
+            .longest_fixed = method_.stability * a_priori};
+  }
+
+  // A one-step method has no history.
+  void open(const Phase<T>& /*start*/) {}
+  [[nodiscard]] std::vector<T>* carried() { return nullptr; }
+  void follow(const Rearrangement& /*change*/) {}
+  void commit() {}
+  void save(StateSink auto& /*sink*/) const {}
+  void load(const StateSource auto& /*source*/, const Phase<T>& /*phase*/) {}
+
+  /// Evaluates the first stage, which does not depend on the step, and returns its rates.
   template <ExplicitSystem<T> System>
-  double begin(System& system, double time, Phase<T>& start) {
+  const Phase<T>& begin(System& system, double time, Phase<T>& start) {
     first_bound_ = system.evaluate(time, start, rates_[0]);
-    return first_bound_;
+    return rates_[0];
   }
 
   /// Writes the phase after `step` to `result`. Returns the longest step that the stages allow: if
   /// that is less than `step`, there is no result, and a shorter step may be tried.
   template <ExplicitSystem<T> System>
-  double finish(System& system, double time, double step, Phase<T>& start, Phase<T>& result,
-                History<T>& /*history*/) {
-    double allowed = stability() * first_bound_;
-    for (std::size_t stage = 1; within(step, allowed); ++stage) {
+  double finish(System& system, double time, double step, Phase<T>& start, Phase<T>& result) {
+    double allowed = method_.stability * first_bound_;
+    stages_.assign(1, {0, &rates_[0]});
+    for (std::size_t stage = 1; within_bound(step, allowed); ++stage) {
       const std::vector<double>& row = method_.rows[stage - 1];
       combine(start, row, step, result);
       if (stage == rates_.size()) return std::max(allowed, step);
-      const double elapsed = step * std::accumulate(row.begin(), row.end(), 0.0);
-      allowed =
-          std::min(allowed, stability() * system.evaluate(time + elapsed, result, rates_[stage]));
+      stages_.push_back({std::accumulate(row.begin(), row.end(), 0.0), &rates_[stage]});
+      const double elapsed = step * stages_.back().fraction;
+      allowed = std::min(allowed, method_.stability * system.evaluate(time + elapsed, result, rates_[stage]));
       trace_back(result.particles, stage, elapsed, start.particles);
     }
     return allowed;
   }
 
-  /// Landing on an end time may stretch a step by a rounding error.
-  static bool within(double step, double bound) { return step <= bound * (1 + 1e-5); }
+  /// Those of the last finish.
+  [[nodiscard]] std::span<const Stage<T>> stages() const { return stages_; }
 
  private:
-  static constexpr std::size_t most_stages = 16;
-
   void combine(const Phase<T>& start, const std::vector<double>& row, double step,
                Phase<T>& result) const {
     result.resize_like(start);
@@ -112,7 +131,13 @@ class RungeKuttaStepper {
 
   RungeKutta method_;
   std::vector<Phase<T>> rates_;
+  std::vector<Stage<T>> stages_;
   double first_bound_ = unbounded;
 };
+
+template <Real T>
+RungeKuttaStepper<T> stepper_for(const RungeKutta& method, const TeamPolicy auto& /*team*/) {
+  return RungeKuttaStepper<T>(method);
+}
 
 }  // namespace vortlet::detail

@@ -1,0 +1,80 @@
+#pragma once
+
+// Turns Parameters and a scheme's defaults into the one checked value that the operators take.
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+
+#include "vortlet/core/checks.hpp"
+#include "vortlet/core/parameters.hpp"
+
+namespace vortlet::detail {
+
+/// The distances inner ≤ d ≤ outer, in units of the spacing.
+struct Ring {
+  double inner;
+  double outer;
+
+  /// Lattice neighbours lie exactly on a border, where rounding must not decide.
+  static constexpr double slack = 1e-6;
+  [[nodiscard]] double squared_floor() const { return inner * inner * (1 - slack) - 1e-300; }
+  [[nodiscard]] double squared_ceiling() const { return outer * outer * (1 + slack); }
+};
+
+/// The ring that the parameters ask for, after checking it and the spacing.
+inline Ring checked_ring(const Parameters& parameters, Ring fallback) {
+  const Ring ring{parameters.inner_radius.value_or(fallback.inner),
+                  parameters.outer_radius.value_or(fallback.outer)};
+  require_positive("spacing", parameters.spacing);
+  require_positive("outer_radius", ring.outer);
+  require("inner_radius", ring.inner, ring.inner > 0 && ring.inner < ring.outer,
+          "greater than 0 and less than outer_radius = ", ring.outer);
+  return ring;
+}
+
+/// The share of Σ|Γ| that may go undiffused. The paper's bound has units, so it is taken relative
+/// to a length scale and kept in a range where a wrong scale does little harm.
+inline double undiffused_share(const Parameters& parameters, int order) {
+  require_positive("length_scale", parameters.length_scale);
+  require_positive("reduction_constant", parameters.reduction_constant);
+  if (const auto share = parameters.undiffused_share) {
+    require("undiffused_share", *share, *share >= 0 && *share < 1, "in [0, 1)");
+    return *share;
+  }
+  const double resolution = parameters.spacing / parameters.length_scale;
+  return std::clamp(parameters.reduction_constant * std::pow(resolution, order + 2), 1e-12, 1e-3);
+}
+
+struct Settings {
+  double spacing;
+  Period period;
+  Ring ring;
+  double undiffused_share;
+  std::size_t max_particles;
+};
+
+template <class S>
+concept HasDefaults = requires {
+  Ring{S::inner_radius, S::outer_radius};
+  int{S::order};
+};
+
+/// Collective: it also makes sure that every member of the team has the same parameters.
+template <HasDefaults Scheme, TeamPolicy Team>
+Settings resolve(const Parameters& parameters, const Team& team) {
+  require_agreed(parameters, team);
+  return {parameters.spacing, parameters.period,
+          checked_ring(parameters, {Scheme::inner_radius, Scheme::outer_radius}),
+          undiffused_share(parameters, Scheme::order), parameters.max_particles};
+}
+
+template <TeamPolicy Team>
+void require_within_limit(const Team& team, std::size_t own, std::size_t max_particles) {
+  const auto size = static_cast<std::size_t>(team_sum(team, static_cast<double>(own)));
+  if (size <= max_particles) return;
+  throw RunError(message("the cloud needs at least ", size,
+                         " particles, more than the limit max_particles = ", max_particles));
+}
+
+}  // namespace vortlet::detail

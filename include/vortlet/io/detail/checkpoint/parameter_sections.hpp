@@ -1,0 +1,36 @@
+#pragma once
+
+// Parameters as sections of a checkpoint. One that is not set has no section.
+
+#include <cstdint>
+
+#include "vortlet/core/detail/saving.hpp"
+#include "vortlet/core/parameters.hpp"
+
+namespace vortlet::detail {
+
+void save_parameters(StateSink auto& sink, const Parameters& parameters) {
+  for (const auto& [name, member] : required_parameters) sink.value(name, parameters.*member);
+  for (const auto& [name, member] : optional_parameters) {
+    if (parameters.*member) sink.value(name, *(parameters.*member));
+  }
+  if (parameters.period) {
+    sink.value("period.x", parameters.period->x);
+    sink.value("period.y", parameters.period->y);
+  }
+  sink.value("max_particles", std::uint64_t{parameters.max_particles});
+}
+
+Parameters load_parameters(const StateSource auto& source) {
+  Parameters parameters;
+  for (const auto& [name, member] : required_parameters) parameters.*member = source.number(name);
+  for (const auto& [name, member] : optional_parameters) {
+    if (source.has(name)) parameters.*member = source.number(name);
+  }
+  if (source.has("period.x"))
+    parameters.period = {source.number("period.x"), source.number("period.y")};
+  parameters.max_particles = source.integer("max_particles");
+  return parameters;
+}
+
+}  // namespace vortlet::detail

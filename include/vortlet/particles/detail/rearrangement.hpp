@@ -1,0 +1,17 @@
+#pragma once
+
+// What became of a cloud's particles, for those who keep something for each.
+
+#include <span>
+
+#include "vortlet/core/scalar.hpp"
+
+namespace vortlet::detail {
+
+struct Rearrangement {
+  /// For each earlier particle, or no_index if it is gone. Empty if none changed its index.
+  std::span<const Index> new_index{};
+  bool all_new = false;  ///< No earlier particle is left.
+};
+
+}  // namespace vortlet::detail

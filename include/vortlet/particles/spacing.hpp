@@ -1,0 +1,67 @@
+#pragma once
+
+// How far apart given particles are, to compare with the spacing that a run assumes.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "vortlet/core/box.hpp"
+#include "vortlet/particles/validation.hpp"
+
+namespace vortlet {
+namespace detail {
+
+inline constexpr std::size_t spacing_neighbours = 12;
+
+/// The mean squared distance of the 12 nearest neighbours is 7h²/3 on a square lattice, within 1%
+/// of that on a hexagonal one, and 91h²/6 on a line.
+template <PositionOf Position>
+double spacing_around(std::size_t centre, std::size_t size, Position position) {
+  std::array<std::array<double, 3>, spacing_neighbours> nearest;  // A heap of r², dx and dy.
+  nearest.fill({unbounded, 0, 0});
+  for (std::size_t i = 0; i < size; ++i) {
+    const double dx = position(i).x - position(centre).x;
+    const double dy = position(i).y - position(centre).y;
+    if (dx * dx + dy * dy >= nearest[0][0] || i == centre) continue;
+    std::pop_heap(nearest.begin(), nearest.end());
+    nearest.back() = {dx * dx + dy * dy, dx, dy};
+    std::push_heap(nearest.begin(), nearest.end());
+  }
+  double xx = 0, yy = 0, xy = 0;
+  for (const auto& [squared, dx, dy] : nearest) {
+    xx += dx * dx;
+    yy += dy * dy;
+    xy += dx * dy;
+  }
+  const bool on_a_line = std::hypot(xx - yy, 2 * xy) > 0.9 * (xx + yy);
+  return std::sqrt((xx + yy) / spacing_neighbours / (on_a_line ? 91.0 / 6 : 7.0 / 3));
+}
+
+template <PositionOf Position>
+std::optional<double> typical_spacing(std::size_t size, Position position) {
+  if (size <= spacing_neighbours) return std::nullopt;
+  std::vector<double> found(std::min<std::size_t>(size, 63));
+  parallel_tasks(found.size(), [&](std::size_t k, std::size_t) {
+    // The golden ratio keeps the sample off any one column of a lattice.
+    const double place = std::fmod(0.618033988749895 * static_cast<double>(k + 1), 1);
+    found[k] = spacing_around(static_cast<std::size_t>(place * static_cast<double>(size)), size, position);
+  });
+  std::sort(found.begin(), found.end());
+  return found[found.size() / 2];
+}
+
+}  // namespace detail
+
+/// The median distance between the particles: the square root of the area of one or, along a line,
+/// its length. Nothing for 12 particles or fewer. It takes O(N) time.
+template <Particles Storage>
+[[nodiscard]] std::optional<double> measure_spacing(const Storage& particles) {
+  detail::require_valid(particles);
+  return detail::typical_spacing(detail::size_of(particles), detail::positions_of(particles));
+}
+
+}  // namespace vortlet

@@ -1,0 +1,154 @@
+#pragma once
+
+// The right-hand side of the coupled system, which an integrator calls at each stage:
+//   dx_i/dt = u(x_i) + u_ext(t, x_i)      dΓ/dt = ν Fᵀ(x) Γ
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <span>
+#include <utility>
+
+#include "vortlet/core/eigen.hpp"
+#include "vortlet/diffusion/detail/diffuser.hpp"
+#include "vortlet/particles/validation.hpp"
+#include "vortlet/simulation/detail/external_survey.hpp"
+#include "vortlet/simulation/schemes.hpp"
+#include "vortlet/simulation/statistics.hpp"
+#include "vortlet/time/detail/phase.hpp"
+#include "vortlet/velocity/detail/induction.hpp"
+
+namespace vortlet::detail {
+
+template <Real T, SimulationScheme Scheme>
+class Flow {
+  using Velocity = typename Scheme::Velocity;
+
+ public:
+  Diffuser<T, Scheme> diffuser;
+  decltype(induction_of(std::declval<Velocity>())) induction;
+  ExternalVelocity<T> external_velocity;
+  Statistics statistics;
+
+  Flow(const Settings& settings, double viscosity, Velocity velocity, const typename Scheme::Team& team)
+      : diffuser(settings, team),
+        induction(induction_of(std::move(velocity))),
+        team_(team),
+        viscosity_(viscosity) {}
+
+  /// Returns the longest stable Euler step.
+  double evaluate(double time, Phase<T>& phase, Phase<T>& rates) {
+    require_resolved(phase);
+    const double bound = viscous() ? diffuse(phase, rates) : unbounded;
+    convect(time, phase, rates);
+    return bound;
+  }
+
+  /// Sizes the rates and fills in those of the positions, for a phase that is known to be valid.
+  void convect(double time, const Phase<T>& phase, Phase<T>& rates) {
+    const Stopwatch stopwatch(statistics.seconds.velocity);
+    rates.resize_like(phase);
+    ++statistics.velocity_evaluations;
+    const std::array sets{targets(phase.particles, rates.particles), targets(phase.tracers, rates.tracers)};
+    const bool traced = team_.max(static_cast<double>(phase.tracers.size())) > 0;
+    induction.sum(phase.particles, std::span(sets).first(traced ? 2 : 1));
+    team_.together([&] {
+      for (const Targets<T>& set : sets) add_external(time, set);
+      require_valid(rates.particles, unbounded, "the rate of change of particle");
+      require_valid(rates.tracers, unbounded, "the velocity of tracer");
+    });
+  }
+
+  /// Writes the velocities at the positions of `points` to the positions of `result`.
+  void velocity_at(double time, const Cloud<T>& sources, const Cloud<T>& points, Cloud<T>& result) {
+    team_.together([&] { require_valid(points, unbounded, "point"); });
+    result.resize(points.size());
+    const std::array sets{targets(points, result)};
+    induction.sum(sources, TargetSets<T>(sets));
+    team_.together([&] { add_external(time, sets[0]); });
+  }
+
+  [[nodiscard]] bool viscous() const { return viscosity_ > 0; }
+
+  /// Particles within about this distance of each other are worked on pair by pair.
+  [[nodiscard]] double pair_radius() const {
+    return std::max(induction.core_radius(), viscous() ? diffuser.settings().ring.outer * spacing() : 0);
+  }
+
+  /// Builds stencils for the particles that matter in `amounts`, and writes I − weight·ν Fᵀ.
+  void assemble_implicit(Cloud<T>& particles, const Eigen::VectorXd& amounts, double weight,
+                         RowMatrix& matrix) {
+    const Stopwatch stopwatch(statistics.seconds.diffusion);
+    team_.together([&] { require_valid(particles, largest_coordinate<T>(spacing())); });
+    count(diffuser.plan(head_start * share(), particles, amounts));
+    Access<Cloud<T>>::append(particles, diffuser.new_particles());
+    diffuser.assemble(1, -weight * viscosity_, matrix);
+  }
+
+  /// Whether those stencils leave little enough of `amounts` undiffused, as a share of `total`.
+  [[nodiscard]] bool covers(const Eigen::VectorXd& amounts, double total) const {
+    double left_out = 0;
+    for (std::size_t i = 0; i < size_of(amounts); ++i) {
+      if (!diffuser.diffuses(i)) left_out += std::abs(entry(amounts, i));
+    }
+    // An implicit solution has no edge, so even without reduction something must be left out.
+    return left_out <= std::max(share(), 1e-12) * total;
+  }
+
+  void count_solve(std::size_t iterations, double seconds) {
+    ++statistics.linear_solves;
+    statistics.solver_iterations += iterations;
+    statistics.seconds.solver += seconds;
+  }
+
+ private:
+  /// An implicit step diffuses down to this part of the share, so that one solve mostly does.
+  static constexpr double head_start = 0.1;
+
+  [[nodiscard]] double spacing() const { return diffuser.settings().spacing; }
+  [[nodiscard]] double share() const { return diffuser.settings().undiffused_share; }
+
+  static Targets<T> targets(const Cloud<T>& points, Cloud<T>& velocities) {
+    return {points.x(), points.y(), velocities.x(), velocities.y()};
+  }
+
+  /// Only stencils need coordinates that resolve the spacing.
+  void require_resolved(const Phase<T>& phase) const {
+    team_.together([&] {
+      require_valid(phase.particles, viscous() ? largest_coordinate<T>(spacing()) : unbounded);
+      require_valid(phase.tracers, unbounded, "tracer");
+    });
+  }
+
+  double diffuse(Phase<T>& phase, Phase<T>& rates) {
+    const Stopwatch stopwatch(statistics.seconds.diffusion);
+    const double bound = count(diffuser.plan(share(), phase.particles)).a_posteriori_bound;
+    Access<Cloud<T>>::append(phase.particles, diffuser.new_particles());
+    rates.resize_like(phase);
+    const std::span<T> gamma = rates.particles.gamma();
+    diffuser.spread(phase.particles, gamma);
+    parallel_for(gamma.size(),
+                 [&](std::size_t i) { gamma[i] = static_cast<T>(viscosity_ * gamma[i]); });
+    return std::min(bound / viscosity_, unbounded);
+  }
+
+  void add_external(double time, const Targets<T>& set) const {
+    for (std::size_t i = 0; external_velocity && i < set.size(); ++i) {
+      const Point<T> extra = external_velocity(time, {set.x[i], set.y[i]});
+      set.u[i] += extra.x;
+      set.v[i] += extra.y;
+    }
+  }
+
+  const LaplacianReport& count(const LaplacianReport& report) {
+    statistics.stencils += report.stencils;
+    statistics.inserted += report.inserted;
+    return report;
+  }
+
+  typename Scheme::Team team_;
+  double viscosity_;
+};
+
+}  // namespace vortlet::detail

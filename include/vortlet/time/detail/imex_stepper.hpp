@@ -1,0 +1,194 @@
+#pragma once
+
+// An IMEX step. With ρ the ratio of this step to the last:
+//   x⁺ = x + Δt (u + ρ/2 (u − u⁻))
+//   Γ⁺ = Γ + ρ²/(1 + 2ρ) (Γ − Γ⁻) + Δt (1 + ρ)/(1 + 2ρ) ν Fᵀ(x⁺) Γ⁺
+
+#include <algorithm>
+#include <chrono>
+#include <concepts>
+#include <cstddef>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "vortlet/core/checks.hpp"
+#include "vortlet/core/eigen.hpp"
+#include "vortlet/particles/compaction.hpp"
+#include "vortlet/time/detail/history.hpp"
+#include "vortlet/time/detail/stepper.hpp"
+#include "vortlet/time/imex.hpp"
+
+namespace vortlet::detail {
+
+template <class S, class T>
+concept ImplicitSystem = requires(S system, Phase<T>& phase, Eigen::VectorXd amounts,
+                                  Eigen::SparseMatrix<double, Eigen::RowMajor>& matrix) {
+  system.convect(0.0, phase, phase);
+  { system.viscous() } -> std::same_as<bool>;
+  system.assemble_implicit(phase.particles, amounts, 1.0, matrix);
+  { system.covers(amounts, 1.0) } -> std::same_as<bool>;
+  system.count_solve(std::size_t{}, 0.0);
+};
+
+template <Real T, SolverPolicy Solver>
+class ImexStepper {
+ public:
+  /// With long steps BDF2 decays through zero.
+  static constexpr bool overshoots = true;
+
+  explicit ImexStepper(const Imex<Solver>& method) : method_(method) {
+    require("tolerance", method.tolerance, method.tolerance >= 1e-13 && method.tolerance < 1,
+            "in [1e-13, 1)");
+    require_positive("max_iterations", static_cast<double>(method.max_iterations));
+  }
+
+  [[nodiscard]] int order() const { return 2; }
+  [[nodiscard]] std::string describe() const { return "IMEX"; }
+
+  /// Any step is stable, and 32 explicit ones keep the error in time near that in space. The first
+  /// step is Euler's, so it should be short, and BDF2 is stable while steps grow less than 2.4 times.
+  [[nodiscard]] StepBounds bounds(double a_priori) const {
+    return {.stability = 32,
+            .a_posteriori = a_priori,
+            .longest_chosen = past_.step > 0 ? unbounded : a_priori,
+            .longest = past_.step > 0 ? 2 * past_.step : unbounded};
+  }
+
+  /// Takes a working copy of the history, so that a step that fails leaves it alone.
+  void open(const Phase<T>& start) {
+    working_.copy(past_);
+    working_.extend_to(start);
+    const std::span<const T> changes = working_.values.particles.gamma();
+    changes_.assign(changes.begin(), changes.end());
+  }
+
+  /// The last change of circulation is an amount, which upkeep must share as it does circulation.
+  [[nodiscard]] std::vector<T>* carried() { return past_.step > 0 ? &changes_ : nullptr; }
+
+  void follow(const Rearrangement& change) {
+    Cloud<T>& values = working_.values.particles;
+    if (!change.new_index.empty()) close_gaps(values, change.new_index);
+    if (carried()) std::copy(changes_.begin(), changes_.end(), values.gamma().begin());
+  }
+
+  void commit() { std::swap(past_, next_); }
+  void save(StateSink auto& sink) const { past_.save(sink); }
+  void load(const StateSource auto& source, const Phase<T>& phase) { past_.load(source, phase); }
+
+  template <ImplicitSystem<T> System>
+  const Phase<T>& begin(System& system, double time, Phase<T>& start) {
+    system.convect(time, start, velocities_);
+    stage_ = {0, &velocities_};
+    return velocities_;
+  }
+
+  [[nodiscard]] std::span<const Stage<T>> stages() const { return {&stage_, 1}; }
+
+  /// Writes the phase after `step` to `result`.
+  template <ImplicitSystem<T> System>
+  double finish(System& system, double /*time*/, double step, Phase<T>& start, Phase<T>& result) {
+    // With no history the ratio is zero, and both formulas become Euler's.
+    const double ratio = past_.step > 0 ? step / past_.step : 0;
+    next_.copy(working_);
+    next_.step = step;
+    result.copy(start);
+    move(result.particles, velocities_.particles, next_.values.particles, step, ratio);
+    move(result.tracers, velocities_.tracers, next_.values.tracers, step, ratio);
+
+    const Eigen::VectorXd before = as_vector(start.particles);
+    const Eigen::VectorXd change = as_vector(next_.values.particles);
+    const double denominator = 1 + 2 * ratio;
+    Eigen::VectorXd after = before + ratio * change;
+    if (system.viscous()) {
+      diffuse(system, result.particles, before + ratio * ratio / denominator * change,
+              step * (1 + ratio) / denominator, after);
+    }
+
+    next_.extend_to(result);
+    as_vector_of(result.particles) = after.cast<T>();
+    after.head(before.size()) -= before;
+    as_vector_of(next_.values.particles) = after.cast<T>();
+    return step;
+  }
+
+ private:
+  static auto as_vector_of(Cloud<T>& cloud) {
+    return Eigen::Map<Eigen::VectorX<T>>(cloud.gamma().data(), std::ssize(cloud.gamma()));
+  }
+  static Eigen::VectorXd as_vector(Cloud<T>& cloud) {
+    return as_vector_of(cloud).template cast<double>();
+  }
+
+  static void move(Cloud<T>& points, const Cloud<T>& velocities, Cloud<T>& earlier, double step,
+                   double ratio) {
+    const auto advance = [&](T& x, T now, T& then) {
+      const double trend = then == History<T>::unknown ? 0 : now - then;
+      x = static_cast<T>(x + step * (now + ratio / 2 * trend));
+      then = now;
+    };
+    parallel_for(points.size(), [&](std::size_t i) {
+      advance(points.x()[i], velocities.x()[i], earlier.x()[i]);
+      advance(points.y()[i], velocities.y()[i], earlier.y()[i]);
+    });
+  }
+
+  /// Solves Γ = rhs + weight·ν Fᵀ Γ from the guess in `gamma`. A long step carries vorticity past
+  /// the rim, so the diffused set and the cloud grow until they cover the solution.
+  template <ImplicitSystem<T> System>
+  void diffuse(System& system, Cloud<T>& particles, Eigen::VectorXd rhs, double weight,
+               Eigen::VectorXd& gamma) {
+    Eigen::VectorXd importance = gamma.cwiseAbs();
+    do {
+      system.assemble_implicit(particles, importance, weight, matrix_);
+      for (Eigen::VectorXd* values : {&rhs, &gamma, &importance}) {
+        values->conservativeResizeLike(Eigen::VectorXd::Zero(matrix_.rows()));
+      }
+      solve(system, rhs, gamma);
+      importance = importance.cwiseMax(gamma.cwiseAbs());
+    } while (!system.covers(gamma, importance.sum()));
+  }
+
+  template <ImplicitSystem<T> System>
+  void solve(System& system, const Eigen::VectorXd& rhs, Eigen::VectorXd& gamma) {
+    const double scale = rhs.size() > 0 ? rhs.cwiseAbs().maxCoeff() : 0;
+    if (scale == 0) {
+      gamma = rhs;
+      return;
+    }
+    const auto started = std::chrono::steady_clock::now();
+    const Eigen::VectorXd unit_rhs = rhs / scale;
+    gamma /= scale;
+    const std::size_t iterations = solver_.solve(
+        LinearSystem{matrix_, unit_rhs, method_.tolerance, method_.max_iterations}, gamma);
+    const Eigen::VectorXd defect = unit_rhs - matrix_ * gamma;
+    const double residual = defect.norm() / unit_rhs.norm();
+    if (!is_finite(residual) || residual > 2 * method_.tolerance + 1e-12) {
+      throw RunError(message("the linear solver did not converge: its residual is ", residual,
+                             " after ", iterations, " iterations, and the tolerance is ",
+                             method_.tolerance));
+    }
+    // The matrix's columns sum to one, so this keeps circulation however rough the solve was.
+    gamma = scale * (gamma + defect);
+    system.count_solve(
+        iterations,
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count());
+  }
+
+  Imex<Solver> method_;
+  Solver solver_;
+  History<T> past_, working_, next_;
+  std::vector<T> changes_;
+  Phase<T> velocities_;
+  Stage<T> stage_{};
+  Eigen::SparseMatrix<double, Eigen::RowMajor> matrix_;
+};
+
+template <Real T, SolverPolicy Solver, TeamPolicy Team>
+ImexStepper<T, Solver> stepper_for(const Imex<Solver>& method, const Team& /*team*/) {
+  static_assert(std::same_as<Team, Solo>, "Imex does not run under MPI: use an explicit integrator");
+  return ImexStepper<T, Solver>(method);
+}
+
+}  // namespace vortlet::detail

@@ -1,0 +1,43 @@
+#pragma once
+
+// What a step needs of its integrator, whatever its kind.
+
+#include <concepts>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "vortlet/core/team.hpp"
+#include "vortlet/particles/detail/rearrangement.hpp"
+#include "vortlet/time/detail/landing.hpp"
+#include "vortlet/time/detail/phase.hpp"
+
+namespace vortlet::detail {
+
+/// An integrator's own bounds on its next step.
+struct StepBounds {
+  double stability;                   ///< As in StepLimits.
+  double a_posteriori;                ///< Likewise.
+  double longest_fixed = unbounded;   ///< For Parameters::time_step, which is refused beyond it.
+  double longest_chosen = unbounded;  ///< For a step that the scheme chooses.
+  double longest = unbounded;         ///< For any step.
+};
+
+/// A step calls open, follow, begin, finish (again if it is retaken) and commit. Nothing that
+/// outlasts the step changes before commit.
+template <class S, class T, class System>
+concept Stepper = requires(S stepper, System& system, Phase<T>& phase, double time) {
+  { S::overshoots } -> std::convertible_to<bool>;
+  { stepper.order() } -> std::same_as<int>;
+  { stepper.describe() } -> std::same_as<std::string>;
+  { stepper.bounds(time) } -> std::same_as<StepBounds>;
+  stepper.open(phase);
+  { stepper.carried() } -> std::same_as<std::vector<T>*>;
+  stepper.follow(Rearrangement{});
+  { stepper.begin(system, time, phase) } -> std::same_as<const Phase<T>&>;
+  { stepper.finish(system, time, time, phase, phase) } -> std::same_as<double>;
+  { stepper.stages() } -> std::same_as<std::span<const Stage<T>>>;
+  stepper.commit();
+};
+
+}  // namespace vortlet::detail

@@ -1,0 +1,105 @@
+#pragma once
+
+// A velocity policy as a simulation uses it: on particles that are checked already, and for
+// several sets of points at once.
+
+#include <concepts>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "vortlet/velocity/fmm.hpp"
+
+namespace vortlet::detail {
+
+/// One of the library's own sums of a kernel.
+template <KernelPolicy Kernel, std::move_constructible Sum>
+class KernelInduction {
+ public:
+  KernelInduction(const VelocityParameters& parameters, Sum sum)
+      : parameters_(parameters), sum_(std::move(sum)) {}
+
+  template <Real T>
+  void sum(const Cloud<T>& sources, TargetSets<T> sets) {
+    sum_.sum(sources, sets);
+  }
+
+  template <Real T, TeamPolicy Team>
+  [[nodiscard]] std::vector<T> vorticity_at(const Cloud<T>& sources, std::span<const Point<T>> points,
+                                            const VelocityParameters& fallback, const Team& team) const {
+    if constexpr (BlobKernel<Kernel>) {
+      return detail::vorticity_at<Kernel>(sources, points, parameters_, team);
+    } else {
+      return detail::vorticity_at<Gaussian<>>(sources, points, fallback, team);
+    }
+  }
+
+  /// Velocities may jump by this share of the fastest when a tree changes its shape.
+  [[nodiscard]] double noise() const { return parameters_.tolerance; }
+  /// Sources within about this distance of each other are summed pair by pair.
+  [[nodiscard]] double core_radius() const { return Kernel::smoothed ? parameters_.core_radius : 0; }
+
+  [[nodiscard]] std::string describe() const {
+    if constexpr (BlobKernel<Kernel>) {
+      // A Gaussian blob's peak is half its order.
+      return message("blobs of order ", 2 * Kernel::vorticity(0), " and radius ", core_radius());
+    }
+    return Kernel::smoothed ? message("blobs of radius ", core_radius()) : "point vortices";
+  }
+
+ private:
+  VelocityParameters parameters_;
+  Sum sum_;
+};
+
+/// Any other policy, through its public evaluate.
+template <std::move_constructible Velocity>
+class OwnInduction {
+ public:
+  explicit OwnInduction(Velocity velocity) : velocity_(std::move(velocity)) {}
+
+  template <Real T>
+  void sum(const Cloud<T>& sources, TargetSets<T> sets) {
+    for (const Targets<T>& set : sets) velocity_.evaluate(sources, set.x, set.y, set.u, set.v);
+  }
+
+  template <Real T, TeamPolicy Team>
+  [[nodiscard]] std::vector<T> vorticity_at(const Cloud<T>& sources, std::span<const Point<T>> points,
+                                            const VelocityParameters& fallback, const Team& team) {
+    if constexpr (requires { velocity_.vorticity_at(sources, points); }) {
+      return velocity_.vorticity_at(sources, points);
+    } else {
+      return detail::vorticity_at<Gaussian<>>(sources, points, fallback, team);
+    }
+  }
+
+  /// It may well wrap a fast sum.
+  [[nodiscard]] double noise() const { return 1e-4; }
+  [[nodiscard]] double core_radius() const { return 0; }
+  [[nodiscard]] std::string describe() const {
+    return std::same_as<Velocity, NoConvection> ? "none" : "the program's own";
+  }
+
+ private:
+  Velocity velocity_;
+};
+
+template <std::move_constructible Velocity>
+auto induction_of(Velocity velocity) {
+  return OwnInduction<Velocity>(std::move(velocity));
+}
+
+template <KernelPolicy Kernel>
+auto induction_of(Fmm<Kernel> fmm) {
+  return KernelInduction<Kernel, MultipoleSum<Kernel>>(fmm.parameters(),
+                                                       MultipoleSum<Kernel>(fmm.parameters()));
+}
+
+template <KernelPolicy Kernel>
+auto induction_of(DirectSum<Kernel> direct) {
+  return KernelInduction<Kernel, PairwiseSum<Kernel>>(direct.parameters(),
+                                                      PairwiseSum<Kernel>(direct.parameters()));
+}
+
+}  // namespace vortlet::detail

@@ -1,0 +1,67 @@
+#pragma once
+
+// The Biot-Savart law u(x) = Σ_j K_ε(x − x_j) Γ_j, pair by pair. It trusts its input.
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+
+#include "vortlet/core/box.hpp"
+#include "vortlet/velocity/evaluation.hpp"
+
+namespace vortlet::detail {
+
+template <KernelPolicy Kernel>
+class PairwiseSum {
+ public:
+  explicit PairwiseSum(const VelocityParameters& parameters)
+      : core_radius_(checked_core_radius<Kernel>(parameters)) {}
+
+  template <Particles Storage>
+  void sum(const Storage& sources, TargetSets<ScalarIn<Storage>> sets) {
+    load(sources);
+    for (const auto& targets : sets) evaluate(targets);
+  }
+
+  template <Particles Storage>
+  void load(const Storage& sources) {
+    gamma_scale_ = exact_scale(largest_gamma(sources));
+    const std::size_t size = size_of(sources);
+    const auto position = positions_of(sources);
+    arrays_.resize(size);
+    for (std::size_t i = 0; i < size; ++i) {
+      arrays_.x[i] = position(i).x;
+      arrays_.y[i] = position(i).y;
+      arrays_.gamma[i] = amounts_of(sources)(i) / gamma_scale_;
+    }
+    const Point<> sides = bounding_box(size, position).sides();
+    pairs_.start({}, Kernel::smoothed ? core_radius_ : std::max(sides.x, sides.y));
+    pairs_.add(arrays_, 0, size, {});
+    pairs_.finish();
+  }
+
+  /// Sums the sources of the last load.
+  template <Real T>
+  void evaluate(const Targets<T>& targets) const {
+    parallel_tasks(chunk_count(targets.size(), chunk), [&](std::size_t task, std::size_t) {
+      const std::size_t begin = task * chunk;
+      const std::size_t count = std::min(chunk, targets.size() - begin);
+      std::array<double, chunk> at_x, at_y, sum_u{}, sum_v{};
+      std::copy_n(&targets.x[begin], count, at_x.begin());
+      std::copy_n(&targets.y[begin], count, at_y.begin());
+      pairs_.evaluate(at_x.data(), at_y.data(), {sum_u.data(), count}, {sum_v.data(), count});
+      for (std::size_t k = 0; k < count; ++k)
+        targets.write(begin + k, {sum_u[k], sum_v[k]}, gamma_scale_);
+    });
+  }
+
+ private:
+  static constexpr std::size_t chunk = 64;
+
+  double core_radius_;
+  double gamma_scale_ = 1;
+  SourceArrays arrays_;
+  PairSum<Kernel, double> pairs_;
+};
+
+}  // namespace vortlet::detail
