@@ -8,6 +8,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "vortlet/core/compiler.hpp"
 #include "vortlet/core/scalar.hpp"
 
 #if defined(VORTLET_NO_SIMD) || !defined(__GNUC__)
@@ -27,14 +28,6 @@
 #include <immintrin.h>
 #endif
 
-#ifdef __GNUC__
-#define VORTLET_INLINE [[gnu::always_inline]] inline
-#define VORTLET_UNROLL _Pragma("GCC unroll 16")
-#else
-#define VORTLET_INLINE inline
-#define VORTLET_UNROLL
-#endif
-
 namespace vortlet {
 
 /// How many values of T one instruction works on in this build.
@@ -46,11 +39,16 @@ namespace detail {
 template <class T>
 concept Number = std::is_arithmetic_v<T>;
 
+#if VORTLET_PACK_BYTES > 0
 template <Number T, std::size_t Width>
 struct VectorOf {
   // NOLINTNEXTLINE(modernize-use-using): g++ drops the attribute from a dependent alias.
   typedef T Type __attribute__((vector_size(Width * sizeof(T))));
 };
+#else
+template <Number T, std::size_t Width>
+struct VectorOf;
+#endif
 
 template <Number T>
 struct VectorOf<T, 1> {
@@ -217,15 +215,18 @@ VORTLET_INLINE void store_selected(double* values, Pack<double> pack, unsigned b
 }
 
 /// Converts lane by lane, as static_cast would.
-template <Number To, std::copyable V>
-VORTLET_INLINE auto convert(V pack) {
-  if constexpr (Number<V>) {
-    return static_cast<To>(pack);
-  } else {
-    using Result = typename VectorOf<To, sizeof(V) / sizeof(pack[0])>::Type;
-    return __builtin_convertvector(pack, Result);
-  }
+template <Number To, Number From>
+VORTLET_INLINE To convert(From value) {
+  return static_cast<To>(value);
 }
+
+#if VORTLET_PACK_BYTES > 0
+template <Number To, std::copyable V>
+requires(!Number<V>) VORTLET_INLINE auto convert(V pack) {
+  using Result = typename VectorOf<To, sizeof(V) / sizeof(pack[0])>::Type;
+  return __builtin_convertvector(pack, Result);
+}
+#endif
 
 /// Rounds to a nearest whole number. The argument must fit 32 bits.
 template <Lanes V>

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "vortlet/core/box.hpp"
+#include "vortlet/core/compiler.hpp"
 #include "vortlet/core/domain.hpp"
 
 namespace vortlet::detail {
@@ -113,7 +114,7 @@ class Buckets {
                                            : column + row * stride_);
   }
 
-  [[gnu::noinline]] void collect_runs(Span columns, Span rows, std::vector<Run>& runs) const {
+  VORTLET_NOINLINE void collect_runs(Span columns, Span rows, std::vector<Run>& runs) const {
     runs.clear();
     const auto add = [&](Cell first, Cell last, Cell row) {
       if (first > last) return;

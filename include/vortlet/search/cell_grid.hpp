@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "vortlet/core/box.hpp"
+#include "vortlet/core/compiler.hpp"
 #include "vortlet/core/domain.hpp"
 #include "vortlet/core/pack.hpp"
 #include "vortlet/core/parallel.hpp"
@@ -46,7 +47,7 @@ struct Neighbours {
       grow(count);
   }
 
-  [[gnu::noinline]] void grow(std::size_t count) {
+  VORTLET_NOINLINE void grow(std::size_t count) {
     for (auto* values : {&dx, &dy, &slots}) make_room(*values, count + simd_width<double>);
   }
 
@@ -92,7 +93,7 @@ class CellGrid {
   }
 
   /// Adds a particle at a wrapped position and returns its slot.
-  [[gnu::noinline]] Index add(Point<> p) {
+  VORTLET_NOINLINE Index add(Point<> p) {
     const auto slot = static_cast<Index>(size());
     if (slot == sorted_) {
       resize(latest_added_, buckets_.size());
@@ -132,7 +133,7 @@ class CellGrid {
   }
 
   /// Finds every particle in the ring around a wrapped position.
-  [[gnu::noinline, gnu::flatten]] void find(Point<> centre, Ring ring, Neighbours& found) const {
+  VORTLET_FLATTEN VORTLET_NOINLINE void find(Point<> centre, Ring ring, Neighbours& found) const {
     found.size = 0;
     const double reach = physical(ring.outer);
     buckets_.cover(centre, reach, found.runs, [&](std::size_t first, std::size_t end) {
@@ -192,7 +193,7 @@ class CellGrid {
     found.size = count;
   }
 
-  [[gnu::noinline]] void find_added(Point<> centre, Ring ring, Neighbours& found) const {
+  VORTLET_NOINLINE void find_added(Point<> centre, Ring ring, Neighbours& found) const {
     buckets_.cover(
         centre, physical(ring.outer), found.runs, [&](std::size_t first, std::size_t end) {
           for (const Index latest : std::span(latest_added_).subspan(first, end - first)) {

@@ -53,11 +53,11 @@ requires(Order == 2 || Order == 4 || Order == 6) struct Gaussian {
   template <detail::Lanes V>
   VORTLET_INLINE static V velocity(V z) {
     using detail::splat;
-    const V near = detail::min(z, splat<V>(std::same_as<detail::ScalarOf<V>, float> ? 30 : 50));
-    const auto [decay, complement] = detail::exp_and_complement(near);
+    const V capped = detail::min(z, splat<V>(std::same_as<detail::ScalarOf<V>, float> ? 30 : 50));
+    const auto [decay, complement] = detail::exp_and_complement(capped);
     if constexpr (Order == 2) return complement / z;
     if constexpr (Order == 4) return complement / z + decay;
-    return complement / z + (splat<V>(2) - splat<V>(0.5) * near) * decay;
+    return complement / z + (splat<V>(2) - splat<V>(0.5) * capped) * decay;
   }
 
   /// A blob's vorticity is Γ/(π ε²) times this.

@@ -117,7 +117,7 @@ class Traversal {
   }
 
   void evaluate_leaf(const FmmProblem& problem, const Cell& leaf, const Series& local,
-                     std::span<const Source> near) {
+                     std::span<const Source> nearby) {
     make_room(u_, leaf.size() + 2 * simd_width<double> + 64);
     make_room(v_, leaf.size() + 2 * simd_width<double> + 64);
     problem.expansions.local_to_particles(local, problem.targets.particles, leaf, u_.data(),
@@ -129,21 +129,21 @@ class Traversal {
         return problem.sources.tree.cells[source.cell].disc.radius < 1e6 * core_radius;
       };
       if (problem.accuracy.single_precision && leaf.disc.radius < 4 * core_radius &&
-          std::all_of(near.begin(), near.end(), compact)) {
-        return add_pairs(single_pairs_, core_radius, problem, leaf, near);
+          std::all_of(nearby.begin(), nearby.end(), compact)) {
+        return add_pairs(single_pairs_, core_radius, problem, leaf, nearby);
       }
     }
     const double extent =
         std::max(problem.targets.cells[0].disc.radius, problem.sources.tree.cells[0].disc.radius);
-    add_pairs(double_pairs_, Kernel::smoothed ? core_radius : extent, problem, leaf, near);
+    add_pairs(double_pairs_, Kernel::smoothed ? core_radius : extent, problem, leaf, nearby);
   }
 
   template <Real Work>
   void add_pairs(PairSum<Kernel, Work>& pairs, double length, const FmmProblem& problem,
-                 const Cell& leaf, std::span<const Source> near) {
+                 const Cell& leaf, std::span<const Source> nearby) {
     const SourceArrays& targets = problem.targets.particles;
     pairs.start(leaf.disc.centre, length);
-    for (const Source source : near) {
+    for (const Source source : nearby) {
       const Cell& cell = problem.sources.tree.cells[source.cell];
       if (cell.size() > 0) [[likely]] {
         pairs.add(problem.sources.tree.particles, cell.begin, cell.end,

@@ -1,0 +1,5 @@
+// Undoes suspend_macros.inc.
+
+#pragma pop_macro("min")
+#pragma pop_macro("max")
+#pragma pop_macro("small")
