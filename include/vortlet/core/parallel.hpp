@@ -7,6 +7,7 @@
 #include <exception>
 #include <vector>
 
+#include "vortlet/core/compiler.hpp"
 #include "vortlet/core/storage.hpp"
 
 #ifdef _OPENMP
@@ -15,27 +16,36 @@
 
 namespace vortlet {
 
-/// How many threads the library's loops use when called from this thread.
+/// How many threads the library's loops use when called from this thread. OpenMP may grant fewer if
+/// its dynamic adjustment is on, or if other nested regions draw on the same thread limit.
 inline std::size_t thread_count() {
-#ifdef _OPENMP
+#if !defined(_OPENMP)
+  return 1;
+#elif _OPENMP < 200805  // MSVC has OpenMP 2.0, which knows no levels or limit.
+  if (omp_in_parallel() && !omp_get_nested()) return 1;
   return static_cast<std::size_t>(omp_get_max_threads());
 #else
-  return 1;
+  if (omp_get_active_level() >= omp_get_max_active_levels()) return 1;
+  int available = omp_get_thread_limit();
+  for (int level = omp_get_level(); level > 0; --level) available -= omp_get_team_size(level) - 1;
+  return static_cast<std::size_t>(std::max(1, std::min(available, omp_get_max_threads())));
 #endif
 }
 
 namespace detail {
 
 /// Not a template, so that the many loops of the library share one compiled copy.
-[[gnu::noinline]] inline void run_tasks(std::size_t tasks, void* work,
-                                        void (*call)(void*, std::size_t, std::size_t)) {
+VORTLET_NOINLINE inline void run_tasks(std::size_t tasks, void* work,
+                                       void (*call)(void*, std::size_t, std::size_t)) {
 #ifdef _OPENMP
-  if (tasks > 1 && thread_count() > 1) {
+  if (const int threads = tasks > 1 ? static_cast<int>(thread_count()) : 1; threads > 1) {
     std::exception_ptr error;
     std::size_t failed = tasks;
+    const auto end = static_cast<std::ptrdiff_t>(tasks);  // OpenMP 2.0 needs a signed index.
 // A static schedule keeps each part of the cloud in the cache of one core from loop to loop.
-#pragma omp parallel for schedule(static)
-    for (std::size_t task = 0; task < tasks; ++task) {
+#pragma omp parallel for schedule(static) num_threads(threads)
+    for (std::ptrdiff_t index = 0; index < end; ++index) {
+      const auto task = static_cast<std::size_t>(index);
       try {
         call(work, task, static_cast<std::size_t>(omp_get_thread_num()));
       } catch (...) {
@@ -53,8 +63,8 @@ namespace detail {
   for (std::size_t task = 0; task < tasks; ++task) call(work, task, 0);
 }
 
-/// Calls work(task, thread) for every task. If tasks throw, the first one's exception goes on, so
-/// that errors too are the same on any number of threads.
+/// Calls work(task, thread) for every task, with thread < thread_count(). If tasks throw, the first
+/// one's exception goes on, so that errors too are the same on any number of threads.
 template <std::invocable<std::size_t, std::size_t> Work>
 void parallel_tasks(std::size_t tasks, Work work) {
   run_tasks(tasks, &work, [](void* erased, std::size_t task, std::size_t thread) {
