@@ -1,8 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <concepts>
 #include <cstddef>
+#include <limits>
+#include <type_traits>
 
+#include "vortlet/core/checks.hpp"
 #include "vortlet/core/eigen.hpp"
 
 namespace vortlet {
@@ -23,16 +27,45 @@ concept SolverPolicy = std::default_initializable<S> &&
   { solver.solve(system, x) } -> std::same_as<std::size_t>;
 };
 
+namespace detail {
+
+inline void require_matching_sizes(const LinearSystem& system, const Eigen::VectorXd& x) {
+  const auto rows = static_cast<std::size_t>(system.matrix.rows());
+  require_size("a row of the matrix", static_cast<std::size_t>(system.matrix.cols()), rows);
+  require_size("the right-hand side", static_cast<std::size_t>(system.rhs.size()), rows);
+  require_size("the guess", static_cast<std::size_t>(x.size()), rows);
+}
+
+}  // namespace detail
+
 /// Eigen's BiCGSTAB with a diagonal preconditioner.
 struct BiCgStab {
   template <std::same_as<LinearSystem> System>  // Only its users pay for compiling it.
   std::size_t solve(const System& system, Eigen::VectorXd& x) const {
+    detail::require_matching_sizes(system, x);
+    if (system.rhs.isZero(0)) {
+      x.setZero();
+      return 0;
+    }
+    // Eigen 5.0's tolerance is absolute, so it gets a right-hand side of norm 1. Dividing by the
+    // largest entry first keeps the squares in range.
+    const double largest = system.rhs.cwiseAbs().maxCoeff();
+    Eigen::VectorXd rhs = system.rhs / largest;
+    const double norm = rhs.norm();
+    rhs /= norm;
+    Eigen::VectorXd guess = x / largest / norm;
+    // The rounding of a guess on another scale would outweigh the tolerance.
+    const double residual = (rhs - system.matrix * guess).norm();
+    const double useful = system.tolerance / std::numeric_limits<double>::epsilon();
+    if (!detail::is_within(residual, std::max(1.0, useful))) guess.setZero();
+
     Eigen::BiCGSTAB<std::remove_cvref_t<decltype(system.matrix)>> solver(system.matrix);
     solver.setTolerance(system.tolerance);
-    solver.setMaxIterations(static_cast<Eigen::Index>(system.max_iterations));
-    x = solver.solveWithGuess(system.rhs, x);
-    // With a zero right-hand side Eigen returns at once, but reports the limit.
-    return system.rhs.isZero(0) ? 0 : static_cast<std::size_t>(solver.iterations());
+    solver.setMaxIterations(static_cast<Eigen::Index>(
+        std::min<std::size_t>(system.max_iterations, std::numeric_limits<Eigen::Index>::max())));
+    x = solver.solveWithGuess(rhs, guess);
+    x = x * norm * largest;
+    return static_cast<std::size_t>(solver.iterations());
   }
 };
 
