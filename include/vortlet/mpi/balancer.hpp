@@ -1,11 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "vortlet/core/team.hpp"
+#include "vortlet/mpi/communicator.hpp"
 #include "vortlet/mpi/exchange.hpp"
 #include "vortlet/mpi/partition.hpp"
 #include "vortlet/particles/access.hpp"
@@ -15,30 +17,32 @@
 namespace vortlet::detail {
 
 /// Particles migrate to the rank whose rectangle they are in. The rectangles are cut anew when one
-/// rank has 3% more than its share.
+/// rank would have 3% more than its share.
 template <>
 class Balancer<mpi::Communicator> {
  public:
-  explicit Balancer(const mpi::Communicator& team) : team_(team) {}
+  explicit Balancer(const Channel& channel) : channel_(channel) {}
 
   template <Real T>
   std::span<const Index> balance(Cloud<T>& cloud) {
-    const auto own = static_cast<double>(cloud.size());
-    const double share = team_sum(team_, own) / team_.size();
-    if (team_.size() == 1 || share == 0) return {};
-    if (team_.max(own) > 1.03 * share + 8 || !partition_) partition_.emplace(team_, cloud);
+    auto total = static_cast<double>(cloud.size());
+    channel_.sum({&total, 1});
+    if (channel_.size() == 1 || total == 0) return {};
+    resize(owners_, cloud.size());
+    if (!partition_ || assign(cloud) > 1.03 * total / channel_.size() + 8)
+      partition_.emplace(channel_, cloud, owners_);
 
-    Mail<Packed<T>> migrants(team_);
+    Mail<Packed<T>> migrants(channel_);
     new_index_.resize(cloud.size());
     Index kept = 0;
     for (std::size_t i = 0; i < cloud.size(); ++i) {
-      const int owner = partition_->owner(positions_of(cloud)(i));
-      new_index_[i] = owner == team_.rank() ? kept++ : no_index;
-      if (owner == team_.rank()) continue;
+      const int owner = owners_[i];
+      new_index_[i] = owner == channel_.rank() ? kept++ : no_index;
+      if (owner == channel_.rank()) continue;
       migrants.out[static_cast<std::size_t>(owner)].push_back(
           {cloud.position(i), cloud.gamma()[i]});
     }
-    migrants.exchange(team_);
+    migrants.exchange(channel_);
     close_gaps(cloud, new_index_);
     for (const auto& parcel : migrants.in) {
       for (const Packed<T>& particle : parcel) cloud.add(particle.position, particle.gamma);
@@ -47,8 +51,27 @@ class Balancer<mpi::Communicator> {
   }
 
  private:
-  mpi::Communicator team_;
+  /// Finds the owners under the present cuts, and returns the most particles that one would have.
+  template <Real T>
+  double assign(const Cloud<T>& cloud) {
+    loads_.assign(static_cast<std::size_t>(channel_.size()), 0);
+    for (std::size_t i = 0; i < cloud.size(); ++i) {
+      const std::optional<int> owner = partition_->owner(positions_of(cloud)(i));
+      if (!owner) {
+        loads_[0] = unbounded;  // Every rank then cuts anew.
+        break;
+      }
+      owners_[i] = *owner;
+      ++loads_[static_cast<std::size_t>(*owner)];
+    }
+    channel_.sum(loads_);
+    return *std::max_element(loads_.begin(), loads_.end());
+  }
+
+  Channel channel_;
   std::optional<Partition> partition_;
+  std::vector<int> owners_;
+  std::vector<double> loads_;
   std::vector<Index> new_index_;
 };
 

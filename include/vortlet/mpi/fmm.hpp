@@ -72,9 +72,11 @@ class DistributedFmm {
     Cover cover;
     std::vector<Index> cells(tree ? 1 : 0, 0);
     while (tree && cells.size() < cover.size()) {
-      Index& widest = *std::ranges::max_element(cells, {}, [&](Index c) {
+      const auto width = [&](Index c) {
         return tree->cells[c].leaf() ? 0 : tree->cells[c].disc.radius;
-      });
+      };
+      Index& widest = *std::max_element(cells.begin(), cells.end(),
+                                        [&](Index a, Index b) { return width(a) < width(b); });
       if (tree->cells[widest].leaf()) break;
       widest = tree->cells[widest].children;
       cells.push_back(widest + 1);
@@ -86,9 +88,10 @@ class DistributedFmm {
   [[nodiscard]] bool multipole_suffices(const Cell& cell, const Cover& cover) const {
     const FmmAccuracy& accuracy = engine_.accuracy();
     const Box centre{cell.disc.centre, cell.disc.centre};
-    return std::ranges::none_of(cover, [&](const Box& targets) {
-      return near(centre, targets, cell.disc.radius / accuracy.opening_angle, parameters_.period) ||
-             near(cell.box, targets, accuracy.reach, parameters_.period);
+    return std::none_of(cover.begin(), cover.end(), [&](const Box& targets) {
+      return come_within(centre, targets, cell.disc.radius / accuracy.opening_angle,
+                         parameters_.period) ||
+             come_within(cell.box, targets, accuracy.reach, parameters_.period);
     });
   }
 

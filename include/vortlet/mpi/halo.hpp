@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "vortlet/mpi/communicator.hpp"
 #include "vortlet/mpi/exchange.hpp"
 #include "vortlet/search/halo.hpp"
 
@@ -17,14 +18,18 @@ class Halo<mpi::Communicator, Domain> {
  public:
   using Grid = CellGrid<Domain>;
 
-  Halo(const mpi::Communicator& team, double width)
-      : team_(team), width_(width), positions_(team), values_(team), links_(values_.out.size()) {}
+  Halo(const Channel& channel, double width)
+      : channel_(channel),
+        width_(width),
+        positions_(channel),
+        values_(channel),
+        links_(values_.out.size()) {}
 
   template <PositionOf Position>
   void fill(Grid& grid, std::size_t size, Position position) {
     distance_ = 1.001 * width_ * grid.spacing();
     if (Geometry<Domain>::periodic) period_ = grid.geometry().period();
-    boxes_ = gather_all(team_, bounding_box(size, position));
+    boxes_ = gather_all(channel_, bounding_box(size, position));
     find_peers_and_turns();
 
     for (Link& link : links_) {
@@ -37,7 +42,7 @@ class Halo<mpi::Communicator, Domain> {
       copies_.push_back(p);
       return static_cast<Index>(size + copies_.size() - 1);
     });
-    team_.together([&] {
+    together(channel_, [&] {
       grid.build(size + copies_.size(),
                  [&](std::size_t i) { return i < size ? position(i) : copies_[i - size]; });
     });
@@ -53,9 +58,9 @@ class Halo<mpi::Communicator, Domain> {
   /// Away from the borders all ranks work at once, in the first turn.
   [[nodiscard]] int turn_of(Point<> position) const {
     const auto borders = [&](std::size_t peer) {
-      return near({position, position}, boxes_[peer], distance_, period_);
+      return come_within({position, position}, boxes_[peer], distance_, period_);
     };
-    return std::ranges::any_of(peers_, borders) ? own_turn_ : 0;
+    return std::any_of(peers_.begin(), peers_.end(), borders) ? own_turn_ : 0;
   }
 
   void share_added(Grid& grid, std::size_t first) {
@@ -85,21 +90,21 @@ class Halo<mpi::Communicator, Domain> {
 
   /// Every rank colours the same graph greedily, so all agree without another message.
   void find_peers_and_turns() {
-    const auto own = static_cast<std::size_t>(team_.rank());
+    const auto own = static_cast<std::size_t>(channel_.rank());
     std::vector<int> turn(boxes_.size());
     std::vector<int> taken;
     peers_.clear();
     for (std::size_t rank = 0; rank < boxes_.size(); ++rank) {
       taken.clear();
       for (std::size_t earlier = 0; earlier < rank; ++earlier) {
-        if (!near(boxes_[earlier], boxes_[rank], distance_, period_)) continue;
+        if (!come_within(boxes_[earlier], boxes_[rank], distance_, period_)) continue;
         taken.push_back(turn[earlier]);
         if (rank == own || earlier == own) peers_.push_back(rank == own ? earlier : rank);
       }
-      while (std::ranges::count(taken, turn[rank]) > 0) ++turn[rank];
+      while (std::count(taken.begin(), taken.end(), turn[rank]) > 0) ++turn[rank];
     }
     own_turn_ = turn[own];
-    turns_ = 1 + std::ranges::max(turn);
+    turns_ = 1 + *std::max_element(turn.begin(), turn.end());
   }
 
   template <PositionOf Position>
@@ -108,7 +113,7 @@ class Halo<mpi::Communicator, Domain> {
     for (const std::size_t peer : peers_) {
       for (std::size_t i = begin; i < end; ++i) {
         const Point<> p = position(i);
-        if (!near({p, p}, boxes_[peer], distance_, period_)) continue;
+        if (!come_within({p, p}, boxes_[peer], distance_, period_)) continue;
         links_[peer].lent.push_back(static_cast<Index>(i));
         positions_.out[peer].push_back(p);
       }
@@ -117,7 +122,7 @@ class Halo<mpi::Communicator, Domain> {
 
   template <std::invocable<Point<>> Place>
   void receive(Place place) {
-    positions_.exchange(team_);
+    positions_.exchange(channel_);
     for (const std::size_t peer : peers_) {
       for (const Point<> p : positions_.in[peer]) links_[peer].borrowed.push_back(place(p));
     }
@@ -130,14 +135,14 @@ class Halo<mpi::Communicator, Domain> {
       for (const Index slot : links_[rank].*from) values_.out[rank].push_back(values[slot]);
       values_.in[rank].resize((links_[rank].*to).size());
     }
-    values_.exchange_sized(team_);
+    values_.exchange_sized(channel_);
     for (const std::size_t peer : peers_) {
       const std::vector<Index>& slots = links_[peer].*to;
       for (std::size_t k = 0; k < slots.size(); ++k) merge(values[slots[k]], values_.in[peer][k]);
     }
   }
 
-  mpi::Communicator team_;
+  Channel channel_;
   double width_;
   double distance_ = 0;
   Period period_;

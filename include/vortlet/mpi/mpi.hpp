@@ -2,9 +2,12 @@
 
 // The library on several ranks. It needs MPI and Zoltan: link vortlet::mpi.
 
+#include "vortlet/core/suspend_macros.inc"
+
 #include <cstddef>
 #include <filesystem>
 #include <fstream>
+#include <type_traits>
 
 #include "vortlet/io/csv.hpp"
 #include "vortlet/mpi/balancer.hpp"
@@ -16,7 +19,8 @@
 namespace vortlet {
 namespace detail {
 
-template <Class Velocity>
+template <class Velocity>
+requires std::is_class_v<Velocity>
 struct AcrossRanks {
   static_assert(std::same_as<Velocity, NoConvection>,
                 "under MPI the Velocity must be an Fmm or NoConvection. If yours works across "
@@ -58,3 +62,5 @@ template <Real T = double>
 
 }  // namespace mpi
 }  // namespace vortlet
+
+#include "vortlet/core/restore_macros.inc"

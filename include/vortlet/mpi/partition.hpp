@@ -2,49 +2,56 @@
 
 #include <zoltan.h>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
+#include <limits>
 #include <memory>
+#include <optional>
+#include <span>
+#include <string_view>
 
-#include "vortlet/mpi/communicator.hpp"
+#include "vortlet/core/box.hpp"
+#include "vortlet/mpi/together.hpp"
 #include "vortlet/particles/cloud.hpp"
 
 namespace vortlet::detail {
 
-/// A rectangle of the plane for each rank, from Zoltan's recursive coordinate bisection.
+/// A rectangle of the plane for each rank, from Zoltan's recursive coordinate bisection. Particles
+/// on a cut are shared out between its sides, so a position alone does not name their owner.
 class Partition {
  public:
-  /// Collective. There must be a particle on some rank.
+  /// Collective. Writes the rank of each particle to `owners`. Some rank must have a particle.
   template <Real T>
-  Partition(const mpi::Communicator& team, const Cloud<T>& cloud) {
+  Partition(const Channel& channel, const Cloud<T>& cloud, std::span<int> owners)
+      : rank_(channel.rank()), ranks_(channel.size()) {
+    Objects<T> objects{&cloud, rank_};
     float version = 0;
-    Zoltan_Initialize(0, nullptr, &version);
-    zoltan_.reset(Zoltan_Create(Internals::shared(team).handle));
-    constexpr std::array<std::array<const char*, 2>, 8> settings{{{"DEBUG_LEVEL", "0"},
-                                                                  {"LB_METHOD", "RCB"},
-                                                                  {"NUM_GID_ENTRIES", "2"},
-                                                                  {"RETURN_LISTS", "NONE"},
-                                                                  {"KEEP_CUTS", "1"},
-                                                                  {"AVERAGE_CUTS", "1"},
-                                                                  {"REMAP", "0"},
-                                                                  {"IMBALANCE_TOL", "1e9"}}};
-    for (const auto& [name, value] : settings) Zoltan_Set_Param(zoltan_.get(), name, value);
-    Objects<T> objects{&cloud, team.rank()};
-    Zoltan_Set_Num_Obj_Fn(zoltan_.get(), Objects<T>::count, &objects);
-    Zoltan_Set_Obj_List_Fn(zoltan_.get(), Objects<T>::list, &objects);
-    Zoltan_Set_Num_Geom_Fn(zoltan_.get(), Objects<T>::dimensions, &objects);
-    Zoltan_Set_Geom_Multi_Fn(zoltan_.get(), Objects<T>::coordinates, &objects);
-    const int status = cut();
-    team.together([&] {
-      if (status < 0)
-        throw RunError(message("Zoltan could not partition the cloud: error ", status));
+    const MPI_Comm handle = channel.handle();
+    const int started = Zoltan_Initialize(0, nullptr, &version);
+    zoltan_.reset(Zoltan_Create(handle));
+    together(channel, [&] {
+      check("start", zoltan_ ? started : ZOLTAN_MEMERR);
+      configure(objects);
     });
+    Moves arrivals, departures;
+    const int status = cut(arrivals, departures);
+    together(channel, [&] {
+      check("partition the cloud", status);
+      read_rectangle();
+    });
+    std::fill(owners.begin(), owners.end(), rank_);
+    for (int k = 0; k < departures.count; ++k) owners[departures.local[k]] = departures.ranks[k];
   }
 
-  [[nodiscard]] int owner(Point<> position) const {
-    std::array coordinates{position.x, position.y, 0.0};
-    int rank = 0;
-    Zoltan_LB_Point_Assign(zoltan_.get(), coordinates.data(), &rank);
+  /// The owner of a particle that this rank holds, if Zoltan can name one. One on a cut stays.
+  [[nodiscard]] std::optional<int> owner(Point<> p) const {
+    if (p.x >= own_.low.x && p.x <= own_.high.x && p.y >= own_.low.y && p.y <= own_.high.y)
+      return rank_;
+    std::array coordinates{p.x, p.y, 0.0};
+    int rank = -1;
+    const int status = Zoltan_LB_Point_Assign(zoltan_.get(), coordinates.data(), &rank);
+    if (status < 0 || rank < 0 || rank >= ranks_) return std::nullopt;
     return rank;
   }
 
@@ -84,24 +91,78 @@ class Partition {
     }
   };
 
-  /// Only the cuts are kept, so Zoltan leaves all the lists empty.
-  int cut() {
-    std::array<int, 5> counts{};
-    std::array<ZOLTAN_ID_PTR, 4> ids{};
-    std::array<int*, 4> places{};
-    return Zoltan_LB_Partition(zoltan_.get(), &counts[0], &counts[1], &counts[2], &counts[3],
-                               &ids[0], &ids[1], &places[0], &places[1], &counts[4], &ids[2],
-                               &ids[3], &places[2], &places[3]);
+  /// Zoltan's lists of the particles that change ranks.
+  struct Moves {
+    Moves() = default;
+    Moves(const Moves&) = delete;
+    Moves& operator=(const Moves&) = delete;
+    ~Moves() { Zoltan_LB_Free_Part(&global, &local, &ranks, &parts); }
+
+    int count = 0;
+    ZOLTAN_ID_PTR global = nullptr;
+    ZOLTAN_ID_PTR local = nullptr;
+    int* ranks = nullptr;
+    int* parts = nullptr;
+  };
+
+  static void check(std::string_view task, int status) {
+    if (status < 0) throw RunError(message("Zoltan could not ", task, ": error ", status));
+  }
+
+  template <Real T>
+  void configure(Objects<T>& objects) {
+    // Zoltan counts in int, and takes two numbers for each particle.
+    constexpr std::size_t most = std::numeric_limits<int>::max() / 2;
+    if (objects.cloud->size() > most) {
+      throw RunError(message("Zoltan takes at most ", most, " particles from a rank, not ",
+                             objects.cloud->size(), ": spread them over more ranks"));
+    }
+    constexpr std::array<std::array<const char*, 2>, 9> settings{{
+        {"DEBUG_LEVEL", "0"},
+        {"LB_METHOD", "RCB"},
+        {"NUM_GID_ENTRIES", "2"},
+        {"RETURN_LISTS", "EXPORT"},
+        {"KEEP_CUTS", "1"},
+        {"AVERAGE_CUTS", "1"},
+        {"RCB_RECOMPUTE_BOX", "1"},  // A sheet is then cut across, and never along itself.
+        {"REMAP", "0"},
+        {"IMBALANCE_TOL", "1e9"},
+    }};
+    Zoltan_Struct* const zoltan = zoltan_.get();
+    for (const auto& [name, value] : settings)
+      check("take a setting", Zoltan_Set_Param(zoltan, name, value));
+    for (const int status : {Zoltan_Set_Num_Obj_Fn(zoltan, Objects<T>::count, &objects),
+                             Zoltan_Set_Obj_List_Fn(zoltan, Objects<T>::list, &objects),
+                             Zoltan_Set_Num_Geom_Fn(zoltan, Objects<T>::dimensions, &objects),
+                             Zoltan_Set_Geom_Multi_Fn(zoltan, Objects<T>::coordinates, &objects)})
+      check("take a callback", status);
+  }
+
+  int cut(Moves& in, Moves& out) {
+    int changed = 0, global_entries = 0, local_entries = 0;
+    return Zoltan_LB_Partition(zoltan_.get(), &changed, &global_entries, &local_entries, &in.count,
+                               &in.global, &in.local, &in.ranks, &in.parts, &out.count, &out.global,
+                               &out.local, &out.ranks, &out.parts);
+  }
+
+  void read_rectangle() {
+    int dimensions = 0;
+    double low_z = 0, high_z = 0;
+    check("give a rank's rectangle",
+          Zoltan_RCB_Box(zoltan_.get(), rank_, &dimensions, &own_.low.x, &own_.low.y, &low_z,
+                         &own_.high.x, &own_.high.y, &high_z));
   }
 
   /// Zoltan frees a communicator, which it may not do once MPI has ended.
   struct Destroy {
     void operator()(Zoltan_Struct* zoltan) const {
-      int ended = 0;
-      MPI_Finalized(&ended);
-      if (ended == 0) Zoltan_Destroy(&zoltan);
+      if (!mpi_has_ended()) Zoltan_Destroy(&zoltan);
     }
   };
+
+  int rank_;
+  int ranks_;
+  Box own_;
   std::unique_ptr<Zoltan_Struct, Destroy> zoltan_;
 };
 
