@@ -2,14 +2,20 @@
 
 // An opt-in solver for Imex. It needs hypre: link vortlet::hypre.
 
+#include "vortlet/core/suspend_macros.inc"
+
 #include <HYPRE.h>
 #include <HYPRE_IJ_mv.h>
 #include <HYPRE_parcsr_ls.h>
 #include <mpi.h>
 
+#include <algorithm>
+#include <array>
 #include <cstddef>
+#include <limits>
 #include <memory>
 #include <numeric>
+#include <string_view>
 #include <type_traits>
 #include <vector>
 
@@ -18,6 +24,64 @@
 
 namespace vortlet {
 namespace detail {
+
+/// hypre's flags linger into every later call, so none is left set. The integrator judges
+/// convergence itself.
+inline void check_hypre(HYPRE_Int flags) {
+  if (flags == 0) return;
+  HYPRE_ClearAllErrors();
+  if (flags == HYPRE_ERROR_CONV) return;
+  std::array<char, 256> reason{};
+  HYPRE_DescribeError(flags, reason.data());
+  throw RunError(message("hypre failed with code ", flags, ": ", std::string_view(reason.data())));
+}
+
+/// Outside its lifetime MPI aborts the program.
+inline void require_mpi_for_hypre() {
+  int started = 0, ended = 0;
+  if (MPI_Initialized(&started) != MPI_SUCCESS || started == 0)
+    throw ParameterError("BoomerAmg needs MPI: call MPI_Init and HYPRE_Init first");
+  if (MPI_Finalized(&ended) != MPI_SUCCESS || ended != 0)
+    throw ParameterError("BoomerAmg needs MPI: make this call before MPI_Finalize");
+}
+
+inline constexpr HYPRE_Int gmres_restart = 20;
+
+/// Whatever Eigen can index, hypre can. But it keeps all of GMRES's vectors in one array.
+inline void require_rows_fit_hypre(Eigen::Index rows) {
+  static_assert(sizeof(HYPRE_Int) >= sizeof(Eigen::SparseMatrix<double>::StorageIndex));
+  constexpr HYPRE_Int most = std::numeric_limits<HYPRE_Int>::max() / (gmres_restart + 1);
+  if (rows <= most) return;
+  throw RunError(message("the system has ", rows, " rows, but this hypre's integers allow only ",
+                         most, ": use BiCgStab, or a hypre built with --enable-bigint"));
+}
+
+/// hypre's GPU builds work on the device by default. While this lives, they work on the host.
+class HypreOnHost {
+ public:
+  HypreOnHost(const HypreOnHost&) = delete;
+  HypreOnHost& operator=(const HypreOnHost&) = delete;
+
+#if HYPRE_RELEASE_NUMBER >= 22600
+  HypreOnHost() {
+    check_hypre(HYPRE_GetMemoryLocation(&memory_));
+    check_hypre(HYPRE_GetExecutionPolicy(&execution_));
+    check_hypre(HYPRE_SetMemoryLocation(HYPRE_MEMORY_HOST));
+    check_hypre(HYPRE_SetExecutionPolicy(HYPRE_EXEC_HOST));
+  }
+  ~HypreOnHost() {
+    HYPRE_SetMemoryLocation(memory_);
+    HYPRE_SetExecutionPolicy(execution_);
+  }
+
+ private:
+  HYPRE_MemoryLocation memory_ = HYPRE_MEMORY_HOST;
+  HYPRE_ExecutionPolicy execution_ = HYPRE_EXEC_HOST;
+#else
+  // The caller's settings could not be read back, so only the system itself is put on the host.
+  HypreOnHost() {}
+#endif
+};
 
 template <auto destroy>
 struct HypreDeleter {
@@ -47,29 +111,29 @@ class HypreSystem {
       }
     }
     HYPRE_IJMatrix matrix = nullptr;
-    HYPRE_IJMatrixCreate(MPI_COMM_SELF, 0, size_ - 1, 0, size_ - 1, &matrix);
+    check_hypre(HYPRE_IJMatrixCreate(MPI_COMM_SELF, 0, size_ - 1, 0, size_ - 1, &matrix));
     matrix_.reset(matrix);
     const std::vector<HYPRE_Int> none_elsewhere(lengths.size());
-    HYPRE_IJMatrixSetObjectType(matrix, HYPRE_PARCSR);
-    HYPRE_IJMatrixSetDiagOffdSizes(matrix, lengths.data(), none_elsewhere.data());
-    HYPRE_IJMatrixInitialize(matrix);
-    HYPRE_IJMatrixSetValues(matrix, size_, lengths.data(), rows_.data(), columns.data(),
-                            values.data());
-    HYPRE_IJMatrixAssemble(matrix);
+    check_hypre(HYPRE_IJMatrixSetObjectType(matrix, HYPRE_PARCSR));
+    check_hypre(HYPRE_IJMatrixSetDiagOffdSizes(matrix, lengths.data(), none_elsewhere.data()));
+    check_hypre(HYPRE_IJMatrixInitialize_v2(matrix, HYPRE_MEMORY_HOST));
+    check_hypre(HYPRE_IJMatrixSetValues(matrix, size_, lengths.data(), rows_.data(), columns.data(),
+                                        values.data()));
+    check_hypre(HYPRE_IJMatrixAssemble(matrix));
     rhs_ = copy_of(system.rhs);
     solution_ = copy_of(guess);
   }
 
   [[nodiscard]] HYPRE_ParCSRMatrix matrix() const {
     void* object = nullptr;
-    HYPRE_IJMatrixGetObject(matrix_.get(), &object);
+    check_hypre(HYPRE_IJMatrixGetObject(matrix_.get(), &object));
     return static_cast<HYPRE_ParCSRMatrix>(object);
   }
   [[nodiscard]] HYPRE_ParVector rhs() const { return object_of(rhs_); }
   [[nodiscard]] HYPRE_ParVector solution() const { return object_of(solution_); }
 
   void read_solution(Eigen::VectorXd& x) const {
-    HYPRE_IJVectorGetValues(solution_.get(), size_, rows_.data(), x.data());
+    check_hypre(HYPRE_IJVectorGetValues(solution_.get(), size_, rows_.data(), x.data()));
   }
 
  private:
@@ -77,17 +141,18 @@ class HypreSystem {
 
   [[nodiscard]] Vector copy_of(const Eigen::VectorXd& values) const {
     HYPRE_IJVector vector = nullptr;
-    HYPRE_IJVectorCreate(MPI_COMM_SELF, 0, size_ - 1, &vector);
-    HYPRE_IJVectorSetObjectType(vector, HYPRE_PARCSR);
-    HYPRE_IJVectorInitialize(vector);
-    HYPRE_IJVectorSetValues(vector, size_, rows_.data(), values.data());
-    HYPRE_IJVectorAssemble(vector);
-    return Vector(vector);
+    check_hypre(HYPRE_IJVectorCreate(MPI_COMM_SELF, 0, size_ - 1, &vector));
+    Vector owner(vector);
+    check_hypre(HYPRE_IJVectorSetObjectType(vector, HYPRE_PARCSR));
+    check_hypre(HYPRE_IJVectorInitialize_v2(vector, HYPRE_MEMORY_HOST));
+    check_hypre(HYPRE_IJVectorSetValues(vector, size_, rows_.data(), values.data()));
+    check_hypre(HYPRE_IJVectorAssemble(vector));
+    return owner;
   }
 
   static HYPRE_ParVector object_of(const Vector& vector) {
     void* object = nullptr;
-    HYPRE_IJVectorGetObject(vector.get(), &object);
+    check_hypre(HYPRE_IJVectorGetObject(vector.get(), &object));
     return static_cast<HYPRE_ParVector>(object);
   }
 
@@ -102,36 +167,43 @@ class HypreSystem {
 /// hypre's GMRES, preconditioned with a cycle of BoomerAMG. Call MPI_Init and HYPRE_Init first.
 struct BoomerAmg {
   std::size_t solve(const LinearSystem& system, Eigen::VectorXd& x) const {
-    int started = 0;
-    MPI_Initialized(&started);
-    if (started == 0)
-      throw ParameterError("BoomerAmg needs MPI: call MPI_Init and HYPRE_Init first");
+    using detail::check_hypre;
+    detail::require_mpi_for_hypre();
+    detail::require_matching_sizes(system, x);
+    detail::require_rows_fit_hypre(system.matrix.rows());
+    if (system.rhs.isZero(0)) {
+      x.setZero();
+      return 0;
+    }
+    HYPRE_ClearAllErrors();  // A flag from the caller's own use of hypre would pass for ours.
+    const detail::HypreOnHost on_host;
     const detail::HypreSystem stored(system, x);
 
     HYPRE_Solver multigrid = nullptr;
-    HYPRE_BoomerAMGCreate(&multigrid);
+    check_hypre(HYPRE_BoomerAMGCreate(&multigrid));
     const detail::HypreOwner<HYPRE_Solver, HYPRE_BoomerAMGDestroy> multigrid_owner(multigrid);
-    HYPRE_BoomerAMGSetTol(multigrid, 0);
-    HYPRE_BoomerAMGSetMaxIter(multigrid, 1);
+    check_hypre(HYPRE_BoomerAMGSetTol(multigrid, 0));
+    check_hypre(HYPRE_BoomerAMGSetMaxIter(multigrid, 1));
 
     HYPRE_Solver gmres = nullptr;
-    HYPRE_ParCSRGMRESCreate(MPI_COMM_SELF, &gmres);
+    check_hypre(HYPRE_ParCSRGMRESCreate(MPI_COMM_SELF, &gmres));
     const detail::HypreOwner<HYPRE_Solver, HYPRE_ParCSRGMRESDestroy> gmres_owner(gmres);
-    HYPRE_ParCSRGMRESSetKDim(gmres, 20);
-    HYPRE_ParCSRGMRESSetTol(gmres, system.tolerance);
-    HYPRE_ParCSRGMRESSetMaxIter(
-        gmres, static_cast<HYPRE_Int>(std::min<std::size_t>(system.max_iterations, 1'000'000)));
-    HYPRE_ParCSRGMRESSetPrecond(gmres, HYPRE_BoomerAMGSolve, HYPRE_BoomerAMGSetup, multigrid);
-    HYPRE_ParCSRGMRESSetup(gmres, stored.matrix(), stored.rhs(), stored.solution());
-    HYPRE_ParCSRGMRESSolve(gmres, stored.matrix(), stored.rhs(), stored.solution());
-    // The integrator judges convergence, and hypre's flag would linger into later solves.
-    HYPRE_ClearError(HYPRE_ERROR_CONV);
+    check_hypre(HYPRE_ParCSRGMRESSetKDim(gmres, detail::gmres_restart));
+    check_hypre(HYPRE_ParCSRGMRESSetTol(gmres, system.tolerance));
+    check_hypre(HYPRE_ParCSRGMRESSetMaxIter(
+        gmres, static_cast<HYPRE_Int>(std::min<std::size_t>(system.max_iterations, 1'000'000))));
+    check_hypre(
+        HYPRE_ParCSRGMRESSetPrecond(gmres, HYPRE_BoomerAMGSolve, HYPRE_BoomerAMGSetup, multigrid));
+    check_hypre(HYPRE_ParCSRGMRESSetup(gmres, stored.matrix(), stored.rhs(), stored.solution()));
+    check_hypre(HYPRE_ParCSRGMRESSolve(gmres, stored.matrix(), stored.rhs(), stored.solution()));
 
     HYPRE_Int iterations = 0;
-    HYPRE_ParCSRGMRESGetNumIterations(gmres, &iterations);
+    check_hypre(HYPRE_ParCSRGMRESGetNumIterations(gmres, &iterations));
     stored.read_solution(x);
     return static_cast<std::size_t>(iterations);
   }
 };
 
 }  // namespace vortlet
+
+#include "vortlet/core/restore_macros.inc"
