@@ -5,9 +5,14 @@ project(vortlet VERSION 0.1.0 DESCRIPTION "Vortex particle methods in two dimens
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/options.cmake)
 endif()
+include(cmake/vortlet-eigen.cmake)
 include(cmake/vortlet-optional.cmake)
 
 find_package(Eigen3 REQUIRED NO_MODULE)
+vortlet_check_eigen(eigen_problem)
+if(eigen_problem)
+  message(FATAL_ERROR "${eigen_problem}")
+endif()
 
 add_library(vortlet INTERFACE)
 add_library(vortlet::vortlet ALIAS vortlet)

@@ -5,14 +5,14 @@ include(GNUInstallDirs)
 
 set(package_dir "${CMAKE_INSTALL_DATADIR}/cmake/vortlet")
 
-install(DIRECTORY include/ TYPE INCLUDE FILES_MATCHING PATTERN "*.hpp")
+install(DIRECTORY include/ TYPE INCLUDE FILES_MATCHING PATTERN "*.hpp" PATTERN "*.inc")
 install(FILES LICENSE DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/vortlet")
 install(TARGETS vortlet EXPORT vortlet-targets INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 install(EXPORT vortlet-targets NAMESPACE vortlet:: DESTINATION "${package_dir}")
 
 write_basic_package_version_file(vortlet-config-version.cmake
                                  COMPATIBILITY SameMinorVersion ARCH_INDEPENDENT)
-install(FILES cmake/vortlet-config.cmake cmake/vortlet-optional.cmake
+install(FILES cmake/vortlet-config.cmake cmake/vortlet-eigen.cmake cmake/vortlet-optional.cmake
               "${PROJECT_BINARY_DIR}/vortlet-config-version.cmake"
         DESTINATION "${package_dir}")
 

@@ -2,6 +2,12 @@
 
 include(CMakeFindDependencyMacro)
 find_dependency(Eigen3 NO_MODULE)
+include("${CMAKE_CURRENT_LIST_DIR}/vortlet-eigen.cmake")
+vortlet_check_eigen(vortlet_NOT_FOUND_MESSAGE)
+if(vortlet_NOT_FOUND_MESSAGE)
+  set(vortlet_FOUND FALSE)
+  return()
+endif()
 include("${CMAKE_CURRENT_LIST_DIR}/vortlet-optional.cmake")
 
 if(NOT TARGET vortlet::vortlet)

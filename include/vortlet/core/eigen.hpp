@@ -14,3 +14,5 @@
 #if defined(__GNUC__) && !defined(__clang__)
 #pragma GCC diagnostic pop
 #endif
+
+static_assert(EIGEN_VERSION_AT_LEAST(3, 4, 0), "vortlet needs Eigen 3.4 or later");
