@@ -15,6 +15,8 @@ opt_in_packages=(libopenmpi-dev openmpi-bin libtrilinos-zoltan-dev libhypre-dev)
   example_packages=(libcli11-dev)
   benchmark_packages=(libbenchmark-dev libnanoflann-dev liblapack-dev)
   test_packages=(catch2 libglpk-dev)
+  libcxx_packages=(clang libomp-dev libc++-dev libc++abi-dev)
+  mingw_packages=(g++-mingw-w64-x86-64-posix)
   plot_packages=(python3-numpy python3-scipy python3-matplotlib)
   python_packages=("${plot_packages[@]}" python3-vtk9)
 }

@@ -1,17 +1,27 @@
 #!/usr/bin/env bash
 # Builds and runs a user's program outside the checkout, in every way that vortlet can be had.
 #   tests/install/run.sh [--all] [CHECK...]
-# With --all, it also covers MPI and hypre.
+# With --all, it also covers MPI, hypre and other compilers.
 
 # shellcheck source=cmake/script.sh
 source "$(dirname "$0")/../../cmake/script.sh"
 
 checks=(prefix archive deb subdirectory fetch_content pkg_config bare_include
-  fast_math float levels no_openmp two_units headers unknown_component misuse)
+  fast_math float levels no_openmp two_units headers unknown_component misuse eigen_versions)
 read_arguments "$@"
-prepare git pkg-config
-if [[ $opt_in == ON ]]; then checks+=(components mpi_misuse); fi
+if [[ $opt_in == ON ]]; then
+  checks+=(components mpi_misuse libcxx mingw microsoft_macros opt_in_headers no_gnu)
+fi
 if ((${#arguments[@]})); then checks=("${arguments[@]}"); fi
+
+packages=(git pkg-config)
+for check in "${checks[@]}"; do
+  case $check in
+    libcxx | opt_in_headers | no_gnu) packages+=("${libcxx_packages[@]}") ;;
+    mingw | microsoft_macros) packages+=("${mingw_packages[@]}") ;;
+  esac
+done
+prepare "${packages[@]}"
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -172,9 +182,14 @@ check_components() {
   configure_consumer added add_subdirectory "$root" -DCOMPONENTS="mpi;hypre"
   for folder in found added; do
     cmake --build $folder
-    with_local_mpi mpirun -n 1 $folder/consumer
+    with_local_mpi mpirun -n 2 $folder/consumer
   done
 }
+
+# shellcheck source=tests/install/eigen_checks.sh
+source consumer/eigen_checks.sh
+# shellcheck source=tests/install/compiler_checks.sh
+source consumer/compiler_checks.sh
 
 # Installed with nothing but Eigen in sight, then moved, as a package would be.
 cmake -S "$root" -B package -G Ninja --no-warn-unused-cli -DCMAKE_INSTALL_PREFIX="$work/staged" \
