@@ -27,7 +27,7 @@ class ArchiveReader {
   explicit ArchiveReader(const std::filesystem::path& path)
       : file_(std::make_unique<std::ifstream>(open_input(path))),
         input_(file_.get()),
-        source_(path.string()) {
+        source_(path_text(path)) {
     verify();
   }
 
@@ -115,7 +115,7 @@ class ArchiveReader {
   void for_each_block(std::uint64_t offset, std::uint64_t size, const Visit& visit) const {
     constexpr std::uint64_t block_size = 65536;
     for (std::uint64_t done = 0; done < size; done += block_size) {
-      visit(bytes_at(offset + done, std::min(block_size, size - done)));
+      visit(bytes_at(offset + done, (std::min)(block_size, size - done)));
     }
   }
 
@@ -141,7 +141,7 @@ class ArchiveReader {
           offset + format::record_size};
       if (section.type == ElementType::end) return verify_end(section);
       offset =
-          add_section(record.substr(0, std::min(record.find('\0'), format::name_size)), section);
+          add_section(record.substr(0, (std::min)(record.find('\0'), format::name_size)), section);
     }
   }
 

@@ -1,8 +1,13 @@
 #pragma once
 
+// Replaces files so that a failure or a kill always leaves a whole version.
+
 #include <cerrno>
+#include <cstddef>
+#include <cstdint>
 #include <cstdio>
 #include <filesystem>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <system_error>
@@ -15,7 +20,7 @@ namespace vortlet {
 namespace detail {
 
 [[noreturn]] inline void fail_to_write(const std::filesystem::path& path, std::string_view cause) {
-  throw FileError(message("cannot write '", path.string(), "': ", cause));
+  throw FileError(message("cannot write '", path_text(path), "': ", cause));
 }
 
 inline std::string last_system_error() { return std::generic_category().message(errno); }
@@ -46,6 +51,20 @@ inline OutputTarget find_output_target(const std::filesystem::path& path) {
   return {target, fs::exists(status) && (fs::is_other(status) || named_descriptor(target))};
 }
 
+/// A short start of a file's name that does not end inside a character.
+inline std::filesystem::path shortened(const std::filesystem::path& name) {
+  constexpr std::size_t max_size = 200;  // Leaves room for a suffix in a 255-byte name.
+  auto text = name.native();
+  if (text.size() <= max_size) return name;
+  text.resize(max_size);
+  while (!text.empty() && (text.back() < ' ' || text.back() > '~')) text.pop_back();
+  return text;
+}
+
+struct CloseFile {
+  void operator()(std::FILE* file) const { static_cast<void>(std::fclose(file)); }
+};
+
 /// An output that replaces the file at its path on commit(), and not at all otherwise.
 class AtomicFile {
  public:
@@ -53,6 +72,7 @@ class AtomicFile {
       : path_(std::move(path)), target_(find_output_target(path_)) {
     file_ = target_.in_place ? open_in_place(target_.path) : create_temporary();
     if (file_ == nullptr) fail_to_write(path_, last_system_error());
+    if (!target_.in_place) prepare_replacement();
   }
 
   AtomicFile(const AtomicFile&) = delete;
@@ -71,10 +91,11 @@ class AtomicFile {
 
   void commit() {
     require_open();
-    if (std::fflush(file_) != 0 || (!target_.in_place && !sync_file(file_)) ||
-        std::fclose(std::exchange(file_, nullptr)) != 0) {
+    if (std::fflush(file_) != 0 || (!target_.in_place && !sync_file(file_))) {
       abandon(last_system_error());
     }
+    if (original_) return overwrite_original();
+    if (std::fclose(std::exchange(file_, nullptr)) != 0) abandon(last_system_error());
     if (target_.in_place) return;
     std::error_code error;
     std::filesystem::rename(temporary_, target_.path, error);
@@ -86,22 +107,58 @@ class AtomicFile {
  private:
   /// Creates exclusively, so that other writers and the leavings of killed ones are skipped.
   std::FILE* create_temporary() {
-    constexpr std::size_t max_stem = 200;  // Leaves room for the suffix in a 255-byte name.
-    const std::string stem = target_.path.filename().string().substr(0, max_stem);
     for (unsigned attempt = 0;; ++attempt) {
-      temporary_ = target_.path.parent_path() / message(".", stem, ".", attempt, ".tmp");
-      if (std::FILE* file = std::fopen(temporary_.string().c_str(), "wbx")) {
-        inherit_permissions();
-        return file;
-      }
+      temporary_ = target_.path.parent_path() / ".";
+      temporary_ += shortened(target_.path.filename());
+      temporary_ += message(".", attempt, ".tmp");
+      if (std::FILE* file = create_new(temporary_)) return file;
       if (errno != EEXIST) return nullptr;
     }
   }
 
-  void inherit_permissions() const {
+  /// A rename would split hard links, or take a file from its owner, which a sticky folder forbids.
+  void prepare_replacement() {
+    namespace fs = std::filesystem;
     std::error_code error;
-    const auto earlier = std::filesystem::status(target_.path, error);
-    if (!error) std::filesystem::permissions(temporary_, earlier.permissions(), error);
+    const fs::file_status earlier = fs::status(target_.path, error);
+    if (!fs::exists(earlier)) return;
+    const std::uintmax_t links = fs::hard_link_count(target_.path, error);
+    if ((error || links <= 1) && copy_ownership(target_.path, file_)) {
+      fs::permissions(temporary_, earlier.permissions(), error);
+      return;
+    }
+    fs::permissions(temporary_, fs::perms::owner_read | fs::perms::owner_write, error);
+    original_.reset(open_to_overwrite(target_.path));
+    if (!original_) abandon(last_system_error());
+  }
+
+  /// The temporary is the only whole version while this runs, so a failure keeps it.
+  void overwrite_original() {
+    sync_directory(target_.path.parent_path());
+    if (const std::error_code error = copy_to_original()) {
+      const std::string kept = path_text(std::exchange(temporary_, {}));
+      abandon(message(error.message(), "; it may be damaged, but its new content is whole in '",
+                      kept, "'"));
+    }
+    discard();
+  }
+
+  std::error_code copy_to_original() {
+    const auto last_error = [] { return std::error_code(errno, std::generic_category()); };
+    if (std::fseek(file_, 0, SEEK_SET) != 0) return last_error();
+    std::string block(std::size_t{1} << 16, '\0');
+    std::uintmax_t size = 0;
+    for (std::size_t count = block.size(); count == block.size(); size += count) {
+      count = std::fread(block.data(), 1, block.size(), file_);
+      if (std::ferror(file_) != 0 ||
+          std::fwrite(block.data(), 1, count, original_.get()) != count) {
+        return last_error();
+      }
+    }
+    if (std::fflush(original_.get()) != 0) return last_error();
+    std::error_code error;
+    std::filesystem::resize_file(target_.path, size, error);
+    return error || sync_file(original_.get()) ? error : last_error();
   }
 
   void require_open() const {
@@ -109,6 +166,7 @@ class AtomicFile {
   }
 
   void discard() noexcept {
+    original_.reset();
     if (file_ != nullptr) static_cast<void>(std::fclose(std::exchange(file_, nullptr)));
     std::error_code ignored;
     if (!temporary_.empty()) std::filesystem::remove(temporary_, ignored);
@@ -124,6 +182,7 @@ class AtomicFile {
   OutputTarget target_;
   std::filesystem::path temporary_;
   std::FILE* file_ = nullptr;
+  std::unique_ptr<std::FILE, CloseFile> original_;  ///< Set if a rename would not do.
 };
 
 }  // namespace detail

@@ -1,5 +1,7 @@
 #pragma once
 
+// Opens a file for reading, and quotes its content in messages.
+
 #include <cerrno>
 #include <cstddef>
 #include <filesystem>
@@ -9,12 +11,13 @@
 #include <system_error>
 
 #include "vortlet/core/errors.hpp"
+#include "vortlet/io/platform.hpp"
 
 namespace vortlet::detail {
 
 inline std::ifstream open_input(const std::filesystem::path& path) {
   const auto fail = [&](std::string_view cause) {
-    throw FileError(message("cannot read '", path.string(), "': ", cause));
+    throw FileError(message("cannot read '", path_text(path), "': ", cause));
   };
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored)) fail("it is a directory");

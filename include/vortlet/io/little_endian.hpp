@@ -41,7 +41,7 @@ void encode_little_endian(std::size_t count, const ValueAt& value_at, const Writ
   constexpr std::size_t block_size = 8192;
   std::string block;
   for (std::size_t first = 0; first < count; first += block_size) {
-    const std::size_t size = std::min(block_size, count - first);
+    const std::size_t size = (std::min)(block_size, count - first);
     block.resize(size * sizeof(E));
     for (std::size_t i = 0; i < size; ++i) {
       store_little_endian<E>(value_at(first + i), &block[i * sizeof(E)]);
