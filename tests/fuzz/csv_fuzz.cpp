@@ -13,18 +13,19 @@ namespace {
 using namespace vortlet;
 
 template <Real T>
-Cloud<T> parse(const std::string& text) {
+Cloud<T> parse(const std::string& text, const CsvColumns& columns = {}) {
   std::istringstream input(text);
   Cloud<T> cloud;
-  detail::for_each_csv_particle<T>(input, "fuzz", [&](Point<T> p, T g) { cloud.add(p, g); });
+  detail::for_each_csv_particle<T>(input, "fuzz", columns,
+                                   [&](Point<T> p, T g) { cloud.add(p, g); });
   return cloud;
 }
 
 template <Real T>
-void check(const std::string& text) {
+void check(const std::string& text, const CsvColumns& columns) {
   Cloud<T> cloud;
   try {
-    cloud = parse<T>(text);
+    cloud = parse<T>(text, columns);
   } catch (const FileError&) {
     return;
   }
@@ -41,9 +42,10 @@ void check(const std::string& text) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const std::string text(data, data + size);
   if (size % 2 == 0) {
-    check<double>(text);
+    check<double>(text, {});
   } else {
-    check<float>(text);
+    check<float>(text,
+                 size % 4 == 1 ? CsvColumns{"2", "4", "1"} : CsvColumns{.y = "z", .gamma = "3"});
   }
   return 0;
 }

@@ -5,28 +5,21 @@
 #include <limits>
 #include <locale>
 #include <random>
-#include <sstream>
 #include <string>
 #include <string_view>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
+#include "io/csv_cases.hpp"
 #include "support/catch.hpp"
 #include "support/scratch_directory.hpp"
 
 namespace {
 
 using namespace vortlet;
+using test::parse;
 using Cases = std::vector<std::pair<std::string, std::string>>;
-
-template <Real T = double>
-Cloud<T> parse(const std::string& text) {
-  std::istringstream input(text);
-  Cloud<T> cloud;
-  detail::for_each_csv_particle<T>(input, "in.csv", [&](Point<T> p, T g) { cloud.add(p, g); });
-  return cloud;
-}
 
 Cloud<double> two_particles() {
   Cloud<double> cloud;
@@ -114,7 +107,7 @@ TEST_CASE("malformed and ambiguous CSV is refused with the place and the cause",
       {"x,y,u,v\n1,2,3,4\n", "no column named gamma"},
       {"a,b,c\n1,2,3\n", "no column named x"},
       {"# x y vorticity\n1 2 3\n", "no column named gamma"},
-      {"# columns: gamma x y\n1 2 3\n", "another order"},
+      {"# in order gamma x y\n1 2 3\n", "another order"},
       {"x,y,gamma,strength\n1,2,3,4\n", "line 1, column 4: an earlier column names the same"},
       {"1,2,3,4\n", "4 columns and no header"},
       {"id,x,y,gamma\n#1,2,3,4\n", "a comment or a labelled particle"},
@@ -126,10 +119,7 @@ TEST_CASE("malformed and ambiguous CSV is refused with the place and the cause",
       {"PK\x03\x04", "workbook"},
       {std::string("x,y,gamma\n\0", 11), "zero byte"},
       {std::string((1 << 20) + 1, '1'), "longer than"}};
-  for (const auto& refusal : refusals) {
-    INFO(refusal.second);
-    CHECK_THROWS_MATCHES(parse(refusal.first), FileError, MessageContains(refusal.second));
-  }
+  test::check_refused(refusals);
 }
 
 TEST_CASE("numbers beyond the scalar type underflow to zero or are refused", "[io][csv]") {

@@ -1,9 +1,12 @@
 #pragma once
 
+// Reads and writes particles as text.
+
 #include <filesystem>
 #include <fstream>
 
 #include "vortlet/core/scalar.hpp"
+#include "vortlet/io/csv_columns.hpp"
 #include "vortlet/io/csv_reader.hpp"
 #include "vortlet/io/csv_writer.hpp"
 #include "vortlet/io/input_file.hpp"
@@ -14,10 +17,10 @@ namespace vortlet {
 /// Reads the columns x, y and gamma, in any of the forms that docs/files.md lists.
 /// A malformed or ambiguous file gets a FileError that names the line and the column.
 template <Real T = double>
-[[nodiscard]] Cloud<T> read_csv(const std::filesystem::path& path) {
+[[nodiscard]] Cloud<T> read_csv(const std::filesystem::path& path, const CsvColumns& columns = {}) {
   std::ifstream input = detail::open_input(path);
   Cloud<T> cloud;
-  detail::for_each_csv_particle<T>(input, path.string(),
+  detail::for_each_csv_particle<T>(input, detail::path_text(path), columns,
                                    [&](Point<T> position, T gamma) { cloud.add(position, gamma); });
   return cloud;
 }

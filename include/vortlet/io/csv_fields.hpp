@@ -1,5 +1,7 @@
 #pragma once
 
+// Splits lines into fields, and tells comments and empty rows.
+
 #include <algorithm>
 #include <array>
 #include <cstddef>
@@ -29,6 +31,24 @@ inline std::string_view trim(std::string_view text) {
   return text;
 }
 
+inline bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
+
+inline std::string lowercase(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return lower;
+}
+
+/// Whether `word` is in a list of words with one space between them.
+inline bool is_among(std::string_view word, std::string_view list) {
+  while (!list.empty()) {
+    const std::size_t end = (std::min)(list.find(' '), list.size());
+    if (list.substr(0, end) == word) return true;
+    list.remove_prefix((std::min)(end + 1, list.size()));
+  }
+  return false;
+}
+
 /// Spreadsheets save an empty row as its delimiters.
 inline bool is_empty_row(std::string_view line) {
   return trim(line).find_first_not_of("\t;,| ") == std::string_view::npos;
@@ -41,7 +61,7 @@ inline std::size_t comment_marker_size(std::string_view line) {
     if (line.starts_with(error)) return 0;
   }
   if (line.starts_with("//")) return 2;
-  return std::min(line.find_first_not_of("#%!"), line.size());
+  return (std::min)(line.find_first_not_of("#%!"), line.size());
 }
 
 /// The number of fields, less the empty ones that trailing delimiters leave.
@@ -120,6 +140,21 @@ class FieldSplitter {
 
 inline Fields split_fields(std::string_view line, char delimiter) {
   return FieldSplitter(delimiter).split(line);
+}
+
+/// R's write.table starts a row with a quoted name that has no entry in the header. It quotes no
+/// numbers, unlike a program that quotes everything.
+inline bool starts_with_row_name(std::string_view line, const Fields& fields) {
+  const auto quotes = static_cast<std::size_t>(std::count(line.begin(), line.end(), '"'));
+  return trim(line).starts_with('"') && quotes + 4 <= 2 * filled_width(fields);
+}
+
+/// The first line ahead that is neither empty nor a comment, from the one after `skipped` lines.
+inline const std::string* peek_row(LineReader& lines, std::size_t& skipped) {
+  while (const std::string* line = lines.peek(skipped++)) {
+    if (!is_empty_row(*line) && comment_marker_size(trim(*line)) == 0) return line;
+  }
+  return nullptr;
 }
 
 }  // namespace vortlet::detail

@@ -1,8 +1,12 @@
 #pragma once
 
+// Decimal text to the nearest float or double, whatever the locale.
+
 #include <algorithm>
 #include <charconv>
+#include <concepts>
 #include <cstddef>
+#include <cstdlib>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -70,29 +74,59 @@ inline std::optional<Decimal> scan_decimal(std::string_view text) {
   return number;
 }
 
-inline bool is_below_one(const Decimal& number) {
+inline bool is_number(std::string_view text) { return scan_decimal(text).has_value(); }
+
+/// The value of nothing but digits, if it fits.
+inline std::optional<std::size_t> scan_count(std::string_view text) {
+  const std::string_view digits = take_digits(text);
+  std::size_t count = 0;
+  if (digits.empty() || !text.empty() ||
+      std::from_chars(digits.data(), digits.data() + digits.size(), count).ec != std::errc{}) {
+    return std::nullopt;
+  }
+  return count;
+}
+
+/// Spells -1.25 as -125e-2. The decimal mark is all that a locale changes for strtod.
+inline std::string without_mark(const Decimal& number) {
   constexpr long long beyond_any_line = 1'000'000'000;
   long long exponent = 0;
   for (const char digit : number.exponent) {
-    exponent = std::min(10 * exponent + (digit - '0'), beyond_any_line);
+    exponent = (std::min)(10 * exponent + (digit - '0'), beyond_any_line);
   }
-  const std::string digits = std::string(number.whole).append(number.fraction);
-  const auto leading_zeros = std::min(digits.find_first_not_of('0'), digits.size());
-  return static_cast<long long>(number.whole.size()) - static_cast<long long>(leading_zeros) <=
-         (number.negative_exponent ? exponent : -exponent);
+  if (number.negative_exponent) exponent = -exponent;
+  exponent -= static_cast<long long>(number.fraction.size());
+  std::string text = number.negative ? "-" : "";
+  text.append(number.whole).append(number.fraction).append("e").append(std::to_string(exponent));
+  return text;
 }
 
-/// The nearest T, whatever the locale. What is too small becomes 0; what is too large, nothing.
+/// As to_real, with only the C library.
+template <Real T>
+std::optional<T> to_real_by_strtod(const Decimal& number) {
+  const std::string text = without_mark(number);
+  T value{};
+  if constexpr (std::same_as<T, float>) {
+    value = std::strtof(text.c_str(), nullptr);
+  } else {
+    value = std::strtod(text.c_str(), nullptr);
+  }
+  if (!is_finite(value)) return std::nullopt;
+  return value;
+}
+
+/// The nearest T. What is too small becomes 0; what is too large, nothing.
 template <Real T>
 std::optional<T> to_real(const Decimal& number) {
-  std::string text = number.negative ? "-0" : "0";
-  text.append(number.whole).append(".").append(number.fraction);
-  text.append(number.negative_exponent ? "e-0" : "e0").append(number.exponent);
+#ifdef __cpp_lib_to_chars
+  // Faster, but libc++ before 20 lacks it, and it does not tell underflow from overflow.
+  const std::string text = without_mark(number);
   T value{};
-  if (std::from_chars(text.data(), text.data() + text.size(), value).ec == std::errc{})
+  if (std::from_chars(text.data(), text.data() + text.size(), value).ec == std::errc{}) {
     return value;
-  if (is_below_one(number)) return T{0};
-  return std::nullopt;
+  }
+#endif
+  return to_real_by_strtod<T>(number);
 }
 
 }  // namespace vortlet::detail

@@ -1,5 +1,7 @@
 #pragma once
 
+// Reads the rows of a table of two or three quantities, in any form that the manual lists.
+
 #include <concepts>
 #include <cstddef>
 #include <istream>
@@ -9,139 +11,134 @@
 #include <utility>
 
 #include "vortlet/core/scalar.hpp"
+#include "vortlet/io/csv_columns.hpp"
+#include "vortlet/io/csv_comment.hpp"
 #include "vortlet/io/csv_dialect.hpp"
 #include "vortlet/io/csv_fields.hpp"
-#include "vortlet/io/csv_number.hpp"
+#include "vortlet/io/csv_preamble.hpp"
 #include "vortlet/io/input_file.hpp"
 #include "vortlet/io/line_reader.hpp"
+#include "vortlet/io/table_values.hpp"
+#include "vortlet/io/tecplot_reader.hpp"
 
 namespace vortlet::detail {
 
-/// Holds a file to one decimal mark, and to proof that the mark does not separate thousands.
-class DecimalMarkCheck {
- public:
-  DecimalMarkCheck(const LineReader& lines, char delimiter)
-      : lines_(&lines), customary_(delimiter == ';' ? ',' : '.') {}
-
-  void note(const Decimal& number, std::string_view text, std::size_t line, std::size_t column) {
-    if (number.mark == '\0') return;
-    if (mark_ == '\0') {
-      mark_ = number.mark;
-      first_ = {line, std::string(text)};
-      first_column_ = column;
-    }
-    if (number.mark != mark_) {
-      lines_->fail_in_column(line, column, excerpt(text), " and ", excerpt(first_.text),
-                             " in line ", first_.number, " have different decimal marks; ",
-                             "use one mark, and no thousands separators");
-    }
-    proven_ = proven_ || mark_ == customary_ || !number.may_be_grouped();
-  }
-
-  void finish() const {
-    if (mark_ == '\0' || proven_) return;
-    lines_->fail_in_column(first_.number, first_column_, excerpt(first_.text),
-                           " is ambiguous: its mark may separate decimals or thousands; ",
-                           "add a fourth decimal, or remove the thousands separators");
-  }
-
- private:
-  const LineReader* lines_;
-  char customary_;
-  char mark_ = '\0';
-  bool proven_ = false;
-  NumberedLine first_;
-  std::size_t first_column_ = 0;
-};
-
-template <Real T>
-struct CsvParticle {
-  Point<T> position;
-  T gamma{};
-};
-
-/// Turns the rows of a known dialect into particles.
+/// Turns the lines of a known layout into rows.
 template <Real T>
 class CsvRowParser {
  public:
-  CsvRowParser(LineReader& lines, const CsvDialect& dialect)
+  CsvRowParser(LineReader& lines, const WantedColumns& wanted, const CsvStart& start)
       : lines_(&lines),
-        dialect_(dialect),
-        splitter_(dialect.delimiter, &lines),
-        marks_(lines, dialect.delimiter) {}
+        wanted_(&wanted),
+        layout_(start.layout),
+        splitter_(layout_.delimiter, &lines),
+        values_(lines, layout_.delimiter),
+        units_may_follow_(!start.first_row) {}
 
-  /// Returns nothing for an empty row or a comment.
-  std::optional<CsvParticle<T>> parse(std::string_view text, std::size_t line) {
+  /// Returns nothing for an empty row, a comment or the units.
+  std::optional<TableRow<T>> parse(std::string_view text, std::size_t line) {
     if (is_empty_row(text) || is_comment(text, line)) return std::nullopt;
     const Fields& fields = splitter_.split(text);
-    if (fields.size() < dialect_.width) {
-      lines_->fail_in_column(line, fields.size(), "it is missing: the row ", excerpt(text), " has ",
-                             fields.size(), " of ", dialect_.width, " columns");
+    if (std::exchange(units_may_follow_, false) && is_units_row(fields, layout_)) {
+      require_one_length_unit(fields, line);
+      return std::nullopt;
     }
-    if (filled_width(fields) > dialect_.width) {
-      lines_->fail_in_column(line, dialect_.width, "the row has ", filled_width(fields),
-                             " columns instead of ", dialect_.width,
-                             dialect_.delimiter == ',' ? "; decimal commas need semicolons" : "");
+    if (fields.size() < layout_.width) {
+      lines_->fail_in_column(line, fields.size(), "it is missing: the row ", excerpt(text), " has ",
+                             fields.size(), " of ", layout_.width, " columns");
+    }
+    if (filled_width(fields) > layout_.width) {
+      lines_->fail_in_column(line, layout_.width, "the row has ", filled_width(fields),
+                             " columns instead of ", layout_.width,
+                             layout_.delimiter == ',' ? "; decimal commas need semicolons" : "");
     }
     if (filled_width(fields) == 0) return std::nullopt;
-    return CsvParticle<T>{{value(fields, 0, line), value(fields, 1, line)}, value(fields, 2, line)};
+    TableRow<T> row{};
+    for (std::size_t quantity = 0; quantity < layout_.columns.size(); ++quantity) {
+      const std::size_t column = layout_.columns[quantity];
+      row[quantity] = values_.read(quantity, fields[column], line, column);
+    }
+    if (layout_.z != no_column) values_.note_z(fields[layout_.z], line);
+    return row;
   }
 
-  void finish() const { marks_.finish(); }
+  void finish() const { values_.finish(); }
 
  private:
   [[nodiscard]] bool is_comment(std::string_view text, std::size_t line) const {
     const std::string_view trimmed = trim(text);
     const std::size_t marker = comment_marker_size(trimmed);
     if (marker == 0) return false;
-    if (!trimmed.substr(marker).starts_with(' ') &&
-        dialect_.fits(split_fields(text, dialect_.delimiter))) {
+    const std::string_view comment = trimmed.substr(marker);
+    if (!comment.starts_with(' ') && layout_.fits(split_fields(text, layout_.delimiter))) {
       lines_->fail_in_column(line, 0, excerpt(text), " may be a comment or a labelled particle; ",
                              "put a space after the comment marker, or quote the label");
+    }
+    // Joined files bring their own headers.
+    const TableLayout named = comment_as_header(comment, *wanted_);
+    if (wanted_->is_header(named) && named.width == layout_.width &&
+        named.columns != layout_.columns) {
+      lines_->fail(line, excerpt(text),
+                   " names the columns in another order than the lines above; ",
+                   "give the whole file one order, or remove the comment");
     }
     return true;
   }
 
-  T value(const Fields& fields, std::size_t quantity, std::size_t line) {
-    const std::size_t column = dialect_.columns[quantity];
-    const std::string_view name = csv_quantities[quantity];
-    const std::string& text = fields[column];
-    if (text.empty()) lines_->fail_in_column(line, column, name, " is empty");
-    const auto number = scan_decimal(text);
-    if (!number) {
-      lines_->fail_in_column(
-          line, column, name, " is ", excerpt(text),
-          ", but it must be a finite number, without unit or thousands separator");
-    }
-    marks_.note(*number, text, line, column);
-    const auto real = to_real<T>(*number);
-    if (!real) {
-      lines_->fail_in_column(line, column, name, " is ", excerpt(text), ", which is too large for ",
-                             std::same_as<T, float> ? "float" : "double");
-    }
-    return *real;
+  void require_one_length_unit(const Fields& units, std::size_t line) const {
+    const std::size_t x = layout_.columns[0];
+    const std::size_t y = layout_.columns[1];
+    if (x >= units.size() || y >= units.size() || units[x].empty() || units[y].empty() ||
+        units[x] == units[y])
+      return;
+    lines_->fail_in_column(line, y, "y is in ", excerpt(units[y]), " and x in ", excerpt(units[x]),
+                           "; units are not converted, so give both the same");
   }
 
   LineReader* lines_;
-  CsvDialect dialect_;
+  const WantedColumns* wanted_;
+  TableLayout layout_;
   FieldSplitter splitter_;
-  DecimalMarkCheck marks_;
+  TableValues<T> values_;
+  bool units_may_follow_;
 };
 
-/// Calls `visit(position, gamma)` for each particle, holding one row at a time. `source` names the
+/// Calls `visit(row)` for each row, holding one at a time, or one Tecplot block. `source` names the
 /// input in messages. A FileError can come after the last call: trust nothing before the return.
-template <Real T, std::invocable<Point<T>, T> Visit>
-void for_each_csv_particle(std::istream& input, std::string source, Visit visit) {
+template <Real T, std::invocable<const TableRow<T>&> Visit>
+void for_each_table_row(std::istream& input, std::string source, const WantedColumns& wanted,
+                        Visit visit) {
   LineReader lines(input, std::move(source));
-  const CsvStart start = DialectFinder(lines).find();
-  CsvRowParser<T> rows(lines, start.dialect);
+  const CsvStart start = DialectFinder(lines, wanted).find();
+  if (start.is_tecplot)
+    return TecplotReader<T, Visit>(lines, *start.first_row, wanted, visit).read();
+  CsvRowParser<T> parser(lines, wanted, start);
+  std::size_t rows = 0;
   const auto take = [&](std::string_view text, std::size_t line) {
-    if (const auto particle = rows.parse(text, line)) visit(particle->position, particle->gamma);
+    const auto row = parser.parse(text, line);
+    if (!row) return;
+    visit(*row);
+    ++rows;
   };
   if (start.first_row) take(start.first_row->text, start.first_row->number);
   if (start.first_row_is_damaged) lines.fail(start.first_row->number, "the row is malformed");
   for (std::string text; lines.next(text);) take(text, lines.number());
-  rows.finish();
+  parser.finish();
+  if (start.count && lone_count(start.count->text) != rows) {
+    lines.fail(start.count->number, excerpt(trim(start.count->text)), " looks like a count, but ",
+               rows,
+               " rows follow; the file is damaged, or the line should be corrected or removed");
+  }
+}
+
+/// Calls `visit(position, gamma)` for each particle, as for_each_table_row does.
+template <Real T, std::invocable<Point<T>, T> Visit>
+void for_each_csv_particle(std::istream& input, std::string source, const CsvColumns& columns,
+                           Visit visit) {
+  const WantedColumns wanted({columns.x, columns.y, columns.gamma});
+  for_each_table_row<T>(input, std::move(source), wanted, [&](const TableRow<T>& row) {
+    visit(Point<T>{row[0], row[1]}, row[2]);
+  });
 }
 
 }  // namespace vortlet::detail

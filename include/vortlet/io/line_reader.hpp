@@ -1,7 +1,10 @@
 #pragma once
 
+// Numbered lines of text in any common encoding.
+
 #include <cstddef>
 #include <cstdint>
+#include <deque>
 #include <istream>
 #include <string>
 #include <string_view>
@@ -10,6 +13,11 @@
 #include "vortlet/core/errors.hpp"
 
 namespace vortlet::detail {
+
+struct NumberedLine {
+  std::size_t number = 0;
+  std::string text;
+};
 
 /// Reads lines as UTF-8 from UTF-8, UTF-16 or UTF-32 text, with any kind of line end.
 /// Bytes of a legacy code page pass through: numbers are the same in all of them.
@@ -39,17 +47,42 @@ class LineReader {
   }
 
   bool next(std::string& line) {
+    if (ahead_.empty()) {
+      if (!decode_line(line)) return false;
+    } else {
+      line = std::move(ahead_.front());
+      ahead_.pop_front();
+      bytes_ahead_ -= line.size() + 1;
+    }
+    ++number_;
+    return true;
+  }
+
+  /// The line that follows `skipped` further ones. Null at the end, or too far ahead to hold.
+  const std::string* peek(std::size_t skipped) {
+    constexpr std::size_t max_bytes_ahead = 65536;
+    for (std::string line; ahead_.size() <= skipped;) {
+      if (bytes_ahead_ > max_bytes_ahead || !decode_line(line)) return nullptr;
+      bytes_ahead_ += line.size() + 1;
+      ahead_.push_back(line);
+    }
+    return &ahead_[skipped];
+  }
+
+ private:
+  bool decode_line(std::string& line) {
     constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
     constexpr char dos_end_of_file = '\x1a';
     line.clear();
     if (!has_unit()) return false;
-    ++number_;
+    ++decoded_;
     while (has_unit()) {
       const std::uint32_t unit = take_unit();
       if (unit == '\r' && has_unit() && peek_unit() == '\n') take_unit();
       if (unit == '\r' || unit == '\n' || (unit == dos_end_of_file && !has_unit())) break;
-      if (unit == 0) fail(number_, "it has a zero byte, so this is no text file, or a damaged one");
-      if (line.size() >= max_length) fail(number_, "it is longer than ", max_length, " bytes");
+      if (unit == 0)
+        fail(decoded_, "it has a zero byte, so this is no text file, or a damaged one");
+      if (line.size() >= max_length) fail(decoded_, "it is longer than ", max_length, " bytes");
       append_unit(unit, line);
     }
     // Joined files have a mark on a later line too.
@@ -57,12 +90,12 @@ class LineReader {
     return true;
   }
 
- private:
   void refill() {
     constexpr std::size_t block_size = 65536;  // Whole units, so that none straddles two blocks.
     block_.resize(block_size);
     input_->read(block_.data(), block_size);
-    if (input_->bad()) throw FileError(message("cannot read '", source_, "' after line ", number_));
+    if (input_->bad())
+      throw FileError(message("cannot read '", source_, "' after line ", decoded_));
     block_.resize(static_cast<std::size_t>(input_->gcount()));
     position_ = 0;
   }
@@ -87,7 +120,7 @@ class LineReader {
   bool has_unit() {
     if (position_ == block_.size()) refill();
     if (block_.empty()) return false;
-    if (block_.size() - position_ < unit_size_) fail(number_, "the file ends inside a character");
+    if (block_.size() - position_ < unit_size_) fail(decoded_, "the file ends inside a character");
     return true;
   }
 
@@ -126,7 +159,10 @@ class LineReader {
   std::size_t position_ = 0;
   std::size_t unit_size_ = 1;
   bool big_endian_ = false;
+  std::size_t decoded_ = 0;
   std::size_t number_ = 0;
+  std::deque<std::string> ahead_;
+  std::size_t bytes_ahead_ = 0;
 };
 
 }  // namespace vortlet::detail

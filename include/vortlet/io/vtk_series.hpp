@@ -1,9 +1,12 @@
 #pragma once
 
-#include <charconv>
+// Keeps a .pvd file that lists a run's snapshots.
+
+#include <algorithm>
 #include <cstddef>
 #include <filesystem>
 #include <fstream>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <system_error>
@@ -13,6 +16,7 @@
 #include "vortlet/core/checks.hpp"
 #include "vortlet/core/errors.hpp"
 #include "vortlet/io/atomic_file.hpp"
+#include "vortlet/io/csv_number.hpp"
 #include "vortlet/io/input_file.hpp"
 #include "vortlet/io/line_reader.hpp"
 #include "vortlet/io/xml.hpp"
@@ -62,16 +66,18 @@ class VtkSeries {
     try {
       const fs::path folder =
           fs::proximate(fs::absolute(file).parent_path(), fs::absolute(path_).parent_path());
-      return (folder / file.filename()).lexically_normal().generic_string();
+      std::string name = detail::path_text((folder / file.filename()).lexically_normal());
+      std::replace(name.begin(), name.end(), static_cast<char>(fs::path::preferred_separator), '/');
+      return name;
     } catch (const fs::filesystem_error& error) {
-      throw FileError(detail::message("cannot list '", file.string(), "' in '", path_.string(),
-                                      "': ", error.code().message()));
+      throw FileError(detail::message("cannot list '", detail::path_text(file), "' in '",
+                                      detail::path_text(path_), "': ", error.code().message()));
     }
   }
 
   [[nodiscard]] std::vector<Entry> read_entries_until(double time) const {
     std::ifstream input = detail::open_input(path_);
-    detail::LineReader lines(input, path_.string());
+    detail::LineReader lines(input, detail::path_text(path_));
     std::vector<Entry> entries;
     for (std::string line; lines.next(line);) {
       const std::size_t tag = line.find("<DataSet");
@@ -79,17 +85,19 @@ class VtkSeries {
         if (line.find("</Collection>") != std::string::npos) return entries;
         continue;
       }
-      const std::string_view digits = detail::xml_attribute(line, "timestep").value_or("");
+      const auto number =
+          detail::scan_decimal(detail::xml_attribute(line, "timestep").value_or(""));
+      const std::optional<double> timestep =
+          number ? detail::to_real<double>(*number) : std::nullopt;
       const auto file = detail::xml_attribute(line, "file");
-      Entry entry{0, std::string(file.value_or(""))};
-      const auto parsed = std::from_chars(digits.data(), digits.data() + digits.size(), entry.time);
-      if (!file || parsed.ec != std::errc{} || !detail::is_finite(entry.time) ||
-          line.rfind("<DataSet") != tag) {
+      if (!file || !timestep || line.rfind("<DataSet") != tag) {
         lines.fail(lines.number(), "it must have one DataSet, with a timestep and a file");
       }
-      if (entry.time <= time) entries.push_back(std::move(entry));
+      if (*timestep > time) continue;
+      detail::require_xml_name(*file);
+      entries.push_back({*timestep, std::string(*file)});
     }
-    throw FileError(detail::message("'", path_.string(), "' is not a whole .pvd series"));
+    throw FileError(detail::message("'", detail::path_text(path_), "' is not a whole .pvd series"));
   }
 
   void replace_entries(std::vector<Entry> entries) {

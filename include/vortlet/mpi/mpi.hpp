@@ -43,15 +43,17 @@ struct Distributed : Scheme {
 
 /// This rank's share of the rows of a file that every rank can read.
 template <Real T = double>
-[[nodiscard]] Cloud<T> read_csv(const std::filesystem::path& path, const Communicator& team) {
+[[nodiscard]] Cloud<T> read_csv(const std::filesystem::path& path, const Communicator& team,
+                                const CsvColumns& columns = {}) {
   Cloud<T> cloud;
   team.together([&] {
     std::ifstream input = detail::open_input(path);
     int turn = 0;
-    detail::for_each_csv_particle<T>(input, path.string(), [&](Point<T> position, T gamma) {
-      if (turn == team.rank()) cloud.add(position, gamma);
-      turn = (turn + 1) % team.size();
-    });
+    detail::for_each_csv_particle<T>(input, detail::path_text(path), columns,
+                                     [&](Point<T> position, T gamma) {
+                                       if (turn == team.rank()) cloud.add(position, gamma);
+                                       turn = (turn + 1) % team.size();
+                                     });
   });
   return cloud;
 }
