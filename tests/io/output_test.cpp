@@ -169,3 +169,18 @@ TEST_CASE("a file that is no series is not resumed, and not harmed", "[io][vtk]"
                        MessageContains("a.pvd"));
   CHECK(read_file(scratch / "a.pvd") == text);
 }
+
+TEST_CASE("a name that XML cannot hold is refused, and the series stays whole", "[io][vtk]") {
+  const test::ScratchDirectory scratch;
+  VtkSeries series(scratch / "a.pvd");
+  series.add(0, scratch / "caf\xc3\xa9 \xe6\xb8\xa6 \xf0\x9f\x8c\x80.vtp");
+  const std::string before = read_file(scratch / "a.pvd");
+  for (const std::string name : {"caf\xe9", "a\x01", "\xc0\xaf", "\xed\xa0\x80", "\xef\xbf\xbf",
+                                 "\xf4\x90\x80\x80", "\x80", "\xe6\xb8"}) {
+    CHECK_THROWS_MATCHES(series.add(1, scratch / name), FileError, MessageContains("UTF-8"));
+    CHECK_THROWS_AS(detail::write_pvtp<double>(scratch / "a.pvtp", std::vector{name}), FileError);
+  }
+  CHECK(series.size() == 1);
+  CHECK(read_file(scratch / "a.pvd") == before);
+  CHECK(scratch.entry_count() == 1);
+}

@@ -42,24 +42,28 @@ std::filesystem::path write_snapshot(std::filesystem::path path,
   const Cloud<T>& cloud = simulation.cloud();
   if (path.extension() != ".vtp" && path.extension() != ".pvtp") {
     if (path.extension() != ".csv") {
-      throw ParameterError(
-          detail::message("the path '", path.string(), "' must end in .csv, .vtp or .pvtp"));
+      throw ParameterError(detail::message("the path '", detail::path_text(path),
+                                           "' must end in .csv, .vtp or .pvtp"));
     }
     detail::write_joined_csv(path, cloud, team);
     return path;
   }
+  const bool in_pieces = team.size() > 1 || path.extension() == ".pvtp";
+  const std::string stem = detail::path_text(path.stem());
+  if (in_pieces) detail::require_xml_name(stem);
   std::vector<Point<T>> points(cloud.size());
   for (std::size_t i = 0; i < cloud.size(); ++i) points[i] = cloud.position(i);
   const std::vector<Point<T>> velocity = simulation.velocity_at(points);
   const std::vector<T> vorticity = simulation.vorticity_at(points);
-  if (team.size() == 1 && path.extension() == ".vtp") {
+  if (!in_pieces) {
     write_vtp(path, cloud, velocity, vorticity);
     return path;
   }
   std::vector<std::string> pieces;
   for (int rank = 0; rank < team.size(); ++rank)
-    pieces.push_back(detail::message(path.stem().string(), ".", rank, ".vtp"));
-  const std::string& own = pieces[static_cast<std::size_t>(team.rank())];
+    pieces.push_back(detail::message(stem, ".", rank, ".vtp"));
+  std::filesystem::path own = path.stem();
+  own += detail::message(".", team.rank(), ".vtp");
   team.together([&] { write_vtp(path.parent_path() / own, cloud, velocity, vorticity); });
   path.replace_extension(".pvtp");
   team.together([&] {

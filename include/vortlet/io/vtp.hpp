@@ -1,5 +1,7 @@
 #pragma once
 
+// Writes particles as VTK PolyData, whole or in pieces.
+
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
