@@ -38,7 +38,8 @@ TEST_CASE("R's tables are read", "[io][csv]") {
               "\"V1\" \"V2\" \"V3\"\n\"1\" 0.5 0.25 2\n\"2\" -0.5 1 3\n",
               "\"\",\"X1\",\"X2\",\"X3\"\n\"1\",0.5,0.25,2\n\"2\",-0.5,1,3\n",
               "\"V1\",\"V2\",\"V3\"\n0.5,0.25,2\n-0.5,1,3\n"});
-  check_refused({{"x y gamma\n1 0.5 0.25 2\n", "4 columns instead of 3"},
+  check_refused({{"X1,X2,X3\n1,2,3\n", "no column named x"},
+                 {"x y gamma\n1 0.5 0.25 2\n", "4 columns instead of 3"},
                  {"x,y,gamma\n\"1\",\"2\",\"3\",\"4\"\n", "4 columns instead of 3"},
                  {"\"x\" \"y\" \"gamma\"\n\"1\" 0.5 0.25 2\n\"2\" -0.5 1\n", "it is missing"},
                  {"\"px\" \"py\" \"w\"\n\"1\" 0.5 0.25 2\n", "CsvColumns"}});
@@ -63,6 +64,7 @@ TEST_CASE("a row of units is skipped, but no damaged row", "[io][csv]") {
               "# x y gamma\n# m m m2/s\n0.5 0.25 2\n-0.5 1 3\n",
               "gamma (m2/s) x (m) y (m)\n2 0.5 0.25\n3 -0.5 1\n"});
   check_refused({{"x,y,gamma\nnan,nan,nan\n1,2,3\n", "x is 'nan'"},
+                 {"x,y,gamma\n(1),(1),(2)\n", "must be a finite number"},
                  {"x,y,gamma\n1m,2m,3m2/s\n", "x is '1m'"},
                  {"x,y,gamma\n1,2,3\nm,m,m2/s\n", "line 3"},
                  {"x,y,gamma\nm,mm,m2/s\n1,2,3\n", "units are not converted"}});
@@ -92,6 +94,12 @@ TEST_CASE("a comment that names the columns is their header", "[io][csv]") {
 TEST_CASE("a comment that may name other columns is refused with the remedy", "[io][csv]") {
   for (const std::string comment : {"#strength \tx-position \tz-position",
                                     "# w px py",
+                                    "# x(2) y(3) gamma(1)",
+                                    "# x=col2 y=col3 gamma=col1",
+                                    "# 2:x 3:y 1:gamma",
+                                    "# x and y are in columns 2 and 3",
+                                    "# x: column 2\n# y: column 3\n# gamma: column 1",
+                                    "#w\n#a\n#b",
                                     "# q [m2 s-1] a [m] b [m]",
                                     "# weight x position y position",
                                     "# particle_q particle_a particle_b",

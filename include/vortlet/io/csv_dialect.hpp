@@ -12,7 +12,6 @@
 
 #include "vortlet/core/errors.hpp"
 #include "vortlet/io/csv_columns.hpp"
-#include "vortlet/io/csv_comment.hpp"
 #include "vortlet/io/csv_fields.hpp"
 #include "vortlet/io/csv_notes.hpp"
 #include "vortlet/io/csv_preamble.hpp"
@@ -99,7 +98,9 @@ class DialectFinder {
   std::optional<TableLayout> as_stand_in_header(const NumberedLine& line) {
     for (const char delimiter : csv_delimiters) {
       const Fields names = split_fields(line.text, delimiter);
-      if (!are_stand_in_names(names) && !is_header_of_numbers(names, delimiter)) continue;
+      if (!are_stand_in_names(names, line.text.starts_with('"')) &&
+          !is_header_of_numbers(names, delimiter))
+        continue;
       const std::size_t unnamed = row_names_below(filled_width(names), delimiter);
       const std::size_t labels = names.front().empty() ? 1 : unnamed;
       return unnamed_layout(line, filled_width(names) + unnamed, delimiter, labels);

@@ -12,6 +12,7 @@
 #include "vortlet/io/csv_columns.hpp"
 #include "vortlet/io/csv_comment.hpp"
 #include "vortlet/io/csv_fields.hpp"
+#include "vortlet/io/csv_prose.hpp"
 #include "vortlet/io/input_file.hpp"
 #include "vortlet/io/line_reader.hpp"
 
@@ -86,7 +87,7 @@ class CsvNotes {
   void weigh(const NumberedLine& note, std::optional<NumberedLine>& doubtful,
              bool is_loose_text = false) {
     const TableLayout layout = comment_as_header(note.text, *wanted_);
-    if (wanted_->is_header(layout) && !is_loose_text) {
+    if (wanted_->is_header(layout) && !is_loose_text && !renumbers_columns(note.text)) {
       header_ = layout;
       header_line_ = note;
     } else if (!doubtful && casts_doubt_on_order(note.text, wanted_->size())) {

@@ -42,13 +42,16 @@ inline std::optional<std::size_t> lone_count(std::string_view line) {
   return scan_count(digits);
 }
 
-/// Anything in brackets, or known symbols with powers. Other text may be a damaged value.
+/// Text in brackets, or known symbols with powers. Other text may be a damaged value.
 inline bool is_unit(std::string_view field) {
   constexpr std::string_view symbols =
       "m mm cm dm km um nm in inch inches ft feet meter meters metre metres px pixel pixels s ms "
       "us "
       "sec second seconds min h hr rad l u t c d r chord nd dimensionless";
-  if (field == "-" || field.starts_with('[') || field.starts_with('(')) return true;
+  if (field == "-") return true;
+  if (field.size() >= 2 && (field.starts_with('[') || field.starts_with('('))) {
+    return !is_number(field.substr(1, field.size() - 2));
+  }
   bool has_symbol = false;
   for (auto next = field.begin();
        (next = std::find_if(next, field.end(), is_letter)) != field.end();) {
@@ -80,10 +83,11 @@ inline bool counts_up(const Fields& fields, std::size_t first, std::string_view 
   return width >= first + 2;
 }
 
-/// R's V1, V2 or X1, X2, and pandas's 0, 1 after the empty name of its index.
-inline bool are_stand_in_names(const Fields& fields) {
+/// R's V1, V2 or X1, X2, and pandas's 0, 1 after the empty name of its index. Without R's
+/// quotes, X1, X2 and X3 may be coordinates.
+inline bool are_stand_in_names(const Fields& fields, bool are_quoted) {
   const std::size_t labels = fields.front().empty() ? 1 : 0;
-  return counts_up(fields, labels, "V", 1) || counts_up(fields, labels, "X", 1) ||
+  return counts_up(fields, labels, "V", 1) || (are_quoted && counts_up(fields, labels, "X", 1)) ||
          (labels == 1 && counts_up(fields, labels, "", 0));
 }
 
