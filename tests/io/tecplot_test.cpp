@@ -50,6 +50,7 @@ TEST_CASE("Tecplot files that would be misread are refused", "[io][tecplot]") {
        {names + "ZONE I=1\n1 2 3\n4 5 6\n", "more values"},
        {names + "ZONE I=2 F=BLOCK\n1 2 3 4 5\nZONE I=1\n1 2 3\n", "fewer values"},
        {names + "ZONE I=99999999999 F=BLOCK\n1 2 3\n", "fewer values"},
+       {names + "1 2 2*3\n", "more values"},
        {names + "ZONE I=-1\n", "no possible count"},
        {names + "ZONE I=2\n1 2\n3 4\n5 6\n", "line 3: it has 2 values for 3 variables"},
        {names + "ZONE F=BLOCK\n1 2 3\n", "needs its count"},

@@ -104,6 +104,7 @@ class TecplotReader {
     // Only with a count and a stated packing can a point be told from the lines that it is on.
     const bool is_free_form = zone.points && zone.packing == TecplotZone::Packing::point;
     for (std::size_t i = 0; zone.points ? i < *zone.points : !at_zone_end(); ++i) {
+      if (!is_free_form && repeats_ > 0) fail_count(zone, "more");
       if (!is_free_form && !at_zone_end() && tokens_.left_on_line() != layout_->width) {
         lines_->fail(
             tokens_.peek()->line, "it has ", tokens_.left_on_line(), " values for ", layout_->width,
