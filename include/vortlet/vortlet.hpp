@@ -2,6 +2,8 @@
 
 // Everything but the opt-in headers: vortlet/mpi/mpi.hpp and vortlet/time/boomer_amg.hpp.
 
+#include "vortlet/core/suspend_macros.inc"
+
 #include "vortlet/diffusion/laplacian.hpp"
 #include "vortlet/diffusion/removal.hpp"
 #include "vortlet/io/checkpoint.hpp"
@@ -17,3 +19,5 @@
 #include "vortlet/stencil/simplex.hpp"
 #include "vortlet/velocity/direct_sum.hpp"
 #include "vortlet/velocity/fmm.hpp"
+
+#include "vortlet/core/restore_macros.inc"

@@ -7,6 +7,8 @@
 #include <string>
 #include <string_view>
 
+#include "vortlet/core/compiler.hpp"
+
 namespace vortlet {
 
 /// The base of everything that the library throws.
@@ -36,13 +38,12 @@ struct FileError : Error {
 
 namespace detail {
 
-[[gnu::noinline]] inline void append_text(std::string& text, std::string_view part) {
+VORTLET_NOINLINE inline void append_text(std::string& text, std::string_view part) {
   text += part;
 }
 
 template <class Number>
-requires std::integral<Number> || std::floating_point<Number>
-[[gnu::noinline]] void append_text(std::string& text, Number number) {
+requires(std::integral<Number> || std::floating_point<Number>) VORTLET_NOINLINE void append_text(std::string& text, Number number) {
   std::array<char, 32> digits{};
   text.append(digits.data(), std::to_chars(digits.data(), digits.data() + 32, number).ptr);
 }
@@ -60,7 +61,7 @@ inline std::string rounded(double value) {
 
 /// Joins strings and numbers, whatever the locale.
 template <Printable... Parts>
-[[gnu::noinline]] std::string message(const Parts&... parts) {
+VORTLET_NOINLINE std::string message(const Parts&... parts) {
   std::string text;
   (append_text(text, parts), ...);
   return text;

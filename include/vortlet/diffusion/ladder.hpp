@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <span>
 
+#include "vortlet/core/compiler.hpp"
 #include "vortlet/core/errors.hpp"
 #include "vortlet/diffusion/insertion.hpp"
 #include "vortlet/diffusion/report.hpp"
@@ -82,8 +83,8 @@ class Ladder {
  private:
   [[nodiscard]] bool sees_added(const CellGrid<Domain>& grid) const {
     const auto slots = std::span(found_.slots).first(found_.size);
-    return std::ranges::any_of(
-        slots, [&](double slot) { return slot >= static_cast<double>(grid.sorted()); });
+    return std::any_of(slots.begin(), slots.end(),
+                       [&](double slot) { return slot >= static_cast<double>(grid.sorted()); });
   }
 
   void fill_segments(CellGrid<Domain>& grid, Point<> centre) {
@@ -94,7 +95,7 @@ class Ladder {
     }
   }
 
-  [[gnu::noinline]] void insert(CellGrid<Domain>& grid, Point<> centre, InsertionSites::Site site) {
+  VORTLET_NOINLINE void insert(CellGrid<Domain>& grid, Point<> centre, InsertionSites::Site site) {
     const Point<> offset = sites_.take(site);
     Point<> p = grid.geometry().wrap(
         {centre.x + offset.x * grid.spacing(), centre.y + offset.y * grid.spacing()});
@@ -113,13 +114,13 @@ class Ladder {
     return solve();
   }
 
-  [[gnu::noinline]] bool solve_complete(Index slot) {
+  VORTLET_NOINLINE bool solve_complete(Index slot) {
     if (found_.size < 3) return false;
     batch_.add(slot, found_);
     return solve();
   }
 
-  [[gnu::noinline]] bool solve() {
+  VORTLET_NOINLINE bool solve() {
     bool solved = true;
     batch_.solve(
         rules_.least_error, [&](Index, const Stencil<Order>& stencil) { stencil_ = stencil; },

@@ -38,8 +38,9 @@ bool share_among(std::span<Heir> heirs) {
   std::array<Column, size> gram{};
   for (std::size_t j = 0; j < heirs.size(); ++j) {
     monomials[j][0] = 1;
-    std::ranges::copy(Moments<Order>::column(scale * heirs[j].offset.x, scale * heirs[j].offset.y),
-                      &monomials[j][1]);
+    const auto column =
+        Moments<Order>::column(scale * heirs[j].offset.x, scale * heirs[j].offset.y);
+    std::copy(column.begin(), column.end(), &monomials[j][1]);
     heirs[j].share = 0;
     for (std::size_t a = 0; a < size; ++a) {
       const double factor = heirs[j].preference * monomials[j][a];

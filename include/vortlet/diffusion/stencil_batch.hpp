@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "vortlet/core/compiler.hpp"
 #include "vortlet/diffusion/stencil_table.hpp"
 #include "vortlet/search/segments.hpp"
 #include "vortlet/stencil/lane_simplex.hpp"
@@ -90,7 +91,7 @@ class StencilBatch {
 
   /// Dividing column j by |r_j|⁴ makes unknown j its share of the error, so all costs are one and
   /// phase I already leans towards close neighbours.
-  [[gnu::noinline]] unsigned run_simplex(bool least_error) {
+  VORTLET_NOINLINE unsigned run_simplex(bool least_error) {
     make_room(columns_, width_);
     unit_costs_.resize(columns_.size(), splat<V>(1));
     for (std::size_t k = 0; k < width_; ++k) {

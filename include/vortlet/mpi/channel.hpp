@@ -11,20 +11,9 @@
 
 #include "vortlet/mpi/status.hpp"
 #include "vortlet/mpi/transfers.hpp"
+#include "vortlet/mpi/traffic.hpp"
 
-namespace vortlet {
-namespace mpi {
-
-/// What one rank has sent.
-struct Traffic {
-  std::size_t bytes = 0;        ///< In point-to-point messages.
-  std::size_t messages = 0;     ///< Point-to-point.
-  std::size_t collectives = 0;  ///< Reductions and gathers of small headers.
-};
-
-}  // namespace mpi
-
-namespace detail {
+namespace vortlet::detail {
 
 /// A private duplicate of a communicator, and the calls on it. Each throws if MPI fails or has
 /// ended. Copies share the duplicate.
@@ -145,5 +134,4 @@ class Channel {
   std::shared_ptr<Shared> shared_;
 };
 
-}  // namespace detail
-}  // namespace vortlet
+}  // namespace vortlet::detail
