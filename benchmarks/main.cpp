@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "support/suite.hpp"
-#include "vortlet/core/pack.hpp"
+#include "vortlet/core/detail/lanes.hpp"
 
 namespace {
 

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "support/suite.hpp"
-#include "vortlet/stencil/lane_simplex.hpp"
-#include "vortlet/stencil/moments.hpp"
+#include "vortlet/stencil/detail/lane_simplex.hpp"
+#include "vortlet/stencil/detail/moments.hpp"
 
 namespace suite {
 namespace {

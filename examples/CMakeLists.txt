@@ -1,9 +1,9 @@
-# Every <name>.cpp here is a program. Those named <name>_mpi.cpp need MPI.
+# Every <name>.cpp here or in simulate/ is a program. Those named <name>_mpi.cpp need MPI.
 
 find_package(CLI11 REQUIRED)
 add_custom_target(all_examples)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp simulate/*.cpp)
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   if(name MATCHES "_mpi$")

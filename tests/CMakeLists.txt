@@ -54,7 +54,7 @@ vortlet_add_program(vortlet_tests GROUP all_tests SOURCES support/main.cpp ${ser
                     LIBRARIES catch_runner "${GLPK_LIBRARY}" Threads::Threads)
 target_include_directories(vortlet_tests SYSTEM PRIVATE "${GLPK_INCLUDE_DIR}")
 target_precompile_headers(vortlet_tests PRIVATE
-                          support/catch.hpp <vortlet/core/eigen.hpp> <filesystem> <random>)
+                          support/catch.hpp <vortlet/core/detail/eigen.hpp> <filesystem> <random>)
 # Files that use the same templates are compiled together, so that each is instantiated once.
 set_target_properties(vortlet_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 foreach(source IN LISTS serial_sources)

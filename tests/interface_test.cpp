@@ -216,4 +216,28 @@ TEST_CASE("interface: simulation and files") {
   CHECK(Checkpoint(stream, "stream").note() == "note");
 }
 
+struct Unkept : DefaultScheme {
+  using Upkeep = NoUpkeep;
+};
+static_assert(std::same_as<DefaultScheme::Upkeep, ByRemoval> &&
+              std::same_as<Imex<>::SolverType, BiCgStab>);
+
+TEST_CASE("interface: upkeep, the largest step, columns and differences") {
+  Cloud<> twins;
+  for (const double gamma : {1, 2}) twins.add({0, 0}, gamma);
+  Simulation<double, Unkept> run(twins, {.spacing = 1, .viscosity = 1e-3, .max_time_step = 0.5});
+  run.advance_to(1);
+  CHECK((run.steps() == 2 && run.statistics().removed == 0 && run.team().size() == 1));
+  CHECK(!measure_spacing(twins).has_value());
+  CHECK(Fmm<>({.core_radius = 2}).parameters().core_radius ==
+        DirectSum<>({.core_radius = 2}).parameters().core_radius);
+
+  const test::ScratchDirectory folder;
+  write_csv(folder / "a.csv", twins);
+  CHECK(read_csv(folder / "a.csv", CsvColumns{.x = "gamma", .y = "2", .gamma = "x"}).x()[1] == 2);
+  write_checkpoint(folder / "saved", run);
+  const std::vector<std::string> differences = Checkpoint(folder / "saved").differences(run);
+  CHECK(differences.empty());
+}
+
 }  // namespace released

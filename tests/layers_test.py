@@ -24,5 +24,19 @@ class Layers(unittest.TestCase):
             included = set(re.findall(r'#include "vortlet/(\w+)', header.read_text()))
             self.assertLessEqual(included - {layer}, MAY_INCLUDE[layer], header)
 
+    def test_the_path_says_whether_a_header_is_public(self):
+        for header in HEADERS.rglob("*.hpp"):
+            text = header.read_text()
+            declares = re.search(r"^namespace vortlet(::mpi)? \{", text, re.M)
+            only_includes = "namespace" not in text
+            if "detail" in header.relative_to(HEADERS).parts:
+                self.assertFalse(declares, header)
+            else:
+                self.assertTrue(declares or only_includes, header)
+
+    def test_each_header_opens_with_its_job(self):
+        for header in HEADERS.rglob("*.hpp"):
+            self.assertTrue(header.read_text().startswith("#pragma once\n\n// "), header)
+
 
 unittest.main(argv=sys.argv[:1])

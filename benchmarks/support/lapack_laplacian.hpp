@@ -9,9 +9,9 @@
 #include <optional>
 #include <vector>
 
-#include "vortlet/diffusion/stencil_table.hpp"
+#include "vortlet/diffusion/detail/stencil_table.hpp"
 #include "vortlet/search/neighbour_search.hpp"
-#include "vortlet/stencil/lu.hpp"
+#include "vortlet/stencil/detail/lu.hpp"
 
 extern "C" {
 void dgetrf_(const int* rows, const int* columns, double* a, const int* stride, int* pivots,

@@ -14,7 +14,7 @@
 #include <string>
 #include <vector>
 
-#include "vortlet/core/parallel.hpp"
+#include "vortlet/core/detail/loops.hpp"
 
 namespace suite {
 

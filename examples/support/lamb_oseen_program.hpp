@@ -52,10 +52,12 @@ int lamb_oseen_main(int argc, char** argv, const std::string& description) {
       using Scheme = std::conditional_t<Convection, Base, WithoutConvection<Base>>;
       vortlet::Simulation<double, Scheme> simulation(point_vortex(), parameters);
       started = true;
-      {
+      try {
         Progress progress(0, end_time);
         simulation.advance_to(end_time,
                               [&](const auto& now) { progress.show(now.time(), now.size()); });
+      } catch (const std::bad_alloc&) {
+        fail_for_memory(simulation.size());
       }
       if (!options.output.empty()) vortlet::write_snapshot(options.output, simulation);
 

@@ -8,6 +8,7 @@
 #include <exception>
 #include <filesystem>
 #include <iostream>
+#include <new>
 #include <optional>
 #include <sstream>
 #include <string>
@@ -15,6 +16,9 @@
 #include "vortlet/vortlet.hpp"
 
 namespace examples {
+
+inline constexpr const char* memory_remedy =
+    "each needs 500 bytes or more, so use a larger --spacing, more memory, or simulate_mpi";
 
 struct CommonOptions {
   std::string scheme = "positive";
@@ -67,6 +71,11 @@ auto with_scheme(const CommonOptions& options, Run run) {
   return with_order(vortlet::PositiveScheme{});
 }
 
+[[noreturn]] inline void fail_for_memory(std::size_t particles) {
+  throw vortlet::RunError("out of memory with " + std::to_string(particles) +
+                          " particles: " + memory_remedy);
+}
+
 /// Parses the command line and calls body(started), which sets `started` once the input is
 /// accepted. Returns 0 on success, 2 for bad arguments or input, and 1 for a failed run.
 template <std::invocable<bool&> Body>
@@ -80,6 +89,9 @@ int run_program(CLI::App& app, int argc, char** argv, Body body, bool speaks = t
     return 0;
   } catch (const CLI::ParseError& error) {
     return app.exit(error, speaks ? std::cout : silence, errors) == 0 ? 0 : 2;
+  } catch (const std::bad_alloc&) {
+    errors << "error: out of memory for the particles: " << memory_remedy << '\n';
+    return 1;
   } catch (const std::exception& error) {
     errors << "error: " << error.what() << '\n';
     return started ? 1 : 2;

@@ -13,6 +13,8 @@
 #include <utility>
 #include <vector>
 
+#include "vortlet/diffusion/laplacian.hpp"
+#include "vortlet/diffusion/removal.hpp"
 #include "vortlet/particles/invariants.hpp"
 #include "vortlet/simulation/detail/engine.hpp"
 #include "vortlet/simulation/schemes.hpp"
@@ -55,8 +57,7 @@ class Simulation {
 
   /// The number of particles. Under MPI it counts all ranks, as invariants() does.
   [[nodiscard]] std::size_t size() const {
-    return static_cast<std::size_t>(
-        detail::team_sum(team(), static_cast<double>(cloud().size())));
+    return static_cast<std::size_t>(detail::team_sum(team(), static_cast<double>(cloud().size())));
   }
 
   [[nodiscard]] Invariants invariants() const {

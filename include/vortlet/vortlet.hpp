@@ -2,7 +2,7 @@
 
 // Everything but the opt-in headers: vortlet/mpi/mpi.hpp and vortlet/time/boomer_amg.hpp.
 
-#include "vortlet/core/suspend_macros.inc"
+#include "vortlet/core/detail/suspend_macros.inc"
 
 #include "vortlet/diffusion/laplacian.hpp"
 #include "vortlet/diffusion/removal.hpp"
@@ -20,4 +20,4 @@
 #include "vortlet/velocity/direct_sum.hpp"
 #include "vortlet/velocity/fmm.hpp"
 
-#include "vortlet/core/restore_macros.inc"
+#include "vortlet/core/detail/restore_macros.inc"

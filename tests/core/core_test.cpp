@@ -7,8 +7,8 @@
 
 #include "support/catch.hpp"
 #include "support/threads.hpp"
-#include "vortlet/core/pack.hpp"
-#include "vortlet/core/parallel.hpp"
+#include "vortlet/core/detail/lanes.hpp"
+#include "vortlet/core/detail/loops.hpp"
 
 namespace vortlet::test {
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "support/catch.hpp"
-#include "vortlet/core/parallel.hpp"
+#include "vortlet/core/detail/loops.hpp"
 
 namespace vortlet::test {
 namespace {

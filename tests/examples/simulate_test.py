@@ -1,11 +1,13 @@
 """The files, signals and refusals of simulate."""
+import os
 import re
+import resource
 import signal
 import subprocess
 import time
 
 import numpy as np
-from programs import ProgramTest, main
+from programs import BUILD, ProgramTest, main
 
 
 class Simulate(ProgramTest):
@@ -62,6 +64,46 @@ class Simulate(ProgramTest):
         self.assertIn("max_particles = 200", failed.stderr)
         self.assertTrue(self.simulate("--resume", "saved", "--max-particles", 9999)["finished"])
 
+    def test_columns_can_be_chosen_and_the_step_limited(self):
+        (self.folder / "named.csv").write_text("w,a,b\n2,0.5,0.25\n")
+        for columns in "a,b,w", "2,3,1":
+            run = self.simulate("--columns", columns, "named.csv", "--spacing", 0.1, "--viscosity",
+                                0, "--end-time", 1, "--max-time-step", 0.25)
+            self.assertEqual([run[key] for key in ("circulation", "momentum_x", "steps")],
+                             [2, 1, 4])
+
+    def lattice(self, side, spacing):
+        x, y = np.mgrid[:side, :side].reshape(2, -1) * spacing
+        return self.write_particles(np.stack([x, y, 0 * x + spacing**2], 1))
+
+    def test_a_spacing_that_does_not_fit_is_named(self):
+        def complaint(particles, spacing, status=0):
+            return self.execute(*self.simulate_command, particles, "--spacing", spacing,
+                                "--viscosity", 0.01, "--end-time", 0, status=status).stderr
+
+        for spacing in 0.025, 0.05, 0.3:
+            self.assertRegex(complaint(self.lattice(20, 0.1), spacing), "warning.*about 0.1 apart")
+        self.assertEqual(complaint(self.lattice(20, 0.1), 0.1), "")
+        self.assertIn("about 0.005 apart", complaint(self.lattice(375, 0.005), 0.5, status=2))
+
+    def test_a_checkpoint_of_other_code_resumes_with_a_warning(self):
+        self.execute(BUILD / "examples/recipes")
+        resume = [*self.simulate_command, "--resume", "recipes.checkpoint", "--end-time", 1]
+        self.assertEqual(re.findall(r"warning.*: (\w+) was", self.execute(*resume).stderr),
+                         ["external_velocity"])
+        self.assertIn("stencils was", self.execute(*resume, "--scheme", "accurate").stderr)
+
+    def test_running_out_of_memory_names_the_size_and_saves_the_run(self):
+        def limit_memory():
+            resource.setrlimit(resource.RLIMIT_AS, (120 << 20, 120 << 20))
+
+        failed = self.execute(*self.simulate_command, self.lattice(600, 0.01), "--spacing", 0.01,
+                              "--viscosity", 1e-3, "--end-time", 1, "--checkpoint", "saved",
+                              status=1, preexec_fn=limit_memory,
+                              env=os.environ | {"OMP_NUM_THREADS": "1"})
+        self.assertRegex(failed.stderr, "out of memory with 360000 particles.*--spacing")
+        self.assertEqual(self.simulate("--resume", "saved", "--end-time", 0)["particles"], 360000)
+
     def test_bad_input_exits_with_two_before_the_run(self):
         (self.folder / "bad.csv").write_text("x,y,gamma\n0,0,1\n1,abc,1\n")
         (self.folder / "earlier.csv").write_text("whole")
@@ -76,6 +118,8 @@ class Simulate(ProgramTest):
             ([*run, "--periodic", 0.1], "period is 0.1"),
             ([*run, "--checkpoint", "no/folder"], "no/folder"),
             ([*run, "--snapshots", "run.txt"], ".pvd"),
+            ([*run, "--snapshots", "bell\a.pvd"], "XML"),
+            ([*run, "--columns", "x,y"], "--columns"),
             ([*run, "--history", "./in.csv"], "named for two files"),
             ([*run, "--checkpoint", "earlier.csv"], "named for two files"),
             (["--resume", "cut"], "truncated"),

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "fuzz/checksums.hpp"
-#include "vortlet/io/archive.hpp"
+#include "vortlet/io/detail/checkpoint/archive.hpp"
 
 namespace {
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "vortlet/io/archive.hpp"
+#include "vortlet/io/detail/checkpoint/archive.hpp"
 
 namespace vortlet::test {
 

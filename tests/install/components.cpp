@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include <vortlet/mpi/balancer.hpp>
+#include <vortlet/mpi/detail/balancer.hpp>
 #include <vortlet/time/boomer_amg.hpp>
 
 namespace {

@@ -40,6 +40,6 @@ check_eigen_versions() {
     #include <Eigen/Core>
     #undef EIGEN_MAJOR_VERSION
     #define EIGEN_MAJOR_VERSION 2
-    #include <vortlet/core/eigen.hpp>") && fail "the headers accepted an old Eigen"
+    #include <vortlet/core/detail/eigen.hpp>") && fail "the headers accepted an old Eigen"
   grep -F "needs Eigen 3.4" <<<"$errors" || fail "$errors"
 }

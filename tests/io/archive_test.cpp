@@ -1,4 +1,4 @@
-#include "vortlet/io/archive.hpp"
+#include "vortlet/io/detail/checkpoint/archive.hpp"
 
 #include <sys/wait.h>
 #include <unistd.h>
@@ -91,8 +91,9 @@ TEST_CASE("an archive gives back each type of section", "[io][archive]") {
   CHECK_THROWS_WITH(reader.read<double>("f64", 2, SIZE_MAX), Contains("too few"));
 }
 
-TEST_CASE("the bytes of format version 1 never change", "[io][archive]") {
-  CHECK(sample_bytes() == test::read_file(VORTLET_TESTS_DIR "/fuzz/corpus/archive/every_type"));
+TEST_CASE("the container has the bytes of format version 1, but for that number", "[io][archive]") {
+  CHECK(forged(8, "\1", 0, 12) ==
+        test::read_file(VORTLET_TESTS_DIR "/fuzz/corpus/archive/every_type"));
 }
 
 TEST_CASE("a section can be written and read in slices", "[io][archive]") {
@@ -134,7 +135,7 @@ TEST_CASE("a foreign, newer or absurd archive is refused as such", "[io][archive
     return forged(64, little_endian_bytes(count), 16, 76);
   };
   CHECK_THROWS_WITH(open_bytes("x,y,gamma\n"), Contains("'saved' is not a vortlet checkpoint"));
-  CHECK_THROWS_WITH(open_bytes(forged(8, "\2", 0, 12)), Contains("newer") && Contains("version 2"));
+  CHECK_THROWS_WITH(open_bytes(forged(8, "\3", 0, 12)), Contains("newer") && Contains("version 3"));
   CHECK_THROWS_WITH(open_bytes(with_count((1ULL << 61) + 3)), Contains("absurd size"));
   CHECK_THROWS_WITH(open_bytes(with_count(1ULL << 36)), Contains("claims 549755813888 bytes"));
   CHECK_THROWS_WITH(open_bytes(forged(72, "\77", 16, 76)), Contains("unknown type"));

@@ -73,6 +73,40 @@ TEST_CASE("a checkpoint resumes in a wider type, but not in a narrower one or an
                        MessageContains("period"));
 }
 
+TEST_CASE("a checkpoint tells what code its run had") {
+  const ScratchDirectory folder;
+  const auto stream = [](double, Point<>) { return Point<>{1, 0}; };
+  Simulation saved(cloud_of({{0, 0, 1}}), {.spacing = 0.1, .max_time_step = 0.5});
+  saved.set_external_velocity(stream);
+  write_checkpoint(folder / "saved", saved);
+  const Checkpoint checkpoint(folder / "saved");
+  CHECK(checkpoint.parameters.max_time_step == 0.5);
+
+  auto same = checkpoint.resume();
+  CHECK(checkpoint.differences(same) ==
+        std::vector<std::string>{"external_velocity was 'set', and is now 'none'"});
+  same.set_external_velocity(stream);
+  CHECK(checkpoint.differences(same).empty());
+
+  const auto first_difference = [&](auto simulation) {
+    simulation.set_external_velocity(stream);
+    return checkpoint.differences(simulation).at(0);
+  };
+  CHECK_THAT(first_difference(checkpoint.resume<double, AccurateScheme>()), Contains("order 2"));
+  CHECK_THAT(first_difference(checkpoint.resume<double, Heat>()), Contains("velocity was"));
+  CHECK_THAT(first_difference(checkpoint.resume<double, Implicit<>>()), Contains("IMEX"));
+  CHECK_THAT(
+      first_difference(checkpoint.resume({.velocity = Fmm<Gaussian<6>>({.core_radius = 0.7})})),
+      Contains("radius 0.7"));
+}
+
+TEST_CASE("a snapshot whose pieces XML cannot name is refused, and nothing is written") {
+  const ScratchDirectory folder;
+  CHECK_THROWS_AS(write_snapshot(folder / "caf\xe9.pvtp", Simulation<>({}, {.spacing = 1})),
+                  FileError);
+  CHECK(folder.entry_count() == 0);
+}
+
 // Every later release must open this file. Never write it anew.
 TEST_CASE("the checkpoint of format version 1 opens whole") {
   const std::filesystem::path fixtures = std::filesystem::path(VORTLET_TESTS_DIR) / "io/fixtures";

@@ -5,7 +5,7 @@
 
 #include "support/catch.hpp"
 #include "support/clouds.hpp"
-#include "vortlet/mpi/balancer.hpp"
+#include "vortlet/mpi/detail/balancer.hpp"
 
 namespace vortlet::test {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "support/catch.hpp"
 #include "vortlet/mpi/communicator.hpp"
-#include "vortlet/mpi/exchange.hpp"
+#include "vortlet/mpi/detail/exchange.hpp"
 
 namespace {
 std::string_view failing_call;

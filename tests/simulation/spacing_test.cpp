@@ -30,7 +30,8 @@ TEST_CASE("a spacing that would take quadratic time is refused with the one foun
   Cloud<> fine = lattice_cloud(375, 0.005);
   const auto cause = MessageContains("spacing is 0.5") && MessageContains("about 0.005 apart");
   for (const double viscosity : {0.0, 0.01})
-    CHECK_THROWS_MATCHES(Simulation(fine, {.spacing = 0.5, .viscosity = viscosity}), ParameterError, cause);
+    CHECK_THROWS_MATCHES(Simulation(fine, {.spacing = 0.5, .viscosity = viscosity}), ParameterError,
+                         cause);
   Simulation<> empty({}, {.spacing = 0.5});
   CHECK_THROWS_MATCHES(empty.add_particles(fine), ParameterError, cause);
   CHECK(empty.size() == 0);

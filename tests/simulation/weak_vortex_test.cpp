@@ -23,7 +23,8 @@ double spread_on_the_right(const Cloud<>& cloud) {
 }
 
 Cloud<> strong_and_weak(double ratio) {
-  return joined(gaussian_vortex(0.05, 0.2, 1, {}, 0), gaussian_vortex(0.05, 0.2, ratio, {40, 0}, 0));
+  return joined(gaussian_vortex(0.05, 0.2, 1, {}, 0),
+                gaussian_vortex(0.05, 0.2, ratio, {40, 0}, 0));
 }
 
 }  // namespace
@@ -31,7 +32,8 @@ Cloud<> strong_and_weak(double ratio) {
 TEMPLATE_TEST_CASE("a weak vortex never contracts", "", DefaultScheme, AccurateScheme) {
   const double ratio = GENERATE(1e-3, -1e-4, 1e-5, 1e-6, 1e-7, 1e-9, 1e-30);
   CAPTURE(ratio);
-  Simulation<double, TestType> simulation(strong_and_weak(ratio), {.spacing = 0.05, .viscosity = 0.005});
+  Simulation<double, TestType> simulation(strong_and_weak(ratio),
+                                          {.spacing = 0.05, .viscosity = 0.005});
   const double before = spread_on_the_right(simulation.cloud());
   simulation.advance_to(0.5, [&](const auto& now) {
     REQUIRE(spread_on_the_right(now.cloud()) > before * (1 - 1e-6));
@@ -39,7 +41,8 @@ TEMPLATE_TEST_CASE("a weak vortex never contracts", "", DefaultScheme, AccurateS
 }
 
 TEST_CASE("without reduction a weak vortex spreads at the analytic rate") {
-  const Cloud<> end = evolved(strong_and_weak(1e-6), {.spacing = 0.05, .viscosity = 0.005, .undiffused_share = 0}, 0.5);
+  const Cloud<> end = evolved(strong_and_weak(1e-6),
+                              {.spacing = 0.05, .viscosity = 0.005, .undiffused_share = 0}, 0.5);
   CHECK_THAT(spread_on_the_right(end), WithinRel(0.05, 1e-3));
 }
 

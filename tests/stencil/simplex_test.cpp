@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "support/catch.hpp"
-#include "vortlet/stencil/moments.hpp"
+#include "vortlet/stencil/detail/moments.hpp"
 #include "vortlet/stencil/simplex.hpp"
 
 namespace vortlet::test {

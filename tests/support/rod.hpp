@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vortlet/core/eigen.hpp"
+#include "vortlet/core/detail/eigen.hpp"
 
 namespace vortlet::test {
 

@@ -2,7 +2,7 @@
 
 #include <concepts>
 
-#include "vortlet/core/parallel.hpp"
+#include "vortlet/core/detail/loops.hpp"
 
 namespace vortlet::test {
 

@@ -4,7 +4,7 @@
 
 #include "support/catch.hpp"
 #include "support/clouds.hpp"
-#include "vortlet/diffusion/sparse_export.hpp"
+#include "vortlet/diffusion/detail/sparse_export.hpp"
 
 namespace vortlet::test {
 

@@ -1,11 +1,13 @@
 #pragma once
 
+// The plane and the periodic box, and distances in them.
+
 #include <cmath>
 #include <concepts>
 #include <optional>
 
-#include "vortlet/core/checks.hpp"
-#include "vortlet/core/pack.hpp"
+#include "vortlet/core/detail/checks.hpp"
+#include "vortlet/core/detail/lanes.hpp"
 
 namespace vortlet {
 

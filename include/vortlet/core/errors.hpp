@@ -1,5 +1,7 @@
 #pragma once
 
+// What the library throws, and how it builds the messages.
+
 #include <array>
 #include <charconv>
 #include <concepts>
@@ -7,7 +9,7 @@
 #include <string>
 #include <string_view>
 
-#include "vortlet/core/compiler.hpp"
+#include "vortlet/core/detail/compiler.hpp"
 
 namespace vortlet {
 
@@ -38,12 +40,11 @@ struct FileError : Error {
 
 namespace detail {
 
-VORTLET_NOINLINE inline void append_text(std::string& text, std::string_view part) {
-  text += part;
-}
+VORTLET_NOINLINE inline void append_text(std::string& text, std::string_view part) { text += part; }
 
 template <class Number>
-requires(std::integral<Number> || std::floating_point<Number>) VORTLET_NOINLINE void append_text(std::string& text, Number number) {
+requires(std::integral<Number> || std::floating_point<Number>) VORTLET_NOINLINE
+    void append_text(std::string& text, Number number) {
   std::array<char, 32> digits{};
   text.append(digits.data(), std::to_chars(digits.data(), digits.data() + 32, number).ptr);
 }
@@ -56,7 +57,9 @@ concept Printable = requires(std::string text, Part part) {
 /// An estimate, to three digits, for a message.
 inline std::string rounded(double value) {
   std::array<char, 32> digits{};
-  return {digits.data(), std::to_chars(digits.data(), digits.data() + 32, value, std::chars_format::general, 3).ptr};
+  return {
+      digits.data(),
+      std::to_chars(digits.data(), digits.data() + 32, value, std::chars_format::general, 3).ptr};
 }
 
 /// Joins strings and numbers, whatever the locale.

@@ -1,14 +1,9 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <concepts>
-#include <cstddef>
-#include <exception>
-#include <vector>
+// The number of threads at work.
 
-#include "vortlet/core/compiler.hpp"
-#include "vortlet/core/storage.hpp"
+#include <algorithm>
+#include <cstddef>
 
 #ifdef _OPENMP
 #include <omp.h>
@@ -32,108 +27,4 @@ inline std::size_t thread_count() {
 #endif
 }
 
-namespace detail {
-
-/// Not a template, so that the many loops of the library share one compiled copy.
-VORTLET_NOINLINE inline void run_tasks(std::size_t tasks, void* work,
-                                       void (*call)(void*, std::size_t, std::size_t)) {
-#ifdef _OPENMP
-  if (const int threads = tasks > 1 ? static_cast<int>(thread_count()) : 1; threads > 1) {
-    std::exception_ptr error;
-    std::size_t failed = tasks;
-    const auto end = static_cast<std::ptrdiff_t>(tasks);  // OpenMP 2.0 needs a signed index.
-// A static schedule keeps each part of the cloud in the cache of one core from loop to loop.
-#pragma omp parallel for schedule(static) num_threads(threads)
-    for (std::ptrdiff_t index = 0; index < end; ++index) {
-      const auto task = static_cast<std::size_t>(index);
-      try {
-        call(work, task, static_cast<std::size_t>(omp_get_thread_num()));
-      } catch (...) {
-#pragma omp critical(vortlet_error)
-        if (task < failed) {
-          failed = task;
-          error = std::current_exception();
-        }
-      }
-    }
-    if (error) std::rethrow_exception(error);
-    return;
-  }
-#endif
-  for (std::size_t task = 0; task < tasks; ++task) call(work, task, 0);
-}
-
-/// Calls work(task, thread) for every task, with thread < thread_count(). If tasks throw, the first
-/// one's exception goes on, so that errors too are the same on any number of threads.
-template <std::invocable<std::size_t, std::size_t> Work>
-void parallel_tasks(std::size_t tasks, Work work) {
-  run_tasks(tasks, &work, [](void* erased, std::size_t task, std::size_t thread) {
-    (*static_cast<Work*>(erased))(task, thread);
-  });
-}
-
-inline std::size_t chunk_count(std::size_t size, std::size_t chunk) {
-  return (size + chunk - 1) / chunk;
-}
-
-/// Below this many items, waking a thread costs more than a light loop saves.
-inline constexpr std::size_t light_chunk = 4096;
-
-/// Calls work(i) for every i below `size`.
-template <std::invocable<std::size_t> Work>
-void parallel_for(std::size_t size, Work work) {
-  parallel_tasks(chunk_count(size, light_chunk), [&](std::size_t chunk, std::size_t) {
-    const std::size_t end = std::min(size, (chunk + 1) * light_chunk);
-    const Work local = work;  // Its captures can then stay in registers.
-    for (std::size_t i = chunk * light_chunk; i < end; ++i) local(i);
-  });
-}
-
-/// Folds part(begin, end) over pieces that depend on `size` alone, in order.
-template <std::copyable Value, std::invocable<std::size_t, std::size_t> Part,
-          std::invocable<Value, Value> Combine>
-Value parallel_reduce(std::size_t size, Value start, Part part, Combine combine) {
-  constexpr std::size_t most_pieces = 128;
-  const std::size_t piece = std::max(light_chunk, chunk_count(size, most_pieces));
-  const std::size_t pieces = chunk_count(size, piece);
-  std::array<Value, most_pieces> parts;
-  parallel_tasks(pieces, [&](std::size_t k, std::size_t) {
-    parts[k] = part(k * piece, std::min(size, (k + 1) * piece));
-  });
-  for (std::size_t k = 0; k < pieces; ++k) start = combine(start, parts[k]);
-  return start;
-}
-
-/// The largest of zero and every value(i).
-template <std::invocable<std::size_t> Value>
-double parallel_max(std::size_t size, Value value) {
-  const auto larger = [](double a, double b) { return a > b ? a : b; };
-  const auto part = [&](std::size_t begin, std::size_t end) {
-    double largest = 0;
-    for (std::size_t i = begin; i < end; ++i) largest = larger(largest, value(i));
-    return largest;
-  };
-  return parallel_reduce(size, 0.0, part, larger);
-}
-
-/// Scratch space for each thread, kept between calls so that steady work allocates nothing.
-template <std::default_initializable Scratch>
-class PerThread {
- public:
-  /// Calls work(task, scratch) for every task.
-  template <std::invocable<std::size_t, Scratch&> Work>
-  void run(std::size_t tasks, Work work) {
-    if (slots_.size() < thread_count()) slots_.resize(thread_count());
-    parallel_tasks(
-        tasks, [&](std::size_t task, std::size_t thread) { work(task, slots_[thread].scratch); });
-  }
-
- private:
-  struct alignas(64) Slot {
-    Scratch scratch;
-  };
-  std::vector<Slot> slots_;
-};
-
-}  // namespace detail
 }  // namespace vortlet

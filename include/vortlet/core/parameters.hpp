@@ -1,12 +1,14 @@
 #pragma once
 
+// The run-time settings.
+
 #include <array>
 #include <cstddef>
 #include <optional>
 #include <utility>
 
+#include "vortlet/core/detail/team.hpp"
 #include "vortlet/core/domain.hpp"
-#include "vortlet/core/team.hpp"
 
 namespace vortlet {
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// Scalars, points and indices.
+
 #include <bit>
 #include <concepts>
 #include <cstdint>

@@ -5,12 +5,13 @@
 #include <cstddef>
 #include <span>
 
-#include "vortlet/core/eigen.hpp"
+#include "vortlet/core/detail/eigen.hpp"
 #include "vortlet/core/parameters.hpp"
 #include "vortlet/diffusion/detail/diffuser.hpp"
 #include "vortlet/diffusion/report.hpp"
 #include "vortlet/diffusion/stencil_scheme.hpp"
-#include "vortlet/particles/validation.hpp"
+#include "vortlet/particles/detail/validation.hpp"
+#include "vortlet/search/neighbour_search.hpp"
 
 namespace vortlet {
 
@@ -45,7 +46,9 @@ class Laplacian {
   }
 
   /// The positions of the particles that the last update or plan inserted.
-  [[nodiscard]] std::span<const Point<T>> new_particles() const { return diffuser_.new_particles(); }
+  [[nodiscard]] std::span<const Point<T>> new_particles() const {
+    return diffuser_.new_particles();
+  }
 
   /// The number of particles at the last update, with the inserted ones.
   [[nodiscard]] std::size_t size() const { return diffuser_.size(); }

@@ -8,9 +8,10 @@
 #include <vector>
 
 #include "vortlet/core/parameters.hpp"
-#include "vortlet/diffusion/detail/remover.hpp"
+#include "vortlet/diffusion/detail/removal/remover.hpp"
 #include "vortlet/diffusion/stencil_scheme.hpp"
-#include "vortlet/particles/validation.hpp"
+#include "vortlet/particles/detail/validation.hpp"
+#include "vortlet/search/neighbour_search.hpp"
 
 namespace vortlet {
 
@@ -46,7 +47,7 @@ class Removal {
     detail::require("the particle index", static_cast<double>(i), i < indices().size(),
                     "less than ", indices().size());
     return indices()[i] == detail::no_index ? std::nullopt
-                                             : std::optional<std::size_t>(indices()[i]);
+                                            : std::optional<std::size_t>(indices()[i]);
   }
 
   /// Hands the amounts of the removed particles to their neighbours, as their circulation was.

@@ -1,5 +1,7 @@
 #pragma once
 
+// What an update of the Laplacian did.
+
 #include <cstddef>
 
 namespace vortlet {

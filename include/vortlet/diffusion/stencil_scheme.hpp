@@ -1,9 +1,11 @@
 #pragma once
 
+// The compile-time policies of the stencils.
+
 #include <concepts>
 
+#include "vortlet/core/detail/team.hpp"
 #include "vortlet/core/domain.hpp"
-#include "vortlet/core/team.hpp"
 
 namespace vortlet {
 

@@ -55,7 +55,8 @@ class Checkpoint {
   /// A sentence for each way in which the code of `simulation` is not that of the saved run: its
   /// scheme, its policies, and whether it has an external velocity. Ask once that is set.
   template <Real T, SimulationScheme Scheme>
-  [[nodiscard]] std::vector<std::string> differences(const Simulation<T, Scheme>& simulation) const {
+  [[nodiscard]] std::vector<std::string> differences(
+      const Simulation<T, Scheme>& simulation) const {
     detail::TextComparison comparison(archive_);
     simulation.save(comparison);
     return comparison.differences();

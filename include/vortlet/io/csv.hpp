@@ -6,10 +6,10 @@
 #include <fstream>
 
 #include "vortlet/core/scalar.hpp"
-#include "vortlet/io/csv_columns.hpp"
-#include "vortlet/io/csv_reader.hpp"
-#include "vortlet/io/csv_writer.hpp"
-#include "vortlet/io/input_file.hpp"
+#include "vortlet/io/detail/csv/columns.hpp"
+#include "vortlet/io/detail/csv/reader.hpp"
+#include "vortlet/io/detail/csv/writer.hpp"
+#include "vortlet/io/detail/input_file.hpp"
 #include "vortlet/particles/cloud.hpp"
 
 namespace vortlet {

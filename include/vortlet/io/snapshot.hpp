@@ -1,5 +1,7 @@
 #pragma once
 
+// Writes a simulation's present particles.
+
 #include <cstddef>
 #include <filesystem>
 #include <optional>
@@ -7,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "vortlet/io/csv_writer.hpp"
+#include "vortlet/io/detail/csv/writer.hpp"
 #include "vortlet/io/vtp.hpp"
 #include "vortlet/simulation.hpp"
 

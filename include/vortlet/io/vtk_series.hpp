@@ -13,13 +13,13 @@
 #include <utility>
 #include <vector>
 
-#include "vortlet/core/checks.hpp"
+#include "vortlet/core/detail/checks.hpp"
 #include "vortlet/core/errors.hpp"
 #include "vortlet/io/atomic_file.hpp"
-#include "vortlet/io/csv_number.hpp"
-#include "vortlet/io/input_file.hpp"
-#include "vortlet/io/line_reader.hpp"
-#include "vortlet/io/xml.hpp"
+#include "vortlet/io/detail/csv/number.hpp"
+#include "vortlet/io/detail/input_file.hpp"
+#include "vortlet/io/detail/line_reader.hpp"
+#include "vortlet/io/detail/vtk/xml.hpp"
 
 namespace vortlet {
 

@@ -1,13 +1,15 @@
 #pragma once
 
+// The team of ranks.
+
 #include <mpi.h>
 
 #include <concepts>
 #include <span>
 
-#include "vortlet/mpi/channel.hpp"
-#include "vortlet/mpi/funnel.hpp"
-#include "vortlet/mpi/together.hpp"
+#include "vortlet/mpi/detail/channel.hpp"
+#include "vortlet/mpi/detail/funnel.hpp"
+#include "vortlet/mpi/detail/together.hpp"
 
 namespace vortlet::mpi {
 

@@ -2,7 +2,7 @@
 
 // The library on several ranks. It needs MPI and Zoltan: link vortlet::mpi.
 
-#include "vortlet/core/suspend_macros.inc"
+#include "vortlet/core/detail/suspend_macros.inc"
 
 #include <cstddef>
 #include <filesystem>
@@ -10,10 +10,10 @@
 #include <type_traits>
 
 #include "vortlet/io/csv.hpp"
-#include "vortlet/mpi/balancer.hpp"
 #include "vortlet/mpi/communicator.hpp"
-#include "vortlet/mpi/fmm.hpp"
-#include "vortlet/mpi/halo.hpp"
+#include "vortlet/mpi/detail/balancer.hpp"
+#include "vortlet/mpi/detail/fmm.hpp"
+#include "vortlet/mpi/detail/halo.hpp"
 #include "vortlet/simulation.hpp"
 
 namespace vortlet {
@@ -65,4 +65,4 @@ template <Real T = double>
 }  // namespace mpi
 }  // namespace vortlet
 
-#include "vortlet/core/restore_macros.inc"
+#include "vortlet/core/detail/restore_macros.inc"

@@ -1,5 +1,7 @@
 #pragma once
 
+// How the library reads any storage of particles, and fields on them.
+
 #include <concepts>
 #include <cstddef>
 #include <span>

@@ -1,13 +1,15 @@
 #pragma once
 
+// Ready access to vectors, vectors of structs and Eigen matrices.
+
 #include <concepts>
 #include <cstddef>
 #include <span>
 #include <tuple>
 #include <vector>
 
-#include "vortlet/core/checks.hpp"
-#include "vortlet/core/eigen.hpp"
+#include "vortlet/core/detail/checks.hpp"
+#include "vortlet/core/detail/eigen.hpp"
 #include "vortlet/particles/access.hpp"
 
 namespace vortlet {

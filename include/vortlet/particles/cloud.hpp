@@ -1,11 +1,13 @@
 #pragma once
 
+// The library's own storage for ω = Σ Γ_i δ(x − x_i).
+
 #include <cstddef>
 #include <span>
 #include <vector>
 
+#include "vortlet/core/detail/storage.hpp"
 #include "vortlet/core/scalar.hpp"
-#include "vortlet/core/storage.hpp"
 
 namespace vortlet {
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// The moments that section 3.4 shows to be conserved.
+
 #include <cstddef>
 
 #include "vortlet/particles/access.hpp"

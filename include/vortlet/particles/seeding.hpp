@@ -1,14 +1,16 @@
 #pragma once
 
+// Particles from a vorticity field, by the midpoint rule: Γ_i = ω(x_i) · the area of a cell.
+
 #include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <numbers>
 
-#include "vortlet/core/checks.hpp"
+#include "vortlet/core/detail/checks.hpp"
 #include "vortlet/particles/access.hpp"
-#include "vortlet/particles/validation.hpp"
+#include "vortlet/particles/detail/validation.hpp"
 
 namespace vortlet {
 

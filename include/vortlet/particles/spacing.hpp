@@ -9,8 +9,8 @@
 #include <optional>
 #include <vector>
 
-#include "vortlet/core/box.hpp"
-#include "vortlet/particles/validation.hpp"
+#include "vortlet/core/detail/box.hpp"
+#include "vortlet/particles/detail/validation.hpp"
 
 namespace vortlet {
 namespace detail {
@@ -48,7 +48,8 @@ std::optional<double> typical_spacing(std::size_t size, Position position) {
   parallel_tasks(found.size(), [&](std::size_t k, std::size_t) {
     // The golden ratio keeps the sample off any one column of a lattice.
     const double place = std::fmod(0.618033988749895 * static_cast<double>(k + 1), 1);
-    found[k] = spacing_around(static_cast<std::size_t>(place * static_cast<double>(size)), size, position);
+    found[k] =
+        spacing_around(static_cast<std::size_t>(place * static_cast<double>(size)), size, position);
   });
   std::sort(found.begin(), found.end());
   return found[found.size() / 2];

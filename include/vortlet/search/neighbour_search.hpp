@@ -1,14 +1,16 @@
 #pragma once
 
+// Neighbourhoods, for users of their own stencils.
+
 #include <algorithm>
 #include <cstddef>
 #include <vector>
 
-#include "vortlet/core/checks.hpp"
+#include "vortlet/core/detail/checks.hpp"
 #include "vortlet/core/parameters.hpp"
-#include "vortlet/particles/validation.hpp"
-#include "vortlet/search/cell_grid.hpp"
-#include "vortlet/search/segments.hpp"
+#include "vortlet/particles/detail/validation.hpp"
+#include "vortlet/search/detail/cell_grid.hpp"
+#include "vortlet/search/detail/segments.hpp"
 
 namespace vortlet {
 namespace detail {

@@ -1,5 +1,7 @@
 #pragma once
 
+// Counts and times of a run.
+
 #include <chrono>
 #include <cstddef>
 

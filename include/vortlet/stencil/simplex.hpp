@@ -1,12 +1,14 @@
 #pragma once
 
+// The fixed-size simplex method, for any small problem.
+
 #include <array>
 #include <cstddef>
 #include <span>
 #include <type_traits>
 
-#include "vortlet/core/checks.hpp"
-#include "vortlet/stencil/lane_simplex.hpp"
+#include "vortlet/core/detail/checks.hpp"
+#include "vortlet/stencil/detail/lane_simplex.hpp"
 
 namespace vortlet {
 

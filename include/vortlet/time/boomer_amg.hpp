@@ -2,7 +2,7 @@
 
 // An opt-in solver for Imex. It needs hypre: link vortlet::hypre.
 
-#include "vortlet/core/suspend_macros.inc"
+#include "vortlet/core/detail/suspend_macros.inc"
 
 #include <HYPRE.h>
 #include <HYPRE_IJ_mv.h>
@@ -206,4 +206,4 @@ struct BoomerAmg {
 
 }  // namespace vortlet
 
-#include "vortlet/core/restore_macros.inc"
+#include "vortlet/core/detail/restore_macros.inc"

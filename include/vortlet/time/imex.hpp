@@ -4,6 +4,9 @@
 
 #include <cstddef>
 
+#include "vortlet/core/errors.hpp"
+#include "vortlet/core/parallel.hpp"
+#include "vortlet/particles/cloud.hpp"
 #include "vortlet/time/linear_solver.hpp"
 
 namespace vortlet {

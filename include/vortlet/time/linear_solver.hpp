@@ -1,13 +1,15 @@
 #pragma once
 
+// Solvers for the system (I − w ν Fᵀ) Γ = b of an implicit step.
+
 #include <algorithm>
 #include <concepts>
 #include <cstddef>
 #include <limits>
 #include <type_traits>
 
-#include "vortlet/core/checks.hpp"
-#include "vortlet/core/eigen.hpp"
+#include "vortlet/core/detail/checks.hpp"
+#include "vortlet/core/detail/eigen.hpp"
 
 namespace vortlet {
 

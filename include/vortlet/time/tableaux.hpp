@@ -1,5 +1,7 @@
 #pragma once
 
+// The explicit integrators.
+
 #include <vector>
 
 namespace vortlet {

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "vortlet/velocity/detail/pairwise_sum.hpp"
-#include "vortlet/velocity/vorticity.hpp"
+#include "vortlet/velocity/detail/vorticity.hpp"
 
 namespace vortlet {
 

@@ -13,8 +13,7 @@ namespace vortlet {
 template <KernelPolicy Kernel = Gaussian<>>
 class Fmm {
  public:
-  explicit Fmm(const VelocityParameters& parameters)
-      : parameters_(parameters), sum_(parameters) {}
+  explicit Fmm(const VelocityParameters& parameters) : parameters_(parameters), sum_(parameters) {}
 
   [[nodiscard]] const VelocityParameters& parameters() const { return parameters_; }
 

@@ -1,12 +1,14 @@
 #pragma once
 
+// The Biot-Savart kernels: K_ε(x, y) = (−y, x)/(2π|x|²) · (1 − P(z) e^−z), with z = |x|²/ε².
+
 #include <array>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <numbers>
 
-#include "vortlet/core/pack.hpp"
+#include "vortlet/core/detail/lanes.hpp"
 
 namespace vortlet {
 namespace detail {

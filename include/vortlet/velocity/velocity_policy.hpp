@@ -1,5 +1,7 @@
 #pragma once
 
+// What a velocity policy is, and what the ready ones are made from.
+
 #include <algorithm>
 #include <cstddef>
 #include <optional>

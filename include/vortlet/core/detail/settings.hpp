@@ -6,7 +6,7 @@
 #include <cmath>
 #include <cstddef>
 
-#include "vortlet/core/checks.hpp"
+#include "vortlet/core/detail/checks.hpp"
 #include "vortlet/core/parameters.hpp"
 
 namespace vortlet::detail {

@@ -12,12 +12,12 @@
 
 #include "vortlet/core/detail/saving.hpp"
 #include "vortlet/core/detail/settings.hpp"
-#include "vortlet/diffusion/reduction.hpp"
-#include "vortlet/diffusion/report.hpp"
-#include "vortlet/diffusion/sparse_export.hpp"
-#include "vortlet/diffusion/stencil_operator.hpp"
-#include "vortlet/diffusion/stencil_scheme.hpp"
+#include "vortlet/diffusion/detail/reduction.hpp"
+#include "vortlet/diffusion/detail/sparse_export.hpp"
+#include "vortlet/diffusion/detail/stencil_operator.hpp"
 #include "vortlet/diffusion/detail/support_sections.hpp"
+#include "vortlet/diffusion/report.hpp"
+#include "vortlet/diffusion/stencil_scheme.hpp"
 #include "vortlet/particles/access.hpp"
 #include "vortlet/particles/detail/rearrangement.hpp"
 

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "vortlet/core/detail/saving.hpp"
-#include "vortlet/diffusion/supports.hpp"
+#include "vortlet/diffusion/detail/supports.hpp"
 
 namespace vortlet::detail {
 
@@ -25,7 +25,8 @@ void save_supports(StateSink auto& sink, const std::vector<Support<Order>>& supp
   sink.local("supports.neighbours", rows * supports.size(),
              [&](std::size_t k) { return supports[k / rows].neighbours[k % rows]; });
   for (const auto& value : support_values<Order>)
-    sink.local(value.first, supports.size(), [&](std::size_t i) { return supports[i].*value.second; });
+    sink.local(value.first, supports.size(),
+               [&](std::size_t i) { return supports[i].*value.second; });
 }
 
 /// Supports only save time, so those of another order are left out.

@@ -5,7 +5,7 @@
 #include <cstddef>
 
 #include "vortlet/particles/spacing.hpp"
-#include "vortlet/search/cell_grid.hpp"
+#include "vortlet/search/detail/cell_grid.hpp"
 
 namespace vortlet::detail {
 
@@ -20,9 +20,11 @@ template <DomainPolicy Domain>
 void require_uncrowded(const CellGrid<Domain>& grid) {
   const auto size = static_cast<double>(grid.size());
   if (!may_be_crowded(grid.size()) || grid.close_pairs() <= free_pairs + 500 * size) return;
-  const auto found = typical_spacing(grid.size(), [&](std::size_t slot) { return grid.position(slot); });
+  const auto found =
+      typical_spacing(grid.size(), [&](std::size_t slot) { return grid.position(slot); });
   throw ParameterError(message("spacing is ", grid.spacing(), ", but the particles are about ",
-                               rounded(found.value_or(0)), " apart, and so crowded that the time would grow as N^2: ",
+                               rounded(found.value_or(0)),
+                               " apart, and so crowded that the time would grow as N^2: ",
                                "use their own spacing, or regrid them to this one"));
 }
 

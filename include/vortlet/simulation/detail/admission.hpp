@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "vortlet/core/detail/settings.hpp"
-#include "vortlet/particles/validation.hpp"
+#include "vortlet/particles/detail/validation.hpp"
 #include "vortlet/search/detail/crowding.hpp"
 #include "vortlet/time/detail/phase.hpp"
 

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "vortlet/particles/balancer.hpp"
+#include "vortlet/particles/detail/balancer.hpp"
 #include "vortlet/simulation/detail/admission.hpp"
 #include "vortlet/simulation/detail/flow.hpp"
 #include "vortlet/simulation/detail/keeper.hpp"
@@ -67,7 +67,8 @@ class Engine {
   void adopt(Phase<T> phase) {
     admission_.admit(phase);
     flow_.diffuser.follow({balancer_.balance(phase.particles)});
-    if (!OwnKeeper::takes_crowds) admission_.require_uncrowded(phase.particles, flow_.pair_radius());
+    if (!OwnKeeper::takes_crowds)
+      admission_.require_uncrowded(phase.particles, flow_.pair_radius());
     phase_ = std::move(phase);
   }
 

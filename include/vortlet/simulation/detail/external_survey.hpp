@@ -74,7 +74,8 @@ class ExternalSurveyor {
     if (size == 0) return;
     const Variation variation = variation_of(std::span(samples).first(size));
     Variation& greatest = found_.variation;
-    greatest = {std::max(greatest.speed, variation.speed), std::max(greatest.change, variation.change),
+    greatest = {std::max(greatest.speed, variation.speed),
+                std::max(greatest.change, variation.change),
                 std::max(greatest.bend, variation.bend)};
     if (travelled > 2.5 * variation.change) found_.swing = std::max(found_.swing, variation.change);
   }

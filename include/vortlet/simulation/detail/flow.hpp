@@ -10,9 +10,9 @@
 #include <span>
 #include <utility>
 
-#include "vortlet/core/eigen.hpp"
+#include "vortlet/core/detail/eigen.hpp"
 #include "vortlet/diffusion/detail/diffuser.hpp"
-#include "vortlet/particles/validation.hpp"
+#include "vortlet/particles/detail/validation.hpp"
 #include "vortlet/simulation/detail/external_survey.hpp"
 #include "vortlet/simulation/schemes.hpp"
 #include "vortlet/simulation/statistics.hpp"
@@ -31,7 +31,8 @@ class Flow {
   ExternalVelocity<T> external_velocity;
   Statistics statistics;
 
-  Flow(const Settings& settings, double viscosity, Velocity velocity, const typename Scheme::Team& team)
+  Flow(const Settings& settings, double viscosity, Velocity velocity,
+       const typename Scheme::Team& team)
       : diffuser(settings, team),
         induction(induction_of(std::move(velocity))),
         team_(team),
@@ -50,7 +51,8 @@ class Flow {
     const Stopwatch stopwatch(statistics.seconds.velocity);
     rates.resize_like(phase);
     ++statistics.velocity_evaluations;
-    const std::array sets{targets(phase.particles, rates.particles), targets(phase.tracers, rates.tracers)};
+    const std::array sets{targets(phase.particles, rates.particles),
+                          targets(phase.tracers, rates.tracers)};
     const bool traced = team_.max(static_cast<double>(phase.tracers.size())) > 0;
     induction.sum(phase.particles, std::span(sets).first(traced ? 2 : 1));
     team_.together([&] {
@@ -73,7 +75,8 @@ class Flow {
 
   /// Particles within about this distance of each other are worked on pair by pair.
   [[nodiscard]] double pair_radius() const {
-    return std::max(induction.core_radius(), viscous() ? diffuser.settings().ring.outer * spacing() : 0);
+    return std::max(induction.core_radius(),
+                    viscous() ? diffuser.settings().ring.outer * spacing() : 0);
   }
 
   /// Builds stencils for the particles that matter in `amounts`, and writes I − weight·ν Fᵀ.

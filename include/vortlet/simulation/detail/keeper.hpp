@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "vortlet/core/detail/saving.hpp"
-#include "vortlet/diffusion/detail/remover.hpp"
+#include "vortlet/diffusion/detail/removal/remover.hpp"
 #include "vortlet/particles/detail/rearrangement.hpp"
 #include "vortlet/simulation/schemes.hpp"
 #include "vortlet/simulation/statistics.hpp"

@@ -5,7 +5,7 @@
 #include <concepts>
 #include <string>
 
-#include "vortlet/core/checks.hpp"
+#include "vortlet/core/detail/checks.hpp"
 #include "vortlet/simulation/schemes.hpp"
 
 namespace vortlet::detail {

@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "vortlet/core/detail/saving.hpp"
-#include "vortlet/core/team.hpp"
+#include "vortlet/core/detail/team.hpp"
 #include "vortlet/particles/cloud.hpp"
 
 namespace vortlet::detail {

@@ -33,8 +33,8 @@ class StageCheck {
   std::size_t particles = 0;
   Variation external;  ///< Not yet in spacings and steps.
 
-  StageTurns measure(Flow<T, Scheme>& flow, std::span<const Stage<T>> stages, const StepLimits& limits,
-                     double time, double step, const Phase<T>& result) {
+  StageTurns measure(Flow<T, Scheme>& flow, std::span<const Stage<T>> stages,
+                     const StepLimits& limits, double time, double step, const Phase<T>& result) {
     const bool one_stage = stages.size() == 1;
     if (one_stage && !probe_end(flow, time + step, result)) return {};
     const double scale = step / flow.diffuser.settings().spacing;
@@ -56,7 +56,8 @@ class StageCheck {
       turns.gross = std::max(turns.gross, yardstick.gross_angle(seen, external.times(scale)));
     };
     for (const Index i : lone) note_single(variation(&Phase<T>::particles, i));
-    for (std::size_t i = 0; i < result.tracers.size(); ++i) note_single(variation(&Phase<T>::tracers, i));
+    for (std::size_t i = 0; i < result.tracers.size(); ++i)
+      note_single(variation(&Phase<T>::tracers, i));
     for (std::size_t i = 0; i < particles && !one_stage; i += particles / cloud_samples + 1)
       turns.cloud = std::max(turns.cloud, yardstick.angle(variation(&Phase<T>::particles, i)));
     const auto& team = flow.diffuser.team();
@@ -77,7 +78,8 @@ class StageCheck {
       // Where a velocity peaks it bends without changing, so the speed serves as a second measure.
       if (bends) return std::min(4 * signal / seen.change, 8 * std::sqrt(signal / speed));
       // A stream hides a turn. The spread of velocities shows it, down to a circle of one spacing.
-      const double in_stream = spread > 1e-100 ? std::min(signal / (2 * spread), std::sqrt(signal)) : 0;
+      const double in_stream =
+          spread > 1e-100 ? std::min(signal / (2 * spread), std::sqrt(signal)) : 0;
       return std::max(signal / speed, in_stream);
     }
 

@@ -44,7 +44,8 @@ class StepController {
     if (!fixed_) return;
     require_positive("time_step", *fixed_);
     const double stable = stepper.bounds(limits_.a_priori).longest_fixed;
-    require("time_step", *fixed_, within_bound(*fixed_, stable), "at most the stability bound ", stable);
+    require("time_step", *fixed_, within_bound(*fixed_, stable), "at most the stability bound ",
+            stable);
     require("time_step", *fixed_, *fixed_ <= longest_, "at most max_time_step = ", longest_);
   }
 
@@ -63,11 +64,13 @@ class StepController {
     check_.external = {};
 
     const double wish =
-        fixed_ ? *fixed_ : std::min({Scheme::step(limits_), bounds.longest_chosen, longest_, pace_});
+        fixed_ ? *fixed_
+               : std::min({Scheme::step(limits_), bounds.longest_chosen, longest_, pace_});
     double step = landed(std::min(wish, bounds.longest));
     if (fixed_) require_hopeful(step, lasting_share(step) * step / limits_.turnover);
     if (team_.max(flow.external_velocity ? 1 : 0) == 0) return step;
-    while (const auto shorter = foresee(flow.external_velocity, step, start, rates)) step = *shorter;
+    while (const auto shorter = foresee(flow.external_velocity, step, start, rates))
+      step = *shorter;
     return step;
   }
 
@@ -107,7 +110,8 @@ class StepController {
                                 const Phase<T>& start, const Phase<T>& rates) {
     ExternalSurvey seen;
     team_.together([&] {
-      if (external) seen = ExternalSurveyor<T>(external, spacing_, left_.begin, step).survey(start, rates);
+      if (external)
+        seen = ExternalSurveyor<T>(external, spacing_, left_.begin, step).survey(start, rates);
     });
     check_.external = seen.variation;
     const double strain = step * team_.max(seen.gradient);
@@ -116,8 +120,8 @@ class StepController {
       require_hopeful(step, swings ? std::max(strain, 2 * std::numbers::pi) : strain);
       return std::nullopt;
     }
-    const double speed = std::max({seen.variation.speed, spacing_ / limits_.cfl,
-                                   negligible_path * spacing_ / step});
+    const double speed =
+        std::max({seen.variation.speed, spacing_ / limits_.cfl, negligible_path * spacing_ / step});
     const double turn = limits_.order < 3 ? seen.variation.change / speed
                                           : std::sqrt(8 * seen.variation.bend / speed);
     const double excess = std::max(strain, team_.max(turn)) / turns_.exact;

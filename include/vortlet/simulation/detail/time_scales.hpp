@@ -7,9 +7,9 @@
 #include <cstddef>
 #include <vector>
 
-#include "vortlet/core/team.hpp"
+#include "vortlet/core/detail/team.hpp"
 #include "vortlet/particles/access.hpp"
-#include "vortlet/search/cell_grid.hpp"
+#include "vortlet/search/detail/cell_grid.hpp"
 #include "vortlet/time/detail/phase.hpp"
 #include "vortlet/time/step_control.hpp"
 
@@ -40,9 +40,7 @@ class TimeScales {
                           2;
     limits.cfl = time_for(speed);
     limits.relative_cfl = time_for(spread);
-    limits.turnover = spread > 0
-                          ? time_for(team.max(steepest_shear(rates.particles)))
-                          : unbounded;
+    limits.turnover = spread > 0 ? time_for(team.max(steepest_shear(rates.particles))) : unbounded;
   }
 
   /// Lists the particles of the last measure that are no part of a cloud. In a cloud, the third

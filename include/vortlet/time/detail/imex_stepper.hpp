@@ -13,9 +13,9 @@
 #include <utility>
 #include <vector>
 
-#include "vortlet/core/checks.hpp"
-#include "vortlet/core/eigen.hpp"
-#include "vortlet/particles/compaction.hpp"
+#include "vortlet/core/detail/checks.hpp"
+#include "vortlet/core/detail/eigen.hpp"
+#include "vortlet/particles/detail/compaction.hpp"
 #include "vortlet/time/detail/history.hpp"
 #include "vortlet/time/detail/stepper.hpp"
 #include "vortlet/time/imex.hpp"
@@ -48,7 +48,8 @@ class ImexStepper {
   [[nodiscard]] std::string describe() const { return "IMEX"; }
 
   /// Any step is stable, and 32 explicit ones keep the error in time near that in space. The first
-  /// step is Euler's, so it should be short, and BDF2 is stable while steps grow less than 2.4 times.
+  /// step is Euler's, so it should be short, and BDF2 is stable while steps grow less than 2.4
+  /// times.
   [[nodiscard]] StepBounds bounds(double a_priori) const {
     return {.stability = 32,
             .a_posteriori = a_priori,
@@ -187,7 +188,8 @@ class ImexStepper {
 
 template <Real T, SolverPolicy Solver, TeamPolicy Team>
 ImexStepper<T, Solver> stepper_for(const Imex<Solver>& method, const Team& /*team*/) {
-  static_assert(std::same_as<Team, Solo>, "Imex does not run under MPI: use an explicit integrator");
+  static_assert(std::same_as<Team, Solo>,
+                "Imex does not run under MPI: use an explicit integrator");
   return ImexStepper<T, Solver>(method);
 }
 

@@ -9,9 +9,9 @@
 #include <string>
 #include <string_view>
 
+#include "vortlet/core/detail/loops.hpp"
 #include "vortlet/core/detail/saving.hpp"
 #include "vortlet/core/errors.hpp"
-#include "vortlet/core/parallel.hpp"
 #include "vortlet/particles/cloud.hpp"
 
 namespace vortlet::detail {

@@ -12,7 +12,7 @@
 #include <string>
 #include <vector>
 
-#include "vortlet/core/checks.hpp"
+#include "vortlet/core/detail/checks.hpp"
 #include "vortlet/time/detail/phase.hpp"
 #include "vortlet/time/detail/stepper.hpp"
 #include "vortlet/time/tableaux.hpp"
@@ -84,7 +84,8 @@ class RungeKuttaStepper {
       if (stage == rates_.size()) return std::max(allowed, step);
       stages_.push_back({std::accumulate(row.begin(), row.end(), 0.0), &rates_[stage]});
       const double elapsed = step * stages_.back().fraction;
-      allowed = std::min(allowed, method_.stability * system.evaluate(time + elapsed, result, rates_[stage]));
+      allowed = std::min(
+          allowed, method_.stability * system.evaluate(time + elapsed, result, rates_[stage]));
       trace_back(result.particles, stage, elapsed, start.particles);
     }
     return allowed;

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "vortlet/core/team.hpp"
+#include "vortlet/core/detail/team.hpp"
 #include "vortlet/particles/detail/rearrangement.hpp"
 #include "vortlet/time/detail/landing.hpp"
 #include "vortlet/time/detail/phase.hpp"

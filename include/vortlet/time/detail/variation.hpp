@@ -32,7 +32,9 @@ struct Variation {
 /// The first sample is at the start of the step.
 inline Variation variation_of(std::span<const VelocitySample> samples) {
   const Point<> first = samples[0].velocity;
-  const VelocitySample& latest = *std::max_element(samples.begin(), samples.end(), [](const auto& a, const auto& b) { return a.fraction < b.fraction; });
+  const VelocitySample& latest =
+      *std::max_element(samples.begin(), samples.end(),
+                        [](const auto& a, const auto& b) { return a.fraction < b.fraction; });
   const double per_fraction = latest.fraction > 0 ? 1 / latest.fraction : 0;
   const Point<> slope{(latest.velocity.x - first.x) * per_fraction,
                       (latest.velocity.y - first.y) * per_fraction};

@@ -26,8 +26,10 @@ class KernelInduction {
   }
 
   template <Real T, TeamPolicy Team>
-  [[nodiscard]] std::vector<T> vorticity_at(const Cloud<T>& sources, std::span<const Point<T>> points,
-                                            const VelocityParameters& fallback, const Team& team) const {
+  [[nodiscard]] std::vector<T> vorticity_at(const Cloud<T>& sources,
+                                            std::span<const Point<T>> points,
+                                            const VelocityParameters& fallback,
+                                            const Team& team) const {
     if constexpr (BlobKernel<Kernel>) {
       return detail::vorticity_at<Kernel>(sources, points, parameters_, team);
     } else {
@@ -38,7 +40,9 @@ class KernelInduction {
   /// Velocities may jump by this share of the fastest when a tree changes its shape.
   [[nodiscard]] double noise() const { return parameters_.tolerance; }
   /// Sources within about this distance of each other are summed pair by pair.
-  [[nodiscard]] double core_radius() const { return Kernel::smoothed ? parameters_.core_radius : 0; }
+  [[nodiscard]] double core_radius() const {
+    return Kernel::smoothed ? parameters_.core_radius : 0;
+  }
 
   [[nodiscard]] std::string describe() const {
     if constexpr (BlobKernel<Kernel>) {
@@ -65,7 +69,8 @@ class OwnInduction {
   }
 
   template <Real T, TeamPolicy Team>
-  [[nodiscard]] std::vector<T> vorticity_at(const Cloud<T>& sources, std::span<const Point<T>> points,
+  [[nodiscard]] std::vector<T> vorticity_at(const Cloud<T>& sources,
+                                            std::span<const Point<T>> points,
                                             const VelocityParameters& fallback, const Team& team) {
     if constexpr (requires { velocity_.vorticity_at(sources, points); }) {
       return velocity_.vorticity_at(sources, points);

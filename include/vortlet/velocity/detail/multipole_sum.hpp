@@ -5,8 +5,8 @@
 #include <cstddef>
 #include <utility>
 
+#include "vortlet/velocity/detail/fmm_engine.hpp"
 #include "vortlet/velocity/detail/pairwise_sum.hpp"
-#include "vortlet/velocity/fmm_engine.hpp"
 
 namespace vortlet::detail {
 
@@ -23,7 +23,8 @@ class MultipoleSum {
     bool loaded = false;
     bool planted = false;
     for (const auto& targets : sets) {
-      if (!engine_.images().periodic() && size * targets.size() <= break_even * (size + targets.size())) {
+      if (!engine_.images().periodic() &&
+          size * targets.size() <= break_even * (size + targets.size())) {
         if (!std::exchange(loaded, true)) pairs_.load(sources);
         pairs_.evaluate(targets);
       } else {

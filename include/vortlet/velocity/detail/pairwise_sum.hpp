@@ -6,8 +6,8 @@
 #include <array>
 #include <cstddef>
 
-#include "vortlet/core/box.hpp"
-#include "vortlet/velocity/evaluation.hpp"
+#include "vortlet/core/detail/box.hpp"
+#include "vortlet/velocity/detail/evaluation.hpp"
 
 namespace vortlet::detail {
 

@@ -13,8 +13,8 @@
 #include <type_traits>
 #include <vector>
 
-#include "vortlet/core/team.hpp"
-#include "vortlet/io/archive.hpp"
+#include "vortlet/core/detail/team.hpp"
+#include "vortlet/io/detail/checkpoint/archive.hpp"
 
 namespace vortlet::detail {
 
@@ -37,7 +37,8 @@ class CheckpointSink {
 
   template <ArchiveElement E>
   void joined(std::string_view name, std::span<const E> values) {
-    const auto count = static_cast<std::uint64_t>(team_sum(team_, static_cast<double>(values.size())));
+    const auto count =
+        static_cast<std::uint64_t>(team_sum(team_, static_cast<double>(values.size())));
     on_first([&] { archive_->template begin<E>(name, count); });
     team_.funnel(values, [&](std::span<const E> piece) { archive_->append(piece); });
   }
@@ -92,11 +93,13 @@ class CheckpointSource {
   void read(std::string_view name, std::size_t first, std::span<E> values) const {
     if constexpr (std::same_as<E, double>) {
       if (archive_->type(name) == element_type_of<float>) {
-        std::copy_n(archive_->read<float>(name, first, values.size()).begin(), values.size(), values.begin());
+        std::copy_n(archive_->read<float>(name, first, values.size()).begin(), values.size(),
+                    values.begin());
         return;
       }
     }
-    std::copy_n(archive_->read<E>(name, first, values.size()).begin(), values.size(), values.begin());
+    std::copy_n(archive_->read<E>(name, first, values.size()).begin(), values.size(),
+                values.begin());
   }
 
   [[noreturn]] void fail(std::string_view cause) const { archive_->fail(cause); }
@@ -121,7 +124,8 @@ class TextComparison {
   void value(std::string_view /*name*/, ArchiveElement auto /*value*/) {}
   template <ArchiveElement E>
   void joined(std::string_view /*name*/, std::span<const E> /*values*/) {}
-  void local(std::string_view /*name*/, std::size_t /*count*/, std::invocable<std::size_t> auto /*value_at*/) {}
+  void local(std::string_view /*name*/, std::size_t /*count*/,
+             std::invocable<std::size_t> auto /*value_at*/) {}
 
   [[nodiscard]] std::vector<std::string> differences() const {
     std::vector<std::string> all = differences_;

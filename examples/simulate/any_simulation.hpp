@@ -1,0 +1,119 @@
+#pragma once
+
+// Turns the run-time choices of a command line into a Simulation of compile-time policies.
+
+#include <cstddef>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include "options.hpp"
+
+namespace examples {
+
+/// What the time loop needs of a simulation, whatever its scheme.
+class AnySimulation {
+ public:
+  virtual ~AnySimulation() = default;
+  [[nodiscard]] virtual double time() const = 0;
+  [[nodiscard]] virtual std::size_t steps() const = 0;
+  [[nodiscard]] virtual std::size_t size() const = 0;
+  [[nodiscard]] virtual vortlet::Invariants invariants() const = 0;
+  [[nodiscard]] virtual const vortlet::Statistics& statistics() const = 0;
+  [[nodiscard]] virtual const vortlet::Cloud<>& cloud() const = 0;
+  [[nodiscard]] virtual std::vector<std::string> differences(
+      const vortlet::Checkpoint& saved) const = 0;
+  virtual void step_towards(double time) = 0;
+  virtual std::filesystem::path write_snapshot(const std::filesystem::path& path) const = 0;
+  virtual void write_checkpoint(const std::filesystem::path& path,
+                                const std::string& note) const = 0;
+};
+
+template <vortlet::SimulationScheme Scheme>
+class SimulationOf final : public AnySimulation {
+ public:
+  explicit SimulationOf(vortlet::Simulation<double, Scheme> simulation)
+      : simulation_(std::move(simulation)) {}
+
+  [[nodiscard]] double time() const override { return simulation_.time(); }
+  [[nodiscard]] std::size_t steps() const override { return simulation_.steps(); }
+  [[nodiscard]] std::size_t size() const override { return simulation_.size(); }
+  [[nodiscard]] vortlet::Invariants invariants() const override { return simulation_.invariants(); }
+  [[nodiscard]] const vortlet::Statistics& statistics() const override {
+    return simulation_.statistics();
+  }
+  [[nodiscard]] const vortlet::Cloud<>& cloud() const override { return simulation_.cloud(); }
+  [[nodiscard]] std::vector<std::string> differences(
+      const vortlet::Checkpoint& saved) const override {
+    return saved.differences(simulation_);
+  }
+  void step_towards(double time) override {
+    simulation_.advance_to(time, [](const auto&) { return false; });
+  }
+  std::filesystem::path write_snapshot(const std::filesystem::path& path) const override {
+    return vortlet::write_snapshot(path, simulation_);
+  }
+  void write_checkpoint(const std::filesystem::path& path, const std::string& note) const override {
+    vortlet::write_checkpoint(path, simulation_, note);
+  }
+
+ private:
+  vortlet::Simulation<double, Scheme> simulation_;
+};
+
+template <vortlet::SimulationScheme Scheme, vortlet::DomainPolicy Where,
+          vortlet::IntegratorPolicy Method>
+struct Configured : Scheme {
+  using Domain = Where;
+  using Integrator = Method;
+};
+
+inline vortlet::RungeKutta runge_kutta_named(const std::string& name,
+                                             const vortlet::RungeKutta& fallback) {
+  if (name == "euler") return vortlet::Euler();
+  if (name == "ssprk2") return vortlet::SspRk2();
+  if (name == "ssprk3") return vortlet::SspRk3();
+  if (name == "ssprk4") return vortlet::SspRk4();
+  if (name == "rk4") return vortlet::Rk4();
+  return fallback;
+}
+
+/// Says how a program spreads its work: see simulate.cpp.
+template <class M>
+concept Machine = requires(const typename M::Team team) {
+  { M::read_csv("", {}, team) } -> std::same_as<vortlet::Cloud<>>;
+};
+
+/// Starts from the checkpoint if there is one, and else from the particles.
+template <Machine On>
+std::unique_ptr<AnySimulation> make_simulation(const SimulateOptions& options,
+                                               const vortlet::Checkpoint* checkpoint,
+                                               vortlet::Cloud<> particles,
+                                               const typename On::Team& team) {
+  using Result = std::unique_ptr<AnySimulation>;
+  const auto make = [&]<class Base, class Domain, class Integrator>(
+                        Base, Domain, Integrator integrator) -> Result {
+    using Scheme = typename On::template Scheme<Configured<Base, Domain, Integrator>>;
+    using Simulation = vortlet::Simulation<double, Scheme>;
+    typename Simulation::Policies policies{.integrator = integrator, .team = team};
+    return std::make_unique<SimulationOf<Scheme>>(
+        checkpoint ? checkpoint->resume<double, Scheme>(std::move(policies))
+                   : Simulation(std::move(particles), options.parameters, std::move(policies)));
+  };
+  return with_scheme(options.common, [&]<class Base>(Base base) {
+    const auto in_domain = [&](auto integrator) {
+      return options.parameters.period ? make(base, vortlet::Periodic{}, integrator)
+                                       : make(base, vortlet::Plane{}, integrator);
+    };
+    if (options.integrator != "imex")
+      return in_domain(runge_kutta_named(options.integrator, typename Base::Integrator{}));
+    if constexpr (On::has_imex) return in_domain(vortlet::Imex<>{});
+    throw vortlet::ParameterError(
+        "--integrator imex is not supported under MPI: use an explicit one");
+  });
+}
+
+}  // namespace examples

@@ -1,0 +1,132 @@
+#pragma once
+
+// The command line of simulate and simulate_mpi.
+
+#include <cstddef>
+#include <iomanip>
+#include <map>
+#include <optional>
+#include <sstream>
+#include <string>
+#include <vector>
+
+#include "support/program.hpp"
+
+namespace examples {
+
+class SimulateOptions {
+ public:
+  CommonOptions common;
+  vortlet::Parameters parameters;
+  std::string input, integrator = "default", snapshots, history, checkpoint, resume;
+  double end_time = 0;
+  double snapshot_interval = 0;
+  std::size_t checkpoint_every = 0;
+
+  explicit SimulateOptions(CLI::App& app) : app_(app) {
+    app.add_option("input", input, "The particles, as CSV with the columns x, y and gamma");
+    app.add_option("--columns", columns_,
+                   "The columns of x, y and gamma, by name or by number from 1")
+        ->delimiter(',')
+        ->expected(3)
+        ->allow_extra_args(false)
+        ->option_text("X,Y,GAMMA");
+    app.add_option("--spacing", parameters.spacing, "The particle spacing h");
+    app.add_option("--viscosity", parameters.viscosity, "The kinematic viscosity");
+    app.add_option("--end-time", end_time, "The time to stop at");
+    app.add_option("--length-scale", parameters.length_scale, "The size of the flow's features")
+        ->capture_default_str();
+    app.add_option("--integrator", integrator, "The time integrator [the scheme's]")
+        ->check(CLI::IsMember({"euler", "ssprk2", "ssprk3", "ssprk4", "rk4", "imex"}));
+    app.add_option("--time-step", parameters.time_step, "A fixed step [the scheme's control]");
+    app.add_option("--max-time-step", parameters.max_time_step, "The longest step [no limit]");
+    app.add_option("--periodic", side_, "The side of a periodic square, centred on the origin");
+    app.add_option("--max-particles", parameters.max_particles, "Growth past this is an error")
+        ->check(CLI::PositiveNumber)
+        ->capture_default_str();
+    common.declare(app);
+    auto* series =
+        app.add_option("--snapshots", snapshots, "A .pvd series, with its .vtp files beside it");
+    app.add_option("--snapshot-every", snapshot_interval, "The time between snapshots")
+        ->check(CLI::PositiveNumber)
+        ->needs(series);
+    app.add_option("--history", history, "A CSV file with the invariants after every step");
+    auto* saving = app.add_option("--checkpoint", checkpoint,
+                                  "Written at the end, on failure, and on SIGINT or SIGTERM");
+    app.add_option("--checkpoint-every", checkpoint_every, "The steps between checkpoints")
+        ->check(CLI::PositiveNumber)
+        ->needs(saving);
+    app.add_option("--resume", resume, "A checkpoint to go on from, with its settings");
+  }
+
+  [[nodiscard]] vortlet::CsvColumns columns() const {
+    return columns_.empty() ? vortlet::CsvColumns{}
+                            : vortlet::CsvColumns{columns_[0], columns_[1], columns_[2]};
+  }
+
+  /// Whether the checkpoint that is resumed named its scheme in a note of this program's.
+  [[nodiscard]] bool resumes_own_run() const { return resumes_own_run_; }
+
+  void complete_for_start() {
+    for (const char* name : {"input", "--spacing", "--viscosity", "--end-time"}) {
+      if (app_.count(name) == 0)
+        throw vortlet::ParameterError(std::string(name) + " is required, unless with --resume");
+    }
+    if (side_) parameters.period = {*side_, *side_};
+  }
+
+  /// What a checkpoint must remember besides the parameters.
+  [[nodiscard]] std::string note() const {
+    std::ostringstream text;
+    text << std::setprecision(17) << "simulate " << common.scheme << ' ' << common.order << ' '
+         << integrator << ' ' << end_time << ' ' << snapshot_interval;
+    return text.str();
+  }
+
+  /// The command line may repeat the settings of a checkpoint, but not contradict them.
+  void complete_from(vortlet::Checkpoint& saved) {
+    std::istringstream text(saved.note());
+    std::string program, scheme, method;
+    int order = 0;
+    double end = 0;
+    double interval = 0;
+    if (text >> program >> scheme >> order >> method >> end >> interval && program == "simulate") {
+      resumes_own_run_ = true;
+      adopt("--scheme", common.scheme, scheme);
+      adopt("--order", common.order, order > 0 ? order : scheme == "accurate" ? 2 : 1);
+      adopt("--integrator", integrator, method);
+      if (app_.count("--end-time") == 0) end_time = end;
+      if (app_.count("--snapshot-every") == 0) snapshot_interval = interval;
+    } else if (app_.count("--end-time") == 0) {
+      throw vortlet::ParameterError(
+          "--end-time is required: this checkpoint is from another program");
+    }
+    if (side_) parameters.period = {*side_, *side_};
+    adopt("--spacing", parameters.spacing, saved.parameters.spacing);
+    adopt("--viscosity", parameters.viscosity, saved.parameters.viscosity);
+    adopt("--length-scale", parameters.length_scale, saved.parameters.length_scale);
+    adopt("--periodic", parameters.period, saved.parameters.period);
+    if (app_.count("--time-step") > 0) saved.parameters.time_step = parameters.time_step;
+    if (app_.count("--max-time-step") > 0)
+      saved.parameters.max_time_step = parameters.max_time_step;
+    if (app_.count("--max-particles") > 0)
+      saved.parameters.max_particles = parameters.max_particles;
+  }
+
+ private:
+  template <std::equality_comparable Value>
+  void adopt(const std::string& name, Value& given, const Value& saved) const {
+    if (app_.count(name) > 0 && given != saved) {
+      throw vortlet::ParameterError(name +
+                                    " differs from the checkpoint's: leave it out to resume");
+    }
+    given = saved;
+  }
+
+  const CLI::App& app_;
+  std::optional<double> side_;
+  std::vector<std::string> columns_;
+  bool resumes_own_run_ = false;
+};
+
+}  // namespace examples

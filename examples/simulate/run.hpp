@@ -1,0 +1,240 @@
+#pragma once
+
+// The time loop of simulate, with its files.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <csignal>
+#include <filesystem>
+#include <iostream>
+#include <memory>
+#include <new>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "any_simulation.hpp"
+#include "history_file.hpp"
+#include "support/progress.hpp"
+#include "support/summary.hpp"
+#include "warnings.hpp"
+
+namespace examples {
+
+inline volatile std::sig_atomic_t stop_requested = 0;
+
+template <Machine On>
+class Run {
+ public:
+  /// Reads the input and checks every output, so that nothing foreseeable fails later.
+  Run(SimulateOptions& options, const typename On::Team& team) : options_(options), team_(team) {
+    std::optional<vortlet::Checkpoint> checkpoint;
+    if (options.resume.empty()) {
+      options.complete_for_start();
+    } else {
+      team.together([&] { checkpoint.emplace(options.resume); });
+      options.complete_from(*checkpoint);
+    }
+    require_end_time(options.end_time, checkpoint ? checkpoint->time() : 0);
+    on_first_rank([&] { require_writable_outputs(); });
+    checkpoint ? resume(*checkpoint) : start();
+    on_first_rank([&] {
+      if (!options.history.empty()) history_.emplace(options.history, simulation_->steps());
+      if (options.snapshots.empty()) return;
+      series_ = checkpoint ? vortlet::VtkSeries::resume(options.snapshots, time())
+                           : vortlet::VtkSeries(options.snapshots);
+    });
+  }
+
+  void run() {
+    // Room for writing the checkpoint once memory has run out. It is never touched.
+    std::vector<char> reserve;
+    reserve.reserve(std::size_t{4} << 20);
+    try {
+      advance();
+      finish();
+    } catch (const std::bad_alloc&) {
+      reserve = std::vector<char>();
+      // The other ranks know nothing of it, and would never join in.
+      if (team_.size() == 1 && !options_.checkpoint.empty()) save(options_.checkpoint);
+      fail_for_memory(simulation_->cloud().size());
+    } catch (const vortlet::Error&) {
+      if (!options_.checkpoint.empty()) save(options_.checkpoint);
+      throw;
+    }
+  }
+
+ private:
+  [[nodiscard]] double time() const { return simulation_->time(); }
+
+  void warn(const std::optional<std::string>& text) const {
+    if (text && team_.rank() == 0) std::cerr << "warning: " << *text << '\n';
+  }
+
+  void start() {
+    vortlet::Cloud<> particles = On::read_csv(options_.input, options_.columns(), team_);
+    const std::size_t size = particles.size();
+    try {
+      simulation_ = make_simulation<On>(options_, nullptr, std::move(particles), team_);
+    } catch (const std::bad_alloc&) {
+      fail_for_memory(size);
+    }
+    warn(spacing_warning(spacing_found(), options_.parameters.spacing));
+  }
+
+  void resume(const vortlet::Checkpoint& checkpoint) {
+    simulation_ = make_simulation<On>(options_, &checkpoint, {}, team_);
+    if (options_.resumes_own_run()) return;
+    for (const std::string& difference : simulation_->differences(checkpoint))
+      warn("this may not be the flow that was saved: " + difference);
+  }
+
+  /// Each rank has a compact region by now, so their mean stands for the whole.
+  [[nodiscard]] std::optional<double> spacing_found() const {
+    const std::optional<double> own = vortlet::measure_spacing(simulation_->cloud());
+    std::array sums{own.value_or(0), own ? 1.0 : 0.0};
+    team_.sum(sums);
+    return sums[1] > 0 ? std::optional(sums[0] / sums[1]) : std::nullopt;
+  }
+
+  void finish() {
+    const bool finished = time() >= options_.end_time;
+    if (!finished || !options_.checkpoint.empty()) {
+      const std::string path =
+          options_.checkpoint.empty() ? "simulate.checkpoint" : options_.checkpoint;
+      save(path);
+      if (!finished && team_.rank() == 0)
+        std::cerr << "Stopped at t = " << time() << ". Go on with --resume " << path << '\n';
+    }
+    if (finished && !options_.common.output.empty())
+      simulation_->write_snapshot(options_.common.output);
+    summarise(finished);
+  }
+
+  template <std::invocable Work>
+  void on_first_rank(Work work) const {
+    team_.together([&] {
+      if (team_.rank() == 0) work();
+    });
+  }
+
+  /// A checkpoint may replace the one that it resumes. No other file may serve twice.
+  void require_distinct_files() const {
+    const std::string& resumed = options_.resume;
+    const auto same = [](const std::string& a, const std::string& b) {
+      return !a.empty() && !b.empty() &&
+             std::filesystem::weakly_canonical(std::filesystem::absolute(a)) ==
+                 std::filesystem::weakly_canonical(std::filesystem::absolute(b));
+    };
+    const std::array<std::string, 6> files{
+        options_.input,      options_.common.output,
+        options_.history,    options_.snapshots,
+        options_.checkpoint, same(resumed, options_.checkpoint) ? "" : resumed};
+    for (std::size_t i = 0; i < files.size(); ++i) {
+      for (std::size_t j = 0; j < i; ++j) {
+        if (same(files[i], files[j]))
+          throw vortlet::ParameterError("'" + files[i] + "' is named for two files");
+      }
+    }
+  }
+
+  void require_writable_outputs() const {
+    require_distinct_files();
+    options_.common.require_writable_output();
+    for (const std::string& path : {options_.checkpoint, options_.history, options_.snapshots}) {
+      if (!path.empty()) vortlet::require_writable(path);
+    }
+    // A .pvd or .pvtp file lists other files, which are named after it.
+    const std::string& output = options_.common.output;
+    const bool in_pieces =
+        output.ends_with(".pvtp") || (output.ends_with(".vtp") && team_.size() > 1);
+    for (const std::string& path : {options_.snapshots, in_pieces ? output : ""})
+      vortlet::detail::require_xml_name(std::filesystem::path(path).filename().string());
+    if (!options_.snapshots.empty() && !options_.snapshots.ends_with(".pvd")) {
+      throw vortlet::ParameterError("--snapshots is '" + options_.snapshots +
+                                    "', but it must end in .pvd");
+    }
+  }
+
+  void advance() {
+    Progress progress(time(), options_.end_time);
+    record_history();
+    if (simulation_->steps() == 0) record_snapshot();
+    while (time() < options_.end_time && team_.max(stop_requested) == 0) {
+      const double stop = next_stop();
+      simulation_->step_towards(stop);
+      const std::size_t particles = simulation_->size();
+      if (team_.rank() == 0) progress.show(time(), particles);
+      record_history();
+      if (time() == stop) record_snapshot();
+      if (options_.checkpoint_every > 0 && simulation_->steps() % options_.checkpoint_every == 0)
+        save(options_.checkpoint);
+    }
+  }
+
+  /// The time of the next snapshot, or the end.
+  [[nodiscard]] double next_stop() const {
+    const double interval = options_.snapshot_interval;
+    if (interval == 0) return options_.end_time;
+    const double next = interval * (std::floor(time() / interval + 1e-6) + 1);
+    return next < options_.end_time - 1e-6 * interval ? next : options_.end_time;
+  }
+
+  void record_history() {
+    if (options_.history.empty()) return;
+    const std::size_t particles = simulation_->size();
+    const vortlet::Invariants invariants = simulation_->invariants();
+    on_first_rank([&] { history_->add(simulation_->steps(), time(), particles, invariants); });
+  }
+
+  void record_snapshot() {
+    if (options_.snapshots.empty()) return;
+    std::string number = std::to_string(simulation_->steps());
+    number.insert(0, 6 - std::min<std::size_t>(number.size(), 6), '0');
+    const std::string stem = std::filesystem::path(options_.snapshots).replace_extension().string();
+    const std::filesystem::path written = simulation_->write_snapshot(stem + '_' + number + ".vtp");
+    on_first_rank([&] { series_->add(time(), written); });
+  }
+
+  void save(const std::string& path) const { simulation_->write_checkpoint(path, options_.note()); }
+
+  void summarise(bool finished) const {
+    const vortlet::Invariants invariants = simulation_->invariants();
+    Summary summary;
+    summary.add("scheme", options_.common.scheme);
+    summary.add("finished", finished);
+    summary.add("time", time());
+    summary.add("particles", simulation_->size());
+    summary.add("steps", simulation_->steps());
+    summary.add("circulation", invariants.circulation);
+    summary.add("momentum_x", invariants.linear_momentum.x);
+    summary.add("momentum_y", invariants.linear_momentum.y);
+    summary.add("angular_momentum", invariants.angular_momentum);
+    summary.add(simulation_->statistics());
+    summary.add("ranks", static_cast<std::size_t>(team_.size()));
+    if (team_.rank() == 0) summary.print(options_.common.json);
+  }
+
+  const SimulateOptions& options_;
+  typename On::Team team_;
+  std::unique_ptr<AnySimulation> simulation_;
+  std::optional<HistoryFile> history_;
+  std::optional<vortlet::VtkSeries> series_;
+};
+
+template <Machine On>
+int simulate_main(int argc, char** argv) {
+  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int) { stop_requested = 1; });
+  const typename On::Team team;
+  CLI::App app("Solves the Navier-Stokes equations in two dimensions from a cloud of particles.");
+  SimulateOptions options(app);
+  const auto body = [&](bool& started) {
+    Run<On> run(options, team);
+    started = true;
+    run.run();
+  };
+  return run_program(app, argc, argv, body, team.rank() == 0);
+}
+
+}  // namespace examples

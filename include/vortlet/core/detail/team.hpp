@@ -1,0 +1,60 @@
+#pragma once
+
+// The processes that share a cloud, and the team of one.
+
+#include <concepts>
+#include <span>
+#include <string_view>
+
+#include "vortlet/core/errors.hpp"
+#include "vortlet/core/scalar.hpp"
+
+namespace vortlet::detail {
+
+/// The processes that share a cloud. Every member calls each function, in the same order.
+template <class T>
+concept TeamPolicy = std::copyable<T> && requires(const T team, std::span<double> values) {
+  team.sum(values);
+  { team.max(1.0) } -> std::same_as<double>;
+  team.together([] {});
+};
+
+/// One process that holds the whole cloud.
+struct Solo {
+  [[nodiscard]] int rank() const { return 0; }
+  [[nodiscard]] int size() const { return 1; }
+
+  /// Replaces each value by its sum over the team.
+  void sum(std::span<double> /*values*/) const {}
+
+  [[nodiscard]] double max(double value) const { return value; }
+
+  /// Runs local work. If it throws on one member, it throws on all.
+  template <std::invocable Work>
+  void together(Work work) const {
+    work();
+  }
+
+  /// Calls sink on rank 0 with the values of each member in turn, a bounded piece at a time.
+  template <std::semiregular Value, std::invocable<std::span<const Value>> Sink>
+  void funnel(std::span<const Value> values, Sink sink) const {
+    sink(values);
+  }
+};
+
+/// Members that disagree on a value would take different paths and wait for each other for ever.
+template <TeamPolicy Team>
+void require_agreed(const Team& team, std::string_view name, double value) {
+  if (team.size() == 1) return;
+  const double comparable = is_finite(value) ? value : unbounded;
+  if (team.max(comparable) == -team.max(-comparable)) return;
+  throw ParameterError(message(name, " differs between the ranks, but it must be the same on all"));
+}
+
+template <TeamPolicy Team>
+double team_sum(const Team& team, double value) {
+  team.sum({&value, 1});
+  return value;
+}
+
+}  // namespace vortlet::detail

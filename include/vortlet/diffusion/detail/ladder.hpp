@@ -1,0 +1,140 @@
+#pragma once
+
+// Insertion (section 4.2): ever costlier ways to a stencil for one particle, called rungs.
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+
+#include "vortlet/core/detail/compiler.hpp"
+#include "vortlet/core/errors.hpp"
+#include "vortlet/diffusion/detail/insertion.hpp"
+#include "vortlet/diffusion/detail/stencil_batch.hpp"
+#include "vortlet/diffusion/report.hpp"
+
+namespace vortlet::detail {
+
+/// A scheme's policies as values, so that schemes share the compiled code that builds stencils.
+struct StencilRules {
+  Ring ring;
+  bool small_neighbourhoods;
+  bool fill_every_segment;
+  bool least_error;
+  bool keep_supports;
+  bool single_precision;  ///< New positions must survive being stored as float.
+};
+
+inline constexpr float widening = 1.5;
+
+/// Gives a stencil to a particle whose neighbourhood has none, by inserting particles into it.
+///
+/// It always succeeds: at worst it takes every site, and those alone carry a stencil.
+template <int Order, DomainPolicy Domain>
+class Ladder {
+ public:
+  explicit Ladder(const StencilRules& rules) : rules_(rules), sites_(rules.ring) {}
+
+  Stencil<Order> climb(CellGrid<Domain>& grid, Index slot, StencilCounts& counts) {
+    const Point<> centre = grid.position(slot);
+    const std::size_t size_before = grid.size();
+    const auto counted = [&](std::size_t& rung) {
+      ++(grid.size() > size_before ? counts.filled : rung);
+      return stencil_;
+    };
+    grid.find(centre, rules_.ring, found_);
+    // An earlier climb may have filled the hole already.
+    if (!rules_.fill_every_segment && sees_added(grid) && solve_complete(slot))
+      return counted(counts.complete);
+
+    grid.find(centre, sites_.surroundings(), surroundings_);
+    sites_.survey(surroundings_);
+    if (rules_.fill_every_segment) {
+      fill_segments(grid, centre);
+      if (rules_.small_neighbourhoods && solve_small(slot)) return counted(counts.small);
+      if (solve_complete(slot)) return counted(counts.complete);
+    } else if (SmallNeighbourhood<1>(found_).empty_segments() > 1) {
+      fill_segments(grid, centre);
+      if (solve_complete(slot)) return counted(counts.complete);
+    }
+
+    auto site = sites_.emptiest();
+    for (; site && sites_.has_room(*site); site = sites_.emptiest()) {
+      insert(grid, centre, *site);
+      if (solve_complete(slot)) return counted(counts.filled);
+    }
+
+    grid.find(centre, {rules_.ring.inner, widening * rules_.ring.outer}, surroundings_);
+    batch_.add(slot, surroundings_);
+    if (solve()) {
+      ++counts.widened;
+      return stencil_;
+    }
+
+    for (; site; site = sites_.emptiest()) {
+      insert(grid, centre, *site);
+      if (solve_complete(slot)) {
+        ++counts.crowded;
+        return stencil_;
+      }
+    }
+    throw ParameterError(message("inner_radius is ", rules_.ring.inner, " and outer_radius is ",
+                                 rules_.ring.outer,
+                                 ", but the ring must be wider to hold a stencil"));
+  }
+
+ private:
+  [[nodiscard]] bool sees_added(const CellGrid<Domain>& grid) const {
+    const auto slots = std::span(found_.slots).first(found_.size);
+    return std::any_of(slots.begin(), slots.end(),
+                       [&](double slot) { return slot >= static_cast<double>(grid.sorted()); });
+  }
+
+  void fill_segments(CellGrid<Domain>& grid, Point<> centre) {
+    const SmallNeighbourhood<1> closest(found_);
+    for (std::size_t segment = 0; segment < segment_count; ++segment) {
+      const auto site = InsertionSites::centre_of(segment);
+      if (!closest.has(segment) && sites_.has_room(site)) insert(grid, centre, site);
+    }
+  }
+
+  VORTLET_NOINLINE void insert(CellGrid<Domain>& grid, Point<> centre, InsertionSites::Site site) {
+    const Point<> offset = sites_.take(site);
+    Point<> p = grid.geometry().wrap(
+        {centre.x + offset.x * grid.spacing(), centre.y + offset.y * grid.spacing()});
+    if (rules_.single_precision) p = grid.geometry().wrap({as_float(p.x), as_float(p.y)});
+    found_.add(grid.offset(centre, p), grid.add(p));
+  }
+
+  /// g++ 12 drops a vectorised round trip through float unless something observes it.
+  static double as_float(double value) {
+    const volatile auto rounded = static_cast<float>(value);
+    return rounded;
+  }
+
+  bool solve_small(Index slot) {
+    batch_.add(slot, found_, SmallNeighbourhoodFor<Order>(found_));
+    return solve();
+  }
+
+  VORTLET_NOINLINE bool solve_complete(Index slot) {
+    if (found_.size < 3) return false;
+    batch_.add(slot, found_);
+    return solve();
+  }
+
+  VORTLET_NOINLINE bool solve() {
+    bool solved = true;
+    batch_.solve(
+        rules_.least_error, [&](Index, const Stencil<Order>& stencil) { stencil_ = stencil; },
+        [&](Index) { solved = false; });
+    return solved;
+  }
+
+  StencilRules rules_;
+  InsertionSites sites_;
+  Neighbours found_, surroundings_;
+  StencilBatch<Order> batch_;
+  Stencil<Order> stencil_{};
+};
+
+}  // namespace vortlet::detail

@@ -1,0 +1,168 @@
+#pragma once
+
+// The rows of F, from kept supports, small neighbourhoods (section 4.3) or the ladder.
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "vortlet/diffusion/detail/ladder.hpp"
+#include "vortlet/diffusion/detail/supports.hpp"
+
+namespace vortlet::detail {
+
+/// Gives every diffused particle a stencil, trying the cheapest way first.
+///
+/// Kept supports, small and complete neighbourhoods run in SIMD lanes on all threads. The few
+/// particles left over then climb the ladder one by one in index order, so insertion depends on
+/// neither the thread count nor the position of the cloud.
+template <int Order, DomainPolicy Domain>
+class StencilBuilder {
+ public:
+  explicit StencilBuilder(const StencilRules& rules) : rules_(rules), ladder_(rules) {}
+
+  /// `diffused` has a flag for each of the first particles of the grid.
+  void solve_without_insertion(const CellGrid<Domain>& grid,
+                               std::span<const std::uint8_t> diffused) {
+    resize(stencils_, grid.size());
+    if (rules_.keep_supports) resize(supports_, diffused.size());
+    const std::size_t chunks = chunk_count(grid.size(), chunk_size);
+    if (outcomes_.size() < chunks) outcomes_.resize(chunks);
+    scratch_.run(chunks, [&](std::size_t chunk, Scratch& scratch) {
+      solve_chunk(grid, diffused, chunk, scratch);
+    });
+    counts_ = {};
+    waiting_.clear();
+    for (const Outcome& outcome : std::span(outcomes_).first(chunks)) {
+      counts_ += outcome.counts;
+      waiting_.insert(waiting_.end(), outcome.waiting.begin(), outcome.waiting.end());
+    }
+    std::sort(waiting_.begin(), waiting_.end());
+  }
+
+  /// The particles that still lack a stencil, in ascending order.
+  [[nodiscard]] std::span<const Index> waiting() const { return waiting_; }
+
+  void climb(CellGrid<Domain>& grid, Index particle) {
+    const Index slot = grid.slot(particle);
+    const std::size_t widened = counts_.widened;
+    accept(grid, slot, ladder_.climb(grid, slot, counts_));
+    if (rules_.keep_supports && counts_.widened > widened) supports_[particle].widening = widening;
+  }
+
+  /// Gives the particles added to the grid empty stencils.
+  void cover(const CellGrid<Domain>& grid) {
+    while (stencils_.size() < grid.size()) {
+      stencils_.push_back(Stencil<Order>::none(static_cast<Index>(stencils_.size())));
+    }
+  }
+
+  [[nodiscard]] std::span<const Stencil<Order>> stencils() const { return stencils_; }
+  [[nodiscard]] const StencilCounts& counts() const { return counts_; }
+  [[nodiscard]] std::vector<Support<Order>>& supports() { return supports_; }
+  [[nodiscard]] const std::vector<Support<Order>>& supports() const { return supports_; }
+
+ private:
+  static constexpr std::size_t chunk_size = 1024;
+
+  struct Scratch {
+    Scratch() {
+      for (auto* slots : {&cold, &retry}) slots->reserve(chunk_size);
+    }
+    std::vector<Index> cold, retry;
+    std::array<Neighbours, simd_width<double>> found;
+    StencilBatch<Order> batch;
+  };
+
+  struct Outcome {
+    Outcome() { waiting.reserve(chunk_size); }
+    StencilCounts counts;
+    std::vector<Index> waiting;
+  };
+
+  void solve_chunk(const CellGrid<Domain>& grid, std::span<const std::uint8_t> diffused,
+                   std::size_t chunk, Scratch& scratch) {
+    Outcome& outcome = outcomes_[chunk];
+    outcome.counts = {};
+    for (auto* slots : {&scratch.cold, &scratch.retry, &outcome.waiting}) slots->clear();
+
+    std::array<Index, chunk_size> warm;
+    std::size_t supported = 0;
+    const std::size_t end = std::min(grid.size(), (chunk + 1) * chunk_size);
+    for (auto slot = static_cast<Index>(chunk * chunk_size); slot < end; ++slot) {
+      const Index particle = grid.particle(slot);
+      if (particle >= diffused.size() || !diffused[particle]) {
+        stencils_[slot] = Stencil<Order>::none(slot);
+      } else if (rules_.keep_supports && supports_[particle].fourth_moment > 0) {
+        warm[supported++] = slot;
+      } else {
+        scratch.cold.push_back(slot);
+      }
+    }
+    outcome.counts.kept = Reweigher<Order, Domain>::run(
+        grid, rules_.ring, supports_, {warm.data(), supported}, stencils_, scratch.cold);
+
+    const auto wait = [&](Index slot) { outcome.waiting.push_back(grid.particle(slot)); };
+    const auto retry = [&](Index slot) { scratch.retry.push_back(slot); };
+    outcome.counts.small =
+        solve_each(grid, scratch.cold, scratch, retry, [&](Index slot, const Neighbours& found) {
+          const SmallNeighbourhoodFor<Order> small(found);
+          if (rules_.fill_every_segment && small.empty_segments() > 0) return wait(slot);
+          if (!rules_.small_neighbourhoods) return retry(slot);
+          scratch.batch.add(slot, found, small);
+        });
+    outcome.counts.complete =
+        solve_each(grid, scratch.retry, scratch, wait,
+                   [&](Index slot, const Neighbours& found) { scratch.batch.add(slot, found); });
+  }
+
+  /// Searches around each slot, lets `enter` put it in the batch, and returns how many succeeded.
+  template <std::invocable<Index> Failed, std::invocable<Index, const Neighbours&> Enter>
+  std::size_t solve_each(const CellGrid<Domain>& grid, std::span<const Index> slots,
+                         Scratch& scratch, Failed failed, Enter enter) {
+    std::size_t count = 0;
+    const auto solved = [&](Index slot, const Stencil<Order>& stencil) {
+      accept(grid, slot, stencil);
+      ++count;
+    };
+    // Searching a few ahead lets the stores of one search land before they are read.
+    for (std::size_t at = 0; at < slots.size(); at += scratch.found.size()) {
+      const auto group = slots.subspan(at, std::min(scratch.found.size(), slots.size() - at));
+      for (std::size_t k = 0; k < group.size(); ++k)
+        grid.find(grid.position(group[k]), rules_.ring, scratch.found[k]);
+      for (std::size_t k = 0; k < group.size(); ++k) {
+        enter(group[k], scratch.found[k]);
+        if (scratch.batch.full()) scratch.batch.solve(rules_.least_error, solved, failed);
+      }
+    }
+    scratch.batch.solve(rules_.least_error, solved, failed);
+    return count;
+  }
+
+  void accept(const CellGrid<Domain>& grid, Index slot, const Stencil<Order>& stencil) {
+    stencils_[slot] = stencil;
+    if (!rules_.keep_supports) return;
+    Support<Order>& support = supports_[grid.particle(slot)];
+    support.fourth_moment = stencil.fourth_moment;
+    support.widening = 1;
+    VORTLET_UNROLL
+    for (std::size_t k = 0; k < Stencil<Order>::size; ++k) {
+      support.neighbours[k] = grid.particle(stencil.targets[k]);
+      if (stencil.targets[k] == slot) support.fourth_moment = 0;
+    }
+  }
+
+  StencilRules rules_;
+  Ladder<Order, Domain> ladder_;
+  std::vector<Stencil<Order>> stencils_;  // By slot.
+  std::vector<Support<Order>> supports_;  // By particle.
+  std::vector<Outcome> outcomes_;
+  std::vector<Index> waiting_;
+  StencilCounts counts_;
+  PerThread<Scratch> scratch_;
+};
+
+}  // namespace vortlet::detail

@@ -1,0 +1,154 @@
+#pragma once
+
+// Products with F and Fᵀ, and the bound ν Δt ≤ 1/max|f_ii| of section 3.3.
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "vortlet/diffusion/detail/stencil_builder.hpp"
+#include "vortlet/search/detail/crowding.hpp"
+#include "vortlet/search/detail/halo.hpp"
+
+namespace vortlet::detail {
+
+/// The matrix F of one set of particles, in units of 1/h² and in the order of the grid's slots.
+template <int Order, DomainPolicy Domain, TeamPolicy Team>
+class StencilOperator {
+ public:
+  StencilOperator(const Settings& settings, const StencilRules& rules, const Team& team)
+      : team_(team),
+        max_particles_(settings.max_particles),
+        grid_(grid_for<Domain>(settings.spacing, settings.period, rules.ring)),
+        halo_(team, 2.6 * rules.ring.outer),
+        builder_(rules) {
+    constexpr auto most = no_index / 8;
+    require("max_particles", static_cast<double>(max_particles_),
+            max_particles_ > 0 && (max_particles_ <= most || !std::same_as<Team, Solo>),
+            "from 1 to ", most);
+  }
+
+  /// After a build that throws, the operator has no particles.
+  template <PositionOf Position>
+  void build(std::span<const std::uint8_t> diffused, Position position) {
+    built_ = false;
+    added_.clear();
+    require_within_limit(team_, diffused.size(), max_particles_);
+    halo_.fill(grid_, diffused.size(), position);
+    team_.together([&] {
+      require_uncrowded(grid_);
+      builder_.solve_without_insertion(grid_, diffused);
+    });
+    for (int turn = 0; turn < halo_.turns(); ++turn) insert_in_turn(turn);
+    require_within_limit(team_, diffused.size() + added_.size(), max_particles_);
+    builder_.cover(grid_);
+    given_ = diffused.size();
+    built_ = true;
+  }
+
+  /// The number of particles, with the inserted ones.
+  [[nodiscard]] std::size_t size() const { return built_ ? given_ + added_.size() : 0; }
+  [[nodiscard]] bool built() const { return built_; }
+  [[nodiscard]] std::span<const Index> inserted_slots() const { return added_; }
+  [[nodiscard]] Index slot(std::size_t i) const {
+    return i < given_ ? grid_.slot(i) : added_[i - given_];
+  }
+
+  [[nodiscard]] const CellGrid<Domain>& grid() const { return grid_; }
+  [[nodiscard]] StencilBuilder<Order, Domain>& builder() { return builder_; }
+  [[nodiscard]] const StencilBuilder<Order, Domain>& builder() const { return builder_; }
+  [[nodiscard]] std::span<const Stencil<Order>> stencils() const { return builder_.stencils(); }
+
+  /// Fᵀ a, or with the correction Fᵀ (a − Fᵀ (c ∘ a)). The result is indexed by slot.
+  template <std::invocable<std::size_t> Amount>
+  std::span<const double> spread(Amount amount, bool corrected) {
+    if (corrected) {
+      load([&](std::size_t i) { return stencils()[slot(i)].error_constant() * amount(i); });
+      spread_input();
+      parallel_for(size(), [&](std::size_t i) { input_[slot(i)] = amount(i) - output_[slot(i)]; });
+    } else {
+      load(amount);
+    }
+    spread_input();
+    return output_;
+  }
+
+  /// F v, or with the correction F v − c ∘ F F v. The result is indexed by slot.
+  template <std::invocable<std::size_t> Value>
+  std::span<const double> differentiate(Value value, bool corrected) {
+    load(value);
+    halo_.share(input_);
+    for_each_stencil(
+        [&](std::size_t s, const Stencil<Order>& f) { output_[s] = f.difference(s, input_); });
+    if (!corrected) return output_;
+    halo_.share(output_);
+    for_each_stencil([&](std::size_t s, const Stencil<Order>& f) {
+      input_[s] = output_[s] - f.error_constant() * f.difference(s, output_);
+    });
+    return input_;
+  }
+
+  /// Half of a bound on the operator's l¹ norm, and so on its spectral radius. Without the
+  /// correction it is max|f_ii|. With it, column i adds at most 2 c_i Σ_j |f_ij| |f_jj|.
+  double stiffness(bool corrected) {
+    if (corrected) {
+      load([&](std::size_t i) { return stencils()[slot(i)].outflow(); });
+      halo_.share(input_);
+    }
+    return team_.max(parallel_max(grid_.size(), [&](std::size_t s) {
+      const Stencil<Order>& f = stencils()[s];
+      const double outflow = f.outflow();
+      if (!corrected) return outflow;
+      return outflow + f.error_constant() * (2 * outflow * outflow + f.difference(s, input_));
+    }));
+  }
+
+ private:
+  void insert_in_turn(int turn) {
+    const std::size_t first = grid_.size();
+    team_.together([&] {
+      for (const Index particle : builder_.waiting()) {
+        if (halo_.turn_of(grid_.position(grid_.slot(particle))) != turn) continue;
+        // The check after the last turn reports this.
+        if (grid_.size() - first > max_particles_) break;
+        builder_.climb(grid_, particle);
+      }
+    });
+    for (auto added = static_cast<Index>(first); added < grid_.size(); ++added)
+      added_.push_back(added);
+    halo_.share_added(grid_, first);
+  }
+
+  template <std::invocable<std::size_t> Value>
+  void load(Value value) {
+    resize(input_, grid_.size());
+    resize(output_, grid_.size());
+    if (grid_.size() > size()) std::fill(input_.begin(), input_.end(), 0);
+    parallel_for(size(), [&](std::size_t i) { input_[slot(i)] = value(i); });
+  }
+
+  void spread_input() {
+    spreader_(stencils(), input_, output_);
+    halo_.settle(output_);
+  }
+
+  template <std::invocable<std::size_t, const Stencil<Order>&> Work>
+  void for_each_stencil(Work work) const {
+    parallel_for(grid_.size(), [&](std::size_t s) { work(s, stencils()[s]); });
+  }
+
+  Team team_;
+  std::size_t max_particles_;
+  CellGrid<Domain> grid_;
+  Halo<Team, Domain> halo_;
+  StencilBuilder<Order, Domain> builder_;
+  Spreader<Order> spreader_;
+  bool built_ = false;
+  std::size_t given_ = 0;
+  std::vector<Index> added_;
+  std::vector<double> input_, output_;
+};
+
+}  // namespace vortlet::detail

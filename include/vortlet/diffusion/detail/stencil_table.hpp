@@ -1,0 +1,110 @@
+#pragma once
+
+// A row of F, and the product (Fᵀ a)_j = Σ_i f_ij a_i with f_ii = −Σ_{j≠i} f_ij.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "vortlet/core/detail/loops.hpp"
+#include "vortlet/stencil/detail/moments.hpp"
+
+namespace vortlet::detail {
+
+/// Where one particle's circulation goes. Targets are grid slots, and lengths are in units of h.
+template <int Order>
+struct Stencil {
+  static constexpr std::size_t size = Moments<Order>::rows;
+
+  std::array<double, size> weights;
+  std::array<Index, size> targets;  ///< Unused places point at the particle itself, with weight 0.
+  float fourth_moment;              ///< Σ f |r|⁴, which sets the leading error.
+
+  static Stencil none(Index slot) {
+    Stencil stencil{};
+    stencil.targets.fill(slot);
+    return stencil;
+  }
+
+  /// |f_ii|
+  [[nodiscard]] double outflow() const {
+    double total = 0;
+    VORTLET_UNROLL
+    for (const double weight : weights) total += weight;
+    return total;
+  }
+
+  /// The c of the leading error c·Δ².
+  [[nodiscard]] double error_constant() const { return fourth_moment / 64.0; }
+
+  /// Row `slot` of F times `values`.
+  [[nodiscard]] double difference(std::size_t slot, std::span<const double> values) const {
+    double total = 0;
+    VORTLET_UNROLL
+    for (std::size_t k = 0; k < size; ++k)
+      total += weights[k] * (values[targets[k]] - values[slot]);
+    return total;
+  }
+};
+
+/// Multiplies by Fᵀ on several threads, with the sums in an order that no thread count changes.
+///
+/// Slots are sorted in space, so a chunk of them writes almost only to itself and to the near
+/// halves of the chunks beside it. Even chunks run together, then odd ones, and the few amounts
+/// that go farther wait in an outbox.
+template <int Order>
+class Spreader {
+ public:
+  void operator()(std::span<const Stencil<Order>> stencils, std::span<const double> amounts,
+                  std::span<double> rates) {
+    const std::size_t size = stencils.size();
+    const auto half =
+        std::max<std::size_t>(light_chunk, 8 * static_cast<std::size_t>(std::sqrt(size)));
+    const std::size_t chunks = chunk_count(size, 2 * half);
+    if (outboxes_.size() < chunks) outboxes_.resize(chunks);
+    parallel_for(size, [&](std::size_t slot) { rates[slot] = 0; });
+    for (std::size_t parity = 0; parity < 2; ++parity) {
+      parallel_tasks((chunks + 1 - parity) / 2, [&](std::size_t task, std::size_t) {
+        const std::size_t chunk = 2 * task + parity;
+        spread_chunk(stencils, amounts, rates, chunk, half);
+      });
+    }
+    for (std::size_t chunk = 0; chunk < chunks; ++chunk) {
+      for (const auto& [target, flow] : outboxes_[chunk]) rates[target] += flow;
+    }
+  }
+
+ private:
+  void spread_chunk(std::span<const Stencil<Order>> stencils, std::span<const double> amounts,
+                    std::span<double> rates, std::size_t chunk, std::size_t half) {
+    auto& outbox = outboxes_[chunk];
+    outbox.clear();
+    const std::size_t begin = 2 * half * chunk;
+    const std::size_t end = std::min(stencils.size(), begin + 2 * half);
+    for (std::size_t slot = begin; slot < end; ++slot) {
+      const Stencil<Order>& stencil = stencils[slot];
+      const double amount = amounts[slot];
+      double lost = 0;
+      VORTLET_UNROLL
+      for (std::size_t k = 0; k < Stencil<Order>::size; ++k) {
+        const Index target = stencil.targets[k];
+        const double flow = stencil.weights[k] * amount;
+        lost += flow;
+        if (target + half - begin < 4 * half) [[likely]] {
+          rates[target] += flow;
+        } else {
+          outbox.emplace_back(target, flow);
+        }
+      }
+      rates[slot] -= lost;
+    }
+  }
+
+  std::vector<std::vector<std::pair<Index, double>>> outboxes_;
+};
+
+}  // namespace vortlet::detail

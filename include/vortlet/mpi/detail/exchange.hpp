@@ -1,0 +1,60 @@
+#pragma once
+
+// Parcels between ranks, and which ranks are near each other.
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "vortlet/core/detail/box.hpp"
+#include "vortlet/core/domain.hpp"
+#include "vortlet/mpi/detail/channel.hpp"
+
+namespace vortlet::detail {
+
+/// A parcel for each rank, and one from each. Empty parcels cost no message.
+template <Plain Value>
+struct Mail {
+  std::vector<std::vector<Value>> out, in;
+
+  explicit Mail(const Channel& channel)
+      : out(static_cast<std::size_t>(channel.size())), in(out.size()) {}
+
+  void clear() {
+    for (std::vector<Value>& parcel : out) parcel.clear();
+  }
+
+  void exchange(const Channel& channel) {
+    std::vector<std::uint64_t> sizes(out.size());
+    for (std::size_t rank = 0; rank < out.size(); ++rank) sizes[rank] = out[rank].size();
+    channel.trade(sizes);
+    for (std::size_t rank = 0; rank < in.size(); ++rank) in[rank].resize(sizes[rank]);
+    exchange_sized(channel);
+  }
+
+  /// For when each parcel in `in` has its size already.
+  void exchange_sized(const Channel& channel) { channel.exchange(out, in); }
+};
+
+/// The value of every rank.
+template <Plain Value>
+std::vector<Value> gather_all(const Channel& channel, const Value& own) {
+  std::vector<Value> all(static_cast<std::size_t>(channel.size()));
+  channel.gather(own, std::span(all));
+  return all;
+}
+
+/// Whether two boxes, or any of their periodic images, come within `distance`.
+inline bool come_within(const Box& a, const Box& b, double distance, const Period& period) {
+  if (a.empty() || b.empty()) return false;
+  Point<> shift;
+  if (period) {
+    shift = {period->x * std::round((b.centre().x - a.centre().x) / period->x),
+             period->y * std::round((b.centre().y - a.centre().y) / period->y)};
+  }
+  return a.shifted(shift).squared_gap(b) <= distance * distance;
+}
+
+}  // namespace vortlet::detail

@@ -1,0 +1,26 @@
+#pragma once
+
+// The hook through which ranks trade particles.
+
+#include <span>
+
+#include "vortlet/core/detail/team.hpp"
+#include "vortlet/particles/cloud.hpp"
+
+namespace vortlet::detail {
+
+/// Moves particles between the members of a team. A lone process keeps all of its own; the mpi
+/// headers specialise this.
+template <TeamPolicy Team>
+class Balancer {
+ public:
+  explicit Balancer(const Team& /*team*/) {}
+
+  /// Returns the new index of each particle, or nothing if none left.
+  template <Real T>
+  std::span<const Index> balance(Cloud<T>& /*cloud*/) {
+    return {};
+  }
+};
+
+}  // namespace vortlet::detail

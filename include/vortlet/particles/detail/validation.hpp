@@ -1,0 +1,66 @@
+#pragma once
+
+// Refuses particles that are not finite, or too far out.
+
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <string_view>
+
+#include "vortlet/core/detail/checks.hpp"
+#include "vortlet/core/detail/loops.hpp"
+#include "vortlet/particles/access.hpp"
+
+namespace vortlet::detail {
+
+/// The largest coordinate at which T still resolves a thousandth of the spacing.
+template <Real T>
+double largest_coordinate(double spacing) {
+  return 1e-3 * spacing / std::numeric_limits<T>::epsilon();
+}
+
+template <Real T>
+[[noreturn]] void refuse_particle(std::string_view kind, std::size_t i, Point<T> p, T gamma) {
+  const std::string name =
+      message(kind, " ", i, " (x = ", p.x, ", y = ", p.y, ", gamma = ", gamma, ")");
+  if (!is_finite(p.x) || !is_finite(p.y) || !is_finite(gamma)) {
+    throw ParticleError(name + " is not finite");
+  }
+  throw ParticleError(message(name, " is too far out for its scalar type to resolve the spacing: ",
+                              "move the origin nearer, or use ",
+                              std::same_as<T, float> ? "double" : "a larger spacing"));
+}
+
+/// Throws for the first particle that is not finite or has a coordinate beyond `largest`.
+template <Particles Storage>
+void require_valid(const Storage& particles, double largest = unbounded,
+                   std::string_view kind = "particle") {
+  parallel_for(size_of(particles), [&](std::size_t i) {
+    const auto p = AccessTo<Storage>::position(particles, i);
+    const auto gamma = static_cast<ScalarIn<Storage>>(AccessTo<Storage>::gamma(particles, i));
+    if (!is_within(p.x, largest) || !is_within(p.y, largest) || !is_finite(gamma)) [[unlikely]] {
+      refuse_particle(kind, i, p, gamma);
+    }
+  });
+}
+
+template <Field Values>
+void require_finite(std::string_view name, const Values& values) {
+  parallel_for(size_of(values), [&](std::size_t i) {
+    const double value = entry(values, i);
+    if (!is_finite(value)) [[unlikely]] {
+      throw ParticleError(
+          message(name, " of particle ", i, " is ", value, ", which is not finite"));
+    }
+  });
+}
+
+/// Checks particles, and further fields that have a value for each.
+template <Real T, Particles Storage, Field... Fields>
+void require_valid_input(double spacing, const Storage& particles, const Fields&... fields) {
+  require_valid(particles, largest_coordinate<T>(spacing));
+  (require_size("a field", size_of(fields), size_of(particles)), ...);
+  (require_finite("a field", fields), ...);
+}
+
+}  // namespace vortlet::detail

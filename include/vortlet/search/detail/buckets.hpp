@@ -1,0 +1,147 @@
+#pragma once
+
+// Where the cells of the grid are stored.
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <cstdint>
+#include <numbers>
+#include <utility>
+#include <vector>
+
+#include "vortlet/core/detail/box.hpp"
+#include "vortlet/core/detail/compiler.hpp"
+#include "vortlet/core/domain.hpp"
+
+namespace vortlet::detail {
+
+/// Maps the cells of a grid to O(N) buckets, with the cells of a row in consecutive buckets.
+///
+/// A compact cloud gets a bucket for each cell. A sparse one has its rows wound around a ring of
+/// buckets, where distant cells may share one, so memory follows N and not the bounding box.
+template <DomainPolicy Domain>
+class Buckets {
+ public:
+  using Run = std::pair<std::size_t, std::size_t>;
+
+  Buckets() = default;
+
+  /// `reach` is the radius of a typical query.
+  Buckets(const Box& box, double reach, std::size_t particles)
+      : x_(box.low.x, box.high.x, reach / 2), y_(box.low.y, box.high.y, reach) {
+    const double cells = static_cast<double>(x_.cells) * static_cast<double>(y_.cells);
+    wound_ = cells > 4 * static_cast<double>(particles) + 4096;
+    count_ = wound_ ? next_prime(2 * static_cast<Cell>(particles) + 61) : x_.cells * y_.cells;
+    // The golden ratio spreads neighbouring rows evenly around the ring.
+    stride_ =
+        wound_ ? static_cast<Cell>(static_cast<double>(count_) / std::numbers::phi) : x_.cells;
+  }
+
+  [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(count_); }
+
+  [[nodiscard]] std::size_t of(Point<> p) const { return at(x_.cell(p.x), y_.cell(p.y)); }
+
+  /// Calls visit(first, end) for disjoint runs of buckets that cover the square around `centre`.
+  template <std::invocable<std::size_t, std::size_t> Visit>
+  VORTLET_INLINE void cover(Point<> centre, double reach, std::vector<Run>& scratch,
+                            Visit visit) const {
+    const Span columns = x_.span(centre.x, reach);
+    const Span rows = y_.span(centre.y, reach);
+    if (wound_ || columns.last >= x_.cells || rows.last >= y_.cells) [[unlikely]] {
+      collect_runs(columns, rows, scratch);
+      for (const Run& run : scratch) visit(run.first, run.second);
+      return;
+    }
+    for (Cell row = rows.first; row <= rows.last; ++row) {
+      visit(static_cast<std::size_t>(row * stride_ + columns.first),
+            static_cast<std::size_t>(row * stride_ + columns.last + 1));
+    }
+  }
+
+ private:
+  using Cell = std::int64_t;
+  static constexpr bool periodic = Geometry<Domain>::periodic;
+
+  /// Cells first to last. Across a periodic seam, `last` counts on past the end.
+  struct Span {
+    Cell first;
+    Cell last;
+  };
+
+  struct Axis {
+    Axis() = default;
+    Axis(double low, double high, double width)
+        : origin(low),
+          cells(static_cast<Cell>(std::clamp((high - low) / width, 0.0, 1e18)) +
+                (periodic ? 0 : 1)),
+          per_length(1 / width) {
+      if constexpr (periodic) {
+        cells = std::max<Cell>(cells, 1);
+        per_length = static_cast<double>(cells) / (high - low);
+      }
+    }
+
+    /// Clamping keeps the order of coordinates, so points outside the box are still found.
+    [[nodiscard]] Cell cell(double x) const {
+      const double scaled = std::min(std::max((x - origin) * per_length, 0.0), 2e18);
+      return std::min(static_cast<Cell>(scaled), cells - 1);
+    }
+
+    [[nodiscard]] Span span(double x, double reach) const {
+      if constexpr (!periodic) return {cell(x - reach), cell(x + reach)};
+      const auto first = static_cast<Cell>(std::floor((x - reach - origin) * per_length));
+      const auto last = static_cast<Cell>((x + reach - origin) * per_length);
+      if (last - first >= cells) return {0, cells - 1};
+      return first < 0 ? Span{first + cells, last + cells} : Span{first, last};
+    }
+
+    double origin = 0;
+    Cell cells = 1;
+    double per_length = 1;
+  };
+
+  static Cell next_prime(Cell from) {
+    for (Cell divisor = 2; divisor * divisor <= from; ++divisor) {
+      if (from % divisor == 0) {
+        ++from;
+        divisor = 1;
+      }
+    }
+    return from;
+  }
+
+  [[nodiscard]] std::size_t at(Cell column, Cell row) const {
+    return static_cast<std::size_t>(wound_ ? (column + row % count_ * stride_) % count_
+                                           : column + row * stride_);
+  }
+
+  VORTLET_NOINLINE void collect_runs(Span columns, Span rows, std::vector<Run>& runs) const {
+    runs.clear();
+    const auto add = [&](Cell first, Cell last, Cell row) {
+      if (first > last) return;
+      const std::size_t begin = at(first, row % y_.cells);
+      const std::size_t end = begin + static_cast<std::size_t>(std::min(last - first + 1, count_));
+      runs.emplace_back(begin, std::min(end, size()));
+      if (end > size()) runs.emplace_back(0, end - size());
+    };
+    for (Cell row = rows.first; row <= rows.last; ++row) {
+      add(columns.first, std::min(columns.last, x_.cells - 1), row);
+      add(0, columns.last - x_.cells, row);
+    }
+    std::sort(runs.begin(), runs.end());
+    std::size_t covered = 0;
+    for (Run& run : runs) {
+      run = {std::max(run.first, covered), std::max(run.second, covered)};
+      covered = run.second;
+    }
+  }
+
+  Axis x_;
+  Axis y_;
+  bool wound_ = false;
+  Cell count_ = 1;
+  Cell stride_ = 1;
+};
+
+}  // namespace vortlet::detail

@@ -1,0 +1,230 @@
+#pragma once
+
+// The neighbourhoods {j : rh ≤ |x_j − x_i| ≤ Rh} of section 2, from a grid of cells.
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <numeric>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "vortlet/core/detail/box.hpp"
+#include "vortlet/core/detail/compiler.hpp"
+#include "vortlet/core/detail/lanes.hpp"
+#include "vortlet/core/detail/loops.hpp"
+#include "vortlet/core/detail/settings.hpp"
+#include "vortlet/core/domain.hpp"
+#include "vortlet/search/detail/buckets.hpp"
+
+namespace vortlet::detail {
+
+/// What a query found: offsets from its centre in units of the spacing, and grid slots. Each array
+/// has a pack of slack at its end. Slots are doubles so that they travel in the same packs.
+struct Neighbours {
+  std::size_t size = 0;
+  std::vector<double, WithinPage<double>> dx, dy, slots;
+  std::vector<std::pair<std::size_t, std::size_t>> runs;
+
+  Neighbours() { reserve(64); }
+
+  [[nodiscard]] Index slot(std::size_t k) const { return static_cast<Index>(slots[k]); }
+  [[nodiscard]] double squared_distance(std::size_t k) const {
+    return dx[k] * dx[k] + dy[k] * dy[k];
+  }
+
+  void reserve(std::size_t count) {
+    if (count + simd_width < double >> dx.size()) [[unlikely]]
+      grow(count);
+  }
+
+  VORTLET_NOINLINE void grow(std::size_t count) {
+    for (auto* values : {&dx, &dy, &slots}) make_room(*values, count + simd_width<double>);
+  }
+
+  void add(Point<> offset, Index slot) {
+    reserve(size + 1);
+    dx[size] = offset.x;
+    dy[size] = offset.y;
+    slots[size++] = slot;
+  }
+};
+
+/// Particles sorted into cells, for ring queries in O(1) each. A particle's place in that order is
+/// its slot. Particles added after the sort take the next index and the next slot.
+template <DomainPolicy Domain>
+class CellGrid {
+ public:
+  /// `reach` is the outer radius of a typical query, in units of the spacing.
+  CellGrid(Geometry<Domain> geometry, double spacing, double reach)
+      : geometry_(geometry), spacing_(spacing), per_spacing_(1 / spacing), reach_(reach) {}
+
+  template <PositionOf Position>
+  void build(std::size_t size, Position position) {
+    const Point<> half{geometry_.period().x / 2, geometry_.period().y / 2};
+    const bool bounded = Geometry<Domain>::periodic || size == 0;
+    const Box box = bounded ? Box{{-half.x, -half.y}, half} : bounding_box(size, position);
+    buckets_ = {box, physical(reach_), size};
+    sorted_ = size;
+    resize(slot_, size);
+    resize(particle_, size);
+    resize(x_, size + 2 * simd_width<double>);
+    resize(y_, size + 2 * simd_width<double>);
+    earlier_added_.clear();
+
+    parallel_for(size, [&](std::size_t i) {
+      slot_[i] = static_cast<Index>(buckets_.of(geometry_.wrap(position(i))));
+    });
+    counting_sort();
+    parallel_for(size, [&](std::size_t slot) {
+      const Point<> p = geometry_.wrap(position(particle_[slot]));
+      x_[slot] = p.x;
+      y_[slot] = p.y;
+    });
+  }
+
+  /// Adds a particle at a wrapped position and returns its slot.
+  VORTLET_NOINLINE Index add(Point<> p) {
+    const auto slot = static_cast<Index>(size());
+    if (slot == sorted_) {
+      resize(latest_added_, buckets_.size());
+      std::fill(latest_added_.begin(), latest_added_.end(), no_index);
+    }
+    earlier_added_.push_back(std::exchange(latest_added_[buckets_.of(p)], slot));
+    slot_.push_back(slot);
+    particle_.push_back(slot);
+    x_.push_back(0);
+    y_.push_back(0);
+    x_[slot] = p.x;
+    y_[slot] = p.y;
+    return slot;
+  }
+
+  [[nodiscard]] std::size_t size() const { return slot_.size(); }
+  /// The slots from this one on were added after the sort.
+  [[nodiscard]] std::size_t sorted() const { return sorted_; }
+  [[nodiscard]] Index slot(std::size_t particle) const { return slot_[particle]; }
+  [[nodiscard]] Index particle(std::size_t slot) const { return particle_[slot]; }
+  [[nodiscard]] Point<> position(std::size_t slot) const { return {x_[slot], y_[slot]}; }
+  [[nodiscard]] double spacing() const { return spacing_; }
+  [[nodiscard]] const Geometry<Domain>& geometry() const { return geometry_; }
+
+  /// The pairs of sorted particles that share a bucket. A query around each costs a few times that.
+  [[nodiscard]] double close_pairs() const {
+    std::uint64_t pairs = 0;
+    for (std::size_t bucket = 0; bucket < buckets_.size(); ++bucket) {
+      const std::uint64_t count = start_[bucket + 1] - start_[bucket];
+      pairs += count * count;
+    }
+    return static_cast<double>(pairs);
+  }
+
+  /// Turns a difference of positions into an offset in units of the spacing.
+  template <Lanes V>
+  VORTLET_INLINE void to_offset(V& dx, V& dy) const {
+    geometry_.shorten(dx, dy);
+    dx *= per_spacing_;
+    dy *= per_spacing_;
+  }
+
+  [[nodiscard]] Point<> offset(Point<> from, Point<> to) const {
+    Point<> d{to.x - from.x, to.y - from.y};
+    to_offset(d.x, d.y);
+    return d;
+  }
+
+  /// Finds every particle in the ring around a wrapped position.
+  VORTLET_FLATTEN VORTLET_NOINLINE void find(Point<> centre, Ring ring, Neighbours& found) const {
+    found.size = 0;
+    const double reach = physical(ring.outer);
+    buckets_.cover(centre, reach, found.runs, [&](std::size_t first, std::size_t end) {
+      scan(start_[first], start_[end], centre, ring, found);
+    });
+    if (size() > sorted_) [[unlikely]]
+      find_added(centre, ring, found);
+  }
+
+ private:
+  [[nodiscard]] double physical(double radius) const {
+    return radius * spacing_ * (1 + Ring::slack);
+  }
+
+  /// Turns the buckets held in slot_ into slots, keeping the particles' order within a bucket.
+  void counting_sort() {
+    resize(start_, buckets_.size() + 2);
+    std::fill(start_.begin(), start_.end(), 0);
+    for (const Index bucket : slot_) ++start_[bucket + 2];
+    std::partial_sum(start_.begin(), start_.end(), start_.begin());
+    for (Index i = 0; i < sorted_; ++i) {
+      slot_[i] = start_[slot_[i] + 1]++;
+      particle_[slot_[i]] = i;
+    }
+  }
+
+  VORTLET_INLINE void scan(std::size_t begin, std::size_t end, Point<> centre, Ring ring,
+                           Neighbours& found) const {
+    using V = Pack<double>;
+    found.reserve(found.size + end - begin);
+    const V floor = splat<V>(ring.squared_floor());
+    const V ceiling = splat<V>(ring.squared_ceiling());
+    const double* const x = x_.data();
+    const double* const y = y_.data();
+    double* const out_x = found.dx.data();
+    double* const out_y = found.dy.data();
+    double* const out_slot = found.slots.data();
+    const V last = splat<V>(static_cast<Index>(end));
+    std::size_t count = found.size;
+    V slots = lane_numbers<V>() + static_cast<double>(static_cast<Index>(begin));
+    // Two packs cover most runs, which makes the length of this loop predictable.
+    for (std::size_t at = begin; at < end;) {
+      VORTLET_UNROLL
+      for (int half = 0; half < 2; ++half, at += width_of<V>, slots += double{width_of<V>}) {
+        V dx = load(x + at) - centre.x;
+        V dy = load(y + at) - centre.y;
+        to_offset(dx, dy);
+        const V squared = dx * dx + dy * dy;
+        const unsigned inside =
+            bits_below(V{}, min(min(squared - floor, ceiling - squared), last - slots));
+        store_selected(out_x + count, dx, inside);
+        store_selected(out_y + count, dy, inside);
+        store_selected(out_slot + count, slots, inside);
+        count += static_cast<std::size_t>(std::popcount(inside));
+      }
+    }
+    found.size = count;
+  }
+
+  VORTLET_NOINLINE void find_added(Point<> centre, Ring ring, Neighbours& found) const {
+    buckets_.cover(
+        centre, physical(ring.outer), found.runs, [&](std::size_t first, std::size_t end) {
+          for (const Index latest : std::span(latest_added_).subspan(first, end - first)) {
+            for (Index slot = latest; slot != no_index; slot = earlier_added_[slot - sorted_]) {
+              const Point<> d = offset(centre, position(slot));
+              const double squared = d.x * d.x + d.y * d.y;
+              if (squared > ring.squared_floor() && squared < ring.squared_ceiling())
+                found.add(d, slot);
+            }
+          }
+        });
+  }
+
+  Geometry<Domain> geometry_;
+  double spacing_;
+  double per_spacing_;
+  double reach_;
+  Buckets<Domain> buckets_;
+  std::size_t sorted_ = 0;
+  std::vector<double> x_, y_;
+  std::vector<Index> slot_, particle_;
+  std::vector<Index> start_ = {0, 0};
+  std::vector<Index> latest_added_, earlier_added_;  // A linked list for each bucket.
+};
+
+/// The period leaves room for widened neighbourhoods to see each particle once.
+template <DomainPolicy Domain>
+CellGrid<Domain> grid_for(double spacing, const Period& period, Ring ring) {
+  return {Geometry<Domain>(period, 4 * ring.outer * spacing), spacing, ring.outer};
+}
+
+}  // namespace vortlet::detail

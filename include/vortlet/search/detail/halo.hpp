@@ -1,0 +1,45 @@
+#pragma once
+
+// The hook through which operators see other ranks' particles.
+
+#include <cstddef>
+#include <span>
+
+#include "vortlet/core/detail/team.hpp"
+#include "vortlet/search/detail/cell_grid.hpp"
+
+namespace vortlet::detail {
+
+/// Copies of the nearby particles that other members of a team own. A lone process has none; the
+/// mpi headers specialise this.
+template <TeamPolicy Team, DomainPolicy Domain>
+class Halo {
+  static_assert(std::same_as<Team, Solo>, "for a team of ranks, include vortlet/mpi/mpi.hpp");
+
+ public:
+  using Grid = CellGrid<Domain>;
+
+  /// Work on one particle reads and changes nothing beyond `width`, in units of the spacing.
+  Halo(const Team& /*team*/, double /*width*/) {}
+
+  /// Sorts the team member's own particles, followed by the copies, into the grid.
+  template <PositionOf Position>
+  void fill(Grid& grid, std::size_t size, Position position) {
+    grid.build(size, position);
+  }
+
+  /// Work that changes particles goes in turns, so that no two members touch the same place.
+  [[nodiscard]] int turns() const { return 1; }
+  [[nodiscard]] int turn_of(Point<> /*position*/) const { return 0; }
+
+  /// Tells the others of the particles added from slot `first` on, and adds theirs.
+  void share_added(Grid& /*grid*/, std::size_t /*first*/) {}
+
+  /// Moves the values of copies, which are indexed by slot, onto their owners.
+  void settle(std::span<double> /*values*/) {}
+
+  /// Gives copies the values of their owners.
+  void share(std::span<double> /*values*/) {}
+};
+
+}  // namespace vortlet::detail

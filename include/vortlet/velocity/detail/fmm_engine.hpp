@@ -1,0 +1,98 @@
+#pragma once
+
+// The FMM: u(x) = Σ_j K_ε(x − x_j) Γ_j, from series where cells are far apart and pairs elsewhere.
+
+#include <algorithm>
+#include <cstddef>
+#include <vector>
+
+#include "vortlet/velocity/detail/traversal.hpp"
+
+namespace vortlet::detail {
+
+/// The two halves of the FMM: from sources to a forest, and from a forest to velocities.
+template <KernelPolicy Kernel>
+class FmmEngine {
+ public:
+  explicit FmmEngine(const VelocityParameters& parameters)
+      : accuracy_(FmmAccuracy::of<Kernel>(parameters)),
+        expansions_(accuracy_.terms),
+        images_(parameters.period) {}
+
+  [[nodiscard]] const FmmAccuracy& accuracy() const { return accuracy_; }
+  [[nodiscard]] const Images& images() const { return images_; }
+  [[nodiscard]] Forest& forest() { return forest_; }
+
+  template <Particles Storage>
+  void plant(const Storage& sources, double largest_gamma) {
+    gamma_scale_ = exact_scale(largest_gamma);
+    forest_.plant(sources, gamma_scale_, leaf_size, images_, expansions_);
+  }
+
+  /// Null if there are no targets. `sources` are those that were planted.
+  template <Real T, Particles Storage>
+  const Tree* tree_of(const Targets<T>& targets, const Storage& sources) {
+    if (targets.size() == 0) return nullptr;
+    if (targets.are(sources)) return &forest_.tree;
+    points_.build(
+        targets.size(), [&](std::size_t i) { return images_.wrap(targets.positions()(i)); },
+        leaf_size);
+    return &points_;
+  }
+
+  template <Real T>
+  void evaluate(const Tree& tree, const Targets<T>& targets) {
+    if (forest_.roots.empty()) {
+      for (std::size_t i = 0; i < targets.size(); ++i) targets.write(i, {}, 1);
+      return;
+    }
+    Series box_multipole{};
+    Series far_images{};
+    if (images_.periodic()) {
+      for (const Index root : forest_.roots) {
+        expansions_.multipole_to_multipole(&forest_.multipoles[root * accuracy_.terms],
+                                           forest_.tree.cells[root].disc, box_multipole.data(),
+                                           images_.box());
+      }
+      expansions_.local_to_local(images_.far_field(box_multipole, expansions_), images_.box(),
+                                 far_images, tree.cells[0].disc);
+    }
+    const auto write = [&](const Cell& leaf, const double* u, const double* v) {
+      for (std::size_t k = 0; k < leaf.size(); ++k) {
+        const std::size_t at = leaf.begin + k;
+        const Point<> p{tree.particles.x[at], tree.particles.y[at]};
+        const Point<> background =
+            images_.periodic() ? images_.background(box_multipole, p) : Point<>{};
+        targets.write(tree.index(at), {u[k] + background.x, v[k] + background.y}, gamma_scale_);
+      }
+    };
+    const FmmProblem problem{accuracy_, expansions_, images_, forest_, tree, far_images};
+    subtrees_.clear();
+    collect_subtrees(tree, 0, std::max<std::size_t>(512, targets.size() / 64));
+    traversals_.run(subtrees_.size(), [&](std::size_t task, Traversal<Kernel>& traversal) {
+      traversal.run(problem, tree.cells[subtrees_[task]], write);
+    });
+  }
+
+ private:
+  static constexpr std::size_t leaf_size = 40;
+
+  /// Each task repeats the few translations above its subtree, so that tasks share nothing.
+  void collect_subtrees(const Tree& tree, Index cell, std::size_t largest) {
+    if (tree.cells[cell].leaf() || tree.cells[cell].size() <= largest)
+      return subtrees_.push_back(cell);
+    collect_subtrees(tree, tree.cells[cell].children, largest);
+    collect_subtrees(tree, tree.cells[cell].children + 1, largest);
+  }
+
+  FmmAccuracy accuracy_;
+  Expansions expansions_;
+  Images images_;
+  double gamma_scale_ = 1;
+  Forest forest_;
+  Tree points_;
+  std::vector<Index> subtrees_;
+  PerThread<Traversal<Kernel>> traversals_;
+};
+
+}  // namespace vortlet::detail

@@ -1,0 +1,180 @@
+#pragma once
+
+// The FMM's tree of cells.
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+#include "vortlet/core/detail/box.hpp"
+#include "vortlet/velocity/detail/near_field.hpp"
+
+namespace vortlet::detail {
+
+struct Disc {
+  Point<> centre;
+  double radius = 0;
+};
+
+struct Cell {
+  Box box;
+  Disc disc;
+  Index begin = 0;
+  Index end = 0;
+  Index children = 0;  ///< The first of two; 0 for a leaf.
+
+  [[nodiscard]] bool leaf() const { return children == 0; }
+  [[nodiscard]] std::size_t size() const { return end - begin; }
+
+  static Cell around(const Box& box, Index begin, Index end) {
+    const Point<> sides = box.sides();
+    return {box, {box.centre(), std::sqrt(sides.x * sides.x + sides.y * sides.y) / 2}, begin, end};
+  }
+};
+
+/// A binary tree that halves tight bounding boxes. It adapts to any cloud at any scale, and
+/// coincident particles end in one leaf. Cells are stored level by level.
+class Tree {
+ public:
+  std::vector<Cell> cells;
+  /// In the order of the leaves. Building leaves each particle's index in `gamma`.
+  SourceArrays particles;
+
+  /// There must be at least one particle.
+  template <PositionOf Position>
+  void build(std::size_t size, Position position, std::size_t leaf_size) {
+    particles.resize(size);
+    parallel_for(size, [&](std::size_t i) {
+      const Point<> p = position(i);
+      particles.x[i] = p.x;
+      particles.y[i] = p.y;
+      particles.gamma[i] = static_cast<Index>(i);
+    });
+    subdivide(static_cast<Index>(size), leaf_size);
+    resize(index_, size);
+    parallel_for(size, [&](std::size_t k) { index_[k] = static_cast<Index>(particles.gamma[k]); });
+  }
+
+  /// The index that the k-th particle had before sorting.
+  [[nodiscard]] Index index(std::size_t k) const { return index_[k]; }
+
+  /// Calls work(cell) for every cell, children before their parents.
+  template <std::invocable<std::size_t> Work>
+  void upwards(Work work) const {
+    for (std::size_t level = levels_.size() - 1; level-- > 0;) {
+      const Level cut = cut_up(levels_[level], levels_[level + 1]);
+      parallel_tasks(cut.tasks, [&](std::size_t task, std::size_t) {
+        for (std::size_t cell = cut.first(task); cell < cut.first(task + 1); ++cell) work(cell);
+      });
+    }
+  }
+
+ private:
+  using V = Pack<double>;
+  static constexpr std::size_t lanes = width_of<V>;
+  /// Bounds the recursion of a traversal. Only clouds with 30 orders of scale come near it.
+  static constexpr std::size_t deepest = 200;
+
+  /// A level's cells, cut into tasks that are worth a thread's while.
+  struct Level {
+    std::size_t begin, size, tasks;
+    [[nodiscard]] std::size_t first(std::size_t task) const { return begin + task * size / tasks; }
+  };
+
+  [[nodiscard]] Level cut_up(std::size_t begin, std::size_t end) const {
+    return {begin, end - begin, std::min(end - begin, chunk_count(particles.size(), 1024))};
+  }
+
+  void subdivide(Index size, std::size_t leaf_size) {
+    cells.assign(1, cell_of(0, size));
+    levels_.assign(1, 0);
+    while (levels_.back() < cells.size()) {
+      const Level cut = cut_up(levels_.back(), cells.size());
+      levels_.push_back(cells.size());
+      std::size_t next = cells.size();
+      for (std::size_t c = cut.begin; c < cut.begin + cut.size && levels_.size() < deepest; ++c) {
+        if (cells[c].size() <= leaf_size || cells[c].disc.radius == 0) continue;
+        cells[c].children = static_cast<Index>(next);
+        next += 2;
+      }
+      cells.resize(next);
+      upper_halves_.run(cut.tasks, [&](std::size_t task, SourceArrays& upper) {
+        for (std::size_t c = cut.first(task); c < cut.first(task + 1); ++c) {
+          if (!cells[c].leaf()) split(cells[c], upper);
+        }
+      });
+    }
+  }
+
+  void split(const Cell& cell, SourceArrays& upper) {
+    const bool along_x = cell.box.sides().x >= cell.box.sides().y;
+    const double low = along_x ? cell.box.low.x : cell.box.low.y;
+    const double high = along_x ? cell.box.high.x : cell.box.high.y;
+    // Between adjacent doubles the midpoint rounds to an end, and neither half may be empty.
+    const double middle = (low + high) / 2 > low ? (low + high) / 2 : high;
+    const Index border = partition(cell, along_x, middle, upper);
+    cells[cell.children] = cell_of(cell.begin, border);
+    cells[cell.children + 1] = cell_of(border, cell.end);
+  }
+
+  /// Packs the lower particles in place and the upper ones behind them, by way of `upper`.
+  Index partition(const Cell& cell, bool along_x, double middle, SourceArrays& upper) {
+    if (upper.x.size() < cell.size() + lanes) upper.resize(cell.size());
+    const std::array own{particles.x.data(), particles.y.data(), particles.gamma.data()};
+    const std::array spare{upper.x.data(), upper.y.data(), upper.gamma.data()};
+    const double* const key = own[along_x ? 0 : 1];
+    const std::size_t end = cell.end;
+    std::size_t at = cell.begin;
+    std::size_t lower_end = cell.begin;
+    for (; at + lanes <= end; at += lanes) {
+      const unsigned lower = bits_below(load(key + at), splat<V>(middle));
+      VORTLET_UNROLL
+      for (std::size_t field = 0; field < 3; ++field) {
+        const V values = load(own[field] + at);
+        store_selected(own[field] + lower_end, values, lower);
+        store_selected(spare[field] + (at - lower_end), values, lower ^ first_lanes(lanes));
+      }
+      lower_end += static_cast<std::size_t>(std::popcount(lower));
+    }
+    for (; at < end; ++at) {
+      const bool lower = key[at] < middle;
+      VORTLET_UNROLL
+      for (std::size_t field = 0; field < 3; ++field) {
+        own[field][lower_end] = spare[field][at - lower_end] = own[field][at];
+      }
+      lower_end += lower;
+    }
+    for (std::size_t field = 0; field < 3; ++field) {
+      std::copy_n(spare[field], end - lower_end, own[field] + lower_end);
+    }
+    return static_cast<Index>(lower_end);
+  }
+
+  [[nodiscard]] Cell cell_of(Index begin, Index end) const {
+    const auto extent = [&](const std::vector<double>& values) {
+      if (end - begin < lanes) {
+        const auto [low, high] = std::minmax_element(&values[begin], &values[end]);
+        return std::array{*low, *high};
+      }
+      V low = load(&values[end - lanes]);
+      V high = low;
+      for (std::size_t at = begin; at + lanes < end; at += lanes) {
+        low = min(low, load(&values[at]));
+        high = max(high, load(&values[at]));
+      }
+      return std::array{least(low), greatest(high)};
+    };
+    const auto x = extent(particles.x);
+    const auto y = extent(particles.y);
+    return Cell::around({{x[0], y[0]}, {x[1], y[1]}}, begin, end);
+  }
+
+  std::vector<Index> index_;
+  std::vector<std::size_t> levels_;  // The first cell of each level, then the end.
+  PerThread<SourceArrays> upper_halves_;
+};
+
+}  // namespace vortlet::detail
