@@ -27,5 +27,12 @@ class Docs(unittest.TestCase):
             for target in re.findall(r"\]\(([^):#]+)[)#]", prose):
                 self.assertTrue((page.parent / target).exists(), f"{page}: {target}")
 
+    def test_the_headers_that_the_architecture_names_exist(self):
+        headers = re.findall(r"`(\w+/[\w/]+\.hpp)`", (ROOT / "docs/architecture.md").read_text())
+        self.assertTrue(headers)
+        for header in headers:
+            self.assertTrue((ROOT / "include/vortlet" / header).exists() or (ROOT / header).exists(),
+                            header)
+
 
 unittest.main(argv=sys.argv[:1])

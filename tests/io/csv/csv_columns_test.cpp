@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "io/csv_cases.hpp"
+#include "io/csv/csv_cases.hpp"
 #include "support/scratch_directory.hpp"
 
 using namespace vortlet;

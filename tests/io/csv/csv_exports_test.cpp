@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "io/csv_cases.hpp"
+#include "io/csv/csv_cases.hpp"
 
 using vortlet::test::check_pair;
 using vortlet::test::check_refused;

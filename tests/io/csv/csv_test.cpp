@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "io/csv_cases.hpp"
+#include "io/csv/csv_cases.hpp"
 #include "support/catch.hpp"
 #include "support/scratch_directory.hpp"
 
