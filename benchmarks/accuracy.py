@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Plots the error against the CPU time of the three schemes on the reference flows."""
+"""Plots the error against the CPU time of the schemes on the reference flows."""
 import argparse
 import json
 import os
@@ -18,7 +18,10 @@ import spectral  # noqa: E402
 FLOWS = {"merger": "merger, Re 500", "dipole": "unequal dipole, Re 1000",
          "viscous": "mixed signs, Re 50", "filaments": "filaments, Re 10,000"}
 SPACINGS = {"paper": (0.1, 0.07, 0.05), "positive": (0.1, 0.07, 0.05, 0.035, 0.025),
-            "accurate": (0.1, 0.07, 0.05, 0.035, 0.025)}
+            "accurate": (0.1, 0.07, 0.05, 0.035, 0.025),
+            "regridded": (0.1, 0.07, 0.05, 0.035, 0.025)}
+# The radius of each scheme's blobs in spacings, and their order.
+BLOBS = {"paper": (3, 2), "positive": (2, 6), "accurate": (2, 6), "regridded": (1.4, 6)}
 
 
 def cpu_seconds(command: list[object]) -> float:
@@ -29,7 +32,7 @@ def cpu_seconds(command: list[object]) -> float:
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
-def measure(build: Path, flow: str, scheme: str, spacing: float) -> tuple[float, float]:
+def measure(build: Path, flow: str, scheme: str, spacing: float) -> tuple[float, float, float]:
     case = json.loads((REFERENCE / f"{flow}.json").read_text())
     start, end = build / "figures/start.csv", build / "figures/end.csv"
     np.savetxt(start, spectral.particles(case, spacing), delimiter=",", header="x,y,gamma",
@@ -37,9 +40,12 @@ def measure(build: Path, flow: str, scheme: str, spacing: float) -> tuple[float,
     seconds = cpu_seconds([build / "examples/simulate", start, "--scheme", scheme, "--spacing",
                            spacing, "--viscosity", case["viscosity"], "--end-time",
                            case["end_time"], "--output", end])
-    error = spectral.error(case, spectral.read(REFERENCE / f"{flow}.csv"), spectral.read(end))
-    print(f"{flow:10} {scheme:9} h = {spacing:<6} {seconds:7.2f} s  error {error:.1e}", flush=True)
-    return seconds, error
+    known = case, spectral.read(REFERENCE / f"{flow}.csv"), spectral.read(end)
+    radius, order = BLOBS[scheme]
+    error, raw = spectral.error(*known), spectral.unsmoothed_error(*known, radius * spacing, order)
+    print(f"{flow:10} {scheme:9} h = {spacing:<6} {seconds:7.2f} s  error {error:.1e}, "
+          f"unsmoothed {raw:.1e}", flush=True)
+    return seconds, error, raw
 
 
 def main() -> None:
@@ -47,15 +53,19 @@ def main() -> None:
     parser.add_argument("build", type=Path, help="the build directory")
     build = parser.parse_args().build
     (build / "figures").mkdir(exist_ok=True)
-    figure, axes = plt.subplots(1, len(FLOWS), figsize=(13, 3.6), sharey=True, layout="constrained")
-    for axis, (flow, title) in zip(axes, FLOWS.items()):
+    figure, axes = plt.subplots(2, len(FLOWS), figsize=(13, 6.4), sharex="col", sharey=True,
+                                layout="constrained")
+    for column, (flow, title) in zip(axes.T, FLOWS.items()):
         for scheme, spacings in SPACINGS.items():
-            axis.loglog(*zip(*(measure(build, flow, scheme, h) for h in spacings)), "o-",
-                        label=scheme)
-        axis.set(title=title, xlabel="CPU seconds")
-        axis.grid(alpha=0.3)
-    axes[0].set_ylabel("velocity error")
-    axes[0].legend()
+            seconds, *errors = zip(*(measure(build, flow, scheme, h) for h in spacings))
+            for axis, error in zip(column, errors):
+                axis.loglog(seconds, error, "o-", label=scheme)
+                axis.grid(True, alpha=0.3)
+        column[0].set_title(title)
+        column[1].set_xlabel("CPU seconds")
+    axes[0, 0].set_ylabel("velocity error, smoothed")
+    axes[1, 0].set_ylabel("velocity error, unsmoothed")
+    axes[0, 0].legend()
     figure.savefig(build / "figures/accuracy.png", dpi=90)
     print("Wrote", build / "figures/accuracy.png")
 

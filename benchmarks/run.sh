@@ -2,7 +2,7 @@
 # Installs what is missing, builds the benchmarks and runs the suite or a study.
 #   benchmarks/run.sh [--all] [ARGUMENT of vortlet_benchmarks...]
 #   benchmarks/run.sh figures [--fine]   the paper's figures
-#   benchmarks/run.sh accuracy           error against CPU time for the three schemes
+#   benchmarks/run.sh accuracy           error against CPU time for the schemes
 #   benchmarks/run.sh memory [N]         peak memory of a run
 #   benchmarks/run.sh imex [--all]       implicit against explicit diffusion; --all adds hypre
 #   benchmarks/run.sh mpi [N]            time and traffic on 1 to 16 ranks

@@ -5,7 +5,9 @@
 #include "support/clouds.hpp"
 #include "support/stepping.hpp"
 #include "support/suite.hpp"
+#include "vortlet/regridding/regridding.hpp"
 #include "vortlet/simulation.hpp"
+#include "vortlet/simulation/regridded_scheme.hpp"
 
 namespace suite {
 
@@ -39,6 +41,14 @@ void step(benchmark::State& state, std::size_t size) {
         "the growth of I2");
 }
 
+void regrid(benchmark::State& state, std::size_t size) {
+  const vortlet::Cloud<> cloud = jittered_cloud(size);
+  vortlet::Regridding<> regridding({.spacing = spacing_for(size)});
+  measure(state, cloud.size(), [&] { regridding.plan(cloud); });
+  const double kept = vortlet::invariants(regridding.particles()).angular_momentum;
+  check(std::abs(kept / vortlet::invariants(cloud).angular_momentum - 1) < 1e-12, "I2");
+}
+
 }  // namespace
 
 void add_step_benchmarks() {
@@ -47,6 +57,9 @@ void add_step_benchmarks() {
   add("step/rk4_float", step<float, Rk4Scheme>, middle_size);
   add("step/paper", step<double, vortlet::PaperScheme>, middle_size);
   add("step/accurate", step<double, vortlet::AccurateScheme>, middle_size);
+  add("step/regridded", step<double, vortlet::RegriddedScheme>, middle_size);
+  add("regridding", regrid, all_sizes);
+  add("regridding_two_threads", regrid, middle_size, 2);
 }
 
 }  // namespace suite

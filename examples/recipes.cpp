@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <iostream>
+#include <numeric>
 #include <vector>
 #include <vortlet/vortlet.hpp>
 
@@ -29,6 +30,15 @@ bool diffuse_a_passive_scalar() {
   for (auto* column : {&x, &y, &gamma, &dye}) removal.compact(*column);
 
   return near(vortlet::invariants(vortlet::Columns(x, y, dye)).angular_momentum, 4 * diffusivity);
+}
+
+bool regrid_with_a_scalar() {
+  vortlet::Cloud<double> cloud;
+  cloud.add({0.01, 0.02}, 1);
+  std::vector<double> dye{3};
+  vortlet::Regridding<double> regridding({.spacing = 0.05});
+  regridding.apply(cloud, dye);  // Both now have an entry for each new particle.
+  return near(std::accumulate(dye.begin(), dye.end(), 0.0), 3);
 }
 
 bool steer_and_save_a_run() {
@@ -73,7 +83,8 @@ bool compose_a_scheme() {
 }  // namespace
 
 int main() {
-  const bool right = diffuse_a_passive_scalar() && steer_and_save_a_run() && compose_a_scheme();
+  const bool right = diffuse_a_passive_scalar() && regrid_with_a_scalar() &&
+                     steer_and_save_a_run() && compose_a_scheme();
   std::cout << (right ? "All recipes give the right result\n" : "A recipe gives a wrong result\n");
   return right ? 0 : 1;
 }

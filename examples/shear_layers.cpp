@@ -6,7 +6,7 @@
 #include <numbers>
 #include <vortlet/vortlet.hpp>
 
-struct PeriodicScheme : vortlet::AccurateScheme {
+struct PeriodicScheme : vortlet::RegriddedScheme {
   using Domain = vortlet::Periodic;
 };
 

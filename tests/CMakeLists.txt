@@ -60,7 +60,7 @@ set_target_properties(vortlet_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE G
 foreach(source IN LISTS serial_sources)
   if(source MATCHES "^(simulation/|interface_|io/checkpoint_)")
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP simulation)
-  elseif(source MATCHES "^(diffusion|time|velocity)/")
+  elseif(source MATCHES "^(diffusion|regridding|time|velocity)/")
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP operators)
   endif()
 endforeach()

@@ -240,4 +240,27 @@ TEST_CASE("interface: upkeep, the largest step, columns and differences") {
   CHECK(differences.empty());
 }
 
+static_assert(std::same_as<RegriddedScheme::Upkeep, ByRegridding> &&
+              RegriddedScheme::corrected_twice &&
+              RegriddedScheme::most_undiffused < DefaultStencils::most_undiffused);
+
+TEST_CASE("interface: regridding") {
+  const Triples vortex{{{0, 0, 1}}};
+  std::vector<double> dye{2};
+  Regridding<double, DefaultStencils> regridding({.spacing = 1});
+  const std::size_t size = regridding.plan(vortex, dye);
+  CHECK((regridding.particles().size() == size && regridding.field(0).size() == size));
+  CHECK(regridding.plan_from(2, vortex) > size);
+  Cloud<> cloud;
+  cloud.add({0, 0}, 1);
+  regridding.apply(cloud, dye);
+  CHECK(dye.size() == size);
+
+  Simulation<double, RegriddedScheme> run(cloud, {.spacing = 1, .viscosity = 1, .blob_radius = 2});
+  run.advance_to(0.01);
+  const Statistics& done = run.statistics();
+  CHECK((done.regriddings == 1 && done.cell_reynolds < 1 &&
+         done.seconds.regridding <= done.seconds.total));
+}
+
 }  // namespace released

@@ -6,10 +6,11 @@ from pathlib import Path
 
 HEADERS = Path(__file__).resolve().parents[1] / "include/vortlet"
 BASE = {"core", "particles"}
-OPERATORS = BASE | {"search", "stencil", "diffusion", "velocity", "time"}
+OPERATORS = BASE | {"search", "stencil", "diffusion", "velocity", "time", "regridding"}
 MAY_INCLUDE = {
     "core": set(), "particles": {"core"}, "search": BASE, "stencil": {"core"},
     "diffusion": BASE | {"search", "stencil"}, "velocity": BASE | {"search"}, "time": BASE,
+    "regridding": BASE | {"search", "stencil", "diffusion"},
     "simulation": OPERATORS, "io": OPERATORS | {"simulation"},
     "mpi": OPERATORS | {"simulation", "io"}, "vortlet": OPERATORS | {"simulation", "io"},
 }

@@ -87,6 +87,21 @@ concept Machine = requires(const typename M::Team team) {
   { M::read_csv("", {}, team) } -> std::same_as<vortlet::Cloud<>>;
 };
 
+/// The input's particles, at the spacing of the run.
+template <Machine On>
+vortlet::Cloud<> read_particles(const SimulateOptions& options, const typename On::Team& team) {
+  vortlet::Cloud<> particles = On::read_csv(options.input, options.columns(), team);
+  if (!options.input_spacing) return particles;
+  const auto regridded = [&]<class Domain>(Domain) {
+    using Scheme = typename On::template Scheme<
+        Configured<vortlet::RegriddedScheme, Domain, vortlet::RungeKutta>>;
+    vortlet::Regridding<double, Scheme> regridding(options.parameters, team);
+    regridding.plan_from(*options.input_spacing, particles);
+    return regridding.particles();
+  };
+  return options.parameters.period ? regridded(vortlet::Periodic{}) : regridded(vortlet::Plane{});
+}
+
 /// Starts from the checkpoint if there is one, and else from the particles.
 template <Machine On>
 std::unique_ptr<AnySimulation> make_simulation(const SimulateOptions& options,

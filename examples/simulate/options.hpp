@@ -19,6 +19,7 @@ class SimulateOptions {
   CommonOptions common;
   vortlet::Parameters parameters;
   std::string input, integrator = "default", snapshots, history, checkpoint, resume;
+  std::optional<double> input_spacing;
   double end_time = 0;
   double snapshot_interval = 0;
   std::size_t checkpoint_every = 0;
@@ -32,6 +33,8 @@ class SimulateOptions {
         ->allow_extra_args(false)
         ->option_text("X,Y,GAMMA");
     app.add_option("--spacing", parameters.spacing, "The particle spacing h");
+    app.add_option("--input-spacing", input_spacing, "The spacing of the input, to regrid it from")
+        ->check(CLI::PositiveNumber);
     app.add_option("--viscosity", parameters.viscosity, "The kinematic viscosity");
     app.add_option("--end-time", end_time, "The time to stop at");
     app.add_option("--length-scale", parameters.length_scale, "The size of the flow's features")
@@ -44,7 +47,7 @@ class SimulateOptions {
     app.add_option("--max-particles", parameters.max_particles, "Growth past this is an error")
         ->check(CLI::PositiveNumber)
         ->capture_default_str();
-    common.declare(app);
+    common.declare(app, parameters);
     auto* series =
         app.add_option("--snapshots", snapshots, "A .pvd series, with its .vtp files beside it");
     app.add_option("--snapshot-every", snapshot_interval, "The time between snapshots")
@@ -93,7 +96,10 @@ class SimulateOptions {
     if (text >> program >> scheme >> order >> method >> end >> interval && program == "simulate") {
       resumes_own_run_ = true;
       adopt("--scheme", common.scheme, scheme);
-      adopt("--order", common.order, order > 0 ? order : scheme == "accurate" ? 2 : 1);
+      adopt("--order", common.order,
+            order > 0                                       ? order
+            : scheme == "accurate" || scheme == "regridded" ? 2
+                                                            : 1);
       adopt("--integrator", integrator, method);
       if (app_.count("--end-time") == 0) end_time = end;
       if (app_.count("--snapshot-every") == 0) snapshot_interval = interval;
@@ -105,6 +111,7 @@ class SimulateOptions {
     adopt("--spacing", parameters.spacing, saved.parameters.spacing);
     adopt("--viscosity", parameters.viscosity, saved.parameters.viscosity);
     adopt("--length-scale", parameters.length_scale, saved.parameters.length_scale);
+    adopt("--blob-radius", parameters.blob_radius, saved.parameters.blob_radius);
     adopt("--periodic", parameters.period, saved.parameters.period);
     if (app_.count("--time-step") > 0) saved.parameters.time_step = parameters.time_step;
     if (app_.count("--max-time-step") > 0)

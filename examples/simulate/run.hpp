@@ -8,6 +8,7 @@
 #include <csignal>
 #include <filesystem>
 #include <iostream>
+#include <limits>
 #include <memory>
 #include <new>
 #include <optional>
@@ -73,14 +74,17 @@ class Run {
   }
 
   void start() {
-    vortlet::Cloud<> particles = On::read_csv(options_.input, options_.columns(), team_);
+    vortlet::Cloud<> particles = read_particles<On>(options_, team_);
     const std::size_t size = particles.size();
     try {
       simulation_ = make_simulation<On>(options_, nullptr, std::move(particles), team_);
     } catch (const std::bad_alloc&) {
       fail_for_memory(size);
     }
-    warn(spacing_warning(spacing_found(), options_.parameters.spacing));
+    const std::optional<double> found = spacing_found();
+    warn(spacing_warning(found, options_.parameters.spacing));
+    // Point vortices start at a huge cell Reynolds number, which does no harm if they soon spread.
+    judge_from_ = found ? 0 : options_.end_time / 2;
   }
 
   void resume(const vortlet::Checkpoint& checkpoint) {
@@ -166,11 +170,20 @@ class Run {
       simulation_->step_towards(stop);
       const std::size_t particles = simulation_->size();
       if (team_.rank() == 0) progress.show(time(), particles);
+      watch_reynolds_number(particles);
       record_history();
       if (time() == stop) record_snapshot();
       if (options_.checkpoint_every > 0 && simulation_->steps() % options_.checkpoint_every == 0)
         save(options_.checkpoint);
     }
+  }
+
+  /// A dozen particles are point vortices, not a field that could be disordered.
+  void watch_reynolds_number(std::size_t particles) {
+    if (time() < judge_from_ || particles <= 12) return;
+    const auto warning = options_.common.reynolds_warning(simulation_->statistics());
+    warn(warning);
+    if (warning) judge_from_ = std::numeric_limits<double>::max();
   }
 
   /// The time of the next snapshot, or the end.
@@ -219,6 +232,7 @@ class Run {
   const SimulateOptions& options_;
   typename On::Team team_;
   std::unique_ptr<AnySimulation> simulation_;
+  double judge_from_ = 0;
   std::optional<HistoryFile> history_;
   std::optional<vortlet::VtkSeries> series_;
 };

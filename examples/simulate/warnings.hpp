@@ -16,7 +16,7 @@ inline std::optional<std::string> spacing_warning(std::optional<double> found, d
        << " apart, but --spacing is " << assumed << ". "
        << (*found > assumed ? "They then act as separate vortices, not as a smooth field."
                             : "That is slow, and no more accurate than particles at --spacing.");
-  if (*found > 0) text << " Give --spacing " << *found << '.';
+  if (*found > 0) text << " Give --spacing " << *found << ", or regrid them with --input-spacing.";
   return text.str();
 }
 

@@ -40,7 +40,7 @@ int lamb_oseen_main(int argc, char** argv, const std::string& description) {
   app.add_option("--viscosity", parameters.viscosity, "The kinematic viscosity")
       ->capture_default_str();
   app.add_option("--end-time", end_time, "The time to stop at")->capture_default_str();
-  options.declare(app);
+  options.declare(app, parameters);
   app.add_flag_callback(
          "--paper", [&] { options.scheme = "paper"; }, "The paper's exact settings")
       ->excludes("--scheme");
@@ -59,6 +59,9 @@ int lamb_oseen_main(int argc, char** argv, const std::string& description) {
       } catch (const std::bad_alloc&) {
         fail_for_memory(simulation.size());
       }
+      if (const auto warning = options.reynolds_warning(simulation.statistics());
+          warning && Convection && simulation.size() > 1)
+        std::cerr << "warning: " << *warning << '\n';
       if (!options.output.empty()) vortlet::write_snapshot(options.output, simulation);
 
       Summary summary;

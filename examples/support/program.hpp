@@ -7,6 +7,7 @@
 #include <concepts>
 #include <exception>
 #include <filesystem>
+#include <iomanip>
 #include <iostream>
 #include <new>
 #include <optional>
@@ -26,14 +27,28 @@ struct CommonOptions {
   std::string output;
   bool json = false;
 
-  void declare(CLI::App& app) {
+  void declare(CLI::App& app, vortlet::Parameters& parameters) {
     app.add_option("--scheme", scheme, "The numerical scheme")
-        ->check(CLI::IsMember({"paper", "positive", "accurate"}))
+        ->check(CLI::IsMember({"paper", "positive", "accurate", "regridded"}))
         ->capture_default_str();
     app.add_option("--order", order, "The order of the stencils [the scheme's]")
         ->check(CLI::IsMember({1, 2}));
+    app.add_option("--blob-radius", parameters.blob_radius,
+                   "The radius of the blobs, in spacings [the scheme's]");
     app.add_option("--output", output, "The final particles, as .csv, .vtp or .pvtp");
     app.add_flag("--json", json, "Print the summary as one JSON object");
+  }
+
+  /// Shear disorders the particles unless viscosity heals that, or they are regridded.
+  [[nodiscard]] std::optional<std::string> reynolds_warning(
+      const vortlet::Statistics& statistics) const {
+    if (scheme == "regridded" || statistics.cell_reynolds <= 20) return std::nullopt;
+    std::ostringstream text;
+    text << "the cell Reynolds number max|gamma|/viscosity is " << std::setprecision(3);
+    statistics.cell_reynolds < 1e299 ? text << statistics.cell_reynolds : text << "infinite";
+    text << ". Above 20, --scheme " << scheme
+         << " loses accuracy as vortices turn. Use --scheme regridded.";
+    return text.str();
   }
 
   void require_writable_output() const {
@@ -66,6 +81,10 @@ auto with_scheme(const CommonOptions& options, Run run) {
     const int order = options.order > 0 ? options.order : Scheme::order;
     return order == 1 ? run(WithOrder<Scheme, 1>{}) : run(WithOrder<Scheme, 2>{});
   };
+  if (options.scheme == "regridded") {
+    if (options.order == 1) throw vortlet::ParameterError("--scheme regridded has no --order 1");
+    return run(vortlet::RegriddedScheme{});
+  }
   if (options.scheme == "paper") return with_order(vortlet::PaperScheme{});
   if (options.scheme == "accurate") return with_order(vortlet::AccurateScheme{});
   return with_order(vortlet::PositiveScheme{});

@@ -56,9 +56,12 @@ class Summary {
     seconds.add("removal", statistics.seconds.removal);
     seconds.add("solver", statistics.seconds.solver);
     seconds.add("total", statistics.seconds.total);
+    seconds.add("regridding", statistics.seconds.regridding);
     add("seconds", seconds);
     add("simd_width", vortlet::simd_width<double>);
     add("threads", vortlet::thread_count());
+    add("regriddings", statistics.regriddings);
+    add("cell_reynolds", statistics.cell_reynolds);
   }
 
   void print(bool as_json) const {

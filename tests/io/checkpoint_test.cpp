@@ -45,6 +45,8 @@ TEST_CASE("a resumed run has the bits of one that never stopped") {
   check_resumes_with_the_same_bits<float, DefaultScheme>();
   check_resumes_with_the_same_bits<double, AccurateScheme>();
   check_resumes_with_the_same_bits<double, Implicit<InBox>>(Point<>{1.5, 2});
+  check_resumes_with_the_same_bits<double, RegriddedScheme>();
+  check_resumes_with_the_same_bits<double, Implicit<RegriddedScheme>>();
 }
 
 TEST_CASE("empty and idle clouds save and load") {

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <vector>
 
 #include "support/schemes.hpp"
@@ -7,6 +8,7 @@
 #include "support/velocities.hpp"
 #include "vortlet/io/checkpoint.hpp"
 #include "vortlet/mpi/mpi.hpp"
+#include "vortlet/regridding/regridding.hpp"
 
 namespace vortlet::test {
 namespace {
@@ -109,6 +111,28 @@ TEST_CASE("removal across ranks keeps the moments and removes as much as on one"
              WithinRel(static_cast<double>(serial.size()), 0.05));
 }
 
+TEMPLATE_TEST_CASE("regridding across ranks gives each node once, with the serial amounts", "",
+                   DefaultScheme, InBox) {
+  const Communicator team;
+  const Parameters parameters = in_domain<TestType>({.spacing = 0.03, .undiffused_share = 0});
+  Cloud<> serial = random_cloud(3000, 2, 5, -1);
+  Cloud<> part = my_part(serial, team);
+  std::vector<double> twice;
+  for (const double gamma : part.gamma()) twice.push_back(2 * gamma);
+  Regridding<double, Distributed<TestType>>(parameters, team).apply(part, twice);
+  Regridding<double, TestType>(parameters).apply(serial);
+  for (std::size_t i = 0; i < part.size(); ++i) REQUIRE(twice[i] == 2 * part.gamma()[i]);
+
+  std::map<std::pair<double, double>, double> nodes;
+  const Cloud<> whole = gathered(part, team);
+  for (std::size_t i = 0; i < whole.size(); ++i)
+    REQUIRE(nodes.emplace(std::pair(whole.x()[i], whole.y()[i]), whole.gamma()[i]).second);
+  double worst = 0;
+  for (std::size_t i = 0; i < serial.size(); ++i)
+    worst = std::max(worst, std::abs(nodes[{serial.x()[i], serial.y()[i]}] - serial.gamma()[i]));
+  CHECK(worst < 1e-13);
+}
+
 TEST_CASE("the distributed FMM meets its tolerance and sends only a part of the cloud") {
   const Communicator team;
   const Cloud<> whole = random_cloud(20'000, 2, 3, -1);
@@ -131,7 +155,7 @@ TEST_CASE("the distributed FMM meets its tolerance and sends only a part of the 
 }
 
 TEMPLATE_TEST_CASE("a run across ranks gives the serial flow, in balance", "", DefaultScheme,
-                   PaperScheme, AccurateScheme, InBox) {
+                   PaperScheme, AccurateScheme, InBox, RegriddedScheme) {
   const Communicator team;
   const Parameters parameters = in_domain<TestType>({.spacing = 0.05, .viscosity = 0.01});
   const double end = std::same_as<TestType, PaperScheme> ? 0.02 : 0.4;

@@ -20,6 +20,11 @@ class SimulateMpi(ProgramTest):
             self.assertLess(self.reference_error("merger", 0.05, "--scheme", "accurate"), 6e-4)
             self.assertLess(self.reference_error("periodic", 0.04), 5e-3)
 
+    def test_regridded_runs_are_as_accurate_as_on_one_rank(self):
+        self.on_ranks(3)
+        self.assertLess(self.reference_error("merger", 0.05, "--scheme", "regridded"), 4e-5)
+        self.assertLess(self.reference_error("periodic", 0.04, "--scheme", "regridded"), 1e-4)
+
     def test_a_checkpoint_resumes_on_any_number_of_ranks(self):
         self.on_ranks(3)
         # More particles on a rank than one piece of the funnel holds.

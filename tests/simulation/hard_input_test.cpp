@@ -119,7 +119,7 @@ TEST_CASE("a run lands exactly on its end, with no sliver of a step") {
 }
 
 TEMPLATE_TEST_CASE("a run has the same bits on 1, 2 or 7 threads", "", DefaultScheme, PaperScheme,
-                   AccurateScheme, Implicit<>) {
+                   AccurateScheme, Implicit<>, RegriddedScheme) {
   const auto run = [] {
     Simulation<double, TestType> simulation(gaussian_vortex(0.02, 0.3, 1),
                                             {.spacing = 0.02, .viscosity = 0.005});

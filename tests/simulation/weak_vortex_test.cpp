@@ -29,7 +29,8 @@ Cloud<> strong_and_weak(double ratio) {
 
 }  // namespace
 
-TEMPLATE_TEST_CASE("a weak vortex never contracts", "", DefaultScheme, AccurateScheme) {
+TEMPLATE_TEST_CASE("a weak vortex never contracts", "", DefaultScheme, AccurateScheme,
+                   RegriddedScheme) {
   const double ratio = GENERATE(1e-3, -1e-4, 1e-5, 1e-6, 1e-7, 1e-9, 1e-30);
   CAPTURE(ratio);
   Simulation<double, TestType> simulation(strong_and_weak(ratio),

@@ -18,6 +18,13 @@ def case_named(name):
     return json.loads((REFERENCE / f"{name}.json").read_text())
 
 
+def spectral_blobs(arguments, spacing):
+    """The radius and the order of the blobs of the scheme that the arguments name."""
+    if "paper" in arguments:
+        return 3 * spacing, 2
+    return (1.4 if "regridded" in arguments else 2) * spacing, 6
+
+
 class ProgramTest(unittest.TestCase):
     simulate_command = [BUILD / "examples/simulate"]
 
@@ -52,11 +59,13 @@ class ProgramTest(unittest.TestCase):
                 "--end-time", case["end_time"], *box]
 
     def reference_error(self, name, spacing, *arguments, shift=(0, 0)):
-        """The error of a run against the spectral solution."""
+        """The smoothed error of a run against the spectral solution. It also sets `unsmoothed`."""
         self.simulate(*self.flow_arguments(name, spacing, shift), *arguments, "--output", "out.csv")
         cloud = spectral.read(self.folder / "out.csv") - [*shift, 0]
-        error = spectral.error(case_named(name), spectral.read(REFERENCE / f"{name}.csv"), cloud)
-        print(name, spacing, *arguments, f"{error:.2e}")
+        known = case_named(name), spectral.read(REFERENCE / f"{name}.csv"), cloud
+        error = spectral.error(*known)
+        self.unsmoothed = spectral.unsmoothed_error(*known, *spectral_blobs(arguments, spacing))
+        print(name, spacing, *arguments, f"{error:.2e}, unsmoothed {self.unsmoothed:.2e}")
         return error
 
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "vortlet/simulation.hpp"
+#include "vortlet/simulation/regridded_scheme.hpp"
 
 namespace vortlet::test {
 

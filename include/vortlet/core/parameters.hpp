@@ -25,6 +25,7 @@ struct Parameters {
   std::optional<double> outer_radius{};      ///< R, in units of h, in place of the scheme's.
   std::size_t max_particles = 100'000'000;   ///< Growth past this is an error.
   std::optional<double> max_time_step{};     ///< No step is longer.
+  std::optional<double> blob_radius{};       ///< ε, in units of h, in place of the scheme's.
 };
 
 namespace detail {
@@ -39,7 +40,8 @@ inline constexpr std::array optional_parameters{
     std::pair("undiffused_share", &Parameters::undiffused_share),
     std::pair("inner_radius", &Parameters::inner_radius),
     std::pair("outer_radius", &Parameters::outer_radius),
-    std::pair("max_time_step", &Parameters::max_time_step)};
+    std::pair("max_time_step", &Parameters::max_time_step),
+    std::pair("blob_radius", &Parameters::blob_radius)};
 
 template <TeamPolicy Team>
 void require_agreed(const Parameters& parameters, const Team& team) {

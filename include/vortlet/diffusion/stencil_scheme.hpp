@@ -29,6 +29,10 @@ struct DefaultStencils {
   static constexpr bool keep_supports = true;
   /// Cancel the leading error of non-negative stencils, at the price of their guarantees.
   static constexpr bool corrected = false;
+  /// With the correction, also cancel the next error. That pays only on a hexagonal lattice.
+  static constexpr bool corrected_twice = false;
+  /// The default undiffused share is at most this, however large h/L is.
+  static constexpr double most_undiffused = 1e-3;
 };
 
 template <class S>

@@ -14,6 +14,7 @@
 #include "vortlet/mpi/detail/balancer.hpp"
 #include "vortlet/mpi/detail/fmm.hpp"
 #include "vortlet/mpi/detail/halo.hpp"
+#include "vortlet/mpi/detail/tile_trade.hpp"
 #include "vortlet/simulation.hpp"
 
 namespace vortlet {

@@ -26,7 +26,12 @@ struct Statistics {
     double removal = 0;
     double solver = 0;
     double total = 0;
+    double regridding = 0;
   } seconds{};
+
+  std::size_t regriddings = 0;
+  /// max|Γ|/ν over all ranks, now. It is 1e300 for vortices without viscosity.
+  double cell_reynolds = 0;
 };
 
 namespace detail {

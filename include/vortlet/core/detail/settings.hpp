@@ -35,7 +35,7 @@ inline Ring checked_ring(const Parameters& parameters, Ring fallback) {
 
 /// The share of Σ|Γ| that may go undiffused. The paper's bound has units, so it is taken relative
 /// to a length scale and kept in a range where a wrong scale does little harm.
-inline double undiffused_share(const Parameters& parameters, int order) {
+inline double undiffused_share(const Parameters& parameters, int order, double most = 1e-3) {
   require_positive("length_scale", parameters.length_scale);
   require_positive("reduction_constant", parameters.reduction_constant);
   if (const auto share = parameters.undiffused_share) {
@@ -43,7 +43,8 @@ inline double undiffused_share(const Parameters& parameters, int order) {
     return *share;
   }
   const double resolution = parameters.spacing / parameters.length_scale;
-  return std::clamp(parameters.reduction_constant * std::pow(resolution, order + 2), 1e-12, 1e-3);
+  return std::min(std::max(parameters.reduction_constant * std::pow(resolution, order + 2), 1e-12),
+                  most);
 }
 
 struct Settings {
@@ -58,6 +59,7 @@ template <class S>
 concept HasDefaults = requires {
   Ring{S::inner_radius, S::outer_radius};
   int{S::order};
+  double{S::most_undiffused};
 };
 
 /// Collective: it also makes sure that every member of the team has the same parameters.
@@ -66,7 +68,8 @@ Settings resolve(const Parameters& parameters, const Team& team) {
   require_agreed(parameters, team);
   return {parameters.spacing, parameters.period,
           checked_ring(parameters, {Scheme::inner_radius, Scheme::outer_radius}),
-          undiffused_share(parameters, Scheme::order), parameters.max_particles};
+          undiffused_share(parameters, Scheme::order, Scheme::most_undiffused),
+          parameters.max_particles};
 }
 
 template <TeamPolicy Team>

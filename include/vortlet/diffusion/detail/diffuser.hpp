@@ -49,7 +49,7 @@ class Diffuser {
     operator_.build(diffused_, positions_of(particles));
     for (const Index slot : operator_.inserted_slots())
       new_particles_.push_back(narrow<T>(operator_.grid().position(slot)));
-    const double stiffness = operator_.stiffness(Scheme::corrected);
+    const double stiffness = operator_.stiffness(corrections);
     return {operator_.builder().counts(), new_particles_.size(), a_priori_bound(),
             stiffness > 0 ? area() / stiffness : unbounded};
   }
@@ -62,18 +62,18 @@ class Diffuser {
   /// rates = Fᵀ amounts
   template <Amounts In, Field Out>
   void spread(const In& amounts, Out& rates) {
-    write(operator_.spread(amounts_of(amounts), Scheme::corrected), rates);
+    write(operator_.spread(amounts_of(amounts), corrections), rates);
   }
 
   /// laplacians = F values
   template <Field In, Field Out>
   void differentiate(const In& values, Out& laplacians) {
-    write(operator_.differentiate(amounts_of(values), Scheme::corrected), laplacians);
+    write(operator_.differentiate(amounts_of(values), corrections), laplacians);
   }
 
   /// matrix = identity·I + weight·Fᵀ
   void assemble(double identity, double weight, RowMatrix& matrix) const {
-    detail::assemble<Scheme::corrected>(operator_, identity, weight, matrix);
+    detail::assemble<corrections>(operator_, identity, weight, matrix);
   }
 
   void follow(const Rearrangement& change) {
@@ -87,6 +87,8 @@ class Diffuser {
   }
 
  private:
+  static constexpr int corrections = !Scheme::corrected ? 0 : Scheme::corrected_twice ? 2 : 1;
+
   [[nodiscard]] double area() const { return settings_.spacing * settings_.spacing; }
 
   template <std::invocable<std::size_t> Amount>
@@ -101,8 +103,10 @@ class Diffuser {
   [[nodiscard]] double a_priori_bound() const {
     const Ring& ring = settings_.ring;
     const double outflow = 4 / (ring.inner * ring.inner);
-    const double error_constant = Scheme::corrected ? std::pow(widening * ring.outer, 2) / 16 : 0;
-    return area() / (outflow * (1 + 2 * error_constant * outflow));
+    const double growth = 2 * std::pow(widening * ring.outer, 2) / 16 * outflow;
+    const double factor =
+        1 + (corrections > 0 ? growth : 0) + (corrections > 1 ? 14.0 / 9 * growth * growth : 0);
+    return area() / (outflow * factor);
   }
 
   template <Field Out>

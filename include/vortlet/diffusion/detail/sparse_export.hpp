@@ -28,16 +28,16 @@ inline void require_matrix_fits(std::size_t rows, std::size_t entries, std::size
                          "which need no matrix"));
 }
 
-/// Throws unless plain − spread², which has an entry wherever either term has one, fits.
-inline void require_correction_fits(const RowMatrix& plain, const RowMatrix& spread,
-                                    std::size_t limit) {
+/// Throws unless plain − left·right, which has an entry wherever either term has one, fits.
+inline void require_product_fits(const RowMatrix& plain, const RowMatrix& left,
+                                 const RowMatrix& right, std::size_t limit) {
   using Entry = RowMatrix::InnerIterator;
   const auto rows = static_cast<std::size_t>(plain.rows());
   // Most matrices fit even if no two products share a place, which is quick to see.
   auto entries = static_cast<std::size_t>(plain.nonZeros());
-  const int* const starts = spread.outerIndexPtr();
-  for (Eigen::Index k = 0; k < spread.nonZeros(); ++k) {
-    const int middle = spread.innerIndexPtr()[k];
+  const int* const starts = right.outerIndexPtr();
+  for (Eigen::Index k = 0; k < left.nonZeros(); ++k) {
+    const int middle = left.innerIndexPtr()[k];
     entries += static_cast<std::size_t>(starts[middle + 1] - starts[middle]);
   }
   if (entries <= limit) return;
@@ -51,8 +51,8 @@ inline void require_correction_fits(const RowMatrix& plain, const RowMatrix& spr
       last_row = row;
     };
     for (Entry entry(plain, row); entry; ++entry) count(entry);
-    for (Entry middle(spread, row); middle; ++middle) {
-      for (Entry entry(spread, middle.index()); entry; ++entry) count(entry);
+    for (Entry middle(left, row); middle; ++middle) {
+      for (Entry entry(right, middle.index()); entry; ++entry) count(entry);
     }
   }
   require_matrix_fits(rows, entries, limit);
@@ -91,20 +91,28 @@ void assemble_plain(const StencilOperator<Order, Domain, Solo>& source, double i
   });
 }
 
-/// The same, with Fᵀ − Fᵀ Fᵀ c in place of Fᵀ if the scheme is corrected.
-template <bool Corrected, int Order, DomainPolicy Domain>
+/// The same, with Fᵀ − Fᵀ Fᵀ (c₁ − Fᵀ c₂) in place of Fᵀ, cut off after so many corrections.
+template <int Corrections, int Order, DomainPolicy Domain>
 void assemble(const StencilOperator<Order, Domain, Solo>& source, double identity, double weight,
               RowMatrix& matrix, std::size_t limit = most_matrix_entries) {
   assemble_plain(source, identity, weight, matrix, limit);
-  if constexpr (Corrected) {
+  if constexpr (Corrections > 0) {
     RowMatrix spread;
     assemble_plain(source, 0, 1, spread, limit);
-    require_correction_fits(matrix, spread, limit);
     const double area = source.grid().spacing() * source.grid().spacing();
-    Eigen::VectorXd errors(spread.rows());
-    for (Index i = 0; i < source.size(); ++i)
-      errors[i] = weight * area * source.stencils()[source.slot(i)].error_constant();
-    matrix -= RowMatrix(spread * RowMatrix(spread * errors.asDiagonal()));
+    const auto spread_times = [&](int term, double factor) {
+      Eigen::VectorXd errors(spread.rows());
+      for (Index i = 0; i < source.size(); ++i)
+        errors[i] = factor * source.stencils()[source.slot(i)].correction(term);
+      return RowMatrix(spread * errors.asDiagonal());
+    };
+    RowMatrix inner = spread_times(1, weight * area);
+    if (Corrections > 1) {
+      require_product_fits(inner, spread, spread, limit);
+      inner -= RowMatrix(spread * spread_times(2, weight * area * area));
+    }
+    require_product_fits(matrix, spread, inner, limit);
+    matrix -= RowMatrix(spread * inner);
   }
 }
 

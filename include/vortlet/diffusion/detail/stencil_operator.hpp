@@ -61,48 +61,41 @@ class StencilOperator {
   [[nodiscard]] const StencilBuilder<Order, Domain>& builder() const { return builder_; }
   [[nodiscard]] std::span<const Stencil<Order>> stencils() const { return builder_.stencils(); }
 
-  /// Fᵀ a, or with the correction Fᵀ (a − Fᵀ (c ∘ a)). The result is indexed by slot.
+  /// Fᵀ (a − Fᵀ (c₁ a − Fᵀ (c₂ a))), cut off after so many corrections. It is indexed by slot.
   template <std::invocable<std::size_t> Amount>
-  std::span<const double> spread(Amount amount, bool corrected) {
-    if (corrected) {
-      load([&](std::size_t i) { return stencils()[slot(i)].error_constant() * amount(i); });
-      spread_input();
-      parallel_for(size(), [&](std::size_t i) { input_[slot(i)] = amount(i) - output_[slot(i)]; });
-    } else {
-      load(amount);
-    }
+  std::span<const double> spread(Amount amount, int corrections) {
+    load([&](std::size_t i) { return stencils()[slot(i)].correction(corrections) * amount(i); });
     spread_input();
+    for (int term = corrections; term-- > 0;) {
+      parallel_for(size(), [&](std::size_t i) {
+        input_[slot(i)] = stencils()[slot(i)].correction(term) * amount(i) - output_[slot(i)];
+      });
+      spread_input();
+    }
     return output_;
   }
 
-  /// F v, or with the correction F v − c ∘ F F v. The result is indexed by slot.
+  /// F v − c₁ F² v + c₂ F³ v, likewise.
   template <std::invocable<std::size_t> Value>
-  std::span<const double> differentiate(Value value, bool corrected) {
+  std::span<const double> differentiate(Value value, int corrections) {
     load(value);
-    halo_.share(input_);
-    for_each_stencil(
-        [&](std::size_t s, const Stencil<Order>& f) { output_[s] = f.difference(s, input_); });
-    if (!corrected) return output_;
-    halo_.share(output_);
-    for_each_stencil([&](std::size_t s, const Stencil<Order>& f) {
-      input_[s] = output_[s] - f.error_constant() * f.difference(s, output_);
-    });
-    return input_;
+    return sum_powers(
+        corrections,
+        [&](std::size_t s, const Stencil<Order>& f) { return f.difference(s, input_); }, -1);
   }
 
-  /// Half of a bound on the operator's l¹ norm, and so on its spectral radius. Without the
-  /// correction it is max|f_ii|. With it, column i adds at most 2 c_i Σ_j |f_ij| |f_jj|.
-  double stiffness(bool corrected) {
-    if (corrected) {
-      load([&](std::size_t i) { return stencils()[slot(i)].outflow(); });
-      halo_.share(input_);
-    }
-    return team_.max(parallel_max(grid_.size(), [&](std::size_t s) {
-      const Stencil<Order>& f = stencils()[s];
-      const double outflow = f.outflow();
-      if (!corrected) return outflow;
-      return outflow + f.error_constant() * (2 * outflow * outflow + f.difference(s, input_));
-    }));
+  /// Half of a bound on the operator's l¹ norm, and so on its spectral radius: the greatest entry
+  /// of (I + c₁ |F| + c₂ |F|²) |diag F|, which is max|f_ii| without corrections.
+  double stiffness(int corrections) {
+    if (corrections == 0)
+      return team_.max(
+          parallel_max(grid_.size(), [&](std::size_t s) { return stencils()[s].outflow(); }));
+    load([](std::size_t) { return 0.5; });
+    const auto magnitudes = [&](std::size_t s, const Stencil<Order>& f) {
+      return 2 * f.outflow() * input_[s] + f.difference(s, input_);
+    };
+    const std::span<const double> bounds = sum_powers(corrections, magnitudes, 1);
+    return team_.max(parallel_max(bounds.size(), [&](std::size_t s) { return bounds[s]; }));
   }
 
  private:
@@ -129,6 +122,22 @@ class StencilOperator {
     parallel_for(size(), [&](std::size_t i) { input_[slot(i)] = value(i); });
   }
 
+  /// Σ sign^k c_k M^(k+1) v for the loaded v, where row(slot, stencil) is a row of M times input_.
+  template <std::invocable<std::size_t, const Stencil<Order>&> Row>
+  std::span<const double> sum_powers(int corrections, Row row, double sign) {
+    resize(total_, grid_.size());
+    double factor = 1;
+    for (int term = 0; term <= corrections; ++term, factor *= sign) {
+      halo_.share(input_);
+      for_each_stencil([&](std::size_t s, const Stencil<Order>& f) {
+        output_[s] = row(s, f);
+        total_[s] = term == 0 ? output_[s] : total_[s] + factor * f.correction(term) * output_[s];
+      });
+      std::swap(input_, output_);
+    }
+    return total_;
+  }
+
   void spread_input() {
     spreader_(stencils(), input_, output_);
     halo_.settle(output_);
@@ -148,7 +157,7 @@ class StencilOperator {
   bool built_ = false;
   std::size_t given_ = 0;
   std::vector<Index> added_;
-  std::vector<double> input_, output_;
+  std::vector<double> input_, output_, total_;
 };
 
 }  // namespace vortlet::detail

@@ -41,6 +41,12 @@ struct Stencil {
   /// The c of the leading error c·Δ².
   [[nodiscard]] double error_constant() const { return fourth_moment / 64.0; }
 
+  /// The c_k of Δ = F − c₁ F² + c₂ F³ − ..., as it is on a hexagonal lattice.
+  [[nodiscard]] double correction(int k) const {
+    const double c = error_constant();
+    return k == 0 ? 1 : k == 1 ? c : 14.0 / 9 * c * c;
+  }
+
   /// Row `slot` of F times `values`.
   [[nodiscard]] double difference(std::size_t slot, std::span<const double> values) const {
     double total = 0;

@@ -46,15 +46,18 @@ std::vector<Value> gather_all(const Channel& channel, const Value& own) {
   return all;
 }
 
-/// Whether two boxes, or any of their periodic images, come within `distance`.
-inline bool come_within(const Box& a, const Box& b, double distance, const Period& period) {
-  if (a.empty() || b.empty()) return false;
+/// The squared distance between the nearest images of two boxes. Neither may be empty.
+inline double squared_gap_of_images(const Box& a, const Box& b, const Period& period) {
   Point<> shift;
   if (period) {
     shift = {period->x * std::round((b.centre().x - a.centre().x) / period->x),
              period->y * std::round((b.centre().y - a.centre().y) / period->y)};
   }
-  return a.shifted(shift).squared_gap(b) <= distance * distance;
+  return a.shifted(shift).squared_gap(b);
+}
+
+inline bool come_within(const Box& a, const Box& b, double distance, const Period& period) {
+  return !a.empty() && !b.empty() && squared_gap_of_images(a, b, period) <= distance * distance;
 }
 
 }  // namespace vortlet::detail

@@ -25,7 +25,8 @@ void require_uncrowded(const CellGrid<Domain>& grid) {
   throw ParameterError(message("spacing is ", grid.spacing(), ", but the particles are about ",
                                rounded(found.value_or(0)),
                                " apart, and so crowded that the time would grow as N^2: ",
-                               "use their own spacing, or regrid them to this one"));
+                               "use their own spacing, or regrid them to this one "
+                               "(Regridding::plan_from, or --input-spacing)"));
 }
 
 }  // namespace vortlet::detail

@@ -69,6 +69,7 @@ class Engine {
     flow_.diffuser.follow({balancer_.balance(phase.particles)});
     if (!OwnKeeper::takes_crowds)
       admission_.require_uncrowded(phase.particles, flow_.pair_radius());
+    flow_.measure_cell_reynolds(phase.particles);
     phase_ = std::move(phase);
   }
 
@@ -130,6 +131,7 @@ class Engine {
     }
     admission_.admit(result_);
     guard_.check(result_.particles);
+    flow_.measure_cell_reynolds(result_.particles);
 
     commit(step, end_time);
   }
@@ -155,9 +157,12 @@ class Engine {
   void follow(const Rearrangement& change) {
     flow_.diffuser.follow(change);
     stepper_.follow(change);
+    if (change.all_new) guard_.allow_for(phase_.particles, start_.particles);
   }
 
-  [[nodiscard]] VelocityParameters blobs() const { return Scheme::velocity(parameters_); }
+  [[nodiscard]] VelocityParameters blobs() const {
+    return velocity_parameters<Scheme>(parameters_);
+  }
 
   [[noreturn]] void rethrow_with_time() const {
     try {

@@ -99,6 +99,13 @@ class Flow {
     return left_out <= std::max(share(), 1e-12) * total;
   }
 
+  void measure_cell_reynolds(const Cloud<T>& particles) {
+    const double largest = team_.max(largest_gamma(particles));
+    statistics.cell_reynolds = largest == 0                       ? 0
+                               : largest < viscosity_ * unbounded ? largest / viscosity_
+                                                                  : unbounded;
+  }
+
   void count_solve(std::size_t iterations, double seconds) {
     ++statistics.linear_solves;
     statistics.solver_iterations += iterations;

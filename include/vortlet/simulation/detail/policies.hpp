@@ -11,6 +11,16 @@
 namespace vortlet::detail {
 
 template <SimulationScheme Scheme>
+VelocityParameters velocity_parameters(const Parameters& parameters) {
+  VelocityParameters result = Scheme::velocity(parameters);
+  if (const auto radius = parameters.blob_radius) {
+    require_positive("blob_radius", *radius);
+    result.core_radius = *radius * parameters.spacing;
+  }
+  return result;
+}
+
+template <SimulationScheme Scheme>
 typename Scheme::Velocity default_velocity(const VelocityParameters& parameters,
                                            const typename Scheme::Team& team) {
   using Velocity = typename Scheme::Velocity;
@@ -29,6 +39,7 @@ template <StencilScheme Scheme>
 std::string describe_stencils() {
   return message("order ", Scheme::order, ", ring ", Scheme::inner_radius, " to ",
                  Scheme::outer_radius, Scheme::corrected ? ", corrected" : "",
+                 Scheme::corrected && Scheme::corrected_twice ? " twice" : "",
                  Scheme::small_neighbourhoods ? ", small neighbourhoods" : "",
                  Scheme::fill_every_segment ? ", every segment filled" : "",
                  Scheme::least_error ? ", least error" : "",

@@ -23,6 +23,12 @@ class StabilityGuard {
     pending_ = least_ > 0 ? least_ : strength(start);
   }
 
+  /// Shares of both signs may raise Σ|Γ| with no instability.
+  template <Real T>
+  void allow_for(const Cloud<T>& before, const Cloud<T>& after) {
+    pending_ += std::max(strength(after) - strength(before), 0.0);
+  }
+
   template <Real T>
   void check(const Cloud<T>& result) {
     const double now = strength(result);

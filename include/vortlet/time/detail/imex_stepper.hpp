@@ -59,6 +59,7 @@ class ImexStepper {
 
   /// Takes a working copy of the history, so that a step that fails leaves it alone.
   void open(const Phase<T>& start) {
+    velocities_lost_ = false;
     working_.copy(past_);
     working_.extend_to(start);
     const std::span<const T> changes = working_.values.particles.gamma();
@@ -71,6 +72,8 @@ class ImexStepper {
   void follow(const Rearrangement& change) {
     Cloud<T>& values = working_.values.particles;
     if (!change.new_index.empty()) close_gaps(values, change.new_index);
+    velocities_lost_ = velocities_lost_ || (change.all_new && past_.step > 0);
+    if (change.all_new) values.resize(carried() ? changes_.size() : 0);
     if (carried()) std::copy(changes_.begin(), changes_.end(), values.gamma().begin());
   }
 
@@ -81,6 +84,8 @@ class ImexStepper {
   template <ImplicitSystem<T> System>
   const Phase<T>& begin(System& system, double time, Phase<T>& start) {
     system.convect(time, start, velocities_);
+    working_.extend_to(start);
+    if (velocities_lost_) recover_velocities(system, time, start.particles);
     stage_ = {0, &velocities_};
     return velocities_;
   }
@@ -120,6 +125,22 @@ class ImexStepper {
   }
   static Eigen::VectorXd as_vector(Cloud<T>& cloud) {
     return as_vector_of(cloud).template cast<double>();
+  }
+
+  /// New particles have no past, so this takes them one step back and evaluates there. An Euler
+  /// step is enough for second order.
+  template <ImplicitSystem<T> System>
+  void recover_velocities(System& system, double time, const Cloud<T>& particles) {
+    Phase<T> earlier{particles, {}}, rates;
+    const double step = past_.step;
+    parallel_for(particles.size(), [&](std::size_t i) {
+      earlier.particles.x()[i] -= static_cast<T>(step * velocities_.particles.x()[i]);
+      earlier.particles.y()[i] -= static_cast<T>(step * velocities_.particles.y()[i]);
+      earlier.particles.gamma()[i] -= changes_[i];
+    });
+    system.convect(time - step, earlier, rates);
+    std::copy(changes_.begin(), changes_.end(), rates.particles.gamma().begin());
+    working_.values.particles = std::move(rates.particles);
   }
 
   static void move(Cloud<T>& points, const Cloud<T>& velocities, Cloud<T>& earlier, double step,
@@ -181,6 +202,7 @@ class ImexStepper {
   Solver solver_;
   History<T> past_, working_, next_;
   std::vector<T> changes_;
+  bool velocities_lost_ = false;
   Phase<T> velocities_;
   Stage<T> stage_{};
   Eigen::SparseMatrix<double, Eigen::RowMajor> matrix_;

@@ -1,0 +1,81 @@
+#pragma once
+
+// The hexagonal lattice that particles are shared onto. Its fourth moments are isotropic, so the
+// corrected Laplacian has fourth order on it.
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <numbers>
+
+#include "vortlet/core/detail/checks.hpp"
+#include "vortlet/core/domain.hpp"
+
+namespace vortlet::detail {
+
+struct Node {
+  std::int64_t column, row;
+  friend bool operator==(Node, Node) = default;
+};
+
+/// Each node stands for an area of spacing². Odd rows are shifted by half a column.
+class HexagonalLattice {
+ public:
+  HexagonalLattice(double spacing, const Period& period)
+      : pitch_{spacing / std::sqrt(aspect), spacing * std::sqrt(aspect)} {
+    if (period) fit_into(*period);
+  }
+
+  [[nodiscard]] Point<> pitch() const { return pitch_; }
+
+  [[nodiscard]] Point<> position(Node node) const {
+    return {origin_.x + pitch_.x * (static_cast<double>(node.column) + indent(node.row)),
+            origin_.y + pitch_.y * static_cast<double>(node.row)};
+  }
+
+  /// In columns of an even row, and in rows.
+  [[nodiscard]] Point<> coordinates(Point<> p) const {
+    return {(p.x - origin_.x) / pitch_.x, (p.y - origin_.y) / pitch_.y};
+  }
+
+  static double indent(std::int64_t row) { return (row & 1) != 0 ? 0.5 : 0; }
+
+  /// The node of the box that is an image of this one.
+  [[nodiscard]] Node wrap(Node node) const {
+    if (count_.row == 0) return node;
+    const auto wrapped = [](std::int64_t k, std::int64_t count) {
+      return (k % count + count) % count;
+    };
+    return {wrapped(node.column, count_.column), wrapped(node.row, count_.row)};
+  }
+
+ private:
+  static constexpr double aspect = std::numbers::sqrt3 / 2;
+
+  /// A stretched lattice has a second-order error, so shape counts for more than the exact spacing.
+  void fit_into(Point<> box) {
+    const Point<> ideal = pitch_;
+    const double pairs = box.y / (2 * ideal.y);
+    require("the period in spacings", std::max(box.x, box.y) / ideal.y,
+            std::max(box.x, box.y) < 1e12 * ideal.y, "below 1e12");
+    double least_misfit = unbounded;
+    for (int more = -4; more <= 4; ++more) {
+      const double rows = 2 * std::max(1.0, std::round(pairs) + more);
+      const double columns = std::max(1.0, std::round(box.x * aspect * rows / box.y));
+      const Point<> pitch{box.x / columns, box.y / rows};
+      const double misfit = 16 * std::abs(std::log(pitch.y / (aspect * pitch.x))) +
+                            std::pow(10 * std::log(pitch.x * pitch.y / (ideal.x * ideal.y)), 2);
+      if (misfit >= least_misfit) continue;
+      least_misfit = misfit;
+      pitch_ = pitch;
+      count_ = {static_cast<std::int64_t>(columns), static_cast<std::int64_t>(rows)};
+    }
+    origin_ = {(pitch_.x / 2 - box.x) / 2, (pitch_.y - box.y) / 2};
+  }
+
+  Point<> pitch_;
+  Point<> origin_;
+  Node count_{0, 0};  // Zero in the plane.
+};
+
+}  // namespace vortlet::detail

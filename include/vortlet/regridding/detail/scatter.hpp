@@ -1,0 +1,149 @@
+#pragma once
+
+// Shares particles onto the lattice: Γ_node = Σ_p Γ_p W(row − y_p) W(column − x_p), first among
+// rows and then along each row. Shares along the lattice's skew axes would blur one diagonal more.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <numeric>
+#include <span>
+#include <vector>
+
+#include "vortlet/core/detail/lanes.hpp"
+#include "vortlet/regridding/detail/laden.hpp"
+#include "vortlet/regridding/detail/shares.hpp"
+#include "vortlet/regridding/detail/tiles.hpp"
+
+namespace vortlet::detail {
+
+/// The particles in one tile make a group, which a thread sums onto a patch of three by three
+/// tiles. Each tile then adds its nine patches, so no thread count changes the order of a sum.
+class Scatter {
+ public:
+  /// A group that holds little more than a few `negligible` amounts is not shared, but goes to
+  /// `left_alone`. Sharing it would spread the rim without end, or wipe out a weak vortex.
+  void run(const HexagonalLattice& lattice, const LadenParticles& particles,
+           std::span<const double> negligible, Tiles& tiles, LadenParticles& left_alone) {
+    group(lattice, particles);
+    patch_of_.assign(groups_.size(), no_index);
+    shared_.clear();
+    for (Index g = 0; g < groups_.size(); ++g) {
+      if (!matters(g, particles, negligible)) {
+        for (const Index i : members(g)) left_alone.add(particles, i);
+        continue;
+      }
+      patch_of_[g] = static_cast<Index>(shared_.size());
+      shared_.push_back(g);
+      for (int k = 0; k < 9; ++k) tiles.insert(beside(groups_.corner(g), k % 3 - 1, k / 3 - 1));
+    }
+    resize(patches_, shared_.size());
+    for (std::size_t field = 0; field < tiles.fields(); ++field) {
+      parallel_for_tiles(shared_.size(), [&](std::size_t k) {
+        fill_patch(shared_[k], particles.amounts[field], patches_[k]);
+      });
+      parallel_for_tiles(tiles.size(), [&](std::size_t tile) {
+        gather(tiles.corner(tile), tiles.values(tile, field));
+      });
+    }
+  }
+
+ private:
+  using V = Pack<double>;
+  static constexpr std::size_t lanes = width_of<V>;
+  /// The padding of the shares may run past the third tile.
+  using Patch = std::array<std::array<double, 4 * tile_side>, 3 * tile_side>;
+
+  static std::int64_t node_below(double coordinate) {
+    return static_cast<std::int64_t>(std::floor(coordinate));
+  }
+
+  /// Where in a patch the shares of a coordinate start.
+  static std::size_t first_in_patch(double coordinate, std::int64_t corner) {
+    return static_cast<std::size_t>(node_below(coordinate) - corner + 1 +
+                                    std::int64_t{tile_side - share_reach});
+  }
+
+  [[nodiscard]] std::span<const Index> members(Index g) const {
+    return std::span(sorted_).subspan(starts_[g], starts_[g + 1] - starts_[g]);
+  }
+
+  void group(const HexagonalLattice& lattice, const LadenParticles& particles) {
+    resize(coordinates_, particles.size());
+    resize(group_of_, particles.size());
+    resize(sorted_, particles.size());
+    parallel_for(particles.size(), [&](std::size_t i) {
+      coordinates_[i] = lattice.coordinates(particles.positions[i]);
+    });
+    groups_.clear();
+    for (std::size_t i = 0; i < particles.size(); ++i) {
+      const Node corner = corner_of({node_below(coordinates_[i].x), node_below(coordinates_[i].y)});
+      const bool as_before = i > 0 && groups_.corner(group_of_[i - 1]) == corner;
+      group_of_[i] = as_before ? group_of_[i - 1] : groups_.insert(corner);
+    }
+    resize(starts_, groups_.size() + 2);
+    std::fill(starts_.begin(), starts_.end(), 0);
+    for (const Index g : group_of_) ++starts_[g + 2];
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    for (Index i = 0; i < particles.size(); ++i) sorted_[starts_[group_of_[i] + 1]++] = i;
+  }
+
+  /// A crowd matters too, so that what is left alone cannot pile up.
+  [[nodiscard]] bool matters(Index g, const LadenParticles& particles,
+                             std::span<const double> negligible) const {
+    for (std::size_t field = 0; field < negligible.size(); ++field) {
+      double total = 0;
+      for (const Index i : members(g)) {
+        total += std::abs(particles.amounts[field][i]);
+        if (total > 32 * negligible[field]) return true;
+      }
+    }
+    return members(g).size() > 3 * tile_size / 2;
+  }
+
+  void fill_patch(Index g, std::span<const double> amounts, Patch& patch) const {
+    patch = {};
+    const Node corner = groups_.corner(g);
+    for (const Index i : members(g)) {
+      const Point<> at = coordinates_[i];
+      const Shares across = shares_at(at.y - std::floor(at.y));
+      const std::size_t first_row = first_in_patch(at.y, corner.row);
+      for (std::size_t parity = 0; parity < 2; ++parity) {
+        const double x =
+            at.x - HexagonalLattice::indent(static_cast<std::int64_t>(first_row + parity));
+        const Shares along = shares_at(x - std::floor(x));
+        const std::size_t first_column = first_in_patch(x, corner.column);
+        for (std::size_t row = parity; row < share_count; row += 2) {
+          double* const nodes = &patch[first_row + row][first_column];
+          const double amount = amounts[i] * across[row];
+          VORTLET_UNROLL
+          for (std::size_t k = 0; k < along.size(); k += lanes)
+            store(nodes + k, load(nodes + k) + amount * load(&along[k]));
+        }
+      }
+    }
+  }
+
+  void gather(Node corner, double* values) const {
+    for (std::size_t k = 0; k < 9; ++k) {
+      const Index g =
+          groups_.find(beside(corner, 1 - static_cast<int>(k % 3), 1 - static_cast<int>(k / 3)));
+      if (g == no_index || patch_of_[g] == no_index) continue;
+      const Patch& patch = patches_[patch_of_[g]];
+      for (std::size_t place = 0; place < tile_size; place += lanes) {
+        const double* const part =
+            &patch[k / 3 * tile_side + place / tile_side][k % 3 * tile_side + place % tile_side];
+        store(values + place, load(values + place) + load(part));
+      }
+    }
+  }
+
+  std::vector<Point<>> coordinates_;
+  TileIndex groups_;
+  std::vector<Index> group_of_, starts_, sorted_;  // A counting sort of the particles by group.
+  std::vector<Index> shared_, patch_of_;
+  std::vector<Patch> patches_;
+};
+
+}  // namespace vortlet::detail

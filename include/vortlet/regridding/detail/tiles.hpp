@@ -1,0 +1,140 @@
+#pragma once
+
+// Values on the nodes of an unbounded lattice. They are stored in square tiles, and only where
+// there are any, so memory follows the particles and not their bounding box.
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "vortlet/core/detail/loops.hpp"
+#include "vortlet/regridding/detail/lattice.hpp"
+
+namespace vortlet::detail {
+
+inline constexpr std::size_t tile_side = 8;
+inline constexpr std::size_t tile_size = tile_side * tile_side;
+
+/// A tile is named by its first node. Its nodes have places row by row.
+inline Node corner_of(Node node) {
+  return {node.column & ~std::int64_t{7}, node.row & ~std::int64_t{7}};
+}
+inline std::size_t place_of(Node node) {
+  return static_cast<std::size_t>(8 * (node.row & 7) + (node.column & 7));
+}
+inline Node node_at(Node corner, std::size_t place) {
+  return {corner.column + static_cast<std::int64_t>(place % tile_side),
+          corner.row + static_cast<std::int64_t>(place / tile_side)};
+}
+inline Node beside(Node corner, int right, int up) {
+  return {corner.column + std::int64_t{8} * right, corner.row + std::int64_t{8} * up};
+}
+
+/// Numbers tiles as they come. Unlike std::unordered_map, it allocates nothing in steady work.
+class TileIndex {
+ public:
+  void clear() {
+    corners_.clear();
+    std::fill(table_.begin(), table_.end(), no_index);
+  }
+
+  [[nodiscard]] std::size_t size() const { return corners_.size(); }
+  [[nodiscard]] Node corner(std::size_t tile) const { return corners_[tile]; }
+
+  /// no_index if there is no such tile.
+  [[nodiscard]] Index find(Node corner) const { return table_[entry_for(corner)]; }
+
+  Index insert(Node corner) {
+    if (2 * size() >= table_.size()) grow();
+    Index& tile = table_[entry_for(corner)];
+    if (tile != no_index) return tile;
+    corners_.push_back(corner);
+    return tile = static_cast<Index>(size() - 1);
+  }
+
+ private:
+  [[nodiscard]] std::size_t entry_for(Node corner) const {
+    const std::uint64_t hash = static_cast<std::uint64_t>(corner.column >> 3) * 0x9e3779b97f4a7c15 +
+                               static_cast<std::uint64_t>(corner.row >> 3) * 0xc2b2ae3d27d4eb4f;
+    auto entry = static_cast<std::size_t>(hash >> (64 - std::countr_zero(table_.size())));
+    while (table_[entry] != no_index && corners_[table_[entry]] != corner)
+      entry = (entry + 1) & (table_.size() - 1);
+    return entry;
+  }
+
+  void grow() {
+    table_.assign(2 * table_.size(), no_index);
+    for (Index tile = 0; tile < size(); ++tile) table_[entry_for(corners_[tile])] = tile;
+  }
+
+  std::vector<Node> corners_;
+  std::vector<Index> table_ = std::vector<Index>(256, no_index);
+};
+
+class Tiles {
+ public:
+  void reset(std::size_t fields) {
+    fields_ = fields;
+    index_.clear();
+    values_.clear();
+    kept_.clear();
+  }
+
+  [[nodiscard]] std::size_t size() const { return index_.size(); }
+  [[nodiscard]] std::size_t fields() const { return fields_; }
+  [[nodiscard]] Node corner(std::size_t tile) const { return index_.corner(tile); }
+  [[nodiscard]] Index find(Node corner) const { return index_.find(corner); }
+
+  /// A new tile is all zeros.
+  Index insert(Node corner) {
+    const Index tile = index_.insert(corner);
+    resize(values_, size() * fields_ * tile_size);
+    resize(kept_, size());
+    return tile;
+  }
+
+  [[nodiscard]] double* values(std::size_t tile, std::size_t field) {
+    return &values_[(tile * fields_ + field) * tile_size];
+  }
+  [[nodiscard]] const double* values(std::size_t tile, std::size_t field) const {
+    return &values_[(tile * fields_ + field) * tile_size];
+  }
+
+  /// A bit for each node that becomes a particle.
+  [[nodiscard]] std::uint64_t& kept(std::size_t tile) { return kept_[tile]; }
+  [[nodiscard]] std::uint64_t kept(std::size_t tile) const { return kept_[tile]; }
+
+  /// Adds amount(field) to a node, and keeps it.
+  template <std::invocable<std::size_t> Amount>
+  void add(Node node, Amount amount) {
+    const Index tile = insert(corner_of(node));
+    for (std::size_t field = 0; field < fields_; ++field)
+      values(tile, field)[place_of(node)] += amount(field);
+    kept(tile) |= std::uint64_t{1} << place_of(node);
+  }
+
+ private:
+  std::size_t fields_ = 1;
+  TileIndex index_;
+  std::vector<double> values_;
+  std::vector<std::uint64_t> kept_;
+};
+
+template <std::invocable<std::size_t> Work>
+void parallel_for_tiles(std::size_t tiles, Work work) {
+  constexpr std::size_t chunk = 16;
+  parallel_tasks(chunk_count(tiles, chunk), [&](std::size_t task, std::size_t) {
+    for (std::size_t tile = task * chunk; tile < std::min(tiles, (task + 1) * chunk); ++tile)
+      work(tile);
+  });
+}
+
+/// Calls visit(place) for each bit that is set.
+template <std::invocable<std::size_t> Visit>
+void for_each_place(std::uint64_t bits, Visit visit) {
+  for (; bits != 0; bits &= bits - 1) visit(static_cast<std::size_t>(std::countr_zero(bits)));
+}
+
+}  // namespace vortlet::detail

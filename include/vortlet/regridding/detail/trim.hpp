@@ -1,0 +1,134 @@
+#pragma once
+
+// Drops the negligible nodes, which sharing adds at the rim. What a tile drops comes back as a
+// quadratic on the nodes that it and its eight neighbours keep, so every moment up to degree 2 is
+// kept, and kept nearby.
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "vortlet/regridding/detail/tiles.hpp"
+#include "vortlet/stencil/detail/lu.hpp"
+
+namespace vortlet::detail {
+
+class Trim {
+ public:
+  /// Leaves zeros on the nodes that are not kept.
+  void run(Tiles& tiles, std::span<const double> negligible) {
+    parallel_for_tiles(tiles.size(), [&](std::size_t tile) { choose(tiles, tile, negligible); });
+    resize(refunds_, tiles.size() * tiles.fields());
+    resize(outcomes_, tiles.size());
+    parallel_for_tiles(tiles.size(),
+                       [&](std::size_t tile) { outcomes_[tile] = plan_refund(tiles, tile); });
+    parallel_for_tiles(tiles.size(), [&](std::size_t tile) { refund(tiles, tile); });
+  }
+
+ private:
+  using Quadratic = std::array<double, 6>;
+  enum class Outcome : std::uint8_t { nothing_dropped, refunded, stranded };
+
+  /// Of a node in the tile that is `right` and `up` of the one whose centre is the origin.
+  static Quadratic monomials(std::size_t place, int right = 0, int up = 0) {
+    const Node node = node_at({0, 0}, place);
+    const double x =
+        (static_cast<double>(node.column) + HexagonalLattice::indent(node.row) - 3.75) / 8 + right;
+    const double y = (static_cast<double>(node.row) - 3.5) / 8 + up;
+    return {1, x, y, x * x, x * y, y * y};
+  }
+
+  template <std::invocable<Index, int, int> Visit>
+  static void for_each_neighbour(const Tiles& tiles, std::size_t tile, Visit visit) {
+    for (int up = -1; up <= 1; ++up) {
+      for (int right = -1; right <= 1; ++right) {
+        const Index other = tiles.find(beside(tiles.corner(tile), right, up));
+        if (other != no_index) visit(other, right, up);
+      }
+    }
+  }
+
+  /// A tile that is nearly full keeps all: its zeros lie between signs, where holes would be
+  /// refilled.
+  static void choose(Tiles& tiles, std::size_t tile, std::span<const double> negligible) {
+    std::uint64_t kept = 0;
+    for (std::size_t field = 0; field < tiles.fields(); ++field) {
+      for (std::size_t place = 0; place < tile_size; ++place)
+        kept |= std::uint64_t{std::abs(tiles.values(tile, field)[place]) > negligible[field]}
+                << place;
+    }
+    tiles.kept(tile) = std::popcount(kept) >= 54 ? ~std::uint64_t{0} : kept;
+  }
+
+  Outcome plan_refund(const Tiles& tiles, std::size_t tile) {
+    const std::span<Quadratic> refunds(&refunds_[tile * tiles.fields()], tiles.fields());
+    for (std::size_t field = 0; field < tiles.fields(); ++field) {
+      refunds[field] = {};
+      for_each_place(~tiles.kept(tile), [&](std::size_t place) {
+        const Quadratic powers = monomials(place);
+        for (std::size_t a = 0; a < 6; ++a)
+          refunds[field][a] += tiles.values(tile, field)[place] * powers[a];
+      });
+    }
+    if (std::all_of(refunds.begin(), refunds.end(),
+                    [](const Quadratic& q) { return q == Quadratic{}; }))
+      return Outcome::nothing_dropped;
+
+    std::array<Quadratic, 6> gram{};
+    for_each_neighbour(tiles, tile, [&](Index other, int right, int up) {
+      for_each_place(tiles.kept(other), [&](std::size_t place) {
+        const Quadratic powers = monomials(place, right, up);
+        for (std::size_t a = 0; a < 6; ++a) {
+          for (std::size_t b = 0; b < 6; ++b) gram[a][b] += powers[a] * powers[b];
+        }
+      });
+    });
+    if (gram[0][0] == 0) return Outcome::stranded;
+    for (Quadratic& moments : refunds) moments = fit(gram, moments);
+    return Outcome::refunded;
+  }
+
+  /// The ridge gives up the moments that too few nodes cannot hold, but never the sum.
+  static Quadratic fit(const std::array<Quadratic, 6>& gram, const Quadratic& moments) {
+    std::array<Quadratic, 6> ridged = gram;
+    for (std::size_t a = 1; a < 6; ++a) ridged[a][a] += 1e-4;
+    Quadratic quadratic{};
+    for (int pass = 0; pass < 4; ++pass) {
+      Quadratic missing;
+      for (std::size_t a = 0; a < 6; ++a) missing[a] = moments[a] - dot(gram[a], quadratic);
+      const Quadratic more = solve_square(ridged, missing);
+      for (std::size_t a = 0; a < 6; ++a) quadratic[a] += more[a];
+    }
+    return quadratic;
+  }
+
+  void refund(Tiles& tiles, std::size_t tile) const {
+    for (std::size_t field = 0; field < tiles.fields(); ++field) {
+      double* const values = tiles.values(tile, field);
+      for_each_place(~tiles.kept(tile), [&](std::size_t place) { values[place] = 0; });
+      if (outcomes_[tile] == Outcome::stranded)
+        values[centre] = refunds_[tile * tiles.fields() + field][0];
+      for_each_neighbour(tiles, tile, [&](Index other, int right, int up) {
+        if (outcomes_[other] != Outcome::refunded) return;
+        const Quadratic& quadratic = refunds_[other * tiles.fields() + field];
+        for_each_place(tiles.kept(tile), [&](std::size_t place) {
+          values[place] += dot(quadratic, monomials(place, -right, -up));
+        });
+      });
+    }
+    // With no node to go to, as where amounts have cancelled, the sum becomes a particle.
+    if (outcomes_[tile] == Outcome::stranded) tiles.kept(tile) = std::uint64_t{1} << centre;
+  }
+
+  static constexpr std::size_t centre = 4 * tile_side + 4;
+
+  std::vector<Quadratic> refunds_;  // By tile and field.
+  std::vector<Outcome> outcomes_;
+};
+
+}  // namespace vortlet::detail

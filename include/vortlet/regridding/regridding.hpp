@@ -1,0 +1,90 @@
+#pragma once
+
+// Regridding for any storage: all particles are replaced by the nodes of a lattice.
+
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "vortlet/core/parameters.hpp"
+#include "vortlet/diffusion/stencil_scheme.hpp"
+#include "vortlet/particles/detail/validation.hpp"
+#include "vortlet/regridding/detail/regridder.hpp"
+
+namespace vortlet {
+
+/// Shares particles onto a hexagonal lattice with one node to an area of spacing². Each amount
+/// keeps its sum to rounding and its moments up to degree 2. Those up to degree 7 change only by
+/// what is trimmed at the rim. Negligible particles away from the others stay as they are.
+template <Real T = double, StencilScheme Scheme = DefaultStencils>
+class Regridding {
+ public:
+  explicit Regridding(const Parameters& parameters, const typename Scheme::Team& team = {})
+      : regridder_(detail::resolve<Scheme>(parameters, team), team) {}
+
+  /// Replaces a cloud, and vectors of the further amounts that it carries.
+  template <Real... Values>
+  void apply(Cloud<T>& cloud, std::vector<Values>&... fields) {
+    plan(cloud, fields...);
+    regridder_.write(cloud);
+    [[maybe_unused]] std::size_t field = 0;
+    (regridder_.write(field++, fields), ...);
+  }
+
+  /// Finds the new particles and returns how many there are, but changes nothing. Copy them from
+  /// particles() and field().
+  template <Particles Storage, Field... Fields>
+  std::size_t plan(const Storage& particles, const Fields&... fields) {
+    return plan_for(std::nullopt, particles, fields...);
+  }
+
+  /// As plan, for particles that sample a smooth field at another spacing, finer or coarser. It
+  /// smooths over the larger of the two, with an error of eighth order.
+  template <Particles Storage, Field... Fields>
+  std::size_t plan_from(double given_spacing, const Storage& particles, const Fields&... fields) {
+    const detail::Settings& settings = regridder_.settings();
+    detail::require_agreed(regridder_.team(), "given_spacing", given_spacing);
+    detail::require_positive("given_spacing", given_spacing);
+    // Refuse before the nodes take any memory. A lone particle covers about 100 of its own areas.
+    const double size =
+        detail::team_sum(regridder_.team(), static_cast<double>(detail::size_of(particles)));
+    const double nodes = std::max(size, 100.0) * std::pow(given_spacing / settings.spacing, 2);
+    detail::require("the number of particles at the new spacing", nodes,
+                    nodes <= static_cast<double>(settings.max_particles),
+                    "at most max_particles = ", settings.max_particles);
+    return plan_for(given_spacing, particles, fields...);
+  }
+
+  /// Those of the last plan.
+  [[nodiscard]] Cloud<T> particles() const {
+    Cloud<T> cloud;
+    regridder_.write(cloud);
+    return cloud;
+  }
+
+  /// Their amounts of field k of the last plan, from 0.
+  [[nodiscard]] std::span<const double> field(std::size_t k) const {
+    const auto& amounts = regridder_.result().amounts;
+    detail::require("the field's number", static_cast<double>(k),
+                    amounts.size() > 1 && k < amounts.size() - 1,
+                    "less than the number of fields given to plan");
+    return amounts[k + 1];
+  }
+
+ private:
+  template <Particles Storage, Field... Fields>
+  std::size_t plan_for(std::optional<double> given_spacing, const Storage& particles,
+                       const Fields&... fields) {
+    regridder_.team().together([&] {
+      detail::require_valid_input<T>(regridder_.settings().spacing, particles, fields...);
+    });
+    regridder_.plan(given_spacing, particles, fields...);
+    return regridder_.result().size();
+  }
+
+  detail::Regridder<typename Scheme::Domain, typename Scheme::Team> regridder_;
+};
+
+}  // namespace vortlet

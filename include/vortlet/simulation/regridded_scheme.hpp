@@ -1,0 +1,86 @@
+#pragma once
+
+// The scheme for high Reynolds numbers and small errors, and its upkeep.
+
+#include <algorithm>
+#include <cmath>
+#include <string_view>
+#include <vector>
+
+#include "vortlet/regridding/detail/regridder.hpp"
+#include "vortlet/simulation/detail/keeper.hpp"
+#include "vortlet/simulation/schemes.hpp"
+
+namespace vortlet {
+
+/// Before shear has disordered the particles, they are shared onto a lattice, as in Regridding.
+struct ByRegridding {};
+
+/// Fourth order at any Reynolds number, with or without viscosity.
+struct RegriddedScheme : AccurateScheme {
+  using Upkeep = ByRegridding;
+  static constexpr bool corrected_twice = true;
+  static constexpr double most_undiffused = 1e-5;
+
+  static VelocityParameters velocity(const Parameters& parameters) {
+    const double resolution = parameters.spacing / parameters.length_scale;
+    return {.core_radius = 1.4 * parameters.spacing,
+            .tolerance = std::clamp(100 * std::pow(resolution, 4), 1e-10, 1e-5),
+            .period = parameters.period};
+  }
+
+  /// The step shrinks with h, so the error in time has fourth order too.
+  static double step(const StepLimits& limits) {
+    return std::min(0.9 * limits.stability * limits.a_posteriori,
+                    detail::convective_step(limits, 1, 0.4));
+  }
+};
+
+namespace detail {
+
+template <Real T, SimulationScheme Scheme>
+class Keeper<ByRegridding, T, Scheme> {
+ public:
+  static constexpr std::string_view name = "regridding";
+  static constexpr bool takes_crowds = true;
+
+  Keeper(const Parameters& /*parameters*/, const Settings& settings,
+         const typename Scheme::Team& team)
+      : regridder_(settings, team) {}
+
+  Rearrangement apply(Cloud<T>& particles, std::vector<T>* carried, Statistics& done) {
+    // Strain spoils the isotropy on which the Laplacian's order rests, and each regridding damps a
+    // little. So the more viscosity counts, the sooner the next is due.
+    spacings_ = std::clamp(0.3 * std::sqrt(done.cell_reynolds), 0.01, 1.5);
+    if (!due()) return {};
+    const Stopwatch stopwatch(done.seconds.regridding);
+    ++done.regriddings;
+    carried ? regridder_.plan(std::nullopt, particles, *carried)
+            : regridder_.plan(std::nullopt, particles);
+    regridder_.write(particles);
+    if (carried) regridder_.write(0, *carried);
+    return {.all_new = true};
+  }
+
+  void commit(double step, const StepLimits& limits) {
+    disorder_ =
+        (due() ? 0 : disorder_) +
+        std::min(step / std::min(spacings_ * limits.relative_cfl, 0.5 * limits.turnover), 1.0);
+  }
+
+  void note_added_particles() { disorder_ = 1; }
+  void save(StateSink auto& sink) const { sink.value("disorder", disorder_); }
+  void load(const StateSource auto& source) {
+    disorder_ = source.has("disorder") ? source.number("disorder") : 1;
+  }
+
+ private:
+  [[nodiscard]] bool due() const { return disorder_ >= 1; }
+
+  Regridder<typename Scheme::Domain, typename Scheme::Team> regridder_;
+  double spacings_ = 1;  // How many others a particle may pass between two regriddings.
+  double disorder_ = 1;  // Since the last regridding, as a share of what is tolerated.
+};
+
+}  // namespace detail
+}  // namespace vortlet
