@@ -24,6 +24,10 @@ double hexagonal_wave_error(double h) {
   return worst;
 }
 
+struct CorrectedTwice : CorrectedStencils<2> {
+  static constexpr bool corrected_twice = true;
+};
+
 }  // namespace
 
 TEST_CASE("the correction raises the order from two to four") {
@@ -35,15 +39,27 @@ TEST_CASE("the correction raises the order from two to four") {
              WithinAbs(4, 0.1));
 }
 
-TEST_CASE("the corrected bounds hold for the operator's l1 norm") {
+// What is left is the anisotropic part of the lattice's sixth moments.
+TEST_CASE("the second correction cancels most of the remaining error") {
+  CHECK(hexagonal_wave_error<CorrectedTwice>(0.1) <
+        hexagonal_wave_error<CorrectedStencils<2>>(0.1) / 20);
+}
+
+TEMPLATE_TEST_CASE("the corrected bounds hold for the l1 norm of the matrix that is applied", "",
+                   CorrectedStencils<2>, CorrectedTwice) {
   Cloud<> cloud = random_cloud(600, 25, 1);
-  Laplacian<double, CorrectedStencils<2>> laplacian(unreduced(1));
+  Laplacian<double, TestType> laplacian(unreduced(1));
   const LaplacianReport report = laplacian.update(cloud);
   const Eigen::SparseMatrix<double> matrix = laplacian.matrix();
   const double norm = (matrix.cwiseAbs() * Eigen::VectorXd::Ones(matrix.cols())).maxCoeff();
   CHECK(norm * report.a_posteriori_bound <= 2 + 1e-6);
   CHECK(norm * report.a_posteriori_bound > 1.8);
   CHECK(report.a_priori_bound < report.a_posteriori_bound);
+
+  const Eigen::VectorXd amounts = Eigen::VectorXd::LinSpaced(matrix.rows(), 0, 900).array().sin();
+  Eigen::VectorXd rates(matrix.rows());
+  laplacian.apply(amounts, rates);
+  CHECK((matrix.transpose() * amounts - rates).norm() < 1e-12 * rates.norm());
 }
 
 }  // namespace vortlet::test

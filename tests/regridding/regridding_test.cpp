@@ -68,7 +68,7 @@ TEST_CASE("trimming keeps the moments up to degree 2, and the rim stops growing"
   CHECK_THAT(moment_about(cloud, 2, 0, centre) + moment_about(cloud, 0, 2, centre),
              WithinRel(spread, 1e-8));
   CAPTURE(sizes[0], sizes[99], sizes[199], sizes[399]);
-  CHECK(sizes[399] < 1.25 * static_cast<double>(sizes[199]));
+  CHECK(4 * sizes[399] < 5 * sizes[199]);
   CHECK(sizes[399] < 2 * sizes[0]);
 }
 
