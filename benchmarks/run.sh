@@ -3,6 +3,7 @@
 #   benchmarks/run.sh [--all] [ARGUMENT of vortlet_benchmarks...]
 #   benchmarks/run.sh figures [--fine]   the paper's figures
 #   benchmarks/run.sh accuracy           error against CPU time for the schemes
+#   benchmarks/run.sh walls              forces on bodies, and a dipole in a box
 #   benchmarks/run.sh memory [N]         peak memory of a run
 #   benchmarks/run.sh imex [--all]       implicit against explicit diffusion; --all adds hypre
 #   benchmarks/run.sh mpi [N]            time and traffic on 1 to 16 ranks
@@ -13,7 +14,7 @@ source "$(dirname "$0")/../cmake/script.sh"
 read_arguments "$@"
 study=${arguments[0]:-}
 if [[ $study == mpi ]]; then opt_in=ON; fi
-if [[ $study == figures || $study == accuracy ]]; then
+if [[ $study == figures || $study == accuracy || $study == walls ]]; then
   prepare "${benchmark_packages[@]}" "${example_packages[@]}" "${plot_packages[@]}"
   configure -DVORTLET_BUILD_BENCHMARKS=ON -DVORTLET_BUILD_EXAMPLES=ON
 else
@@ -26,9 +27,9 @@ case $study in
     compile lamb_oseen_heat lamb_oseen_navier_stokes vortlet_benchmarks
     "$root/benchmarks/figures.py" "$build" "${arguments[@]:1}"
     ;;
-  accuracy)
+  accuracy | walls)
     compile simulate
-    "$root/benchmarks/accuracy.py" "$build" "${arguments[@]:1}"
+    "$root/benchmarks/$study.py" "$build" "${arguments[@]:1}"
     ;;
   memory | imex)
     compile "${study}_study"

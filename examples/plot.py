@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Draws a snapshot (.vtp, .pvtp or .csv), or animates a series (.pvd), as vortlet writes them."""
+"""Draws a snapshot (.vtp, .pvtp or .csv), a series (.pvd) or forces (.csv) from vortlet."""
 
 import argparse
 import sys
@@ -12,12 +12,13 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.animation import PillowWriter
 from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
-Snapshot = dict[str, Array]  # position and circulation; from VTK also vorticity and velocity
+Snapshot = dict[str, Array]  # position and circulation; from VTK also vorticity, velocity, walls
 
 PANEL_INCHES = 4.0
 ARROWS_ACROSS = 22
@@ -31,17 +32,20 @@ def read_vtp(path: Path) -> Snapshot:
     if not found:
         raise ValueError("it is not a .vtp file as vortlet writes them")
     data = appended[appended.index(b"_") + 1:]
-    tags = ElementTree.fromstring(structure + b"</VTKFile>").iter("DataArray")
-    attributes = {tag.attrib["Name"]: tag.attrib for tag in tags}
+    root = ElementTree.fromstring(structure + b"</VTKFile>")
 
-    def array(name: str) -> Array:
-        kind = np.dtype({"Float32": "<f4", "Float64": "<f8"}[attributes[name]["type"]])
-        offset = int(attributes[name]["offset"])
+    def array(tag: ElementTree.Element) -> Array:
+        kind = np.dtype({"Float32": "<f4", "Float64": "<f8", "Int64": "<i8"}[tag.attrib["type"]])
+        offset = int(tag.attrib["offset"])
         count = int.from_bytes(data[offset:offset + 8], "little") // kind.itemsize
         values = np.frombuffer(data, kind, count, offset + 8).astype(np.float64)
-        return values.reshape(-1, 3)[:, :2] if name in ("position", "velocity") else values
+        return values.reshape(-1, 3)[:, :2] if tag.attrib["NumberOfComponents"] == "3" else values
 
-    return {name: array(name) for name in ("position", *COLOURS)}
+    tags = {tag.attrib["Name"]: tag for tag in root.iter("DataArray")}
+    snapshot = {name: array(tags[name]) for name in ("position", *COLOURS)}
+    lines = root.find(".//Lines/DataArray")
+    ends = np.empty(0) if lines is None else array(lines)
+    return snapshot | {"walls": snapshot["position"][ends.astype(int)].reshape(-1, 2, 2)}
 
 
 def read_csv(path: Path) -> Snapshot:
@@ -60,7 +64,7 @@ def read_snapshot(path: Path) -> Snapshot:
         tags = ElementTree.parse(path).iter("Piece")
         pieces = [read_vtp(path.parent / tag.attrib["Source"]) for tag in tags]
         return {name: np.concatenate([piece[name] for piece in pieces])
-                for name in ("position", *COLOURS)}
+                for name in ("position", "walls", *COLOURS)}
     if kind not in (".vtp", ".csv"):
         raise ValueError("its name must end in .vtp, .pvtp, .pvd or .csv")
     return read_vtp(path) if kind == ".vtp" else read_csv(path)
@@ -170,6 +174,7 @@ def draw(figure: Any, snapshot: Snapshot, view: View, title: str, shades: int = 
         style = {"cmap": colormaps[COLOURS[name]].resampled(shades),
                  "norm": Normalize(0 if name == "velocity" else -peak, peak)}
         DRAW[name](axes, snapshot, view, style)
+        axes.add_collection(LineCollection(snapshot.get("walls", []), colors="black", linewidths=1))
         low, high = view.centre - view.side / 2, view.centre + view.side / 2
         axes.set(title=TITLES[name], xlabel="x", ylabel="y", xlim=(low[0], high[0]),
                  ylim=(low[1], high[1]))
@@ -186,6 +191,34 @@ def plot_snapshot(path: Path, output: Path) -> None:
     figure = new_figure(view)
     draw(figure, read_snapshot(path), view, path.name)
     figure.savefig(output, dpi=130)
+
+
+def holds_forces(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.readline().startswith(b"time,fx,fy,torque")
+
+
+def plot_forces(path: Path, output: Path) -> None:
+    table = np.genfromtxt(path, delimiter=",", names=True, ndmin=1)
+    if len(table) == 0:
+        raise ValueError("it has no rows")
+    names = table.dtype.names or ()
+    figure: Any = Figure(figsize=(8, 7), layout="constrained")
+    panels = figure.subplots(3, sharex=True)
+    for axes, name in zip(panels, ("fx", "fy", "torque")):
+        bodies = [other for other in names if other.startswith(name + "_")]
+        parts = bodies if len(bodies) > 1 else [other for other in names if other.endswith("_" + name)]
+        for column in (name, *parts):
+            axes.plot(table["time"], table[column], label=column, lw=2 if column == name else 1)
+        # The force of an impulsive start is singular, and would flatten the rest.
+        late = table[table["time"] >= table["time"][-1] / 20]
+        values = np.concatenate([late[column] for column in (name, *parts)])
+        margin = 0.1 * np.ptp(values) or 1.0
+        axes.set(ylabel=name, ylim=(values.min() - margin, values.max() + margin))
+        axes.grid(alpha=0.3)
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    panels[-1].set_xlabel("time")
+    figure.savefig(output, dpi=110)
 
 
 def animate_series(path: Path, output: Path) -> None:
@@ -212,7 +245,8 @@ def main() -> int:
     is_series = arguments.file.suffix.lower() == ".pvd"
     try:
         output = arguments.output or arguments.file.with_suffix(".gif" if is_series else ".png")
-        (animate_series if is_series else plot_snapshot)(arguments.file, output)
+        still = plot_forces if holds_forces(arguments.file) else plot_snapshot
+        (animate_series if is_series else still)(arguments.file, output)
     except (OSError, ValueError, KeyError, ElementTree.ParseError) as error:
         print(f"cannot plot {arguments.file}: {error}", file=sys.stderr)
         return 2

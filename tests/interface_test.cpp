@@ -263,4 +263,39 @@ TEST_CASE("interface: regridding") {
          done.seconds.regridding <= done.seconds.total));
 }
 
+TEST_CASE("interface: outlines, bodies and walls") {
+  const test::ScratchDirectory folder;
+  test::write_file(folder / "wedge.csv", "x,y\n0,0\n1,0\n0,1\n");
+  const Outline wedge = read_outline(folder / "wedge.csv");
+  const std::vector<Outline::Node> nodes(wedge.nodes().begin(), wedge.nodes().end());
+  CHECK((Outline(nodes) == Outline(std::vector<Point<>>{{0, 0}, {1, 0}, {0, 1}})));
+  CHECK(nodes[0].arriving != nodes[0].leaving);
+  CHECK(naca("0012").scaled(2).rotated(0 * degrees).moved({1, 0}).nodes()[0].position.x == 3);
+  CHECK((Body::container(rectangle(1, 1)).is_container() &&
+         Body(circle(1)).outline() == ellipse(1, 1)));
+
+  const Parameters parameters{.spacing = 0.2, .viscosity = 0.1, .stream = {1, 0}};
+  const std::vector<Body> bodies{Body(circle(1))};
+  NoSlip<double> no_slip(parameters, bodies);
+  Cloud<> cloud;
+  for (const Point<> p : no_slip.wall_positions()) cloud.add(p, 0);
+  no_slip.solve(cloud, cloud.gamma());
+  std::vector<double> u(no_slip.sources(cloud).size()), v(u);
+  no_slip.restrain(u, v);
+  CHECK(no_slip.confined({2, 0}, {3, 0}).x == 3);
+  CHECK(Laplacian<double, Walled<>>(parameters, bodies).update(cloud).inserted > 0);
+  CHECK(Removal<double, Walled<>>(parameters, bodies).apply(cloud) < cloud.size());
+  CHECK(Regridding<double, Walled<>>(parameters, bodies).plan(cloud) > 0);
+
+  Simulation<double, Walled<RegriddedScheme>> run({}, parameters, {.bodies = bodies});
+  run.advance_to(0.05);
+  const Loads on = run.loads(0);
+  CHECK((on.force.x == on.pressure_force.x + on.friction_force.x &&
+         on.torque == on.pressure_torque + on.friction_torque));
+  const WallValue rear = run.wall_values().at(0);
+  CHECK((rear.body == 0 && rear.position.x > 0.9 && rear.vorticity < 1 && rear.pressure < 9));
+  write_checkpoint(folder / "saved", run);
+  CHECK((Checkpoint(folder / "saved").has_bodies() && run.bodies()[0] == bodies[0]));
+}
+
 }  // namespace released

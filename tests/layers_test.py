@@ -6,11 +6,13 @@ from pathlib import Path
 
 HEADERS = Path(__file__).resolve().parents[1] / "include/vortlet"
 BASE = {"core", "particles"}
-OPERATORS = BASE | {"search", "stencil", "diffusion", "velocity", "time", "regridding"}
+OPERATORS = BASE | {"search", "stencil", "diffusion", "velocity", "time", "regridding",
+                    "geometry", "walls"}
 MAY_INCLUDE = {
     "core": set(), "particles": {"core"}, "search": BASE, "stencil": {"core"},
     "diffusion": BASE | {"search", "stencil"}, "velocity": BASE | {"search"}, "time": BASE,
     "regridding": BASE | {"search", "stencil", "diffusion"},
+    "geometry": {"core"}, "walls": OPERATORS - {"time"},
     "simulation": OPERATORS, "io": OPERATORS | {"simulation"},
     "mpi": OPERATORS | {"simulation", "io"}, "vortlet": OPERATORS | {"simulation", "io"},
 }

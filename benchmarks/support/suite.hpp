@@ -82,5 +82,6 @@ void add_search_benchmarks();
 void add_laplacian_benchmarks();
 void add_velocity_benchmarks();
 void add_step_benchmarks();
+void add_wall_benchmarks();
 
 }  // namespace suite

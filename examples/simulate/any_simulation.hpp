@@ -26,6 +26,9 @@ class AnySimulation {
   [[nodiscard]] virtual const vortlet::Cloud<>& cloud() const = 0;
   [[nodiscard]] virtual std::vector<std::string> differences(
       const vortlet::Checkpoint& saved) const = 0;
+  [[nodiscard]] virtual std::vector<vortlet::Body> bodies() const = 0;
+  [[nodiscard]] virtual std::vector<vortlet::Loads> loads() const = 0;
+  [[nodiscard]] virtual std::vector<vortlet::WallValue> wall_values() const = 0;
   virtual void step_towards(double time) = 0;
   virtual std::filesystem::path write_snapshot(const std::filesystem::path& path) const = 0;
   virtual void write_checkpoint(const std::filesystem::path& path,
@@ -35,8 +38,7 @@ class AnySimulation {
 template <vortlet::SimulationScheme Scheme>
 class SimulationOf final : public AnySimulation {
  public:
-  explicit SimulationOf(vortlet::Simulation<double, Scheme> simulation)
-      : simulation_(std::move(simulation)) {}
+  explicit SimulationOf(const std::invocable auto& make) : simulation_(make()) {}
 
   [[nodiscard]] double time() const override { return simulation_.time(); }
   [[nodiscard]] std::size_t steps() const override { return simulation_.steps(); }
@@ -50,6 +52,21 @@ class SimulationOf final : public AnySimulation {
       const vortlet::Checkpoint& saved) const override {
     return saved.differences(simulation_);
   }
+  [[nodiscard]] std::vector<vortlet::Body> bodies() const override {
+    if constexpr (walled) return {simulation_.bodies().begin(), simulation_.bodies().end()};
+    return {};
+  }
+  [[nodiscard]] std::vector<vortlet::Loads> loads() const override {
+    std::vector<vortlet::Loads> all;
+    if constexpr (walled) {
+      while (all.size() < simulation_.bodies().size()) all.push_back(simulation_.loads(all.size()));
+    }
+    return all;
+  }
+  [[nodiscard]] std::vector<vortlet::WallValue> wall_values() const override {
+    if constexpr (walled) return simulation_.wall_values();
+    return {};
+  }
   void step_towards(double time) override {
     simulation_.advance_to(time, [](const auto&) { return false; });
   }
@@ -61,6 +78,8 @@ class SimulationOf final : public AnySimulation {
   }
 
  private:
+  static constexpr bool walled = vortlet::detail::HasWalls<Scheme>;
+
   vortlet::Simulation<double, Scheme> simulation_;
 };
 
@@ -90,6 +109,7 @@ concept Machine = requires(const typename M::Team team) {
 /// The input's particles, at the spacing of the run.
 template <Machine On>
 vortlet::Cloud<> read_particles(const SimulateOptions& options, const typename On::Team& team) {
+  if (options.input.empty()) return {};
   vortlet::Cloud<> particles = On::read_csv(options.input, options.columns(), team);
   if (!options.input_spacing) return particles;
   const auto regridded = [&]<class Domain>(Domain) {
@@ -114,10 +134,23 @@ std::unique_ptr<AnySimulation> make_simulation(const SimulateOptions& options,
     using Scheme = typename On::template Scheme<Configured<Base, Domain, Integrator>>;
     using Simulation = vortlet::Simulation<double, Scheme>;
     typename Simulation::Policies policies{.integrator = integrator, .team = team};
-    return std::make_unique<SimulationOf<Scheme>>(
-        checkpoint ? checkpoint->resume<double, Scheme>(std::move(policies))
-                   : Simulation(std::move(particles), options.parameters, std::move(policies)));
+    if constexpr (vortlet::detail::HasWalls<Base>) {
+      if (!checkpoint) policies.bodies = options.bodies;
+    }
+    return std::make_unique<SimulationOf<Scheme>>([&] {
+      return checkpoint ? checkpoint->resume<double, Scheme>(std::move(policies))
+                        : Simulation(std::move(particles), options.parameters, std::move(policies));
+    });
   };
+  const auto with_walls = [&]<class Base>(Base) {
+    return make(vortlet::Walled<Base>{}, vortlet::Plane{},
+                runge_kutta_named(options.integrator, typename Base::Integrator{}));
+  };
+  if (options.walled) {
+    if (options.common.scheme == "regridded") return with_walls(vortlet::RegriddedScheme{});
+    if (options.common.scheme == "accurate") return with_walls(vortlet::AccurateScheme{});
+    return with_walls(vortlet::PositiveScheme{});
+  }
   return with_scheme(options.common, [&]<class Base>(Base base) {
     const auto in_domain = [&](auto integrator) {
       return options.parameters.period ? make(base, vortlet::Periodic{}, integrator)

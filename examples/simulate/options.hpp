@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "bodies.hpp"
 #include "support/program.hpp"
 
 namespace examples {
@@ -18,7 +19,9 @@ class SimulateOptions {
  public:
   CommonOptions common;
   vortlet::Parameters parameters;
-  std::string input, integrator = "default", snapshots, history, checkpoint, resume;
+  std::string input, integrator = "default", snapshots, history, forces, wall, checkpoint, resume;
+  std::vector<vortlet::Body> bodies;  ///< On resuming, those given must be the saved ones.
+  bool walled = false;
   std::optional<double> input_spacing;
   double end_time = 0;
   double snapshot_interval = 0;
@@ -44,6 +47,7 @@ class SimulateOptions {
     app.add_option("--time-step", parameters.time_step, "A fixed step [the scheme's control]");
     app.add_option("--max-time-step", parameters.max_time_step, "The longest step [no limit]");
     app.add_option("--periodic", side_, "The side of a periodic square, centred on the origin");
+    declare_walls(app);
     app.add_option("--max-particles", parameters.max_particles, "Growth past this is an error")
         ->check(CLI::PositiveNumber)
         ->capture_default_str();
@@ -60,6 +64,8 @@ class SimulateOptions {
         ->check(CLI::PositiveNumber)
         ->needs(saving);
     app.add_option("--resume", resume, "A checkpoint to go on from, with its settings");
+    app.set_config("--config", "", "A TOML file with any of these options");
+    app.allow_config_extras(false);
   }
 
   [[nodiscard]] vortlet::CsvColumns columns() const {
@@ -71,11 +77,15 @@ class SimulateOptions {
   [[nodiscard]] bool resumes_own_run() const { return resumes_own_run_; }
 
   void complete_for_start() {
-    for (const char* name : {"input", "--spacing", "--viscosity", "--end-time"}) {
+    read_given();
+    walled = !bodies.empty();
+    if (app_.count("input") == 0 && !walled)
+      throw vortlet::ParameterError("input is required, unless with --resume or a body");
+    for (const char* name : {"--spacing", "--viscosity", "--end-time"}) {
       if (app_.count(name) == 0)
         throw vortlet::ParameterError(std::string(name) + " is required, unless with --resume");
     }
-    if (side_) parameters.period = {*side_, *side_};
+    require_fit_for_walls();
   }
 
   /// What a checkpoint must remember besides the parameters.
@@ -107,7 +117,9 @@ class SimulateOptions {
       throw vortlet::ParameterError(
           "--end-time is required: this checkpoint is from another program");
     }
-    if (side_) parameters.period = {*side_, *side_};
+    read_given();
+    walled = saved.has_bodies();
+    adopt("--stream", parameters.stream, saved.parameters.stream);
     adopt("--spacing", parameters.spacing, saved.parameters.spacing);
     adopt("--viscosity", parameters.viscosity, saved.parameters.viscosity);
     adopt("--length-scale", parameters.length_scale, saved.parameters.length_scale);
@@ -118,9 +130,49 @@ class SimulateOptions {
       saved.parameters.max_time_step = parameters.max_time_step;
     if (app_.count("--max-particles") > 0)
       saved.parameters.max_particles = parameters.max_particles;
+    require_fit_for_walls();
   }
 
  private:
+  void declare_walls(CLI::App& app) {
+    app.add_option("--body", body_texts_,
+                   "A body, as often as needed. SHAPE is a file, circle:R, ellipse:A,B, "
+                   "rectangle:W,H or naca:0012")
+        ->allow_extra_args(false)
+        ->option_text("'SHAPE at=X,Y angle=DEGREES scale=S'");
+    app.add_option("--container", container_text_, "As --body, with the fluid inside")
+        ->option_text("'SHAPE ...'");
+    app.add_option("--stream", stream_, "The velocity of the fluid far away")
+        ->delimiter(',')
+        ->expected(2)
+        ->allow_extra_args(false)
+        ->option_text("U,V");
+    app.add_option("--forces", forces, "A CSV file with the forces on the bodies after every step");
+    app.add_option("--wall", wall,
+                   "A CSV file with the final vorticity and pressure along the walls");
+  }
+
+  void read_given() {
+    if (side_) parameters.period = {*side_, *side_};
+    if (!stream_.empty()) parameters.stream = {stream_[0], stream_[1]};
+    bodies = bodies_described(body_texts_, container_text_);
+  }
+
+  void require_fit_for_walls() const {
+    const auto refuse = [&](bool given, const std::string& option) {
+      if (given)
+        throw vortlet::ParameterError(
+            option + (walled ? " does not work with walls" : " needs a --body or a --container"));
+    };
+    refuse(!walled && !forces.empty(), "--forces");
+    refuse(!walled && !wall.empty(), "--wall");
+    refuse(walled && common.scheme == "paper", "--scheme paper");
+    refuse(walled && integrator == "imex", "--integrator imex");
+    refuse(walled && parameters.period, "--periodic");
+    refuse(walled && common.order == (common.scheme == "positive" ? 2 : 1),
+           "an --order other than the scheme's");
+  }
+
   template <std::equality_comparable Value>
   void adopt(const std::string& name, Value& given, const Value& saved) const {
     if (app_.count(name) > 0 && given != saved) {
@@ -132,7 +184,9 @@ class SimulateOptions {
 
   const CLI::App& app_;
   std::optional<double> side_;
-  std::vector<std::string> columns_;
+  std::vector<std::string> columns_, body_texts_;
+  std::string container_text_;
+  std::vector<double> stream_;
   bool resumes_own_run_ = false;
 };
 

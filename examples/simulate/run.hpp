@@ -16,9 +16,9 @@
 #include <vector>
 
 #include "any_simulation.hpp"
-#include "history_file.hpp"
 #include "support/progress.hpp"
 #include "support/summary.hpp"
+#include "tables.hpp"
 #include "warnings.hpp"
 
 namespace examples {
@@ -41,7 +41,10 @@ class Run {
     on_first_rank([&] { require_writable_outputs(); });
     checkpoint ? resume(*checkpoint) : start();
     on_first_rank([&] {
-      if (!options.history.empty()) history_.emplace(options.history, simulation_->steps());
+      if (!options.history.empty())
+        history_.emplace(options.history, history_header, simulation_->steps());
+      if (!options.forces.empty())
+        forces_.emplace(options.forces, forces_header(simulation_->loads().size()), time());
       if (options.snapshots.empty()) return;
       series_ = checkpoint ? vortlet::VtkSeries::resume(options.snapshots, time())
                            : vortlet::VtkSeries(options.snapshots);
@@ -89,6 +92,9 @@ class Run {
 
   void resume(const vortlet::Checkpoint& checkpoint) {
     simulation_ = make_simulation<On>(options_, &checkpoint, {}, team_);
+    if (!options_.bodies.empty() && options_.bodies != simulation_->bodies())
+      throw vortlet::ParameterError(
+          "the bodies differ from the checkpoint's: leave them out to resume");
     if (options_.resumes_own_run()) return;
     for (const std::string& difference : simulation_->differences(checkpoint))
       warn("this may not be the flow that was saved: " + difference);
@@ -113,6 +119,10 @@ class Run {
     }
     if (finished && !options_.common.output.empty())
       simulation_->write_snapshot(options_.common.output);
+    if (finished && !options_.wall.empty()) {
+      const std::vector<vortlet::WallValue> values = simulation_->wall_values();
+      on_first_rank([&] { write_wall_values(options_.wall, values); });
+    }
     summarise(finished);
   }
 
@@ -131,9 +141,10 @@ class Run {
              std::filesystem::weakly_canonical(std::filesystem::absolute(a)) ==
                  std::filesystem::weakly_canonical(std::filesystem::absolute(b));
     };
-    const std::array<std::string, 6> files{
+    const std::array<std::string, 8> files{
         options_.input,      options_.common.output,
         options_.history,    options_.snapshots,
+        options_.forces,     options_.wall,
         options_.checkpoint, same(resumed, options_.checkpoint) ? "" : resumed};
     for (std::size_t i = 0; i < files.size(); ++i) {
       for (std::size_t j = 0; j < i; ++j) {
@@ -146,7 +157,8 @@ class Run {
   void require_writable_outputs() const {
     require_distinct_files();
     options_.common.require_writable_output();
-    for (const std::string& path : {options_.checkpoint, options_.history, options_.snapshots}) {
+    for (const std::string& path : {options_.checkpoint, options_.history, options_.snapshots,
+                                    options_.forces, options_.wall}) {
       if (!path.empty()) vortlet::require_writable(path);
     }
     // A .pvd or .pvtp file lists other files, which are named after it.
@@ -163,7 +175,7 @@ class Run {
 
   void advance() {
     Progress progress(time(), options_.end_time);
-    record_history();
+    record_tables();
     if (simulation_->steps() == 0) record_snapshot();
     while (time() < options_.end_time && team_.max(stop_requested) == 0) {
       const double stop = next_stop();
@@ -171,7 +183,7 @@ class Run {
       const std::size_t particles = simulation_->size();
       if (team_.rank() == 0) progress.show(time(), particles);
       watch_reynolds_number(particles);
-      record_history();
+      record_tables();
       if (time() == stop) record_snapshot();
       if (options_.checkpoint_every > 0 && simulation_->steps() % options_.checkpoint_every == 0)
         save(options_.checkpoint);
@@ -194,11 +206,19 @@ class Run {
     return next < options_.end_time - 1e-6 * interval ? next : options_.end_time;
   }
 
-  void record_history() {
+  void record_tables() {
+    if (!options_.forces.empty() && simulation_->steps() > 0)
+      on_first_rank([&] { forces_->add(forces_row(time(), simulation_->loads())); });
     if (options_.history.empty()) return;
-    const std::size_t particles = simulation_->size();
-    const vortlet::Invariants invariants = simulation_->invariants();
-    on_first_rank([&] { history_->add(simulation_->steps(), time(), particles, invariants); });
+    const vortlet::Invariants sums = simulation_->invariants();
+    const std::vector row{static_cast<double>(simulation_->steps()),
+                          time(),
+                          static_cast<double>(simulation_->size()),
+                          sums.circulation,
+                          sums.linear_momentum.x,
+                          sums.linear_momentum.y,
+                          sums.angular_momentum};
+    on_first_rank([&] { history_->add(row); });
   }
 
   void record_snapshot() {
@@ -233,7 +253,7 @@ class Run {
   typename On::Team team_;
   std::unique_ptr<AnySimulation> simulation_;
   double judge_from_ = 0;
-  std::optional<HistoryFile> history_;
+  std::optional<GrowingTable> history_, forces_;
   std::optional<vortlet::VtkSeries> series_;
 };
 

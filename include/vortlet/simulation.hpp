@@ -39,10 +39,12 @@ class Simulation {
     std::optional<Velocity> velocity{};
     Integrator integrator{};
     typename Scheme::Team team{};
+    typename Scheme::Walls::Bodies bodies{};  ///< For a Walled scheme.
   };
 
   Simulation(Cloud<T> cloud, const Parameters& parameters, Policies policies = {})
-      : engine_(parameters, std::move(policies.velocity), policies.integrator, policies.team) {
+      : engine_(parameters, std::move(policies.velocity), policies.integrator, policies.team,
+                policies.bodies) {
     engine_.adopt({std::move(cloud), {}});
   }
 
@@ -61,10 +63,25 @@ class Simulation {
   }
 
   [[nodiscard]] Invariants invariants() const {
-    const auto [circulation, momentum, angular_momentum] = vortlet::invariants(cloud());
+    const auto [circulation, momentum, angular_momentum] =
+        vortlet::invariants(engine_.flow().boundary.sources(cloud()));
     std::array sums{circulation, momentum.x, momentum.y, angular_momentum};
     team().sum(sums);
     return {sums[0], {sums[1], sums[2]}, sums[3]};
+  }
+
+  /// The Loads on a body at the end of the last step, and zero before the first.
+  [[nodiscard]] auto loads(std::size_t body) const requires detail::HasWalls<Scheme> {
+    return engine_.flow().boundary.loads(body);
+  }
+
+  /// A WallValue for each wall particle, body by body, with the fluid on the right.
+  [[nodiscard]] auto wall_values() const requires detail::HasWalls<Scheme> {
+    return engine_.flow().boundary.wall_values(cloud());
+  }
+
+  [[nodiscard]] auto bodies() const requires detail::HasWalls<Scheme> {
+    return engine_.flow().boundary.layout().bodies();
   }
 
   /// Takes steps until the time is exactly `end_time`, and calls observer(*this) after each. An
@@ -107,6 +124,7 @@ class Simulation {
   /// of divergence and curl. It is called from one thread, and checkpoints do not hold it.
   void set_external_velocity(std::function<Point<T>(double, Point<T>)> velocity) {
     engine_.flow().external_velocity = std::move(velocity);
+    if (detail::HasWalls<Scheme> && steps() == 0) add({});  // The walls answer it at once.
   }
 
   [[nodiscard]] std::vector<Point<T>> velocity_at(std::span<const Point<T>> points) const {

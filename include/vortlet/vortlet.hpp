@@ -8,6 +8,7 @@
 #include "vortlet/diffusion/removal.hpp"
 #include "vortlet/io/checkpoint.hpp"
 #include "vortlet/io/csv.hpp"
+#include "vortlet/io/outline_file.hpp"
 #include "vortlet/io/snapshot.hpp"
 #include "vortlet/io/vtk.hpp"
 #include "vortlet/particles/adaptors.hpp"
@@ -18,8 +19,10 @@
 #include "vortlet/search/neighbour_search.hpp"
 #include "vortlet/simulation.hpp"
 #include "vortlet/simulation/regridded_scheme.hpp"
+#include "vortlet/simulation/walled_flow.hpp"
 #include "vortlet/stencil/simplex.hpp"
 #include "vortlet/velocity/direct_sum.hpp"
 #include "vortlet/velocity/fmm.hpp"
+#include "vortlet/walls/no_slip.hpp"
 
 #include "vortlet/core/detail/restore_macros.inc"

@@ -39,6 +39,22 @@ TEST_CASE("the correction raises the order from two to four") {
              WithinAbs(4, 0.1));
 }
 
+TEMPLATE_TEST_CASE("a lattice that is strained by a hair gets its stencils", "",
+                   CorrectedStencils<2>, CorrectedTwice) {
+  for (double strain = 1e-12; strain < 1e-3; strain *= 10) {
+    Cloud<> cloud = hexagonal_cloud(25, 1.0746);
+    for (std::size_t i = 0; i < cloud.size(); ++i) {
+      cloud.x()[i] += strain * std::sin(cloud.y()[i] / 3);
+      cloud.y()[i] += strain * std::sin(cloud.x()[i] / 4 + 1);
+      cloud.gamma()[i] = distance(cloud.position(i), {}) < 6 ? 1 : 0;
+    }
+    const LaplacianReport report = Laplacian<double, TestType>({.spacing = 1}).update(cloud);
+    CAPTURE(strain);
+    CHECK(report.stencils.total() == static_cast<std::size_t>(strength_of(cloud)));
+    if (TestType::corrected_twice) CHECK(report.inserted == 0);
+  }
+}
+
 // What is left is the anisotropic part of the lattice's sixth moments.
 TEST_CASE("the second correction cancels most of the remaining error") {
   CHECK(hexagonal_wave_error<CorrectedTwice>(0.1) <

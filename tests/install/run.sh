@@ -169,6 +169,9 @@ refuses() {
 check_misuse() {
   refuses "Velocity needs evaluate" "using Velocity = int" -DSCHEME=Own
   refuses "must be a RungeKutta or an Imex" "using Integrator = int" -DSCHEME=Own
+  local walled=(-include vortlet/simulation/walled_flow.hpp "-DSCHEME=Walled<Own>")
+  refuses "Imex does not work with walls" "using Integrator = Imex<>" "${walled[@]}"
+  refuses "walls do not work in a periodic box" "using Domain = Periodic" "${walled[@]}"
 }
 
 check_mpi_misuse() {

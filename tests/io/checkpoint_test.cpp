@@ -8,6 +8,7 @@
 #include "support/scratch_directory.hpp"
 #include "vortlet/io/csv.hpp"
 #include "vortlet/io/snapshot.hpp"
+#include "vortlet/simulation/walled_flow.hpp"
 
 namespace vortlet::test {
 namespace {
@@ -138,6 +139,24 @@ TEST_CASE("the checkpoint of format version 1 opens whole") {
   simulation.advance_to(0.3);
   CHECK(simulation.statistics().stencils.kept > 0);
   CHECK_THAT(simulation.invariants().angular_momentum, WithinRel(0.1 * 4 * 0.01 * 0.3, 0.01));
+}
+
+// Likewise.
+TEST_CASE("the checkpoint of format version 2 opens whole") {
+  const std::filesystem::path fixtures = std::filesystem::path(VORTLET_TESTS_DIR) / "io/fixtures";
+  const Checkpoint checkpoint(fixtures / "version_2.checkpoint");
+  CHECK(checkpoint.parameters.stream == Point<>{1, -0.5});
+  CHECK((checkpoint.parameters.max_time_step == 0.02 && checkpoint.parameters.blob_radius == 1.5));
+
+  auto simulation = checkpoint.resume<double, Walled<RegriddedScheme>>();
+  CHECK(checkpoint.differences(simulation).empty());
+  CHECK(simulation.time() == 0.1);
+  CHECK(simulation.cloud() == read_csv(fixtures / "version_2.csv"));
+  CHECK((simulation.bodies().size() == 1 && simulation.bodies()[0] == Body(rectangle(1, 0.5))));
+  const Point<> force = simulation.loads(0).force;
+  CHECK(distance(force, {0.636144, -0.425762}) < 1e-5);
+  simulation.advance_to(0.11);
+  CHECK(distance(simulation.loads(0).force, force) < 0.1 * distance(force, {}));
 }
 
 }  // namespace vortlet::test

@@ -25,6 +25,20 @@ class SimulateMpi(ProgramTest):
         self.assertLess(self.reference_error("merger", 0.05, "--scheme", "regridded"), 4e-5)
         self.assertLess(self.reference_error("periodic", 0.04, "--scheme", "regridded"), 1e-4)
 
+    def test_a_body_feels_the_same_force_on_several_ranks(self):
+        def run(ranks, scheme):
+            self.on_ranks(ranks)
+            return self.force_error("ellipse", 0.06, "--scheme", scheme, "--wall", f"{ranks}.csv",
+                                    "--checkpoint", "saved", "--output", "out.pvtp")
+
+        self.assertLess(run(2, "positive"), 2 * run(0, "positive"))
+        self.assertAlmostEqual(run(0, "regridded"), run(3, "regridded"), delta=3e-3)
+        serial, spread = (spectral.read(self.folder / f"{ranks}.csv") for ranks in (0, 3))
+        self.assertLess(np.linalg.norm(serial - spread), 0.02 * np.linalg.norm(serial))
+        self.on_ranks(2)
+        self.simulate("--resume", "saved", "--wall", "2.csv")
+        np.testing.assert_allclose(spectral.read(self.folder / "2.csv"), spread, atol=1e-9)
+
     def test_a_checkpoint_resumes_on_any_number_of_ranks(self):
         self.on_ranks(3)
         # More particles on a rank than one piece of the funnel holds.

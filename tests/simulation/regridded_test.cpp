@@ -75,8 +75,6 @@ TEST_CASE("at half the spacing it does so for sixty turns, and its rim does not 
   const auto early_size = static_cast<double>(run.size());
   const double early_error = gaussian_error(run);
   run.advance_to(100);
-  WARN("nu " << viscosity << ": " << early_error << ", then " << gaussian_error(run) << "; N "
-             << early_size << ", " << run.size());
   CHECK(early_error < 1e-4);
   CHECK(gaussian_error(run) < 1e-3);
   CHECK(static_cast<double>(run.size()) < 1.2 * early_size);
@@ -87,16 +85,14 @@ TEST_CASE("a compact inviscid patch stays steady", "[slow]") {
   const std::vector<Point<>> probes = points_of(lattice_cloud(24, 0.1));
   const Velocities before = run.velocity_at(probes);
   run.advance_to(10 * 4 * pi);
-  WARN(relative_error(run.velocity_at(probes), before) << " N " << run.size());
   CHECK(relative_error(run.velocity_at(probes), before) < 1e-4);
 }
 
 TEST_CASE("an elliptical patch keeps its energy over ten turns", "[slow]") {
-  Regridded run(patch(0.05, 0.5), {.spacing = 0.05});
-  const double before = energy(run.cloud(), 0.07);
+  Regridded run(patch(0.04, 0.5), {.spacing = 0.04});
+  const double before = energy(run.cloud(), 0.056);
   run.advance_to(10 * 2 * pi / 0.17);
-  WARN(energy(run.cloud(), 0.07) / before - 1 << " N " << run.size());
-  CHECK_THAT(energy(run.cloud(), 0.07), WithinRel(before, 1e-4));
+  CHECK_THAT(energy(run.cloud(), 0.056), WithinRel(before, 1e-4));
 }
 
 TEST_CASE("Taylor-Green vortices decay at the analytic rate in an oblong box, and carry tracers") {

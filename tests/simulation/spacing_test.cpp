@@ -28,7 +28,7 @@ TEST_CASE("the spacing of lattices, random clouds and lines is measured") {
 
 TEST_CASE("a spacing that would take quadratic time is refused with the one found") {
   Cloud<> fine = lattice_cloud(375, 0.005);
-  const auto cause = MessageContains("spacing is 0.5") && MessageContains("about 0.005 apart");
+  const auto cause = MessageContains("spacing is 0.5, but the particles are about 0.005 apart");
   for (const double viscosity : {0.0, 0.01})
     CHECK_THROWS_MATCHES(Simulation(fine, {.spacing = 0.5, .viscosity = viscosity}), ParameterError,
                          cause);

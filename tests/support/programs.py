@@ -9,6 +9,7 @@ from pathlib import Path
 REFERENCE = Path(__file__).resolve().parents[1] / "reference"
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(REFERENCE))
+import ellipse  # noqa: E402
 import spectral  # noqa: E402
 
 BUILD = Path(sys.argv[1]).resolve()
@@ -66,6 +67,15 @@ class ProgramTest(unittest.TestCase):
         error = spectral.error(*known)
         self.unsmoothed = spectral.unsmoothed_error(*known, *spectral_blobs(arguments, spacing))
         print(name, spacing, *arguments, f"{error:.2e}, unsmoothed {self.unsmoothed:.2e}")
+        return error
+
+    def force_error(self, name, spacing, *arguments):
+        """Of a run past a body, which leaves forces.csv, against the conformal solver."""
+        self.simulate(*ellipse.arguments(case_named(name)), "--spacing", spacing, *arguments,
+                      "--forces", "forces.csv")
+        error = ellipse.error(ellipse.read(REFERENCE / f"{name}.csv"),
+                              ellipse.read(self.folder / "forces.csv"))
+        print(name, spacing, *arguments, f"{error:.2e}")
         return error
 
 

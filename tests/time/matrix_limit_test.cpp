@@ -12,8 +12,8 @@ TEMPLATE_TEST_CASE("a matrix is refused exactly when its indices cannot count it
                    std::false_type, std::true_type) {
   constexpr bool corrected = TestType::value;
   const Cloud<> cloud = lattice_cloud(12, 0.1, 0, 0.2);
-  detail::StencilOperator<1, Plane, detail::Solo> stencils(
-      detail::resolve<DefaultStencils>({.spacing = 0.1}, detail::Solo{}),
+  detail::StencilOperator<1, Plane, detail::Solo, detail::NoWalls> stencils(
+      detail::resolve<double, DefaultStencils>({.spacing = 0.1}, detail::Solo{}),
       {detail::paper_ring, true, false, false, false, false}, {});
   stencils.build(std::vector<std::uint8_t>(cloud.size(), 1), detail::positions_of(cloud));
   const auto assembled = [&](std::size_t limit) {

@@ -26,6 +26,7 @@ struct Parameters {
   std::size_t max_particles = 100'000'000;   ///< Growth past this is an error.
   std::optional<double> max_time_step{};     ///< No step is longer.
   std::optional<double> blob_radius{};       ///< ε, in units of h, in place of the scheme's.
+  Point<> stream{};                          ///< The velocity of the fluid far away.
 };
 
 namespace detail {
@@ -52,6 +53,8 @@ void require_agreed(const Parameters& parameters, const Team& team) {
   const Point<> period = parameters.period.value_or(Point<>{-unbounded, 0});
   require_agreed(team, "period.x", period.x);
   require_agreed(team, "period.y", period.y);
+  require_agreed(team, "stream.x", parameters.stream.x);
+  require_agreed(team, "stream.y", parameters.stream.y);
   require_agreed(team, "max_particles", static_cast<double>(parameters.max_particles));
 }
 

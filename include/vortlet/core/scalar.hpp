@@ -40,5 +40,11 @@ inline bool is_within(double value, double bound) {
   return std::bit_cast<std::uint64_t>(value) << 1 <= std::bit_cast<std::uint64_t>(bound) << 1;
 }
 
+/// g++ 12 drops a vectorised round trip through float unless something observes it.
+inline double as_float(double value) {
+  const volatile auto rounded = static_cast<float>(value);
+  return rounded;
+}
+
 }  // namespace detail
 }  // namespace vortlet

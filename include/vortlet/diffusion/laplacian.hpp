@@ -21,7 +21,11 @@ template <Real T = double, StencilScheme Scheme = DefaultStencils>
 class Laplacian {
  public:
   explicit Laplacian(const Parameters& parameters, const typename Scheme::Team& team = {})
-      : diffuser_(detail::resolve<Scheme>(parameters, team), team) {}
+      : diffuser_(detail::resolve<T, Scheme>(parameters, team), team) {}
+
+  Laplacian(const Parameters& parameters, const typename Scheme::Walls::Bodies& bodies,
+            const typename Scheme::Team& team = {}) requires detail::HasWalls<Scheme>
+      : diffuser_(detail::resolve<T, Scheme>(parameters, team, bodies), team) {}
 
   /// Chooses the particles that diffuse, builds their stencils, and appends the empty particles
   /// that those need. A particle diffuses if its circulation or its amount in any of `fields`
@@ -40,8 +44,10 @@ class Laplacian {
     static_assert(std::same_as<detail::ScalarIn<Storage>, T>,
                   "the particles and the Laplacian must have the same scalar type");
     const detail::Settings& settings = diffuser_.settings();
-    diffuser_.team().together(
-        [&] { detail::require_valid_input<T>(settings.spacing, particles, fields...); });
+    diffuser_.team().together([&] {
+      detail::require_valid_input<T>(settings.spacing, particles, fields...);
+      Scheme::Walls::require_in_fluid(settings.walls, particles);
+    });
     return diffuser_.plan(settings.undiffused_share, particles, fields...);
   }
 

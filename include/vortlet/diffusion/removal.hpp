@@ -22,7 +22,11 @@ template <Real T = double, StencilScheme Scheme = DefaultStencils>
 class Removal {
  public:
   explicit Removal(const Parameters& parameters, const typename Scheme::Team& team = {})
-      : remover_(detail::resolve<Scheme>(parameters, team), team) {}
+      : remover_(detail::resolve<T, Scheme>(parameters, team), team) {}
+
+  Removal(const Parameters& parameters, const typename Scheme::Walls::Bodies& bodies,
+          const typename Scheme::Team& team = {}) requires detail::HasWalls<Scheme>
+      : remover_(detail::resolve<T, Scheme>(parameters, team, bodies), team) {}
 
   /// Removes particles from a cloud and returns how many. The others keep their order.
   /// `fields` are as for plan, and are left to the caller.
@@ -37,8 +41,10 @@ class Removal {
   /// amounts that they carry. Follow it with redistribute on each amount, then compact.
   template <Particles Storage, Field... Fields>
   std::size_t plan(const Storage& particles, const Fields&... fields) {
-    remover_.team().together(
-        [&] { detail::require_valid_input<T>(remover_.settings().spacing, particles, fields...); });
+    remover_.team().together([&] {
+      detail::require_valid_input<T>(remover_.settings().spacing, particles, fields...);
+      Scheme::Walls::require_in_fluid(remover_.settings().walls, particles);
+    });
     return remover_.plan(particles, fields...);
   }
 

@@ -4,6 +4,7 @@
 
 #include <concepts>
 
+#include "vortlet/core/detail/no_walls.hpp"
 #include "vortlet/core/detail/team.hpp"
 #include "vortlet/core/domain.hpp"
 
@@ -13,6 +14,7 @@ namespace vortlet {
 struct DefaultStencils {
   using Domain = Plane;
   using Team = detail::Solo;
+  using Walls = detail::NoWalls;
 
   /// The paper's n: stencils meet the moment equations up to degree n + 1.
   static constexpr int order = 1;

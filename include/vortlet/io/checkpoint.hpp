@@ -18,8 +18,9 @@ namespace vortlet {
 /// Saves all that the run's future depends on, and a note of the caller's, replacing the file
 /// atomically. The scheme and any external velocity are code, so they are only described.
 template <Real T, SimulationScheme Scheme>
-void write_checkpoint(const std::filesystem::path& path, const Simulation<T, Scheme>& simulation,
-                      std::string_view note = {}) {
+VORTLET_COLD void write_checkpoint(const std::filesystem::path& path,
+                                   const Simulation<T, Scheme>& simulation,
+                                   std::string_view note = {}) {
   detail::CheckpointSink sink(path, simulation.team());
   sink.text("note", note);
   detail::save_parameters(sink, simulation.parameters());
@@ -42,11 +43,15 @@ class Checkpoint {
 
   [[nodiscard]] double time() const { return time_; }
   [[nodiscard]] const std::string& note() const { return note_; }
+  /// If so, it needs a Walled scheme.
+  [[nodiscard]] bool has_bodies() const { return archive_.has("bodies"); }
 
-  /// With the scheme of the saved run, on one rank, it goes on with the same bits.
+  /// With the scheme of the saved run, on one rank, it goes on with the same bits. The bodies are
+  /// the saved ones, unless the policies bring others.
   template <Real T = double, SimulationScheme Scheme = DefaultScheme>
   [[nodiscard]] Simulation<T, Scheme> resume(
       typename Simulation<T, Scheme>::Policies policies = {}) const {
+    Scheme::Walls::load(detail::CheckpointSource(archive_), policies.bodies);
     Simulation<T, Scheme> simulation({}, parameters, std::move(policies));
     simulation.load(detail::CheckpointSource(archive_));
     return simulation;
@@ -55,7 +60,7 @@ class Checkpoint {
   /// A sentence for each way in which the code of `simulation` is not that of the saved run: its
   /// scheme, its policies, and whether it has an external velocity. Ask once that is set.
   template <Real T, SimulationScheme Scheme>
-  [[nodiscard]] std::vector<std::string> differences(
+  [[nodiscard]] VORTLET_COLD std::vector<std::string> differences(
       const Simulation<T, Scheme>& simulation) const {
     detail::TextComparison comparison(archive_);
     simulation.save(comparison);

@@ -23,20 +23,7 @@ void write_vtp(const std::filesystem::path& path, const Cloud<T>& cloud,
   const std::size_t size = cloud.size();
   detail::require_size("velocity", velocity.size(), size);
   detail::require_size("vorticity", vorticity.size(), size);
-  detail::AtomicFile file(path);
-  file.write(detail::vtp_structure<T>(size));
-  file.write("<AppendedData encoding=\"raw\">\n_");
-  detail::write_vtk_array<T>(file, size, [&](std::size_t i) { return cloud.gamma()[i]; });
-  detail::write_vtk_vectors<T>(file, size, [&](std::size_t i) { return velocity[i]; });
-  detail::write_vtk_array<T>(file, size, [&](std::size_t i) { return vorticity[i]; });
-  detail::write_vtk_vectors<T>(file, size, [&](std::size_t i) { return cloud.position(i); });
-  // Vertex i holds point i, and ends at i + 1.
-  for (const std::size_t shift : {0U, 1U}) {
-    detail::write_vtk_array<std::int64_t>(
-        file, size, [&](std::size_t i) { return static_cast<std::int64_t>(i + shift); });
-  }
-  file.write("\n</AppendedData>\n</VTKFile>\n");
-  file.commit();
+  detail::write_poly_data(path, cloud, velocity, vorticity, {});
 }
 
 }  // namespace vortlet

@@ -22,7 +22,11 @@ template <Real T = double, StencilScheme Scheme = DefaultStencils>
 class Regridding {
  public:
   explicit Regridding(const Parameters& parameters, const typename Scheme::Team& team = {})
-      : regridder_(detail::resolve<Scheme>(parameters, team), team) {}
+      : regridder_(detail::resolve<T, Scheme>(parameters, team), team) {}
+
+  Regridding(const Parameters& parameters, const typename Scheme::Walls::Bodies& bodies,
+             const typename Scheme::Team& team = {}) requires detail::HasWalls<Scheme>
+      : regridder_(detail::resolve<T, Scheme>(parameters, team, bodies), team) {}
 
   /// Replaces a cloud, and vectors of the further amounts that it carries.
   template <Real... Values>
@@ -44,6 +48,8 @@ class Regridding {
   /// smooths over the larger of the two, with an error of eighth order.
   template <Particles Storage, Field... Fields>
   std::size_t plan_from(double given_spacing, const Storage& particles, const Fields&... fields) {
+    static_assert(!detail::HasWalls<Scheme>,
+                  "plan_from does not work with walls: it would smooth across them");
     const detail::Settings& settings = regridder_.settings();
     detail::require_agreed(regridder_.team(), "given_spacing", given_spacing);
     detail::require_positive("given_spacing", given_spacing);
@@ -79,12 +85,14 @@ class Regridding {
                        const Fields&... fields) {
     regridder_.team().together([&] {
       detail::require_valid_input<T>(regridder_.settings().spacing, particles, fields...);
+      Scheme::Walls::require_in_fluid(regridder_.settings().walls, particles);
     });
     regridder_.plan(given_spacing, particles, fields...);
     return regridder_.result().size();
   }
 
-  detail::Regridder<typename Scheme::Domain, typename Scheme::Team> regridder_;
+  detail::Regridder<typename Scheme::Domain, typename Scheme::Team, typename Scheme::Walls>
+      regridder_;
 };
 
 }  // namespace vortlet

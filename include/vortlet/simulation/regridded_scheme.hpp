@@ -75,9 +75,10 @@ class Keeper<ByRegridding, T, Scheme> {
   }
 
  private:
-  [[nodiscard]] bool due() const { return disorder_ >= 1; }
+  /// Beside a wall, steps on a fresh lattice and on a sheared one give different forces.
+  [[nodiscard]] bool due() const { return HasWalls<Scheme> || disorder_ >= 1; }
 
-  Regridder<typename Scheme::Domain, typename Scheme::Team> regridder_;
+  Regridder<typename Scheme::Domain, typename Scheme::Team, typename Scheme::Walls> regridder_;
   double spacings_ = 1;  // How many others a particle may pass between two regriddings.
   double disorder_ = 1;  // Since the last regridding, as a share of what is tolerated.
 };

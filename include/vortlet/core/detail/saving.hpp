@@ -12,6 +12,7 @@
 namespace vortlet::detail {
 
 /// Every member of a team makes the same calls. `joined` puts their arrays one after another.
+/// `common` is for arrays that are the same on all.
 /// `local` is for arrays that mean nothing once joined, so only a lone process writes them.
 template <class S>
 concept StateSink = requires(S sink, std::string_view name, std::span<const double> values,
@@ -20,6 +21,7 @@ concept StateSink = requires(S sink, std::string_view name, std::span<const doub
   sink.value(name, std::uint64_t{1});
   sink.text(name, name);
   sink.joined(name, values);
+  sink.common(name, values);
   sink.local(name, values.size(), value_at);
 };
 

@@ -7,6 +7,7 @@
 #include <cstddef>
 
 #include "vortlet/core/detail/checks.hpp"
+#include "vortlet/core/detail/no_walls.hpp"
 #include "vortlet/core/parameters.hpp"
 
 namespace vortlet::detail {
@@ -53,6 +54,7 @@ struct Settings {
   Ring ring;
   double undiffused_share;
   std::size_t max_particles;
+  SharedLayout walls;
 };
 
 template <class S>
@@ -63,13 +65,16 @@ concept HasDefaults = requires {
 };
 
 /// Collective: it also makes sure that every member of the team has the same parameters.
-template <HasDefaults Scheme, TeamPolicy Team>
-Settings resolve(const Parameters& parameters, const Team& team) {
+template <Real T, HasDefaults Scheme, TeamPolicy Team>
+Settings resolve(const Parameters& parameters, const Team& team,
+                 const typename Scheme::Walls::Bodies& bodies = {}) {
   require_agreed(parameters, team);
-  return {parameters.spacing, parameters.period,
+  return {parameters.spacing,
+          parameters.period,
           checked_ring(parameters, {Scheme::inner_radius, Scheme::outer_radius}),
           undiffused_share(parameters, Scheme::order, Scheme::most_undiffused),
-          parameters.max_particles};
+          parameters.max_particles,
+          Scheme::Walls::lay_out(bodies, parameters.spacing, std::same_as<T, float>, team)};
 }
 
 template <TeamPolicy Team>

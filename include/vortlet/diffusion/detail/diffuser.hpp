@@ -31,11 +31,13 @@ class Diffuser {
         team_(team),
         operator_(settings,
                   {settings.ring, Scheme::small_neighbourhoods, Scheme::fill_every_segment,
-                   Scheme::least_error, Scheme::keep_supports, std::same_as<T, float>},
+                   Scheme::least_error, Scheme::keep_supports, std::same_as<T, float>,
+                   Scheme::corrected_twice},
                   team) {}
 
   [[nodiscard]] const Settings& settings() const { return settings_; }
   [[nodiscard]] const auto& team() const { return team_; }
+  [[nodiscard]] const auto& rows() const { return operator_; }
 
   /// Builds stencils for all but the weakest `share` of the circulation and of each field.
   template <Particles Storage, Field... Fields>
@@ -120,7 +122,9 @@ class Diffuser {
 
   Settings settings_;
   typename Scheme::Team team_;
-  StencilOperator<Scheme::order, typename Scheme::Domain, typename Scheme::Team> operator_;
+  StencilOperator<Scheme::order, typename Scheme::Domain, typename Scheme::Team,
+                  typename Scheme::Walls>
+      operator_;
   WeakestShare weakest_;
   std::vector<std::uint8_t> diffused_;
   std::vector<Point<T>> new_particles_;

@@ -57,11 +57,14 @@ class InsertionSites {
     return squared_room_[best] < 0 ? std::nullopt : std::optional(best);
   }
 
+  [[nodiscard]] Point<> offset(Site site) const { return {x_[site], y_[site]}; }
+  void pass_over(Site site) { squared_room_[site] = -1; }
+
   /// Marks a site as taken and returns its offset.
   Point<> take(Site site) {
-    note({x_[site], y_[site]});
-    squared_room_[site] = -1;
-    return {x_[site], y_[site]};
+    note(offset(site));
+    pass_over(site);
+    return offset(site);
   }
 
  private:

@@ -21,7 +21,8 @@ struct StencilRules {
   bool fill_every_segment;
   bool least_error;
   bool keep_supports;
-  bool single_precision;  ///< New positions must survive being stored as float.
+  bool single_precision;    ///< New positions must survive being stored as float.
+  bool on_lattice = false;  ///< Neighbourhoods are often within a hair of a lattice.
 };
 
 inline constexpr float widening = 1.5;
@@ -42,8 +43,9 @@ class Ladder {
       return stencil_;
     };
     grid.find(centre, rules_.ring, found_);
-    // An earlier climb may have filled the hole already.
-    if (!rules_.fill_every_segment && sees_added(grid) && solve_complete(slot))
+    // An earlier climb may have filled the hole already, and on a lattice there may be none.
+    if (!rules_.fill_every_segment && (rules_.on_lattice || sees_added(grid)) &&
+        solve_complete(slot))
       return counted(counts.complete);
 
     grid.find(centre, sites_.surroundings(), surroundings_);
@@ -77,6 +79,10 @@ class Ladder {
         return stencil_;
       }
     }
+    if (persist(slot)) {
+      ++counts.crowded;
+      return stencil_;
+    }
     throw ParameterError(message("inner_radius is ", rules_.ring.inner, " and outer_radius is ",
                                  rules_.ring.outer,
                                  ", but the ring must be wider to hold a stencil"));
@@ -105,12 +111,6 @@ class Ladder {
     found_.add(grid.offset(centre, p), grid.add(p));
   }
 
-  /// g++ 12 drops a vectorised round trip through float unless something observes it.
-  static double as_float(double value) {
-    const volatile auto rounded = static_cast<float>(value);
-    return rounded;
-  }
-
   bool solve_small(Index slot) {
     batch_.add(slot, found_, SmallNeighbourhoodFor<Order>(found_));
     return solve();
@@ -118,8 +118,15 @@ class Ladder {
 
   VORTLET_NOINLINE bool solve_complete(Index slot) {
     if (found_.size < 3) return false;
+    if (rules_.on_lattice) return persist(slot);
     batch_.add(slot, found_);
     return solve();
+  }
+
+  bool persist(Index slot) {
+    const auto found = batch_.persist(slot, found_, rules_.least_error);
+    stencil_ = found.value_or(stencil_);
+    return found.has_value();
   }
 
   VORTLET_NOINLINE bool solve() {

@@ -25,7 +25,8 @@ class WeakestShare {
  public:
   /// Returns the magnitude below which particles are weak. Zero is always weak.
   template <std::invocable<std::size_t> Amount, TeamPolicy Team>
-  double threshold(std::size_t size, Amount amount, double share, const Team& team) {
+  VORTLET_NOINLINE double threshold(std::size_t size, Amount amount, double share,
+                                    const Team& team) {
     constexpr double least_normal = std::numeric_limits<double>::min();
     total_ = 0;
     if (share == 0) return least_normal;

@@ -59,8 +59,8 @@ inline void require_product_fits(const RowMatrix& plain, const RowMatrix& left,
 }
 
 /// Writes identity·I + weight·Fᵀ, without any correction, in the order of the particles.
-template <int Order, DomainPolicy Domain>
-void assemble_plain(const StencilOperator<Order, Domain, Solo>& source, double identity,
+template <int Order, DomainPolicy Domain, WallsPolicy Walls>
+void assemble_plain(const StencilOperator<Order, Domain, Solo, Walls>& source, double identity,
                     double weight, RowMatrix& matrix, std::size_t limit) {
   const double scale = weight / (source.grid().spacing() * source.grid().spacing());
   const auto for_each_entry = [&](auto visit) {
@@ -92,9 +92,9 @@ void assemble_plain(const StencilOperator<Order, Domain, Solo>& source, double i
 }
 
 /// The same, with Fᵀ − Fᵀ Fᵀ (c₁ − Fᵀ c₂) in place of Fᵀ, cut off after so many corrections.
-template <int Corrections, int Order, DomainPolicy Domain>
-void assemble(const StencilOperator<Order, Domain, Solo>& source, double identity, double weight,
-              RowMatrix& matrix, std::size_t limit = most_matrix_entries) {
+template <int Corrections, int Order, DomainPolicy Domain, WallsPolicy Walls>
+void assemble(const StencilOperator<Order, Domain, Solo, Walls>& source, double identity,
+              double weight, RowMatrix& matrix, std::size_t limit = most_matrix_entries) {
   assemble_plain(source, identity, weight, matrix, limit);
   if constexpr (Corrections > 0) {
     RowMatrix spread;

@@ -5,7 +5,9 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -40,20 +42,42 @@ class StencilBatch {
     slots_[size_++] = slot;
   }
 
-  void add(Index slot, const Neighbours& found) {
+  /// The equations hold in any frame, so `turns` changes only the path of the simplex method.
+  void add(Index slot, const Neighbours& found, int turns = 0) {
     widen(found.size);
     by_segment_ = false;
-    for (std::size_t k = 0; k < found.size; ++k) set(k, found.dx[k], found.dy[k], found.slots[k]);
+    for (std::size_t k = 0; k < found.size; ++k) {
+      Point<> d{found.dx[k], found.dy[k]};
+      for (int turn = 0; turn < turns; ++turn)
+        d = {(12 * d.x - 5 * d.y) / 13, (5 * d.x + 12 * d.y) / 13};
+      set(k, d.x, d.y, found.slots[k]);
+    }
     slots_[size_++] = slot;
+  }
+
+  /// For neighbours that are within a hair of a lattice or a line. Their pivots are so small that
+  /// one path may fail, so this tries several, and allows a residual of 1e-7. The batch must be
+  /// empty.
+  VORTLET_NOINLINE std::optional<Stencil<Order>> persist(Index slot, const Neighbours& found,
+                                                         bool least_error) {
+    constexpr int paths = 8;
+    for (int turns = 0; turns < paths;) {
+      while (!full() && turns < paths) add(slot, found, turns++);
+      run_simplex(least_error);
+      const unsigned good = (exact_ != 0 ? exact_ : nearly_exact_) & first_lanes(size_);
+      size_ = width_ = 0;
+      if (good != 0) return stencil(static_cast<std::size_t>(std::countr_zero(good)));
+    }
+    return std::nullopt;
   }
 
   /// Calls solved(slot, stencil) or failed(slot) for each particle, and empties the batch.
   template <std::invocable<Index, const Stencil<Order>&> Solved, std::invocable<Index> Failed>
   void solve(bool least_error, Solved solved, Failed failed) {
     if (size_ == 0) return;
-    const unsigned found = run_simplex(least_error);
+    run_simplex(least_error);
     for (std::size_t i = 0; i < size_; ++i) {
-      if (found >> i & 1) {
+      if (exact_ >> i & 1) {
         solved(slots_[i], stencil(i));
       } else {
         failed(slots_[i]);
@@ -94,7 +118,7 @@ class StencilBatch {
 
   /// Dividing column j by |r_j|⁴ makes unknown j its share of the error, so all costs are one and
   /// phase I already leans towards close neighbours.
-  VORTLET_NOINLINE unsigned run_simplex(bool least_error) {
+  VORTLET_NOINLINE void run_simplex(bool least_error) {
     make_room(columns_, width_);
     unit_costs_.resize(columns_.size(), splat<V>(1));
     for (std::size_t k = 0; k < width_; ++k) {
@@ -113,7 +137,8 @@ class StencilBatch {
       store(basis_[k].data(), simplex.basis()[k]);
       store(errors_[k].data(), simplex.values()[k]);
     }
-    return simplex.solved();
+    exact_ = simplex.solved();
+    nearly_exact_ = simplex.solved(1e-7);
   }
 
   [[nodiscard]] Stencil<Order> stencil(std::size_t i) const {
@@ -134,6 +159,7 @@ class StencilBatch {
   std::size_t size_ = 0;
   std::size_t width_ = 0;
   bool by_segment_ = false;
+  unsigned exact_ = 0, nearly_exact_ = 0;  // A bit for each lane that is solved.
   std::array<Index, lanes> slots_{};
   std::vector<Candidate> candidates_;
   std::vector<Column> columns_;

@@ -53,6 +53,20 @@ class StencilBuilder {
     if (rules_.keep_supports && counts_.widened > widened) supports_[particle].widening = widening;
   }
 
+  // For those who build some rows themselves.
+  void put(Index slot, const Stencil<Order>& stencil) { stencils_[slot] = stencil; }
+  [[nodiscard]] StencilCounts& counts() { return counts_; }
+
+  void add_waiting(std::span<const Index> particles) {
+    waiting_.insert(waiting_.end(), particles.begin(), particles.end());
+    std::sort(waiting_.begin(), waiting_.end());
+  }
+
+  void forget_widened(Index particle) {
+    if (particle < supports_.size() && supports_[particle].widening > 1)
+      supports_[particle].fourth_moment = 0;
+  }
+
   /// Gives the particles added to the grid empty stencils.
   void cover(const CellGrid<Domain>& grid) {
     while (stencils_.size() < grid.size()) {
@@ -115,8 +129,9 @@ class StencilBuilder {
           scratch.batch.add(slot, found, small);
         });
     outcome.counts.complete =
-        solve_each(grid, scratch.retry, scratch, wait,
-                   [&](Index slot, const Neighbours& found) { scratch.batch.add(slot, found); });
+        solve_each(grid, scratch.retry, scratch, wait, [&](Index slot, const Neighbours& found) {
+          scratch.batch.add(slot, found, rules_.on_lattice ? 1 : 0);
+        });
   }
 
   /// Searches around each slot, lets `enter` put it in the batch, and returns how many succeeded.

@@ -8,22 +8,24 @@
 #include <span>
 #include <vector>
 
-#include "vortlet/diffusion/detail/stencil_builder.hpp"
+#include "vortlet/diffusion/detail/wall_hooks.hpp"
 #include "vortlet/search/detail/crowding.hpp"
 #include "vortlet/search/detail/halo.hpp"
 
 namespace vortlet::detail {
 
 /// The matrix F of one set of particles, in units of 1/h² and in the order of the grid's slots.
-template <int Order, DomainPolicy Domain, TeamPolicy Team>
+template <int Order, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls>
 class StencilOperator {
  public:
-  StencilOperator(const Settings& settings, const StencilRules& rules, const Team& team)
+  VORTLET_COLD StencilOperator(const Settings& settings, const StencilRules& rules,
+                               const Team& team)
       : team_(team),
         max_particles_(settings.max_particles),
         grid_(grid_for<Domain>(settings.spacing, settings.period, rules.ring)),
         halo_(team, 2.6 * rules.ring.outer),
-        builder_(rules) {
+        builder_(rules),
+        walls_(settings, rules) {
     constexpr auto most = no_index / 8;
     require("max_particles", static_cast<double>(max_particles_),
             max_particles_ > 0 && (max_particles_ <= most || !std::same_as<Team, Solo>),
@@ -32,14 +34,14 @@ class StencilOperator {
 
   /// After a build that throws, the operator has no particles.
   template <PositionOf Position>
-  void build(std::span<const std::uint8_t> diffused, Position position) {
+  VORTLET_NOINLINE void build(std::span<const std::uint8_t> diffused, Position position) {
     built_ = false;
     added_.clear();
     require_within_limit(team_, diffused.size(), max_particles_);
     halo_.fill(grid_, diffused.size(), position);
     team_.together([&] {
       require_uncrowded(grid_);
-      builder_.solve_without_insertion(grid_, diffused);
+      walls_.solve_without_insertion(grid_, diffused, builder_);
     });
     for (int turn = 0; turn < halo_.turns(); ++turn) insert_in_turn(turn);
     require_within_limit(team_, diffused.size() + added_.size(), max_particles_);
@@ -63,7 +65,7 @@ class StencilOperator {
 
   /// Fᵀ (a − Fᵀ (c₁ a − Fᵀ (c₂ a))), cut off after so many corrections. It is indexed by slot.
   template <std::invocable<std::size_t> Amount>
-  std::span<const double> spread(Amount amount, int corrections) {
+  VORTLET_NOINLINE std::span<const double> spread(Amount amount, int corrections) {
     load([&](std::size_t i) { return stencils()[slot(i)].correction(corrections) * amount(i); });
     spread_input();
     for (int term = corrections; term-- > 0;) {
@@ -74,6 +76,10 @@ class StencilOperator {
     }
     return output_;
   }
+
+  [[nodiscard]] const auto& walls() const { return walls_; }
+  /// What Fᵀ was last applied to, by slot.
+  [[nodiscard]] std::span<const double> last_spread() const { return input_; }
 
   /// F v − c₁ F² v + c₂ F³ v, likewise.
   template <std::invocable<std::size_t> Value>
@@ -86,7 +92,7 @@ class StencilOperator {
 
   /// Half of a bound on the operator's l¹ norm, and so on its spectral radius: the greatest entry
   /// of (I + c₁ |F| + c₂ |F|²) |diag F|, which is max|f_ii| without corrections.
-  double stiffness(int corrections) {
+  VORTLET_NOINLINE double stiffness(int corrections) {
     if (corrections == 0)
       return team_.max(
           parallel_max(grid_.size(), [&](std::size_t s) { return stencils()[s].outflow(); }));
@@ -106,7 +112,7 @@ class StencilOperator {
         if (halo_.turn_of(grid_.position(grid_.slot(particle))) != turn) continue;
         // The check after the last turn reports this.
         if (grid_.size() - first > max_particles_) break;
-        builder_.climb(grid_, particle);
+        walls_.climb(grid_, particle, builder_);
       }
     });
     for (auto added = static_cast<Index>(first); added < grid_.size(); ++added)
@@ -153,6 +159,7 @@ class StencilOperator {
   CellGrid<Domain> grid_;
   Halo<Team, Domain> halo_;
   StencilBuilder<Order, Domain> builder_;
+  WallStencils<Walls, Order, Domain> walls_;
   Spreader<Order> spreader_;
   bool built_ = false;
   std::size_t given_ = 0;

@@ -11,7 +11,7 @@
 
 #include "vortlet/mpi/communicator.hpp"
 #include "vortlet/mpi/detail/exchange.hpp"
-#include "vortlet/regridding/detail/tile_trade.hpp"
+#include "vortlet/regridding/detail/hooks.hpp"
 
 namespace vortlet::detail {
 
@@ -21,11 +21,9 @@ class TileTrade<mpi::Communicator> {
   TileTrade(const Channel& channel, const Period& period)
       : channel_(channel), period_(period), nodes_(channel), amounts_(channel) {}
 
-  void trade(const HexagonalLattice& lattice, const LadenParticles& particles, Tiles& tiles) {
+  void trade(const HexagonalLattice& lattice, const Box& own, Tiles& tiles) {
     if (channel_.size() == 1) return;
-    boxes_ = gather_all(channel_, bounding_box(particles.size(), [&](std::size_t i) {
-                          return particles.positions[i];
-                        }));
+    boxes_ = gather_all(channel_, own);
     together(channel_, [&] { post(lattice, tiles); });
     nodes_.exchange(channel_);
     for (std::size_t rank = 0; rank < boxes_.size(); ++rank)

@@ -33,8 +33,8 @@ template <Real T>
 
 /// Throws for the first particle that is not finite or has a coordinate beyond `largest`.
 template <Particles Storage>
-void require_valid(const Storage& particles, double largest = unbounded,
-                   std::string_view kind = "particle") {
+VORTLET_NOINLINE void require_valid(const Storage& particles, double largest = unbounded,
+                                    std::string_view kind = "particle") {
   parallel_for(size_of(particles), [&](std::size_t i) {
     const auto p = AccessTo<Storage>::position(particles, i);
     const auto gamma = static_cast<ScalarIn<Storage>>(AccessTo<Storage>::gamma(particles, i));

@@ -3,6 +3,7 @@
 // Particles with any number of amounts, so that regridding is compiled once for all storage.
 
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include "vortlet/core/detail/loops.hpp"
@@ -26,6 +27,16 @@ struct LadenParticles {
     positions.push_back(from.positions[i]);
     for (std::size_t field = 0; field < amounts.size(); ++field)
       amounts[field].push_back(from.amounts[field][i]);
+  }
+
+  /// The last particles fill the gaps. The indices must ascend.
+  void erase(std::span<const Index> indices) {
+    std::size_t last = size();
+    for (auto gap = indices.rbegin(); gap != indices.rend(); ++gap) {
+      positions[*gap] = positions[--last];
+      for (std::vector<double>& values : amounts) values[*gap] = values[last];
+    }
+    resize(last, amounts.size());
   }
 };
 

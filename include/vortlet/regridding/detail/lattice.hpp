@@ -9,14 +9,10 @@
 #include <numbers>
 
 #include "vortlet/core/detail/checks.hpp"
+#include "vortlet/core/detail/sparse_index.hpp"
 #include "vortlet/core/domain.hpp"
 
 namespace vortlet::detail {
-
-struct Node {
-  std::int64_t column, row;
-  friend bool operator==(Node, Node) = default;
-};
 
 /// Each node stands for an area of spacing². Odd rows are shifted by half a column.
 class HexagonalLattice {

@@ -15,13 +15,13 @@
 #include "vortlet/core/detail/settings.hpp"
 #include "vortlet/particles/access.hpp"
 #include "vortlet/regridding/detail/blur.hpp"
+#include "vortlet/regridding/detail/hooks.hpp"
 #include "vortlet/regridding/detail/scatter.hpp"
-#include "vortlet/regridding/detail/tile_trade.hpp"
 #include "vortlet/regridding/detail/trim.hpp"
 
 namespace vortlet::detail {
 
-template <DomainPolicy Domain, TeamPolicy Team>
+template <DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls>
 class Regridder {
  public:
   Regridder(const Settings& settings, const Team& team)
@@ -29,7 +29,8 @@ class Regridder {
         team_(team),
         geometry_(settings.period, 4 * settings.spacing),
         lattice_(settings.spacing, settings.period),
-        trade_(team, settings.period) {}
+        trade_(team, settings.period),
+        walls_(settings, lattice_, team) {}
 
   [[nodiscard]] const Settings& settings() const { return settings_; }
   [[nodiscard]] const Team& team() const { return team_; }
@@ -75,16 +76,21 @@ class Regridder {
                                   : 1);
     result_.resize(0, given_.amounts.size());
     tiles_.reset(given_.amounts.size());
+    const Box own = bounding_box(given_.size(), [&](std::size_t i) { return given_.positions[i]; });
     team_.together([&] {
+      walls_.set_aside(given_);
       if (given_spacing) {
         Blur().run(lattice_, given_, 1.6 * std::max(*given_spacing, settings_.spacing), tiles_);
       } else {
         scatter_.run(lattice_, given_, negligible_, tiles_, result_);
       }
+    });
+    walls_.share(negligible_, tiles_, result_);
+    team_.together([&] {
       trim_.run(tiles_, negligible_);
       if constexpr (Geometry<Domain>::periodic) fold();
     });
-    trade_.trade(lattice_, given_, tiles_);
+    trade_.trade(lattice_, own, tiles_);
     require_within_limit(team_, result_.size() + order_tiles(), settings_.max_particles);
     team_.together([&] { add_nodes(); });
   }
@@ -135,9 +141,11 @@ class Regridder {
     result_.resize(left_alone + firsts_.back(), tiles_.fields());
     parallel_for_tiles(order_.size(), [&](std::size_t k) {
       const Index tile = order_[k];
+      const auto* const moved = walls_.positions_in(tiles_.corner(tile));
       std::size_t i = left_alone + firsts_[k];
       for_each_place(tiles_.kept(tile), [&](std::size_t place) {
-        result_.positions[i] = lattice_.position(node_at(tiles_.corner(tile), place));
+        result_.positions[i] =
+            moved ? Point<>(moved[place]) : lattice_.position(node_at(tiles_.corner(tile), place));
         for (std::size_t field = 0; field < tiles_.fields(); ++field)
           result_.amounts[field][i] = tiles_.values(tile, field)[place];
         ++i;
@@ -150,6 +158,7 @@ class Regridder {
   Geometry<Domain> geometry_;
   HexagonalLattice lattice_;
   TileTrade<Team> trade_;
+  WallShares<Walls, Team> walls_;
   LadenParticles given_, result_;
   std::vector<double> negligible_;  // By field.
   Tiles tiles_;

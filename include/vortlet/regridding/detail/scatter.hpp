@@ -36,7 +36,7 @@ class Scatter {
       }
       patch_of_[g] = static_cast<Index>(shared_.size());
       shared_.push_back(g);
-      for (int k = 0; k < 9; ++k) tiles.insert(beside(groups_.corner(g), k % 3 - 1, k / 3 - 1));
+      for (int k = 0; k < 9; ++k) tiles.insert(beside(groups_.node(g), k % 3 - 1, k / 3 - 1));
     }
     resize(patches_, shared_.size());
     for (std::size_t field = 0; field < tiles.fields(); ++field) {
@@ -79,7 +79,7 @@ class Scatter {
     groups_.clear();
     for (std::size_t i = 0; i < particles.size(); ++i) {
       const Node corner = corner_of({node_below(coordinates_[i].x), node_below(coordinates_[i].y)});
-      const bool as_before = i > 0 && groups_.corner(group_of_[i - 1]) == corner;
+      const bool as_before = i > 0 && groups_.node(group_of_[i - 1]) == corner;
       group_of_[i] = as_before ? group_of_[i - 1] : groups_.insert(corner);
     }
     resize(starts_, groups_.size() + 2);
@@ -104,7 +104,7 @@ class Scatter {
 
   void fill_patch(Index g, std::span<const double> amounts, Patch& patch) const {
     patch = {};
-    const Node corner = groups_.corner(g);
+    const Node corner = groups_.node(g);
     for (const Index i : members(g)) {
       const Point<> at = coordinates_[i];
       const Shares across = shares_at(at.y - std::floor(at.y));
@@ -140,7 +140,7 @@ class Scatter {
   }
 
   std::vector<Point<>> coordinates_;
-  TileIndex groups_;
+  SparseIndex groups_;
   std::vector<Index> group_of_, starts_, sorted_;  // A counting sort of the particles by group.
   std::vector<Index> shared_, patch_of_;
   std::vector<Patch> patches_;

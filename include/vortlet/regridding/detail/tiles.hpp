@@ -32,47 +32,6 @@ inline Node beside(Node corner, int right, int up) {
   return {corner.column + std::int64_t{8} * right, corner.row + std::int64_t{8} * up};
 }
 
-/// Numbers tiles as they come. Unlike std::unordered_map, it allocates nothing in steady work.
-class TileIndex {
- public:
-  void clear() {
-    corners_.clear();
-    std::fill(table_.begin(), table_.end(), no_index);
-  }
-
-  [[nodiscard]] std::size_t size() const { return corners_.size(); }
-  [[nodiscard]] Node corner(std::size_t tile) const { return corners_[tile]; }
-
-  /// no_index if there is no such tile.
-  [[nodiscard]] Index find(Node corner) const { return table_[entry_for(corner)]; }
-
-  Index insert(Node corner) {
-    if (2 * size() >= table_.size()) grow();
-    Index& tile = table_[entry_for(corner)];
-    if (tile != no_index) return tile;
-    corners_.push_back(corner);
-    return tile = static_cast<Index>(size() - 1);
-  }
-
- private:
-  [[nodiscard]] std::size_t entry_for(Node corner) const {
-    const std::uint64_t hash = static_cast<std::uint64_t>(corner.column >> 3) * 0x9e3779b97f4a7c15 +
-                               static_cast<std::uint64_t>(corner.row >> 3) * 0xc2b2ae3d27d4eb4f;
-    auto entry = static_cast<std::size_t>(hash >> (64 - std::countr_zero(table_.size())));
-    while (table_[entry] != no_index && corners_[table_[entry]] != corner)
-      entry = (entry + 1) & (table_.size() - 1);
-    return entry;
-  }
-
-  void grow() {
-    table_.assign(2 * table_.size(), no_index);
-    for (Index tile = 0; tile < size(); ++tile) table_[entry_for(corners_[tile])] = tile;
-  }
-
-  std::vector<Node> corners_;
-  std::vector<Index> table_ = std::vector<Index>(256, no_index);
-};
-
 class Tiles {
  public:
   void reset(std::size_t fields) {
@@ -84,7 +43,7 @@ class Tiles {
 
   [[nodiscard]] std::size_t size() const { return index_.size(); }
   [[nodiscard]] std::size_t fields() const { return fields_; }
-  [[nodiscard]] Node corner(std::size_t tile) const { return index_.corner(tile); }
+  [[nodiscard]] Node corner(std::size_t tile) const { return index_.node(tile); }
   [[nodiscard]] Index find(Node corner) const { return index_.find(corner); }
 
   /// A new tile is all zeros.
@@ -117,7 +76,7 @@ class Tiles {
 
  private:
   std::size_t fields_ = 1;
-  TileIndex index_;
+  SparseIndex index_;
   std::vector<double> values_;
   std::vector<std::uint64_t> kept_;
 };

@@ -53,16 +53,28 @@ class Trim {
     }
   }
 
-  /// A tile that is nearly full keeps all: its zeros lie between signs, where holes would be
-  /// refilled.
+  /// A tile that is nearly full keeps all that got a share: its weak nodes lie between signs, where
+  /// holes would be refilled.
   static void choose(Tiles& tiles, std::size_t tile, std::span<const double> negligible) {
-    std::uint64_t kept = 0;
+    const std::uint64_t strong =
+        above(tiles, tile, [&](std::size_t field) { return negligible[field]; });
+    tiles.kept(tile) = std::popcount(strong) >= 54 ? laden(tiles, tile) : strong;
+  }
+
+  /// A node that got no share may lie in a solid.
+  static std::uint64_t laden(const Tiles& tiles, std::size_t tile) {
+    return above(tiles, tile, [](std::size_t) { return 0.0; });
+  }
+
+  template <std::invocable<std::size_t> Threshold>
+  static std::uint64_t above(const Tiles& tiles, std::size_t tile, Threshold threshold) {
+    std::uint64_t nodes = 0;
     for (std::size_t field = 0; field < tiles.fields(); ++field) {
       for (std::size_t place = 0; place < tile_size; ++place)
-        kept |= std::uint64_t{std::abs(tiles.values(tile, field)[place]) > negligible[field]}
-                << place;
+        nodes |= std::uint64_t{std::abs(tiles.values(tile, field)[place]) > threshold(field)}
+                 << place;
     }
-    tiles.kept(tile) = std::popcount(kept) >= 54 ? ~std::uint64_t{0} : kept;
+    return nodes;
   }
 
   Outcome plan_refund(const Tiles& tiles, std::size_t tile) {
@@ -108,11 +120,16 @@ class Trim {
   }
 
   void refund(Tiles& tiles, std::size_t tile) const {
+    const bool stranded = outcomes_[tile] == Outcome::stranded;
+    // The first laden node from the centre on.
+    const std::size_t refuge = stranded ? (centre + static_cast<std::size_t>(std::countr_zero(
+                                                        std::rotr(laden(tiles, tile), centre)))) %
+                                              tile_size
+                                        : 0;
     for (std::size_t field = 0; field < tiles.fields(); ++field) {
       double* const values = tiles.values(tile, field);
       for_each_place(~tiles.kept(tile), [&](std::size_t place) { values[place] = 0; });
-      if (outcomes_[tile] == Outcome::stranded)
-        values[centre] = refunds_[tile * tiles.fields() + field][0];
+      if (stranded) values[refuge] = refunds_[tile * tiles.fields() + field][0];
       for_each_neighbour(tiles, tile, [&](Index other, int right, int up) {
         if (outcomes_[other] != Outcome::refunded) return;
         const Quadratic& quadratic = refunds_[other * tiles.fields() + field];
@@ -122,7 +139,7 @@ class Trim {
       });
     }
     // With no node to go to, as where amounts have cancelled, the sum becomes a particle.
-    if (outcomes_[tile] == Outcome::stranded) tiles.kept(tile) = std::uint64_t{1} << centre;
+    if (stranded) tiles.kept(tile) = std::uint64_t{1} << refuge;
   }
 
   static constexpr std::size_t centre = 4 * tile_side + 4;

@@ -20,7 +20,7 @@ class Admission {
 
   /// Checks the particles and tracers, and wraps them into a periodic box.
   template <Real T>
-  void admit(Phase<T>& phase) const {
+  VORTLET_NOINLINE void admit(Phase<T>& phase) const {
     team_.together([&] {
       for (const auto& [points, kind] :
            {std::pair(&phase.particles, "particle"), {&phase.tracers, "tracer"}}) {
@@ -33,7 +33,7 @@ class Admission {
 
   /// Refuses a cloud whose neighbourhoods, of the given radius, would take quadratic time.
   template <Real T>
-  void require_uncrowded(const Cloud<T>& particles, double radius) const {
+  VORTLET_NOINLINE void require_uncrowded(const Cloud<T>& particles, double radius) const {
     team_.together([&] {
       if (radius == 0 || !may_be_crowded(particles.size())) return;
       CellGrid<Domain> grid(geometry_, settings_.spacing, radius / settings_.spacing);

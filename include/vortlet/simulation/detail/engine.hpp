@@ -30,12 +30,14 @@ class Engine {
   static_assert(Stepper<OwnStepper, T, Flow<T, Scheme>>);
 
  public:
-  Engine(const Parameters& parameters, std::optional<typename Scheme::Velocity> velocity,
-         const Integrator& integrator, const Team& team)
+  VORTLET_COLD Engine(const Parameters& parameters,
+                      std::optional<typename Scheme::Velocity> velocity,
+                      const Integrator& integrator, const Team& team,
+                      const typename Scheme::Walls::Bodies& bodies)
       : parameters_(parameters),
         team_(team),
-        settings_(resolve<Scheme>(parameters, team)),
-        flow_(settings_, parameters.viscosity,
+        settings_(resolve<T, Scheme>(parameters, team, bodies)),
+        flow_(parameters, settings_,
               velocity ? std::move(*velocity) : default_velocity<Scheme>(blobs(), team), team),
         stepper_(stepper_for<T>(integrator, team)),
         keeper_(parameters, settings_, team),
@@ -63,12 +65,14 @@ class Engine {
     }
   }
 
-  /// Replaces the particles and the tracers.
-  void adopt(Phase<T> phase) {
+  /// Replaces the particles and the tracers. `fresh` ones have yet to meet the wall condition.
+  VORTLET_COLD void adopt(Phase<T> phase, bool fresh = true) {
     admission_.admit(phase);
+    flow_.boundary.admit(phase);
     flow_.diffuser.follow({balancer_.balance(phase.particles)});
     if (!OwnKeeper::takes_crowds)
       admission_.require_uncrowded(phase.particles, flow_.pair_radius());
+    flow_.boundary.settle(phase.particles, fresh, flow_.outer_flow(time_));
     flow_.measure_cell_reynolds(phase.particles);
     phase_ = std::move(phase);
   }
@@ -81,10 +85,12 @@ class Engine {
   void round_time_to(double time) { time_ = time; }
 
   [[nodiscard]] std::vector<T> vorticity_at(std::span<const Point<T>> points) {
-    return flow_.induction.vorticity_at(phase_.particles, points, blobs(), team_);
+    std::vector<T> values = flow_.induction.vorticity_at(phase_.particles, points, blobs(), team_);
+    flow_.boundary.correct_vorticity(phase_.particles, points, values);
+    return values;
   }
 
-  void save(StateSink auto& sink) const {
+  VORTLET_COLD void save(StateSink auto& sink) const {
     sink.text("stencils", describe_stencils<Scheme>());
     sink.text("velocity", flow_.induction.describe());
     sink.text("external_velocity", flow_.external_velocity ? "set" : "none");
@@ -95,12 +101,13 @@ class Engine {
     save_phase(sink, "", phase_);
     stepper_.save(sink);
     flow_.diffuser.save(sink);
+    flow_.boundary.save(sink);
     keeper_.save(sink);
     control_.save(sink);
     guard_.save(sink);
   }
 
-  void load(const StateSource auto& source) {
+  VORTLET_COLD void load(const StateSource auto& source) {
     Phase<T> phase;
     team_.together([&] {
       time_ = source.number("time");
@@ -108,11 +115,12 @@ class Engine {
       phase = load_phase<T>(source, "", team_.rank(), team_.size());
       stepper_.load(source, phase);
       flow_.diffuser.load(source);
+      flow_.boundary.load(source);
       keeper_.load(source);
       control_.load(source);
       guard_.load(source);
     });
-    adopt(std::move(phase));
+    adopt(std::move(phase), false);
   }
 
  private:
@@ -122,6 +130,7 @@ class Engine {
     guard_.open(start_.particles);
     follow({balancer_.balance(start_.particles)});
     follow(keeper_.apply(start_.particles, stepper_.carried(), flow_.statistics));
+    flow_.boundary.open(start_, flow_.outer_flow(time_));
 
     const Phase<T>& rates = stepper_.begin(flow_, time_, start_);
     double step = control_.choose(flow_, stepper_, {time_, end_time}, start_, rates);
@@ -130,6 +139,7 @@ class Engine {
       ++flow_.statistics.shortened_steps;
     }
     admission_.admit(result_);
+    guard_.allow(flow_.boundary.close(result_, flow_.outer_flow(time_ + step)));
     guard_.check(result_.particles);
     flow_.measure_cell_reynolds(result_.particles);
 
@@ -140,7 +150,7 @@ class Engine {
   std::optional<double> attempt(double step) {
     const double stable = stepper_.finish(flow_, time_, step, start_, result_);
     if (stable < step) return control_.shorten_to_stable(stable);
-    return control_.judge(flow_, stepper_.stages(), step, result_);
+    return control_.judge(flow_, stepper_.stages(), step, stable, result_);
   }
 
   /// Nothing here throws.
@@ -149,6 +159,7 @@ class Engine {
     time_ = time_after(time_, step, end_time);
     ++steps_;
     stepper_.commit();
+    flow_.boundary.commit(step);
     keeper_.commit(step, control_.limits());
     control_.commit();
     guard_.commit();
@@ -164,7 +175,7 @@ class Engine {
     return velocity_parameters<Scheme>(parameters_);
   }
 
-  [[noreturn]] void rethrow_with_time() const {
+  [[noreturn]] VORTLET_COLD void rethrow_with_time() const {
     try {
       throw;
     } catch (const ParticleError& error) {

@@ -34,7 +34,7 @@ class ExternalSurveyor {
   ExternalSurveyor(const ExternalVelocity<T>& external, double spacing, double time, double step)
       : external_(external), offset_(spacing / 16), time_(time), step_(step) {}
 
-  ExternalSurvey survey(const Phase<T>& phase, const Phase<T>& rates) {
+  VORTLET_NOINLINE ExternalSurvey survey(const Phase<T>& phase, const Phase<T>& rates) {
     survey_paths(phase.particles, rates.particles);
     survey_paths(phase.tracers, rates.tracers);
     return found_;

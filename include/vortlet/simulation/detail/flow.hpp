@@ -1,7 +1,7 @@
 #pragma once
 
 // The right-hand side of the coupled system, which an integrator calls at each stage:
-//   dx_i/dt = u(x_i) + u_ext(t, x_i)      dΓ/dt = ν Fᵀ(x) Γ
+//   dx_i/dt = u(x_i) + U + u_ext(t, x_i)      dΓ/dt = ν Fᵀ(x) Γ
 
 #include <algorithm>
 #include <array>
@@ -13,11 +13,13 @@
 #include "vortlet/core/detail/eigen.hpp"
 #include "vortlet/diffusion/detail/diffuser.hpp"
 #include "vortlet/particles/detail/validation.hpp"
+#include "vortlet/simulation/detail/boundary.hpp"
 #include "vortlet/simulation/detail/external_survey.hpp"
 #include "vortlet/simulation/schemes.hpp"
 #include "vortlet/simulation/statistics.hpp"
 #include "vortlet/time/detail/phase.hpp"
 #include "vortlet/velocity/detail/induction.hpp"
+#include "vortlet/velocity/detail/stream.hpp"
 
 namespace vortlet::detail {
 
@@ -28,21 +30,31 @@ class Flow {
  public:
   Diffuser<T, Scheme> diffuser;
   decltype(induction_of(std::declval<Velocity>())) induction;
+  Boundary<typename Scheme::Walls, T, Scheme> boundary;
   ExternalVelocity<T> external_velocity;
   Statistics statistics;
 
-  Flow(const Settings& settings, double viscosity, Velocity velocity,
+  Flow(const Parameters& parameters, const Settings& settings, Velocity velocity,
        const typename Scheme::Team& team)
       : diffuser(settings, team),
         induction(induction_of(std::move(velocity))),
+        boundary(parameters, settings, team),
         team_(team),
-        viscosity_(viscosity) {}
+        viscosity_(parameters.viscosity),
+        stream_(checked_stream<T>(parameters)) {}
+
+  /// Adds the velocity that is not the particles' own.
+  [[nodiscard]] auto outer_flow(double time) const {
+    return [this, time](const Targets<T>& set) { add_outer(time, set); };
+  }
 
   /// Returns the longest stable Euler step.
   double evaluate(double time, Phase<T>& phase, Phase<T>& rates) {
     require_resolved(phase);
+    boundary.constrain(phase, outer_flow(time));
     const double bound = viscous() ? diffuse(phase, rates) : unbounded;
     convect(time, phase, rates);
+    boundary.restrain(phase, rates, diffuser);
     return bound;
   }
 
@@ -51,24 +63,27 @@ class Flow {
     const Stopwatch stopwatch(statistics.seconds.velocity);
     rates.resize_like(phase);
     ++statistics.velocity_evaluations;
-    const std::array sets{targets(phase.particles, rates.particles),
-                          targets(phase.tracers, rates.tracers)};
+    const Cloud<T>& sources = boundary.stage_sources(phase.particles);
+    const std::array sets{targets(sources, rates.particles),
+                          targets(boundary.probes(phase.tracers), rates.tracers)};
     const bool traced = team_.max(static_cast<double>(phase.tracers.size())) > 0;
-    induction.sum(phase.particles, std::span(sets).first(traced ? 2 : 1));
+    induction.sum(sources, std::span(sets).first(traced ? 2 : 1));
     team_.together([&] {
-      for (const Targets<T>& set : sets) add_external(time, set);
+      for (const Targets<T>& set : sets) add_outer(time, set);
       require_valid(rates.particles, unbounded, "the rate of change of particle");
       require_valid(rates.tracers, unbounded, "the velocity of tracer");
     });
   }
 
   /// Writes the velocities at the positions of `points` to the positions of `result`.
-  void velocity_at(double time, const Cloud<T>& sources, const Cloud<T>& points, Cloud<T>& result) {
+  void velocity_at(double time, const Cloud<T>& particles, const Cloud<T>& points,
+                   Cloud<T>& result) {
     team_.together([&] { require_valid(points, unbounded, "point"); });
     result.resize(points.size());
-    const std::array sets{targets(points, result)};
-    induction.sum(sources, TargetSets<T>(sets));
-    team_.together([&] { add_external(time, sets[0]); });
+    const std::array sets{targets(boundary.probes(points), result)};
+    induction.sum(boundary.sources(particles), TargetSets<T>(sets));
+    team_.together([&] { add_outer(time, sets[0]); });
+    boundary.restrain_probes(points, result);
   }
 
   [[nodiscard]] bool viscous() const { return viscosity_ > 0; }
@@ -143,7 +158,8 @@ class Flow {
     return std::min(bound / viscosity_, unbounded);
   }
 
-  void add_external(double time, const Targets<T>& set) const {
+  void add_outer(double time, const Targets<T>& set) const {
+    add_stream(stream_, set.u, set.v);
     for (std::size_t i = 0; external_velocity && i < set.size(); ++i) {
       const Point<T> extra = external_velocity(time, {set.x[i], set.y[i]});
       set.u[i] += extra.x;
@@ -159,6 +175,7 @@ class Flow {
 
   typename Scheme::Team team_;
   double viscosity_;
+  Point<T> stream_;
 };
 
 }  // namespace vortlet::detail

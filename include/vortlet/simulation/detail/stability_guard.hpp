@@ -29,8 +29,11 @@ class StabilityGuard {
     pending_ += std::max(strength(after) - strength(before), 0.0);
   }
 
+  /// Walls create circulation of both signs.
+  void allow(double created) { pending_ += created; }
+
   template <Real T>
-  void check(const Cloud<T>& result) {
+  VORTLET_NOINLINE void check(const Cloud<T>& result) {
     const double now = strength(result);
     if (now > 2 * pending_) {
       throw RunError(
@@ -46,7 +49,7 @@ class StabilityGuard {
 
  private:
   template <Real T>
-  [[nodiscard]] double strength(const Cloud<T>& particles) const {
+  [[nodiscard]] VORTLET_NOINLINE double strength(const Cloud<T>& particles) const {
     double total = 0;
     for (const T gamma : particles.gamma()) total += std::abs(gamma);
     return team_sum(team_, total);

@@ -25,8 +25,8 @@ class StepController {
   using OwnFlow = Flow<T, Scheme>;
 
  public:
-  StepController(const Parameters& parameters, const Settings& settings,
-                 const Stepper<T, OwnFlow> auto& stepper, const Team& team)
+  VORTLET_COLD StepController(const Parameters& parameters, const Settings& settings,
+                              const Stepper<T, OwnFlow> auto& stepper, const Team& team)
       : team_(team),
         spacing_(settings.spacing),
         viscosity_(parameters.viscosity),
@@ -80,9 +80,10 @@ class StepController {
     throw RunError(message("time_step is ", *fixed_, ", beyond the stability bound ", stable));
   }
 
-  /// Nothing if the step stands, or else the one to try in its place.
+  /// Nothing if the step stands, or else the one to try in its place. `stable` is the stages'
+  /// viscous bound.
   std::optional<double> judge(OwnFlow& flow, std::span<const Stage<T>> stages, double step,
-                              const Phase<T>& result) {
+                              double stable, const Phase<T>& result) {
     const StageTurns seen = check_.measure(flow, stages, limits_, left_.begin, step, result);
     if (fixed_) {
       require_hopeful(step, 2 * lasting_share(step) * seen.gross);
@@ -90,6 +91,8 @@ class StepController {
     }
     const double excess = std::max(seen.single / turns_.exact, seen.cloud / cloud_turn);
     next_pace_ = excess > step / unbounded ? margin * step / excess : unbounded;
+    // Beside a wall, the later stages are stiffer than the first in every step.
+    if (HasWalls<Scheme>) next_pace_ = std::min(next_pace_, 0.93 * stable);
     return excess <= 1 ? std::nullopt : std::optional(shortened(step, excess));
   }
 

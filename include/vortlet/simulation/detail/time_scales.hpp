@@ -18,11 +18,12 @@ namespace vortlet::detail {
 template <DomainPolicy Domain>
 class TimeScales {
  public:
-  explicit TimeScales(const Settings& settings)
+  VORTLET_COLD explicit TimeScales(const Settings& settings)
       : grid_(grid_for<Domain>(settings.spacing, settings.period, settings.ring)) {}
 
   template <Real T, TeamPolicy Team>
-  void measure(const Phase<T>& phase, const Phase<T>& rates, const Team& team, StepLimits& limits) {
+  VORTLET_NOINLINE void measure(const Phase<T>& phase, const Phase<T>& rates, const Team& team,
+                                StepLimits& limits) {
     grid_.build(phase.particles.size(), positions_of(phase.particles));
     // The box around the velocities, as points of a plane.
     Box range;
@@ -45,7 +46,7 @@ class TimeScales {
 
   /// Lists the particles of the last measure that are no part of a cloud. In a cloud, the third
   /// particle before or after each one in the grid is near it.
-  void list_lone(std::vector<Index>& lone) const {
+  VORTLET_NOINLINE void list_lone(std::vector<Index>& lone) const {
     const auto close = [&](std::size_t slot, std::size_t other) {
       if (other >= grid_.size()) return false;
       const Point<> d = grid_.offset(grid_.position(slot), grid_.position(other));

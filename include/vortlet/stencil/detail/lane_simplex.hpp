@@ -39,7 +39,10 @@ class LaneSimplex {
   [[nodiscard]] const Column& basis() const { return basis_; }
   [[nodiscard]] const Column& values() const { return values_; }
   /// Bit i is set if lane i holds a solution, checked against the equations.
-  [[nodiscard]] unsigned solved() const { return solved_; }
+  [[nodiscard]] unsigned solved() const { return solved(most_residual); }
+  [[nodiscard]] unsigned solved(double residual) const {
+    return bits_below(squared_error_, splat<V>(residual * residual));
+  }
   [[nodiscard]] unsigned unbounded() const { return bits_below(V{}, unbounded_); }
   [[nodiscard]] unsigned stalled() const { return bits_below(V{}, running_); }
 
@@ -223,7 +226,7 @@ class LaneSimplex {
       }
       error = residual(rhs);
     }
-    solved_ = bits_below(dot(error, error), splat<V>(most_residual * most_residual));
+    squared_error_ = dot(error, error);
   }
 
   [[nodiscard]] Column residual(Column rhs) const {
@@ -249,7 +252,7 @@ class LaneSimplex {
   V running_ = splat<V>(1);
   V optimising_{};
   V unbounded_{};
-  unsigned solved_ = 0;
+  V squared_error_{};
 };
 
 }  // namespace vortlet::detail

@@ -8,6 +8,7 @@
 #include <chrono>
 #include <concepts>
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <string>
 #include <utility>
@@ -58,7 +59,7 @@ class ImexStepper {
   }
 
   /// Takes a working copy of the history, so that a step that fails leaves it alone.
-  void open(const Phase<T>& start) {
+  VORTLET_NOINLINE void open(const Phase<T>& start) {
     velocities_lost_ = false;
     working_.copy(past_);
     working_.extend_to(start);
@@ -69,7 +70,7 @@ class ImexStepper {
   /// The last change of circulation is an amount, which upkeep must share as it does circulation.
   [[nodiscard]] std::vector<T>* carried() { return past_.step > 0 ? &changes_ : nullptr; }
 
-  void follow(const Rearrangement& change) {
+  VORTLET_NOINLINE void follow(const Rearrangement& change) {
     Cloud<T>& values = working_.values.particles;
     if (!change.new_index.empty()) close_gaps(values, change.new_index);
     velocities_lost_ = velocities_lost_ || (change.all_new && past_.step > 0);
@@ -97,25 +98,9 @@ class ImexStepper {
   double finish(System& system, double /*time*/, double step, Phase<T>& start, Phase<T>& result) {
     // With no history the ratio is zero, and both formulas become Euler's.
     const double ratio = past_.step > 0 ? step / past_.step : 0;
-    next_.copy(working_);
-    next_.step = step;
-    result.copy(start);
-    move(result.particles, velocities_.particles, next_.values.particles, step, ratio);
-    move(result.tracers, velocities_.tracers, next_.values.tracers, step, ratio);
-
-    const Eigen::VectorXd before = as_vector(start.particles);
-    const Eigen::VectorXd change = as_vector(next_.values.particles);
-    const double denominator = 1 + 2 * ratio;
-    Eigen::VectorXd after = before + ratio * change;
-    if (system.viscous()) {
-      diffuse(system, result.particles, before + ratio * ratio / denominator * change,
-              step * (1 + ratio) / denominator, after);
-    }
-
-    next_.extend_to(result);
-    as_vector_of(result.particles) = after.cast<T>();
-    after.head(before.size()) -= before;
-    as_vector_of(next_.values.particles) = after.cast<T>();
+    predict(step, ratio, start, result);
+    if (system.viscous()) diffuse(system, result.particles, step * (1 + ratio) / (1 + 2 * ratio));
+    conclude(start, result);
     return step;
   }
 
@@ -125,6 +110,28 @@ class ImexStepper {
   }
   static Eigen::VectorXd as_vector(Cloud<T>& cloud) {
     return as_vector_of(cloud).template cast<double>();
+  }
+
+  /// Moves the points, and sets up the equation for the circulations and a guess at them.
+  VORTLET_NOINLINE void predict(double step, double ratio, Phase<T>& start, Phase<T>& result) {
+    next_.copy(working_);
+    next_.step = step;
+    result.copy(start);
+    move(result.particles, velocities_.particles, next_.values.particles, step, ratio);
+    move(result.tracers, velocities_.tracers, next_.values.tracers, step, ratio);
+
+    const Eigen::VectorXd before = as_vector(start.particles);
+    const Eigen::VectorXd change = as_vector(next_.values.particles);
+    gamma_ = before + ratio * change;
+    rhs_ = before + ratio * ratio / (1 + 2 * ratio) * change;
+    importance_ = gamma_.cwiseAbs();
+  }
+
+  VORTLET_NOINLINE void conclude(Phase<T>& start, Phase<T>& result) {
+    next_.extend_to(result);
+    as_vector_of(result.particles) = gamma_.cast<T>();
+    gamma_.head(std::ssize(start.particles.gamma())) -= as_vector(start.particles);
+    as_vector_of(next_.values.particles) = gamma_.cast<T>();
   }
 
   /// New particles have no past, so this takes them one step back and evaluates there. An Euler
@@ -156,35 +163,34 @@ class ImexStepper {
     });
   }
 
-  /// Solves Γ = rhs + weight·ν Fᵀ Γ from the guess in `gamma`. A long step carries vorticity past
-  /// the rim, so the diffused set and the cloud grow until they cover the solution.
+  /// Solves Γ = rhs + weight·ν Fᵀ Γ. A long step carries vorticity past the rim, so the diffused
+  /// set and the cloud grow until they cover the solution.
   template <ImplicitSystem<T> System>
-  void diffuse(System& system, Cloud<T>& particles, Eigen::VectorXd rhs, double weight,
-               Eigen::VectorXd& gamma) {
-    Eigen::VectorXd importance = gamma.cwiseAbs();
+  void diffuse(System& system, Cloud<T>& particles, double weight) {
     do {
-      system.assemble_implicit(particles, importance, weight, matrix_);
-      for (Eigen::VectorXd* values : {&rhs, &gamma, &importance}) {
-        values->conservativeResizeLike(Eigen::VectorXd::Zero(matrix_.rows()));
-      }
-      solve(system, rhs, gamma);
-      importance = importance.cwiseMax(gamma.cwiseAbs());
-    } while (!system.covers(gamma, importance.sum()));
+      system.assemble_implicit(particles, importance_, weight, matrix_);
+      const auto started = std::chrono::steady_clock::now();
+      if (const auto iterations = solve())
+        system.count_solve(
+            *iterations,
+            std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count());
+    } while (!system.covers(gamma_, importance_.sum()));
   }
 
-  template <ImplicitSystem<T> System>
-  void solve(System& system, const Eigen::VectorXd& rhs, Eigen::VectorXd& gamma) {
-    const double scale = rhs.size() > 0 ? rhs.cwiseAbs().maxCoeff() : 0;
+  /// Returns the number of iterations, or nothing if there was nothing to solve.
+  VORTLET_NOINLINE std::optional<std::size_t> solve() {
+    for (Eigen::VectorXd* values : {&rhs_, &gamma_, &importance_})
+      values->conservativeResizeLike(Eigen::VectorXd::Zero(matrix_.rows()));
+    const double scale = rhs_.size() > 0 ? rhs_.cwiseAbs().maxCoeff() : 0;
     if (scale == 0) {
-      gamma = rhs;
-      return;
+      gamma_ = rhs_;
+      return std::nullopt;
     }
-    const auto started = std::chrono::steady_clock::now();
-    const Eigen::VectorXd unit_rhs = rhs / scale;
-    gamma /= scale;
+    const Eigen::VectorXd unit_rhs = rhs_ / scale;
+    gamma_ /= scale;
     const std::size_t iterations = solver_.solve(
-        LinearSystem{matrix_, unit_rhs, method_.tolerance, method_.max_iterations}, gamma);
-    const Eigen::VectorXd defect = unit_rhs - matrix_ * gamma;
+        LinearSystem{matrix_, unit_rhs, method_.tolerance, method_.max_iterations}, gamma_);
+    const Eigen::VectorXd defect = unit_rhs - matrix_ * gamma_;
     const double residual = defect.norm() / unit_rhs.norm();
     if (!is_finite(residual) || residual > 2 * method_.tolerance + 1e-12) {
       throw RunError(message("the linear solver did not converge: its residual is ", residual,
@@ -192,10 +198,9 @@ class ImexStepper {
                              method_.tolerance));
     }
     // The matrix's columns sum to one, so this keeps circulation however rough the solve was.
-    gamma = scale * (gamma + defect);
-    system.count_solve(
-        iterations,
-        std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count());
+    gamma_ = scale * (gamma_ + defect);
+    importance_ = importance_.cwiseMax(gamma_.cwiseAbs());
+    return iterations;
   }
 
   Imex<Solver> method_;
@@ -206,6 +211,7 @@ class ImexStepper {
   Phase<T> velocities_;
   Stage<T> stage_{};
   Eigen::SparseMatrix<double, Eigen::RowMajor> matrix_;
+  Eigen::VectorXd rhs_, gamma_, importance_;
 };
 
 template <Real T, SolverPolicy Solver, TeamPolicy Team>

@@ -8,6 +8,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "vortlet/core/detail/loops.hpp"
 #include "vortlet/core/detail/saving.hpp"
@@ -20,26 +21,30 @@ namespace vortlet::detail {
 template <Real T>
 struct Phase {
   Cloud<T> particles;
-  Cloud<T> tracers;  ///< Their circulation is zero.
+  Cloud<T> tracers;            ///< Their circulation is zero.
+  std::vector<T> integrals{};  ///< Over one step, of whatever the system wants summed.
 
-  void resize_like(const Phase& other) {
+  VORTLET_NOINLINE void resize_like(const Phase& other) {
     particles.resize(other.particles.size());
     tracers.resize(other.tracers.size());
+    integrals.resize(other.integrals.size());
   }
 
   /// Unlike assignment, this grows its storage geometrically.
-  void copy(const Phase& other) {
+  VORTLET_NOINLINE void copy(const Phase& other) {
     resize_like(other);
     for (std::size_t c = 0; c < component_count; ++c)
       std::copy_n(other.component(c).begin(), other.component(c).size(), component(c).begin());
   }
 
-  static constexpr std::size_t component_count = 5;
+  static constexpr std::size_t component_count = 6;
   [[nodiscard]] std::span<T> component(std::size_t c) {
-    return std::array{particles.x(), particles.y(), particles.gamma(), tracers.x(), tracers.y()}[c];
+    return std::array{particles.x(), particles.y(), particles.gamma(),
+                      tracers.x(),   tracers.y(),   std::span(integrals)}[c];
   }
   [[nodiscard]] std::span<const T> component(std::size_t c) const {
-    return std::array{particles.x(), particles.y(), particles.gamma(), tracers.x(), tracers.y()}[c];
+    return std::array{particles.x(), particles.y(), particles.gamma(),
+                      tracers.x(),   tracers.y(),   std::span(integrals)}[c];
   }
 };
 

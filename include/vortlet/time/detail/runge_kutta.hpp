@@ -32,7 +32,7 @@ class RungeKuttaStepper {
  public:
   static constexpr bool overshoots = false;
 
-  explicit RungeKuttaStepper(const RungeKutta& method)
+  VORTLET_COLD explicit RungeKuttaStepper(const RungeKutta& method)
       : method_(method), rates_(method.rows.size()) {
     const auto stages = static_cast<double>(method.rows.size());
     require("the number of stages", stages, stages >= 1 && stages <= most_stages, "from 1 to ",
@@ -95,8 +95,8 @@ class RungeKuttaStepper {
   [[nodiscard]] std::span<const Stage<T>> stages() const { return stages_; }
 
  private:
-  void combine(const Phase<T>& start, const std::vector<double>& row, double step,
-               Phase<T>& result) const {
+  VORTLET_NOINLINE void combine(const Phase<T>& start, const std::vector<double>& row, double step,
+                                Phase<T>& result) const {
     result.resize_like(start);
     for (std::size_t c = 0; c < Phase<T>::component_count; ++c) {
       std::array<const T*, most_stages> rates{};
@@ -119,7 +119,8 @@ class RungeKuttaStepper {
 
   /// A particle inserted at a stage has been empty so far and has influenced nothing. So it can be
   /// given a past, along its present velocity, and the step need not be redone.
-  void trace_back(const Cloud<T>& particles, std::size_t stage, double elapsed, Cloud<T>& start) {
+  VORTLET_NOINLINE void trace_back(const Cloud<T>& particles, std::size_t stage, double elapsed,
+                                   Cloud<T>& start) {
     for (std::size_t i = start.size(); i < particles.size(); ++i) {
       const Point<T> velocity = rates_[stage].particles.position(i);
       const Point<T> p = particles.position(i);

@@ -44,7 +44,7 @@ class KernelInduction {
     return Kernel::smoothed ? parameters_.core_radius : 0;
   }
 
-  [[nodiscard]] std::string describe() const {
+  [[nodiscard]] VORTLET_COLD std::string describe() const {
     if constexpr (BlobKernel<Kernel>) {
       // A Gaussian blob's peak is half its order.
       return message("blobs of order ", 2 * Kernel::vorticity(0), " and radius ", core_radius());

@@ -18,7 +18,7 @@ class MultipoleSum {
 
   /// All the sets share one tree of the sources.
   template <Particles Storage>
-  void sum(const Storage& sources, TargetSets<ScalarIn<Storage>> sets) {
+  VORTLET_NOINLINE void sum(const Storage& sources, TargetSets<ScalarIn<Storage>> sets) {
     const std::size_t size = size_of(sources);
     bool loaded = false;
     bool planted = false;

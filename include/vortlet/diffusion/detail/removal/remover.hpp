@@ -85,7 +85,8 @@ class Remover {
 
   Settings settings_;
   typename Scheme::Team team_;
-  Thinning<Scheme::order, typename Scheme::Domain, typename Scheme::Team> thinning_;
+  Thinning<Scheme::order, typename Scheme::Domain, typename Scheme::Team, typename Scheme::Walls>
+      thinning_;
   WeakestShare weakest_;
   std::vector<Cargo> cargo_;
   std::vector<Index> new_index_;

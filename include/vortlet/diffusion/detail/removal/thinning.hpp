@@ -11,6 +11,7 @@
 
 #include "vortlet/diffusion/detail/removal/summits.hpp"
 #include "vortlet/diffusion/detail/removal/weights.hpp"
+#include "vortlet/diffusion/detail/wall_hooks.hpp"
 #include "vortlet/particles/access.hpp"
 #include "vortlet/search/detail/crowding.hpp"
 #include "vortlet/search/detail/halo.hpp"
@@ -27,20 +28,22 @@ struct Transfer {
 enum class Cargo : std::uint8_t { none, negligible, significant };
 
 /// Decides which particles go, and who gets their circulation.
-template <int Order, DomainPolicy Domain, TeamPolicy Team>
+template <int Order, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls>
 class Thinning {
  public:
-  Thinning(const Settings& settings, bool keep_signs, const Team& team)
+  VORTLET_COLD Thinning(const Settings& settings, bool keep_signs, const Team& team)
       : team_(team),
         close_{0, std::min(settings.ring.inner, 0.5) * (1 - 1e-4)},
         around_{0, settings.ring.outer},
         keep_signs_(keep_signs),
         grid_(grid_for<Domain>(settings.spacing, settings.period, settings.ring)),
-        halo_(team, 2 * settings.ring.outer) {}
+        halo_(team, 2 * settings.ring.outer),
+        walls_(settings) {}
 
   /// Finds the candidates. Particles weaker than `negligible` are if all their neighbours are too.
   template <Particles Storage>
-  void survey(const Storage& particles, double negligible, std::span<Cargo> cargo) {
+  VORTLET_NOINLINE void survey(const Storage& particles, double negligible,
+                               std::span<Cargo> cargo) {
     negligible_ = negligible;
     cargo_ = cargo;
     const std::size_t size = size_of(particles);
@@ -57,7 +60,7 @@ class Thinning {
   /// Eroding the rim pulls it inwards. That is harmless only at the very foot of a hill of
   /// `amount` whose summit diffuses, so this withdraws the other candidates: weak vortices.
   template <std::invocable<std::size_t> Amount>
-  void spare_weak_hills(Amount amount, double diffusing) {
+  VORTLET_NOINLINE void spare_weak_hills(Amount amount, double diffusing) {
     const auto height = [&](Index slot) {
       return grid_.particle(slot) < nominated_.size() ? std::abs(amount(grid_.particle(slot))) : 0;
     };
@@ -70,7 +73,7 @@ class Thinning {
     }
   }
 
-  void run() {
+  VORTLET_NOINLINE void run() {
     const std::size_t size = nominated_.size();
     transfers_.clear();
     for (int turn = 0; turn < halo_.turns(); ++turn) {
@@ -107,6 +110,12 @@ class Thinning {
     return std::abs(held(slot)) >= negligible_ || cargo(slot) == Cargo::significant;
   }
   [[nodiscard]] double held(Index slot) const { return gamma_[slot] + received_[slot]; }
+  [[nodiscard]] bool pinned(Index slot) const { return walls_.pins(grid_.position(slot)); }
+
+  void find(Index slot, Ring ring, Neighbours& found) const {
+    grid_.find(grid_.position(slot), ring, found);
+    walls_.screen(grid_, slot, found);
+  }
 
   void nominate(std::size_t size) {
     constexpr std::size_t chunk = 1024;
@@ -122,12 +131,13 @@ class Thinning {
   }
 
   bool weaker_of_a_pair(Index slot, Neighbours& found) const {
-    grid_.find(grid_.position(slot), close_, found);
+    find(slot, close_, found);
     // Mirror images differ by rounding, which must not decide between them.
     const double strength = std::abs(held(slot)) * (1 - 1e-6);
     for (std::size_t k = 0; k < found.size; ++k) {
       const Index other = found.slot(k);
-      if (other != slot && !gone(other) && std::abs(held(other)) >= strength) return true;
+      if (other != slot && !gone(other) && (std::abs(held(other)) >= strength || pinned(other)))
+        return !pinned(slot);
     }
     return false;
   }
@@ -135,11 +145,11 @@ class Thinning {
   /// Leaves the neighbours in `found`.
   bool beyond_the_rim(Index slot, Neighbours& found) const {
     if (matters(slot) || received_[slot] != 0) return false;
-    grid_.find(grid_.position(slot), around_, found);
+    find(slot, around_, found);
     for (std::size_t k = 0; k < found.size; ++k) {
       if (!gone(found.slot(k)) && matters(found.slot(k))) return false;
     }
-    return true;
+    return !pinned(slot);
   }
 
   void consider(Index slot) {
@@ -161,7 +171,7 @@ class Thinning {
       const Heir twin{found_.slot(k), {}, 1, 1};
       return bequeath(slot, {&twin, 1});
     }
-    grid_.find(grid_.position(slot), around_, found_);
+    find(slot, around_, found_);
     list_heirs(slot);
     if (share_among<Order>(heirs_) && acceptable(held(slot))) bequeath(slot, heirs_);
   }
@@ -219,6 +229,7 @@ class Thinning {
   std::span<Cargo> cargo_;  // By particle; empty if there is none.
   CellGrid<Domain> grid_;
   Halo<Team, Domain> halo_;
+  WallScreen<Walls> walls_;
   std::vector<double> gamma_, received_;  // By slot.
   std::vector<std::uint8_t> nominated_;   // By particle.
   std::vector<Transfer> transfers_;

@@ -2,7 +2,9 @@
 
 // Parameters as sections of a checkpoint. One that is not set has no section.
 
+#include <array>
 #include <cstdint>
+#include <span>
 
 #include "vortlet/core/detail/saving.hpp"
 #include "vortlet/core/parameters.hpp"
@@ -18,6 +20,8 @@ void save_parameters(StateSink auto& sink, const Parameters& parameters) {
     sink.value("period.x", parameters.period->x);
     sink.value("period.y", parameters.period->y);
   }
+  if (parameters.stream != Point<>{})
+    sink.common("stream", std::array{parameters.stream.x, parameters.stream.y});
   sink.value("max_particles", std::uint64_t{parameters.max_particles});
 }
 
@@ -29,6 +33,9 @@ Parameters load_parameters(const StateSource auto& source) {
   }
   if (source.has("period.x"))
     parameters.period = {source.number("period.x"), source.number("period.y")};
+  std::array<double, 2> stream{};
+  if (source.has("stream")) source.read("stream", 0, std::span<double>(stream));
+  parameters.stream = {stream[0], stream[1]};
   parameters.max_particles = source.integer("max_particles");
   return parameters;
 }

@@ -43,6 +43,10 @@ class CheckpointSink {
     team_.funnel(values, [&](std::span<const E> piece) { archive_->append(piece); });
   }
 
+  void common(std::string_view name, std::span<const double> values) {
+    joined(name, values.first(team_.rank() == 0 ? values.size() : 0));
+  }
+
   template <std::invocable<std::size_t> ValueAt>
   void local(std::string_view name, std::size_t count, ValueAt value_at) {
     using E = std::invoke_result_t<ValueAt, std::size_t>;
@@ -124,6 +128,7 @@ class TextComparison {
   void value(std::string_view /*name*/, ArchiveElement auto /*value*/) {}
   template <ArchiveElement E>
   void joined(std::string_view /*name*/, std::span<const E> /*values*/) {}
+  void common(std::string_view /*name*/, std::span<const double> /*values*/) {}
   void local(std::string_view /*name*/, std::size_t /*count*/,
              std::invocable<std::size_t> auto /*value_at*/) {}
 

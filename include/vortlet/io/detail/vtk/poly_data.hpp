@@ -33,36 +33,39 @@ std::string vtk_array_attributes(std::string_view name, std::size_t components) 
 /// Declares arrays in the order in which their bytes will be appended.
 class VtkArrayList {
  public:
-  explicit VtkArrayList(std::size_t points) : points_(points) {}
-
   template <VtkElement E>
-  std::string declare(std::string_view name, std::size_t components) {
+  std::string declare(std::string_view name, std::size_t count, std::size_t components = 1) {
     const std::size_t offset = end_;
-    end_ += sizeof(std::uint64_t) + points_ * components * sizeof(E);
+    end_ += sizeof(std::uint64_t) + count * components * sizeof(E);
     return message("<DataArray ", vtk_array_attributes<E>(name, components),
                    " format=\"appended\" offset=\"", offset, "\"/>\n");
   }
 
  private:
-  std::size_t points_;
   std::size_t end_ = 0;
 };
 
 template <Real T>
-std::string vtp_structure(std::size_t points) {
-  VtkArrayList arrays(points);
+std::string vtp_structure(std::size_t points, std::size_t lines) {
+  VtkArrayList arrays;
   std::string xml = vtk_file_opening("PolyData");
   xml += message("<PolyData>\n<Piece NumberOfPoints=\"", points, "\" NumberOfVerts=\"", points,
+                 lines > 0 ? message("\" NumberOfLines=\"", lines) : "",
                  "\">\n<PointData Scalars=\"vorticity\" Vectors=\"velocity\">\n");
-  xml += arrays.declare<T>("circulation", 1);
-  xml += arrays.declare<T>("velocity", 3);
-  xml += arrays.declare<T>("vorticity", 1);
+  xml += arrays.declare<T>("circulation", points);
+  xml += arrays.declare<T>("velocity", points, 3);
+  xml += arrays.declare<T>("vorticity", points);
   xml += "</PointData>\n<Points>\n";
-  xml += arrays.declare<T>("position", 3);
+  xml += arrays.declare<T>("position", points, 3);
   xml += "</Points>\n<Verts>\n";
-  xml += arrays.declare<std::int64_t>("connectivity", 1);
-  xml += arrays.declare<std::int64_t>("offsets", 1);
-  return xml + "</Verts>\n</Piece>\n</PolyData>\n";
+  xml += arrays.declare<std::int64_t>("connectivity", points);
+  xml += arrays.declare<std::int64_t>("offsets", points);
+  xml += "</Verts>\n";
+  if (lines > 0) {
+    xml += "<Lines>\n" + arrays.declare<std::int64_t>("connectivity", 2 * lines);
+    xml += arrays.declare<std::int64_t>("offsets", lines) + "</Lines>\n";
+  }
+  return xml + "</Piece>\n</PolyData>\n";
 }
 
 template <VtkElement E, std::invocable<std::size_t> ValueAt>
@@ -79,6 +82,34 @@ void write_vtk_vectors(AtomicFile& file, std::size_t count, const PointAt& point
     const Point<T> point = point_at(i / 3);
     return i % 3 == 0 ? point.x : point.y;
   });
+}
+
+/// `line_ends` holds two particles for each straight line.
+template <Real T>
+void write_poly_data(const std::filesystem::path& path, const Cloud<T>& cloud,
+                     std::span<const Point<T>> velocity, std::span<const T> vorticity,
+                     std::span<const Index> line_ends) {
+  const std::size_t size = cloud.size(), lines = line_ends.size() / 2;
+  AtomicFile file(path);
+  file.write(vtp_structure<T>(size, lines));
+  file.write("<AppendedData encoding=\"raw\">\n_");
+  write_vtk_array<T>(file, size, [&](std::size_t i) { return cloud.gamma()[i]; });
+  write_vtk_vectors<T>(file, size, [&](std::size_t i) { return velocity[i]; });
+  write_vtk_array<T>(file, size, [&](std::size_t i) { return vorticity[i]; });
+  write_vtk_vectors<T>(file, size, [&](std::size_t i) { return cloud.position(i); });
+  // Vertex i holds point i, and ends at i + 1.
+  for (const std::size_t shift : {0U, 1U}) {
+    write_vtk_array<std::int64_t>(
+        file, size, [&](std::size_t i) { return static_cast<std::int64_t>(i + shift); });
+  }
+  if (lines > 0) {
+    write_vtk_array<std::int64_t>(file, 2 * lines,
+                                  [&](std::size_t k) { return std::int64_t{line_ends[k]}; });
+    write_vtk_array<std::int64_t>(
+        file, lines, [&](std::size_t k) { return static_cast<std::int64_t>(2 * k + 2); });
+  }
+  file.write("\n</AppendedData>\n</VTKFile>\n");
+  file.commit();
 }
 
 /// Joins .vtp files into one data set. Their names are relative to the folder of `path`.

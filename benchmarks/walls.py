@@ -1,0 +1,84 @@
+#!/usr/bin/python3
+"""Forces on started bodies against another solver, and a dipole that hits a wall."""
+import argparse
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[1]
+sys.path[:0] = [str(ROOT / "tests/reference"), str(ROOT / "examples")]
+import ellipse  # noqa: E402
+import plot  # noqa: E402
+
+RUNS = {"regridded": {"cylinder": (0.06, 0.04, 0.03, 0.02), "ellipse": (0.06, 0.04, 0.03, 0.02),
+                      "thin": (0.06, 0.04, 0.03, 0.02)},
+        "accurate": {"cylinder": (0.03,), "ellipse": (0.03,), "thin": (0.03,)},
+        "positive": {"cylinder": (0.03,), "ellipse": (0.03,), "thin": (0.03,)}}
+
+
+def simulate(build: Path, *arguments: object) -> None:
+    subprocess.run([str(word) for word in (build / "examples/simulate", *arguments)],
+                   cwd=build / "figures", check=True, capture_output=True)
+
+
+def started_body(build: Path, scheme: str, name: str, spacing: float) -> None:
+    reference = ROOT / "tests/reference" / name
+    case = json.loads(reference.with_suffix(".json").read_text())
+    simulate(build, *ellipse.arguments(case), "--scheme", scheme, "--spacing", spacing,
+             "--forces", "forces.csv", "--wall", "wall.csv")
+    forces = ellipse.read(build / "figures/forces.csv")
+    error = ellipse.error(ellipse.read(reference.with_suffix(".csv")), forces)
+    wall = ""
+    if name == "cylinder":
+        errors = ellipse.wall_errors(f"{reference}_wall.csv", build / "figures/wall.csv")
+        wall = ", wall vorticity {:.1e}, pressure {:.1e}".format(*errors)
+    print(f"{scheme:9} {name:8} h = {spacing:<5} force {error:.1e}, "
+          f"scatter {ellipse.scatter(forces):.1e}{wall}", flush=True)
+
+
+def airfoil(build: Path) -> None:
+    simulate(build, "--body", "naca:0012 angle=-10", "--stream", "1,0", "--viscosity", 1e-3,
+             "--spacing", 0.01, "--end-time", 1.5, "--scheme", "regridded",
+             "--forces", "airfoil.csv", "--output", "airfoil.vtp")
+    print(f"NACA 0012: scatter {ellipse.scatter(ellipse.read(build / 'figures/airfoil.csv')):.1e}")
+
+
+def dipole(build: Path, spacing: float) -> None:
+    """Clercx and Bruneau (2006) found the first peak of enstrophy, 933.6, at t = 0.3711."""
+    axis = np.arange(-0.7, 0.7, spacing) + spacing / 2
+    x, y = (values.ravel() for values in np.meshgrid(axis, axis))
+    upper, lower = ((x**2 + (y - centre) ** 2) / 0.01 for centre in (0.1, -0.1))
+    gamma = 299.528385 * ((1 - upper) * np.exp(-upper) - (1 - lower) * np.exp(-lower)) * spacing**2
+    folder = build / "figures"
+    np.savetxt(folder / "dipole.csv", np.c_[x, y, gamma][np.minimum(upper, lower) < 20],
+               delimiter=",", header="x,y,gamma", comments="")
+    simulate(build, "dipole.csv", "--container", "rectangle:2,2", "--viscosity", 1 / 625,
+             "--spacing", spacing, "--scheme", "regridded", "--end-time", 0.36,
+             "--checkpoint", "dipole.checkpoint")
+    simulate(build, "--resume", "dipole.checkpoint", "--end-time", 0.38,
+             "--snapshots", "dipole.pvd", "--snapshot-every", 0.002)
+    frames = ((time, plot.read_snapshot(file))
+              for time, file in plot.read_series(folder / "dipole.pvd") if time > 0.36)
+    peak, time = max((s["circulation"] @ s["vorticity"] / 2, time) for time, s in frames)
+    print(f"dipole h = {spacing}: enstrophy peaks at {peak:.1f} at t = {time:.3f}", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("build", type=Path, help="the build directory")
+    build = parser.parse_args().build.resolve()
+    (build / "figures").mkdir(exist_ok=True)
+    for scheme, flows in RUNS.items():
+        for name, spacings in flows.items():
+            for spacing in spacings:
+                started_body(build, scheme, name, spacing)
+    airfoil(build)
+    for spacing in 0.01, 0.005:
+        dipole(build, spacing)
+
+
+if __name__ == "__main__":
+    main()

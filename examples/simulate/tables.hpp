@@ -1,0 +1,95 @@
+#pragma once
+
+// The CSV files of simulate: the history, the forces and the values along the walls.
+
+#include <cstddef>
+#include <cstdint>
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <iomanip>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "vortlet/core/errors.hpp"
+#include "vortlet/io/atomic_file.hpp"
+#include "vortlet/walls/loads.hpp"
+
+namespace examples {
+
+/// A CSV file that gains a row in every step, flushed as the run goes.
+class GrowingTable {
+ public:
+  /// Keeps the rows of an earlier file whose first column is less than `resumed_at`.
+  GrowingTable(const std::filesystem::path& path, const std::string& header, double resumed_at)
+      : path_(path) {
+    const std::uintmax_t kept = resumed_at > 0 ? length_before(resumed_at) : 0;
+    if (kept > 0) std::filesystem::resize_file(path, kept);
+    file_.open(path, kept > 0 ? std::ios::app : std::ios::trunc);
+    if (kept == 0) file_ << header << '\n';
+    file_ << std::setprecision(17);
+  }
+
+  void add(const std::vector<double>& row) {
+    for (std::size_t k = 0; k < row.size(); ++k) file_ << (k > 0 ? "," : "") << row[k];
+    if (!(file_ << std::endl)) throw vortlet::FileError("cannot write '" + path_.string() + "'");
+  }
+
+ private:
+  /// A last line without its newline was cut short by a kill.
+  [[nodiscard]] std::uintmax_t length_before(double key) const {
+    if (!std::filesystem::is_regular_file(path_)) return 0;
+    std::ifstream earlier(path_);
+    std::uintmax_t length = 0;
+    for (std::string line; std::getline(earlier, line) && !earlier.eof();
+         length += line.size() + 1) {
+      if (std::strtod(line.c_str(), nullptr) >= key) break;
+    }
+    return length;
+  }
+
+  std::filesystem::path path_;
+  std::ofstream file_;
+};
+
+inline constexpr const char* history_header =
+    "step,time,particles,circulation,momentum_x,momentum_y,angular_momentum";
+
+/// The sums over all bodies, then the same for each.
+inline std::string forces_header(std::size_t bodies) {
+  std::string header = "time";
+  for (std::size_t group = 0; group <= bodies; ++group) {
+    for (const char* part : {"", "pressure_", "friction_"}) {
+      for (const char* name : {"fx", "fy", "torque"})
+        header += group == 0 ? vortlet::detail::message(",", part, name)
+                             : vortlet::detail::message(",", part, name, "_", group - 1);
+    }
+  }
+  return header;
+}
+
+inline std::vector<double> forces_row(double time, std::span<const vortlet::Loads> loads) {
+  constexpr std::size_t group = 9;
+  std::vector<double> row(1 + group);
+  row[0] = time;
+  for (const vortlet::Loads& on : loads) {
+    row.insert(row.end(),
+               {on.force.x, on.force.y, on.torque, on.pressure_force.x, on.pressure_force.y,
+                on.pressure_torque, on.friction_force.x, on.friction_force.y, on.friction_torque});
+    for (std::size_t k = 0; k < group; ++k) row[1 + k] += row[row.size() - group + k];
+  }
+  return row;
+}
+
+inline void write_wall_values(const std::filesystem::path& path,
+                              std::span<const vortlet::WallValue> values) {
+  vortlet::detail::AtomicFile file(path);
+  file.write("x,y,vorticity,pressure,body\n");
+  for (const auto& [body, position, vorticity, pressure] : values)
+    file.write(vortlet::detail::message(position.x, ",", position.y, ",", vorticity, ",", pressure,
+                                        ",", body, "\n"));
+  file.commit();
+}
+
+}  // namespace examples

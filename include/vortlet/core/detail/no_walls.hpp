@@ -1,0 +1,41 @@
+#pragma once
+
+// What a scheme's Walls must do, and the Walls of a fluid that has none.
+
+#include <concepts>
+#include <memory>
+
+#include "vortlet/core/detail/saving.hpp"
+#include "vortlet/core/detail/team.hpp"
+#include "vortlet/core/errors.hpp"
+
+namespace vortlet::detail {
+
+class WallLayout;
+using SharedLayout = std::shared_ptr<const WallLayout>;
+
+template <class W>
+concept WallsPolicy = requires(typename W::Bodies bodies) {
+  { W::lay_out(bodies, 1.0, false, Solo{}) } -> std::same_as<SharedLayout>;
+};
+
+struct NoWalls {
+  struct Bodies {};
+
+  static SharedLayout lay_out(Bodies /*bodies*/, double /*spacing*/, bool /*single_precision*/,
+                              const TeamPolicy auto& /*team*/) {
+    return nullptr;
+  }
+
+  static void require_in_fluid(const SharedLayout& /*layout*/, const auto& /*particles*/) {}
+
+  static void load(const StateSource auto& source, Bodies /*bodies*/) {
+    if (source.has("bodies"))
+      throw ParameterError("the checkpoint has bodies: resume it with a Walled scheme");
+  }
+};
+
+template <class Scheme>
+concept HasWalls = !std::same_as<typename Scheme::Walls, NoWalls>;
+
+}  // namespace vortlet::detail

@@ -1,0 +1,45 @@
+#pragma once
+
+// The hooks through which walls enter the Laplacian and removal. Without walls they compile to
+// nothing; walls/ specialises them.
+
+#include <concepts>
+#include <cstdint>
+#include <span>
+
+#include "vortlet/core/detail/settings.hpp"
+#include "vortlet/diffusion/detail/stencil_builder.hpp"
+
+namespace vortlet::detail {
+
+template <WallsPolicy Walls, int Order, DomainPolicy Domain>
+class WallStencils {
+  static_assert(std::same_as<Walls, NoWalls>, "walls do not work in a periodic box: use the Plane");
+
+ public:
+  WallStencils(const Settings& /*settings*/, const StencilRules& /*rules*/) {}
+
+  void solve_without_insertion(const CellGrid<Domain>& grid, std::span<const std::uint8_t> diffused,
+                               StencilBuilder<Order, Domain>& builder) {
+    builder.solve_without_insertion(grid, diffused);
+  }
+
+  void climb(CellGrid<Domain>& grid, Index particle, StencilBuilder<Order, Domain>& builder) {
+    builder.climb(grid, particle);
+  }
+};
+
+template <WallsPolicy Walls>
+class WallScreen {
+ public:
+  explicit WallScreen(const Settings& /*settings*/) {}
+
+  /// Whether a particle there must stay.
+  [[nodiscard]] bool pins(Point<> /*position*/) const { return false; }
+
+  /// Drops the neighbours that are hidden.
+  template <DomainPolicy Domain>
+  void screen(const CellGrid<Domain>& /*grid*/, Index /*slot*/, Neighbours& /*found*/) const {}
+};
+
+}  // namespace vortlet::detail

@@ -1,0 +1,130 @@
+#pragma once
+
+// Closed curves: the shapes of bodies.
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <numbers>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "vortlet/core/detail/checks.hpp"
+#include "vortlet/geometry/detail/crossing.hpp"
+#include "vortlet/geometry/detail/smoothing.hpp"
+
+namespace vortlet {
+
+/// Angles are in radians, anticlockwise: 10 * degrees.
+inline constexpr double degrees = std::numbers::pi / 180;
+
+/// A closed curve that does not cross itself, made of cubic arcs.
+class Outline {
+ public:
+  /// A point that the curve goes through, and its directions there. They differ at a corner.
+  struct Node {
+    Point<> position, arriving, leaving;
+    friend bool operator==(const Node&, const Node&) = default;
+  };
+
+  /// Through the points, in either sense. It is smooth where they are, and keeps their corners.
+  /// Repeated points are dropped, and the last is joined to the first.
+  explicit Outline(std::span<const Point<>> points) : Outline(smoothed(points)) {}
+
+  /// For curves whose directions are known. The nodes must run anticlockwise.
+  explicit Outline(std::vector<Node> nodes) : nodes_(std::move(nodes)) {
+    std::vector<detail::Vector> corners;
+    for (Node& node : nodes_) {
+      corners.emplace_back(node.position);
+      for (const detail::Vector direction : {node.arriving, node.leaving})
+        detail::require("the length of a direction", direction.length(),
+                        std::abs(direction.length() - 1) < 1e-6, "1");
+    }
+    if (checked_area(corners) < 0)
+      throw ParameterError("the nodes of an outline must run anticlockwise");
+  }
+
+  [[nodiscard]] std::span<const Node> nodes() const { return nodes_; }
+
+  [[nodiscard]] Outline moved(Point<> by) const { return mapped(1, 0, by); }
+  /// About the origin.
+  [[nodiscard]] Outline rotated(double angle) const { return mapped(1, angle, {}); }
+  /// About the origin.
+  [[nodiscard]] Outline scaled(double factor) const {
+    detail::require_positive("the scale", factor);
+    return mapped(factor, 0, {});
+  }
+
+  friend bool operator==(const Outline&, const Outline&) = default;
+
+ private:
+  /// Signed: it is negative for a polygon that runs clockwise.
+  static double checked_area(std::span<const detail::Vector> corners) {
+    if (corners.size() < 3)
+      throw ParameterError(
+          detail::message("an outline needs 3 points that differ, but has ", corners.size()));
+    double area = 0;
+    double extent = 0;
+    for (std::size_t k = 0; k < corners.size(); ++k) {
+      const detail::Vector p = corners[k];
+      if (!detail::is_within(p.x, 1e100) || !detail::is_within(p.y, 1e100))
+        throw ParameterError(detail::message("an outline has the point (", p.x, ", ", p.y,
+                                             "), but it must be finite"));
+    }
+    for (std::size_t k = 0; k < corners.size(); ++k) {
+      const detail::Vector from = corners[k] - corners[0],
+                           to = corners[(k + 1) % corners.size()] - corners[0];
+      if (from == to)
+        throw ParameterError("an outline has two nodes at " + detail::describe(corners[k]));
+      area += from.cross(to) / 2;
+      extent = std::max(extent, from.dot(from));
+    }
+    if (const auto place = detail::self_crossing(corners))
+      throw ParameterError("an outline crosses itself at " + detail::describe(*place));
+    if (std::abs(area) <= std::max(1e-9 * extent, 1e-200))
+      throw ParameterError("the outline through " + detail::describe(corners[0]) +
+                           " has no area: give a plate some thickness");
+    return area;
+  }
+
+  static std::vector<Node> smoothed(std::span<const Point<>> given) {
+    // A closing point that was computed differs from the first by rounding.
+    double extent = 0;
+    for (const detail::Vector p : given) extent = std::max(extent, (p - given[0]).length());
+    const auto same = [&](detail::Vector a, detail::Vector b) {
+      return (a - b).length() <= std::min(1e-9 * extent, 1e90);
+    };
+    std::vector<detail::Vector> points;
+    for (const detail::Vector p : given) {
+      if (points.empty() || !same(p, points.back())) points.push_back(p);
+    }
+    while (points.size() > 1 && same(points.back(), points.front())) points.pop_back();
+    if (checked_area(points) < 0) std::reverse(points.begin(), points.end());
+    // The same points give the same outline, wherever their list starts.
+    const auto rightmost =
+        std::max_element(points.begin(), points.end(), [](detail::Vector a, detail::Vector b) {
+          return std::pair(a.x, a.y) < std::pair(b.x, b.y);
+        });
+    std::rotate(points.begin(), rightmost, points.end());
+    std::vector<Node> nodes;
+    for (const detail::Knot& knot : detail::Smoothing(points).knots())
+      nodes.push_back({knot.position, knot.arriving, knot.leaving});
+    return nodes;
+  }
+
+  [[nodiscard]] Outline mapped(double factor, double angle, detail::Vector shift) const {
+    detail::require("the angle", angle, true, "in radians");
+    std::vector<Node> nodes;
+    for (const auto& [position, arriving, leaving] : nodes_) {
+      nodes.push_back({factor * detail::Vector(position).turned(angle) + shift,
+                       detail::Vector(arriving).turned(angle),
+                       detail::Vector(leaving).turned(angle)});
+    }
+    return Outline(std::move(nodes));
+  }
+
+  std::vector<Node> nodes_;
+};
+
+}  // namespace vortlet

@@ -1,0 +1,143 @@
+#pragma once
+
+// From a table of x and y to an outline: an airfoil's name, its two surfaces, and per cent of
+// chord.
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <istream>
+#include <optional>
+#include <span>
+#include <sstream>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "vortlet/core/detail/box.hpp"
+#include "vortlet/geometry/outline.hpp"
+#include "vortlet/io/detail/csv/reader.hpp"
+
+namespace vortlet::detail {
+
+class OutlineTable {
+ public:
+  OutlineTable(std::istream& input, const std::string& source) : source_(source) {
+    LineReader lines(input, source);
+    std::optional<std::size_t> name_begin;
+    std::size_t name_size = 0;
+    bool started = false;
+    for (std::string line; lines.next(line); text_.append(line).push_back('\n')) {
+      if (lines.number() <= 100)
+        has_header_ = has_header_ || wanted_.is_header(wanted_.best_header(line));
+      if (started || is_empty_row(line) || comment_marker_size(trim(line)) > 0) continue;
+      started = true;
+      if (may_be_a_name(line)) name_begin = text_.size();
+      name_size = line.size();
+    }
+    // A name such as "NACA 4412" passes for a header, or for a damaged row.
+    try {
+      parse();
+    } catch (const FileError&) {
+      if (!name_begin || has_header_) throw;
+      text_.erase(*name_begin, name_size);
+      parse();
+    }
+  }
+
+  /// In order around the outline.
+  [[nodiscard]] std::vector<Point<>> points() const {
+    std::vector<Point<>> points = around();
+    if (!has_header_ && is_in_per_cent(points)) {
+      for (Point<>& p : points) p = {p.x / 100, p.y / 100};
+    }
+    return points;
+  }
+
+ private:
+  static bool may_be_a_name(std::string_view line) {
+    const std::vector<std::size_t> order = mentioned_quantities(words_of(line));
+    if (!std::is_sorted(order.begin(), order.end())) return false;
+    return std::none_of(csv_delimiters.begin(), csv_delimiters.end(), [&](char delimiter) {
+      const Fields fields = split_fields(line, delimiter);
+      return count_numbers(fields) > 0 && filled_width(fields) <= 2 &&
+             (count_numbers(fields) == 2 ||
+              std::any_of(fields.begin(), fields.end(), [](const std::string& field) {
+                return is_missing_value(field) ||
+                       (is_number(field) && field.find_first_of(".,") != std::string::npos);
+              }));
+    });
+  }
+
+  void parse() {
+    rows_.clear();
+    std::istringstream input(text_);
+    for_each_table_row<double>(input, source_, wanted_, [&](const TableRow<double>& row) {
+      rows_.push_back({row[0], row[1]});
+    });
+  }
+
+  /// Where the second surface starts, if the points run twice from one nose to the tail.
+  static std::optional<std::size_t> second_surface(std::span<const Point<>> points) {
+    if (points.size() < 6) return std::nullopt;
+    const double chord = points.back().x - points.front().x;
+    std::optional<std::size_t> second;
+    for (std::size_t k = 1; k < points.size() && chord > 0; ++k) {
+      // A cambered nose leans over a little.
+      if (points[k].x > points[k - 1].x - 0.01 * chord) continue;
+      const bool starts_anew = (Vector(points[k]) - points.front()).length() < 0.02 * chord &&
+                               points[k - 1].x > points.back().x - 0.02 * chord;
+      if (second || !starts_anew || k < 3 || k + 3 > points.size()) return std::nullopt;
+      second = k;
+    }
+    return second;
+  }
+
+  /// Lednicer's layout gives the sizes of the surfaces in the first row.
+  [[nodiscard]] std::vector<Point<>> around() const {
+    const auto is_count = [](double value) { return value >= 2 && value == std::floor(value); };
+    const bool may_count = !rows_.empty() && is_count(rows_[0].x) && is_count(rows_[0].y);
+    const bool counted = may_count && second_surface(std::span(rows_).subspan(1));
+    std::vector<Point<>> points(rows_.begin() + (counted ? 1 : 0), rows_.end());
+    const std::optional<std::size_t> second = second_surface(points);
+    const auto upper = static_cast<double>(second.value_or(0)),
+               all = static_cast<double>(points.size());
+    // Counts above surfaces that do not fit them lie far outside the airfoil.
+    const bool stray = may_count && !counted && points.size() > 6 &&
+                       std::all_of(points.begin() + 1, points.end(), [](Point<> p) {
+                         return std::abs(p.x) < 1.1 && std::abs(p.y) < 0.6;
+                       });
+    if (stray || (counted && rows_[0] != Point<>{upper, all - upper})) {
+      throw FileError(message(source_, " gives ", rows_[0].x, " and ", rows_[0].y,
+                              " points for the two surfaces, but those that follow ",
+                              "do not match: each must run from the nose to the trailing edge"));
+    }
+    std::reverse(points.begin(), points.begin() + static_cast<std::ptrdiff_t>(second.value_or(0)));
+    return points;
+  }
+
+  /// An airfoil that starts at its trailing edge, with x from 0 to 100.
+  static bool is_in_per_cent(std::span<const Point<>> points) {
+    Box box;
+    for (const Point<> p : points) box = box.joined({p, p});
+    return points.size() >= 10 && std::abs(box.low.x) < 0.5 && std::abs(box.high.x - 100) < 0.5 &&
+           points[0].x > 99 && box.sides().y < 50;
+  }
+
+  std::string source_;
+  WantedColumns wanted_{std::vector<std::string>(2)};
+  std::string text_;
+  bool has_header_ = false;
+  std::vector<Point<>> rows_;
+};
+
+inline Outline read_outline(std::istream& input, const std::string& source) {
+  const std::vector<Point<>> points = OutlineTable(input, source).points();
+  try {
+    return Outline(points);
+  } catch (const ParameterError& error) {
+    throw FileError(message(source, ": ", error.what()));
+  }
+}
+
+}  // namespace vortlet::detail

@@ -1,0 +1,43 @@
+#pragma once
+
+// The hooks through which ranks and walls enter regridding. For a lone process without walls they
+// compile to nothing; mpi/ and walls/ specialise them.
+
+#include <span>
+
+#include "vortlet/core/detail/box.hpp"
+#include "vortlet/core/detail/settings.hpp"
+#include "vortlet/regridding/detail/laden.hpp"
+#include "vortlet/regridding/detail/tiles.hpp"
+
+namespace vortlet::detail {
+
+template <TeamPolicy Team>
+class TileTrade {
+  static_assert(std::same_as<Team, Solo>, "for a team of ranks, include vortlet/mpi/mpi.hpp");
+
+ public:
+  TileTrade(const Team& /*team*/, const Period& /*period*/) {}
+
+  /// Afterwards each node is on one member. `own` holds the particles that this one has shared.
+  void trade(const HexagonalLattice& /*lattice*/, const Box& /*own*/, Tiles& /*tiles*/) {}
+};
+
+template <WallsPolicy Walls, TeamPolicy Team>
+class WallShares {
+ public:
+  WallShares(const Settings& /*settings*/, const HexagonalLattice& /*lattice*/,
+             const Team& /*team*/) {}
+
+  /// Takes out the particles whose shares would reach a wall.
+  void set_aside(LadenParticles& /*particles*/) {}
+
+  /// Shares those onto the tiles, and onto wall particles, which go to `result`.
+  void share(std::span<const double> /*negligible*/, Tiles& /*tiles*/, LadenParticles& /*result*/) {
+  }
+
+  /// Where the nodes of a tile are, or null if they are where the lattice has them.
+  [[nodiscard]] const Point<>* positions_in(Node /*corner*/) const { return nullptr; }
+};
+
+}  // namespace vortlet::detail

@@ -1,0 +1,9 @@
+#pragma once
+
+// All that a Simulation of a Walled scheme needs.
+
+#include "vortlet/geometry/shapes.hpp"
+#include "vortlet/simulation.hpp"
+#include "vortlet/simulation/detail/wall_boundary.hpp"
+#include "vortlet/walls/loads.hpp"
+#include "vortlet/walls/walled.hpp"

@@ -1,0 +1,50 @@
+#pragma once
+
+// Something for each of the few particles near a wall, found on all threads and listed in order.
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "vortlet/core/detail/loops.hpp"
+
+namespace vortlet::detail {
+
+template <std::copyable Entry>
+class Band {
+ public:
+  /// Keeps the entries that it has, and adds find(i), if any, for i from `begin` up to `end`.
+  template <std::invocable<Index> Find>
+  void extend(std::size_t begin, std::size_t end, Find find) {
+    constexpr std::size_t chunk = 512;
+    const std::size_t chunks = chunk_count(end - begin, chunk);
+    if (parts_.size() < chunks) parts_.resize(chunks);
+    parallel_tasks(chunks, [&](std::size_t task, std::size_t) {
+      parts_[task].clear();
+      for (std::size_t i = begin + task * chunk; i < std::min(end, begin + (task + 1) * chunk);
+           ++i) {
+        if (const std::optional<Entry> entry = find(static_cast<Index>(i)))
+          parts_[task].push_back(*entry);
+      }
+    });
+    for (std::size_t task = 0; task < chunks; ++task)
+      entries_.insert(entries_.end(), parts_[task].begin(), parts_[task].end());
+  }
+
+  template <std::invocable<Index> Find>
+  void survey(std::size_t size, Find find) {
+    entries_.clear();
+    extend(0, size, find);
+  }
+
+  [[nodiscard]] std::span<const Entry> entries() const { return entries_; }
+
+ private:
+  std::vector<Entry> entries_;
+  std::vector<std::vector<Entry>> parts_;
+};
+
+}  // namespace vortlet::detail

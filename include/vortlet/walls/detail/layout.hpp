@@ -1,0 +1,189 @@
+#pragma once
+
+// The bodies of a run at its spacing: their surface, and the sites of the wall particles.
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "vortlet/core/detail/no_walls.hpp"
+#include "vortlet/geometry/detail/clearance.hpp"
+#include "vortlet/geometry/detail/sites.hpp"
+
+namespace vortlet::detail {
+
+struct WallSite {
+  Vector position;  ///< A hair into the fluid, so that rounding never puts it on the wrong side.
+  double arc;
+  double length;  ///< Of the wall that it stands for.
+  Index body;
+};
+
+class WallLayout {
+ public:
+  /// With `single_precision`, every site is a pair of floats.
+  WallLayout(std::vector<Body> bodies, double spacing, bool single_precision)
+      : bodies_(checked(std::move(bodies), spacing, single_precision)), surface_(bodies_, spacing) {
+    require_clearance(surface_, bodies_);
+    lift_ =
+        std::max(1e-6 * spacing, 2 * epsilon(single_precision) * largest_coordinate_of(bodies_));
+    for (Index body = 0; body < bodies_.size(); ++body) place_sites(body, single_precision);
+  }
+
+  [[nodiscard]] std::span<const Body> bodies() const { return bodies_; }
+  [[nodiscard]] const Surface& surface() const { return surface_; }
+  [[nodiscard]] double spacing() const { return surface_.spacing(); }
+  [[nodiscard]] std::span<const WallSite> sites() const { return sites_; }
+  [[nodiscard]] std::size_t first_site(std::size_t body) const { return firsts_[body]; }
+  [[nodiscard]] double perimeter(std::size_t body) const {
+    return surface_.wall(body).back().arc + surface_.wall(body).back().length;
+  }
+
+  /// The length of wall up to the next site.
+  [[nodiscard]] double gap_after(std::size_t site) const {
+    const double gap = sites_[next_site(site)].arc - sites_[site].arc;
+    return gap > 0 ? gap : gap + perimeter(sites_[site].body);
+  }
+
+  /// no_index if there is none.
+  [[nodiscard]] Index container() const {
+    const auto found = std::find_if(bodies_.begin(), bodies_.end(),
+                                    [](const Body& body) { return body.is_container(); });
+    return found == bodies_.end() ? no_index : static_cast<Index>(found - bodies_.begin());
+  }
+
+  /// The site `steps` further along the same wall.
+  [[nodiscard]] std::size_t next_site(std::size_t site, int steps = 1) const {
+    const std::size_t first = firsts_[sites_[site].body];
+    const auto count = static_cast<int>(firsts_[sites_[site].body + 1] - first);
+    return first + static_cast<std::size_t>(
+                       ((static_cast<int>(site - first) + steps) % count + count) % count);
+  }
+
+  /// A wall particle is known by its position alone, so clouds may be sorted and traded freely.
+  [[nodiscard]] Index site_at(Vector p) const { return by_position_.find(key_of(p)); }
+
+  /// The last site before an arc length, or the wall's first.
+  [[nodiscard]] std::size_t site_before(Index body, double arc) const {
+    const WallSite* const first = &sites_[firsts_[body]];
+    const WallSite* const after =
+        std::upper_bound(first + 1, sites_.data() + firsts_[body + 1], arc,
+                         [](double a, const WallSite& site) { return a < site.arc; });
+    return static_cast<std::size_t>(after - 1 - sites_.data());
+  }
+
+  /// no_index for most facets.
+  [[nodiscard]] Index site_on(Index facet) const { return site_on_[facet]; }
+
+  [[nodiscard]] Vector point_at(Index body, double arc) const {
+    arc = std::fmod(arc + perimeter(body), perimeter(body));
+    const Facet& facet = facet_at(body, arc);
+    return facet.from + (arc - facet.arc) * facet.normal.left();
+  }
+
+  /// Where a point ends up that sets out from `from`, in the fluid, for `to`. Walls reflect it.
+  [[nodiscard]] Vector confined(Vector from, Vector to) const {
+    const Facet* const wall = surface_.first_entered(from, to);
+    if (!wall) return to;
+    const Vector mirrored = to - 2 * ((to - wall->from).dot(wall->normal) - lift_) * wall->normal;
+    return surface_.first_entered(from, mirrored) ? from : mirrored;
+  }
+
+  /// Takes a point that is on a wall, or barely beyond it, into the fluid.
+  [[nodiscard]] Vector lifted(Vector p, const Contact& contact) const {
+    return p + (2 * lift_ - contact.distance) * contact.normal;
+  }
+  [[nodiscard]] bool needs_lifting(const Contact& contact) const {
+    return contact.distance < lift_ / 8;
+  }
+
+ private:
+  static double epsilon(bool single_precision) {
+    return single_precision ? std::numeric_limits<float>::epsilon()
+                            : std::numeric_limits<double>::epsilon();
+  }
+
+  static double largest_coordinate_of(std::span<const Body> bodies) {
+    double largest = 0;
+    for (const Body& body : bodies) {
+      for (const Outline::Node& node : body.outline().nodes())
+        largest = std::max({largest, std::abs(node.position.x), std::abs(node.position.y)});
+    }
+    return largest;
+  }
+
+  /// Before anything of the size of the walls is allocated.
+  static std::vector<Body> checked(std::vector<Body> bodies, double spacing,
+                                   bool single_precision) {
+    constexpr double fewest_sites = 8, most_sites = 1e6;
+    require_positive("spacing", spacing);
+    double length = 0;
+    for (std::size_t body = 0; body < bodies.size(); ++body) {
+      const double perimeter = perimeter_of(bodies[body].outline());
+      length += perimeter;
+      require("spacing", spacing, perimeter >= fewest_sites * spacing, "at most ",
+              rounded(0.99 * perimeter / fewest_sites), " to resolve body ", body);
+    }
+    require("spacing", spacing, length <= most_sites * spacing, "at least ",
+            rounded(length / most_sites), " for walls of this length");
+    if (largest_coordinate_of(bodies) * epsilon(single_precision) > 1e-3 * spacing)
+      throw ParameterError(
+          "a body is too far out for the scalar type to resolve the spacing: move the origin "
+          "nearer");
+    return bodies;
+  }
+
+  /// Adding zero makes one key of both its signs.
+  static Node key_of(Vector p) {
+    const auto bits = [](double value) {
+      return value == 0 ? 0 : std::bit_cast<std::int64_t>(value);
+    };
+    return {bits(p.x), bits(p.y)};
+  }
+
+  [[nodiscard]] const Facet& facet_at(Index body, double arc) const {
+    const std::span<const Facet> wall = surface_.wall(body);
+    return *(std::upper_bound(wall.begin() + 1, wall.end(), arc,
+                              [](double a, const Facet& facet) { return a < facet.arc; }) -
+             1);
+  }
+
+  void place_sites(Index body, bool single_precision) {
+    const std::vector<double> arcs = site_arcs(surface_.wall(body), spacing());
+    site_on_.resize(site_on_.size() + surface_.wall(body).size(), no_index);
+    for (std::size_t k = 0; k < arcs.size(); ++k) {
+      // At a corner, the chord across it gives the bisector.
+      const double near_by = std::max(1e-4 * spacing(), 10 * lift_);
+      const Vector on_wall = point_at(body, arcs[k]);
+      const Vector in = (on_wall - point_at(body, arcs[k] - near_by)).unit(),
+                   out = (point_at(body, arcs[k] + near_by) - on_wall).unit();
+      const Vector normal =
+          in.dot(out) < -0.99 && in.cross(out) >= 0 ? in : (in + out).unit().right();
+      Vector position = on_wall + lift_ * normal;
+      if (single_precision) position = {as_float(position.x), as_float(position.y)};
+      const double span = arcs[(k + 1) % arcs.size()] - arcs[(k + arcs.size() - 1) % arcs.size()];
+      site_on_[static_cast<std::size_t>(&facet_at(body, arcs[k]) - &surface_.facet(0))] =
+          static_cast<Index>(sites_.size());
+      if (by_position_.insert(key_of(position)) != sites_.size())
+        throw ParameterError("an outline touches itself at " + describe(position));
+      sites_.push_back({position, arcs[k], (span > 0 ? span : span + perimeter(body)) / 2, body});
+    }
+    firsts_.push_back(sites_.size());
+  }
+
+  std::vector<Body> bodies_;
+  Surface surface_;
+  double lift_ = 0;
+  std::vector<WallSite> sites_;
+  std::vector<std::size_t> firsts_ = {0};  // Of each body's sites, then the end.
+  std::vector<Index> site_on_;
+  SparseIndex by_position_;
+};
+
+}  // namespace vortlet::detail

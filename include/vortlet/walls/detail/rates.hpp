@@ -1,0 +1,72 @@
+#pragma once
+
+// Rates of change at the end of a step, by the backward difference of second order.
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "vortlet/core/detail/saving.hpp"
+#include "vortlet/core/scalar.hpp"
+
+namespace vortlet::detail {
+
+class Rates {
+ public:
+  explicit Rates(std::size_t size) : size_(size), state_(parts * size + spans) {}
+
+  [[nodiscard]] std::span<const double> present() const { return std::span(state_).first(size_); }
+
+  /// `changes` took place in the step, and `jumps` in the upkeep before it. Upkeep answers the step
+  /// before, so jumps are spread over that one's length.
+  void advance(double step, std::span<const double> jumps, std::span<const double> changes) {
+    double& window = length(0);
+    double& elapsed = length(1);
+    double& lagging = length(2);
+    double& last_step = length(3);
+    for (std::size_t k = 0; k < size_; ++k) {
+      at(Part::changes, k) += changes[k];
+      at(Part::jumps, k) += last_step > 0 ? jumps[k] : 0;
+    }
+    elapsed += step;
+    lagging += std::exchange(last_step, step);
+    // A sliver of a step, as before an end time, would magnify noise. It joins the next.
+    if (elapsed < window / 4) return;
+    const double lead = window > 0 ? elapsed / (elapsed + window) : 0;
+    for (std::size_t k = 0; k < size_; ++k) {
+      const double jump = std::exchange(at(Part::jumps, k), 0);
+      const double mean =
+          std::exchange(at(Part::changes, k), 0) / elapsed + (lagging > 0 ? jump / lagging : 0);
+      at(Part::present, k) = mean + lead * (mean - std::exchange(at(Part::mean, k), mean));
+    }
+    window = std::exchange(elapsed, 0);
+    lagging = 0;
+  }
+
+  void save(StateSink auto& sink) const { sink.common("loads.rates", state_); }
+
+  /// Those of other walls, or of another spacing, are left out. Returns whether there were any.
+  bool load(const StateSource auto& source) {
+    if (!source.has("loads.rates") || source.count("loads.rates") != state_.size()) return false;
+    source.read("loads.rates", 0, std::span(state_));
+    if (!std::all_of(state_.begin(), state_.end(), is_finite))
+      source.fail("is corrupt: its loads are not finite");
+    return true;
+  }
+
+ private:
+  enum class Part : std::size_t { present, mean, changes, jumps };
+  static constexpr std::size_t parts = 4, spans = 4;
+
+  double& at(Part part, std::size_t k) {
+    return state_[static_cast<std::size_t>(part) * size_ + k];
+  }
+  double& length(std::size_t k) { return state_[parts * size_ + k]; }
+
+  std::size_t size_;
+  std::vector<double> state_;  // The parts, then the lengths of time.
+};
+
+}  // namespace vortlet::detail

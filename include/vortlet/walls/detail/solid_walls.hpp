@@ -1,0 +1,76 @@
+#pragma once
+
+// The Walls of a Walled scheme: how its bodies become a layout, and sections of a checkpoint.
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "vortlet/core/detail/saving.hpp"
+#include "vortlet/core/detail/settings.hpp"
+#include "vortlet/walls/detail/seating.hpp"
+
+namespace vortlet::detail {
+
+struct SolidWalls {
+  using Bodies = std::vector<Body>;
+
+  template <TeamPolicy Team>
+  static SharedLayout lay_out(const Bodies& bodies, double spacing, bool single_precision,
+                              const Team& team) {
+    double fingerprint = 0;
+    for (const double number : numbers_of(bodies)) fingerprint = 0.99 * fingerprint + number;
+    require_agreed(team, "a body", fingerprint);
+    return std::make_shared<const WallLayout>(bodies, spacing, single_precision);
+  }
+
+  template <Particles Storage>
+  static void require_in_fluid(const SharedLayout& layout, const Storage& particles) {
+    detail::require_in_fluid(*layout, particles);
+  }
+
+  static void save(StateSink auto& sink, std::span<const Body> bodies) {
+    const std::vector<double> numbers = numbers_of(bodies);
+    sink.common("bodies", numbers);
+  }
+
+  /// Bodies that the caller gives take the place of those that were saved.
+  static void load(const StateSource auto& source, Bodies& bodies) {
+    if (!bodies.empty() || !source.has("bodies")) return;
+    std::vector<double> numbers(source.count("bodies"));
+    source.read("bodies", 0, std::span(numbers));
+    for (std::span<const double> rest = numbers; !rest.empty();) {
+      if (rest.size() < 2 || !is_within(rest[1], static_cast<double>((rest.size() - 2) / 6)) ||
+          rest[1] < 0)
+        source.fail("is corrupt: its bodies are cut short");
+      const bool is_container = rest[0] != 0;
+      std::vector<Outline::Node> nodes(static_cast<std::size_t>(rest[1]));
+      rest = rest.subspan(2);
+      for (Outline::Node& node : nodes) {
+        node = {{rest[0], rest[1]}, {rest[2], rest[3]}, {rest[4], rest[5]}};
+        rest = rest.subspan(6);
+      }
+      Outline outline(std::move(nodes));
+      bodies.push_back(is_container ? Body::container(std::move(outline))
+                                    : Body(std::move(outline)));
+    }
+  }
+
+ private:
+  static std::vector<double> numbers_of(std::span<const Body> bodies) {
+    std::vector<double> numbers;
+    for (const Body& body : bodies) {
+      numbers.insert(numbers.end(), {body.is_container() ? 1.0 : 0.0,
+                                     static_cast<double>(body.outline().nodes().size())});
+      for (const auto& [position, arriving, leaving] : body.outline().nodes())
+        numbers.insert(numbers.end(),
+                       {position.x, position.y, arriving.x, arriving.y, leaving.x, leaving.y});
+    }
+    return numbers;
+  }
+};
+
+}  // namespace vortlet::detail

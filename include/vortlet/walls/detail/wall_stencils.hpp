@@ -1,0 +1,214 @@
+#pragma once
+
+// The rows of F near a wall. They meet the moment equations on neighbours and mirror images, so
+// they give the Laplacian of functions with no normal derivative there.
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "vortlet/diffusion/detail/wall_hooks.hpp"
+#include "vortlet/walls/detail/band.hpp"
+#include "vortlet/walls/detail/mirrors.hpp"
+#include "vortlet/walls/detail/solid_walls.hpp"
+
+namespace vortlet::detail {
+
+template <int Order>
+class WallStencils<SolidWalls, Order, Plane> {
+  using Grid = CellGrid<Plane>;
+  using Builder = StencilBuilder<Order, Plane>;
+
+ public:
+  struct Near {
+    Index slot;
+    Contact contact;
+  };
+
+  WallStencils(const Settings& settings, const StencilRules& rules)
+      : layout_(settings.walls), rules_(rules), sites_(rules.ring) {
+    require("outer_radius", rules.ring.outer, widening * rules.ring.outer <= Surface::close_reach,
+            "at most ", rounded(Surface::close_reach / widening), " with walls");
+  }
+
+  /// All the particles that a widened neighbourhood could take to a wall.
+  [[nodiscard]] std::span<const Near> band() const { return band_.entries(); }
+
+  void solve_without_insertion(const Grid& grid, std::span<const std::uint8_t> diffused,
+                               Builder& builder) {
+    claim(grid, diffused, builder);
+    builder.solve_without_insertion(grid, others_);
+    resize(solved_, claimed_.size());
+    constexpr std::size_t chunk = 64;
+    scratch_.run(chunk_count(claimed_.size(), chunk), [&](std::size_t task, Scratch& scratch) {
+      const std::size_t end = std::min(claimed_.size(), (task + 1) * chunk);
+      std::size_t next = task * chunk;
+      const auto solved = [&](Index slot, const Stencil<Order>& stencil) {
+        builder.put(slot, folded(slot, stencil));
+        solved_[next++] = true;
+      };
+      for (std::size_t k = task * chunk; k < end; ++k) {
+        scratch.batch.add(claimed_[k], gather(scratch.mirrors, grid, claimed_[k], rules_.ring));
+        if (scratch.batch.full() || k + 1 == end)
+          scratch.batch.solve(rules_.least_error, solved, [&](Index) { solved_[next++] = false; });
+      }
+    });
+    unsolved_.clear();
+    for (std::size_t k = 0; k < claimed_.size(); ++k) {
+      if (!solved_[k]) unsolved_.push_back(grid.particle(claimed_[k]));
+    }
+    builder.counts().complete += claimed_.size() - unsolved_.size();
+    builder.add_waiting(unsolved_);
+  }
+
+  /// As Ladder, but only into fluid that the particle sees.
+  void climb(Grid& grid, Index particle, Builder& builder) {
+    const Index slot = grid.slot(particle);
+    if (!contact_of(slot)) return builder.climb(grid, particle);
+    const std::size_t size_before = grid.size();
+    const Ring wide{rules_.ring.inner, widening * rules_.ring.outer};
+    bool solved = solve(grid, slot, rules_.ring, builder);
+    if (!solved) {
+      gather(own_.mirrors, grid, slot, wide);
+      sites_.survey(own_.mirrors.all());
+    }
+    for (auto site = sites_.emptiest(); !solved && site && sites_.has_room(*site);
+         site = sites_.emptiest()) {
+      if (insert(grid, slot, *site)) solved = solve(grid, slot, rules_.ring, builder);
+    }
+    StencilCounts& counts = builder.counts();
+    if (solved) {
+      ++(grid.size() > size_before ? counts.filled : counts.complete);
+    } else if (solve(grid, slot, wide, builder)) {
+      ++counts.widened;
+    } else {
+      builder.put(slot, crevice_stencil(slot));
+      ++counts.crowded;
+    }
+  }
+
+ private:
+  struct Scratch {
+    Mirrors mirrors;
+    StencilBatch<Order> batch;
+  };
+
+  /// Takes the particles whose ring meets a wall away from the builder.
+  void claim(const Grid& grid, std::span<const std::uint8_t> diffused, Builder& builder) {
+    band_.survey(grid.size(), [&](Index slot) -> std::optional<Near> {
+      const auto contact =
+          layout_->surface().contact(grid.position(slot), widening * rules_.ring.outer);
+      return contact ? std::optional(Near{slot, *contact}) : std::nullopt;
+    });
+    resize(entry_, grid.size());
+    std::fill(entry_.begin(), entry_.end(), no_index);
+    others_.assign(diffused.begin(), diffused.end());
+    claimed_.clear();
+    for (Index k = 0; k < band().size(); ++k) {
+      entry_[band()[k].slot] = k;
+      const Index particle = grid.particle(band()[k].slot);
+      if (particle >= diffused.size()) continue;
+      builder.forget_widened(particle);
+      if (!diffused[particle] ||
+          band()[k].contact.distance > 1.001 * rules_.ring.outer * grid.spacing())
+        continue;
+      others_[particle] = false;
+      claimed_.push_back(band()[k].slot);
+    }
+  }
+
+  [[nodiscard]] const Contact* contact_of(Index slot) const {
+    return slot < entry_.size() && entry_[slot] != no_index ? &band()[entry_[slot]].contact
+                                                            : nullptr;
+  }
+
+  const Neighbours& gather(Mirrors& mirrors, const Grid& grid, Index slot, Ring ring) const {
+    return mirrors.gather(layout_->surface(), grid, slot, ring,
+                          [&](Index other) { return contact_of(other); });
+  }
+
+  bool solve(const Grid& grid, Index slot, Ring ring, Builder& builder) {
+    const auto stencil =
+        own_.batch.persist(slot, gather(own_.mirrors, grid, slot, ring), rules_.least_error);
+    if (stencil) builder.put(slot, folded(slot, *stencil));
+    return stencil.has_value();
+  }
+
+  bool insert(Grid& grid, Index slot, InsertionSites::Site site) {
+    Vector p = Vector(grid.position(slot)) + grid.spacing() * Vector(sites_.offset(site));
+    if (rules_.single_precision) p = {as_float(p.x), as_float(p.y)};
+    const auto contact = layout_->surface().contact(p);
+    if ((contact && contact->distance < 0.2 * grid.spacing()) || !own_.mirrors.view().sees(p)) {
+      sites_.pass_over(site);
+      return false;
+    }
+    sites_.take(site);
+    grid.add(p);
+    return true;
+  }
+
+  /// Joins the weights of a particle and its images.
+  static Stencil<Order> folded(Index slot, Stencil<Order> stencil) {
+    for (std::size_t k = 0; k < Stencil<Order>::size; ++k) {
+      const auto first = static_cast<std::size_t>(
+          std::find(stencil.targets.begin(), stencil.targets.end(), stencil.targets[k]) -
+          stencil.targets.begin());
+      if (first == k && stencil.targets[k] != slot) continue;
+      if (stencil.targets[k] != slot) stencil.weights[first] += stencil.weights[k];
+      stencil.weights[k] = 0;
+      stencil.targets[k] = slot;
+    }
+    return stencil;
+  }
+
+  /// Where no stencil fits, this spreads at the right rate among the nearest neighbours in sight.
+  [[nodiscard]] Stencil<Order> crevice_stencil(Index slot) const {
+    const Neighbours& all = own_.mirrors.all();
+    Stencil<Order> stencil = Stencil<Order>::none(slot);
+    std::size_t count = 0;
+    double spread = 0;
+    for (std::size_t k = 0; k < own_.mirrors.seen() && count < Stencil<Order>::size; ++k) {
+      if (all.slot(k) == slot || all.squared_distance(k) > rules_.ring.squared_ceiling()) continue;
+      stencil.targets[count++] = all.slot(k);
+      spread += std::max(all.squared_distance(k), 1.0);
+    }
+    std::fill_n(stencil.weights.begin(), count, count > 0 ? 2 / spread : 0);
+    return stencil;
+  }
+
+  SharedLayout layout_;
+  StencilRules rules_;
+  InsertionSites sites_;
+  Band<Near> band_;
+  std::vector<Index> entry_;  // By slot: the place in the band.
+  std::vector<Index> claimed_, unsolved_;
+  std::vector<std::uint8_t> others_, solved_;
+  PerThread<Scratch> scratch_;
+  Scratch own_;
+};
+
+template <>
+class WallScreen<SolidWalls> {
+ public:
+  explicit WallScreen(const Settings& settings) : layout_(settings.walls) {}
+
+  [[nodiscard]] bool pins(Point<> p) const { return layout_->site_at(p) != no_index; }
+
+  void screen(const CellGrid<Plane>& grid, Index slot, Neighbours& found) const {
+    const std::span<const Index> facets = layout_->surface().facets_around(grid.position(slot));
+    if (facets.empty()) return;
+    for (std::size_t k = 0, size = std::exchange(found.size, 0); k < size; ++k) {
+      if (found.slot(k) == slot ||
+          !layout_->surface().hides(grid.position(slot), grid.position(found.slot(k)), facets))
+        found.add({found.dx[k], found.dy[k]}, found.slot(k));
+    }
+  }
+
+ private:
+  SharedLayout layout_;
+};
+
+}  // namespace vortlet::detail

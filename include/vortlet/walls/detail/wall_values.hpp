@@ -1,0 +1,93 @@
+#pragma once
+
+// Vorticity and pressure along the walls. With n into the fluid, s along the wall and σ the flux of
+// vorticity that the no-slip solve gives:  σ = −ν ∂ω/∂n = −∂p/∂s.
+
+#include <cmath>
+#include <cstddef>
+#include <numbers>
+#include <span>
+#include <vector>
+
+#include "vortlet/core/detail/team.hpp"
+#include "vortlet/walls/detail/condition.hpp"
+#include "vortlet/walls/loads.hpp"
+
+namespace vortlet::detail {
+
+/// Adds an amount at some arc length to the densities at the sites, as a Gaussian of fourth order.
+inline void spread_along(const WallLayout& layout, Index body, double arc, double amount,
+                         std::span<double> densities) {
+  const double width = 1.6 * layout.spacing();
+  const std::size_t before = layout.site_before(body, arc);
+  const int reach = static_cast<int>(
+      std::min<std::size_t>(6, (layout.first_site(body + 1) - layout.first_site(body)) / 2));
+  for (int step = 1 - reach; step <= reach; ++step) {
+    const std::size_t site = layout.next_site(before, step);
+    const double z =
+        std::pow(std::remainder(layout.sites()[site].arc - arc, layout.perimeter(body)) / width, 2);
+    densities[site] += amount * (1.5 - z) * std::exp(-z) * std::numbers::inv_sqrtpi / width;
+  }
+}
+
+/// `sources` is σ times the length of each site, and `held_back` the flux of circulation along the
+/// wall that damping takes from the particles, which the solve has to make up for.
+inline std::vector<WallValue> wall_pressures(const WallLayout& layout,
+                                             std::span<const double> sources,
+                                             std::span<const double> held_back) {
+  std::vector<WallValue> values;
+  for (Index body = 0; body < layout.bodies().size(); ++body) {
+    double pressure = 0, mean = 0;
+    for (std::size_t k = layout.first_site(body); k < layout.first_site(body + 1); ++k) {
+      values.push_back(
+          {body, layout.sites()[k].position, 0, pressure - sources[k] / 2 - held_back[k]});
+      pressure -= sources[k];
+      mean += values.back().pressure * layout.sites()[k].length / layout.perimeter(body);
+    }
+    for (std::size_t k = layout.first_site(body); k < values.size(); ++k)
+      values[k].pressure -= mean;
+  }
+  return values;
+}
+
+/// ∂ω/∂n at each site.
+inline std::vector<double> wall_slopes(const WallLayout& layout, std::span<const WallValue> values,
+                                       double viscosity) {
+  std::vector<double> slopes;
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    const double rise =
+        values[layout.next_site(k)].pressure - values[layout.next_site(k, -1)].pressure;
+    slopes.push_back(rise / (2 * layout.sites()[k].length * viscosity));
+  }
+  return slopes;
+}
+
+/// Fills in the vorticity, from the particles and their mirror images under a Gaussian of fourth
+/// order.
+template <Real T, TeamPolicy Team>
+void add_wall_vorticity(const WallLayout& layout, const Acting<T>& acting, double viscosity,
+                        const Team& team, std::span<WallValue> values) {
+  const std::span<const WallSite> sites = layout.sites();
+  const double width = offset_width * layout.spacing();
+  std::vector<double> smoothed(sites.size());
+  for (const Offset& offset : acting.offsets()) {
+    const double z = std::pow(offset.contact.distance / width, 2);
+    const double kernel = (3 - 2 * z) * std::exp(-z) * std::numbers::inv_sqrtpi / width;
+    spread_along(layout, offset.contact.body, offset.contact.arc,
+                 kernel * acting.cloud().gamma()[offset.particle], smoothed);
+  }
+  team.sum(smoothed);
+
+  // The kernel takes in the profile's slope, and the growth of the area, as if from this height.
+  const double height = width * std::numbers::inv_sqrtpi / 2;
+  const std::vector<double> slopes = wall_slopes(layout, values, viscosity);
+  for (std::size_t k = 0; k < sites.size(); ++k) {
+    const Vector in = sites[k].position - sites[layout.next_site(k, -1)].position;
+    const double curvature =
+        in.angle_to(sites[layout.next_site(k)].position - sites[k].position) / sites[k].length;
+    values[k].vorticity =
+        (smoothed[k] - height * slopes[k]) / (1 + std::max(curvature * height, -0.5));
+  }
+}
+
+}  // namespace vortlet::detail
