@@ -2,7 +2,7 @@
 # Installs what is missing, builds the benchmarks and runs the suite or a study.
 #   benchmarks/run.sh [--all] [ARGUMENT of vortlet_benchmarks...]
 #   benchmarks/run.sh figures [--fine]   the paper's figures
-#   benchmarks/run.sh accuracy           error against CPU time for the schemes
+#   benchmarks/run.sh accuracy           error against CPU time, and vortices that should last
 #   benchmarks/run.sh walls              forces on bodies, and a dipole in a box
 #   benchmarks/run.sh memory [N]         peak memory of a run
 #   benchmarks/run.sh imex [--all]       implicit against explicit diffusion; --all adds hypre
@@ -27,9 +27,14 @@ case $study in
     compile lamb_oseen_heat lamb_oseen_navier_stokes vortlet_benchmarks
     "$root/benchmarks/figures.py" "$build" "${arguments[@]:1}"
     ;;
-  accuracy | walls)
+  accuracy)
+    compile simulate vortices_study
+    "$root/benchmarks/accuracy.py" "$build" "${arguments[@]:1}"
+    "$build/benchmarks/vortices_study"
+    ;;
+  walls)
     compile simulate
-    "$root/benchmarks/$study.py" "$build" "${arguments[@]:1}"
+    "$root/benchmarks/walls.py" "$build"
     ;;
   memory | imex)
     compile "${study}_study"

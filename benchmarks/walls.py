@@ -13,10 +13,7 @@ sys.path[:0] = [str(ROOT / "tests/reference"), str(ROOT / "examples")]
 import ellipse  # noqa: E402
 import plot  # noqa: E402
 
-RUNS = {"regridded": {"cylinder": (0.06, 0.04, 0.03, 0.02), "ellipse": (0.06, 0.04, 0.03, 0.02),
-                      "thin": (0.06, 0.04, 0.03, 0.02)},
-        "accurate": {"cylinder": (0.03,), "ellipse": (0.03,), "thin": (0.03,)},
-        "positive": {"cylinder": (0.03,), "ellipse": (0.03,), "thin": (0.03,)}}
+SPACINGS = {"regridded": (0.06, 0.04, 0.03, 0.02), "accurate": (0.03,), "positive": (0.03,)}
 
 
 def simulate(build: Path, *arguments: object) -> None:
@@ -71,8 +68,8 @@ def main() -> None:
     parser.add_argument("build", type=Path, help="the build directory")
     build = parser.parse_args().build.resolve()
     (build / "figures").mkdir(exist_ok=True)
-    for scheme, flows in RUNS.items():
-        for name, spacings in flows.items():
+    for scheme, spacings in SPACINGS.items():
+        for name in "cylinder", "ellipse", "thin":
             for spacing in spacings:
                 started_body(build, scheme, name, spacing)
     airfoil(build)

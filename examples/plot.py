@@ -199,15 +199,16 @@ def holds_forces(path: Path) -> bool:
 
 
 def plot_forces(path: Path, output: Path) -> None:
-    table = np.genfromtxt(path, delimiter=",", names=True, ndmin=1)
+    table: Any = np.genfromtxt(path, delimiter=",", names=True, ndmin=1)
     if len(table) == 0:
         raise ValueError("it has no rows")
-    names = table.dtype.names or ()
+    names = table.dtype.names
     figure: Any = Figure(figsize=(8, 7), layout="constrained")
     panels = figure.subplots(3, sharex=True)
     for axes, name in zip(panels, ("fx", "fy", "torque")):
         bodies = [other for other in names if other.startswith(name + "_")]
-        parts = bodies if len(bodies) > 1 else [other for other in names if other.endswith("_" + name)]
+        causes = [other for other in names if other.endswith("_" + name)]
+        parts = bodies if len(bodies) > 1 else causes
         for column in (name, *parts):
             axes.plot(table["time"], table[column], label=column, lw=2 if column == name else 1)
         # The force of an impulsive start is singular, and would flatten the rest.

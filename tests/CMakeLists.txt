@@ -53,8 +53,9 @@ list(FILTER serial_sources EXCLUDE REGEX "^(mpi|hypre)/")
 vortlet_add_program(vortlet_tests GROUP all_tests SOURCES support/main.cpp ${serial_sources}
                     LIBRARIES catch_runner "${GLPK_LIBRARY}" Threads::Threads)
 target_include_directories(vortlet_tests SYSTEM PRIVATE "${GLPK_INCLUDE_DIR}")
-target_precompile_headers(vortlet_tests PRIVATE
-                          support/catch.hpp <vortlet/core/detail/eigen.hpp> <filesystem> <random>)
+target_precompile_headers(vortlet_tests PRIVATE support/catch.hpp <vortlet/vortlet.hpp> <random>)
+# As for the examples' precompiled header.
+target_compile_options(vortlet_tests PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized>)
 # Files that use the same templates are compiled together, so that each is instantiated once.
 set_target_properties(vortlet_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 foreach(source IN LISTS serial_sources)
@@ -62,8 +63,8 @@ foreach(source IN LISTS serial_sources)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP simulation)
   elseif(source MATCHES "^(diffusion|regridding|time|velocity|walls)/")
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP operators)
-  elseif(source MATCHES "^(io/csv|geometry)/")
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP tables)
+  else()
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP others)
   endif()
 endforeach()
 foreach(source IN LISTS serial_sources)

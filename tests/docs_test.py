@@ -31,8 +31,8 @@ class Docs(unittest.TestCase):
         headers = re.findall(r"`(\w+/[\w/]+\.hpp)`", (ROOT / "docs/architecture.md").read_text())
         self.assertTrue(headers)
         for header in headers:
-            self.assertTrue((ROOT / "include/vortlet" / header).exists() or (ROOT / header).exists(),
-                            header)
+            places = ROOT / "include/vortlet" / header, ROOT / header
+            self.assertTrue(any(place.exists() for place in places), header)
 
 
 unittest.main(argv=sys.argv[:1])

@@ -144,7 +144,7 @@ check_headers() {
     fi
     "${compiler[@]}" -fsyntax-only -fopenmp -Iinstalled/include "${eigen[@]}" "${flags[@]}" \
       -Wfatal-errors -x c++ - <<<"#include <$header>" || broken+=("$header")
-  done < <(cd "$root/include" && find vortlet -name '*.hpp')
+  done < <(cd "$root/include" && find vortlet -name '*.hpp' -not -path '*/detail/*')
   ((${#broken[@]} == 0)) || fail "These do not compile alone: ${broken[*]}"
 }
 

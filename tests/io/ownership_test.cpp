@@ -20,7 +20,7 @@ using namespace vortlet;
 using test::read_file;
 using test::write_file;
 
-void replace(const fs::path& path, const std::string& bytes) {
+void replace_with(const fs::path& path, const std::string& bytes) {
   detail::AtomicFile file(path);
   file.write(bytes);
   file.commit();
@@ -53,7 +53,7 @@ TEST_CASE("hard links stay one file, which changes on commit only", "[io][atomic
   detail::AtomicFile(scratch / "a").write("lost");
   CHECK(read_file(scratch / "b") == "old");
   for (const std::string& text : {std::string(200000, 'n'), std::string("short"), std::string()}) {
-    replace(scratch / "a", text);
+    replace_with(scratch / "a", text);
     CHECK(read_file(scratch / "b") == text);
   }
   CHECK(fs::equivalent(scratch / "a", scratch / "b"));
@@ -96,7 +96,7 @@ TEST_CASE("a file keeps its owner and group, even in a sticky folder", "[io][ato
   const bool has_other_users = ::geteuid() == 0 && ::chown(path.c_str(), 1234, 2345) == 0 &&
                                ::chown(scratch.path().c_str(), 1234, 2345) == 0;
   const struct stat before = status_of(path);
-  replace(path, "new");
+  replace_with(path, "new");
   CHECK(status_of(path).st_ino != before.st_ino);
   if (has_other_users) {
     {
@@ -106,7 +106,7 @@ TEST_CASE("a file keeps its owner and group, even in a sticky folder", "[io][ato
     REQUIRE(::chmod(path.c_str(), 0666) == 0);
     const OrdinaryUser user(4321);
     require_writable(path);
-    replace(path, "shared");
+    replace_with(path, "shared");
     CHECK(read_file(path) == "shared");
   }
   CHECK(status_of(path).st_uid == before.st_uid);

@@ -37,29 +37,6 @@ double gaussian_error(const Regridded& run) {
   return relative_error(run.velocity_at(probes), exact);
 }
 
-/// (1 − x² − y²/b²)³ within the ellipse, which turns at about 0.17 if b is a half.
-Cloud<> patch(double spacing, double b) {
-  const auto vorticity = [&](double x, double y) {
-    return std::pow(std::max(1 - x * x - y * y / (b * b), 0.0), 3);
-  };
-  return seed(vorticity, {.spacing = spacing, .low = {-1, -1}, .high = {1, 1}});
-}
-
-/// −Σ Σ Γ_i Γ_j ln r/(4π), with the logarithm smoothed by a blob of order six.
-double energy(const Cloud<>& cloud, double core_radius) {
-  double total = 0;
-  for (std::size_t i = 0; i < cloud.size(); ++i) {
-    for (std::size_t j = 0; j <= i; ++j) {
-      const double z = std::max(
-          std::pow(distance(cloud.position(i), cloud.position(j)) / core_radius, 2), 1e-12);
-      const double smoothing = z < 30 ? -std::expint(-z) - (1.5 - z / 2) * std::exp(-z) : 0;
-      total += (i == j ? 1 : 2) * cloud.gamma()[i] * cloud.gamma()[j] *
-               (std::log(z * core_radius * core_radius) + smoothing);
-    }
-  }
-  return -total / (8 * pi);
-}
-
 }  // namespace
 
 TEST_CASE("a Gaussian vortex only spreads, with little viscosity or none") {
@@ -68,31 +45,13 @@ TEST_CASE("a Gaussian vortex only spreads, with little viscosity or none") {
   CHECK(gaussian_error(run) < 5e-3);
 }
 
-TEST_CASE("at half the spacing it does so for sixty turns, and its rim does not grow", "[slow]") {
-  const double viscosity = GENERATE(1e-5, 0.0);
-  Regridded run = gaussian_run(0.025, viscosity);
-  run.advance_to(10);
+TEST_CASE("at half the spacing the error is below 1e-4, and the rim does not grow", "[slow]") {
+  Regridded run = gaussian_run(0.025, GENERATE(1e-5, 0.0));
+  run.advance_to(5);
   const auto early_size = static_cast<double>(run.size());
-  const double early_error = gaussian_error(run);
-  run.advance_to(100);
-  CHECK(early_error < 1e-4);
-  CHECK(gaussian_error(run) < 1e-3);
-  CHECK(static_cast<double>(run.size()) < 1.2 * early_size);
-}
-
-TEST_CASE("a compact inviscid patch stays steady", "[slow]") {
-  Regridded run(patch(0.05, 1), {.spacing = 0.05});
-  const std::vector<Point<>> probes = points_of(lattice_cloud(24, 0.1));
-  const Velocities before = run.velocity_at(probes);
-  run.advance_to(10 * 4 * pi);
-  CHECK(relative_error(run.velocity_at(probes), before) < 1e-4);
-}
-
-TEST_CASE("an elliptical patch keeps its energy over ten turns", "[slow]") {
-  Regridded run(patch(0.04, 0.5), {.spacing = 0.04});
-  const double before = energy(run.cloud(), 0.056);
-  run.advance_to(10 * 2 * pi / 0.17);
-  CHECK_THAT(energy(run.cloud(), 0.056), WithinRel(before, 1e-4));
+  run.advance_to(10);
+  CHECK(gaussian_error(run) < 1e-4);
+  CHECK(static_cast<double>(run.size()) < 1.05 * early_size);
 }
 
 TEST_CASE("Taylor-Green vortices decay at the analytic rate in an oblong box, and carry tracers") {

@@ -7,7 +7,6 @@
 #pragma GCC diagnostic ignored "-Wuninitialized"
 #endif
 
-#include <Eigen/Cholesky>
 #include <Eigen/Core>
 #include <Eigen/IterativeLinearSolvers>
 #include <Eigen/SparseCore>

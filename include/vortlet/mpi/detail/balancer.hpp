@@ -26,7 +26,7 @@ class Balancer<mpi::Communicator> {
   explicit Balancer(const Channel& channel) : channel_(channel) {}
 
   template <Real T>
-  std::span<const Index> balance(Cloud<T>& cloud) {
+  VORTLET_NOINLINE std::span<const Index> balance(Cloud<T>& cloud) {
     auto total = static_cast<double>(cloud.size());
     channel_.sum({&total, 1});
     if (channel_.size() == 1 || total == 0) return {};

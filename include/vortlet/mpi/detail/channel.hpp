@@ -124,7 +124,7 @@ class Channel {
     mpi::Traffic traffic;
   };
 
-  void reduce(std::span<double> values, MPI_Op operation) const {
+  VORTLET_NOINLINE void reduce(std::span<double> values, MPI_Op operation) const {
     const MPI_Comm all = handle();
     ++shared_->traffic.collectives;
     for_each_message(values, [&](double* part, int count) {

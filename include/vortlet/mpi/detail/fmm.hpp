@@ -38,7 +38,7 @@ class DistributedFmm {
 
   /// It trusts its input, and all the sets share one tree of the sources.
   template <Real T>
-  void sum(const Cloud<T>& sources, std::type_identity_t<TargetSets<T>> sets) {
+  VORTLET_NOINLINE void sum(const Cloud<T>& sources, std::type_identity_t<TargetSets<T>> sets) {
     const double largest = team_.max(largest_gamma(sources));
     for (const Targets<T>& targets : sets) {
       const Tree* tree = nullptr;

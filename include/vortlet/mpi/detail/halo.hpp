@@ -28,7 +28,7 @@ class Halo<mpi::Communicator, Domain> {
         links_(values_.out.size()) {}
 
   template <PositionOf Position>
-  void fill(Grid& grid, std::size_t size, Position position) {
+  VORTLET_NOINLINE void fill(Grid& grid, std::size_t size, Position position) {
     distance_ = 1.001 * width_ * grid.spacing();
     if (Geometry<Domain>::periodic) period_ = grid.geometry().period();
     boxes_ = gather_all(channel_, bounding_box(size, position));
@@ -65,7 +65,7 @@ class Halo<mpi::Communicator, Domain> {
     return std::any_of(peers_.begin(), peers_.end(), borders) ? own_turn_ : 0;
   }
 
-  void share_added(Grid& grid, std::size_t first) {
+  VORTLET_NOINLINE void share_added(Grid& grid, std::size_t first) {
     offer(first, grid.size(), [&](std::size_t slot) { return grid.position(slot); });
     receive([&](Point<> p) { return grid.add(p); });
   }
@@ -131,7 +131,7 @@ class Halo<mpi::Communicator, Domain> {
   }
 
   template <std::invocable<double&, double> Merge>
-  void send(std::span<double> values, Side from, Side to, Merge merge) {
+  VORTLET_NOINLINE void send(std::span<double> values, Side from, Side to, Merge merge) {
     values_.clear();
     for (std::size_t rank = 0; rank < links_.size(); ++rank) {
       for (const Index slot : links_[rank].*from) values_.out[rank].push_back(values[slot]);

@@ -42,7 +42,8 @@ inline std::string encode_exception(const std::exception_ptr& error, const std::
 }
 
 /// Collective. If any rank brings an error, every rank throws that of the lowest such rank.
-inline void share_failure(const Channel& channel, const std::exception_ptr& error) {
+VORTLET_NOINLINE inline void share_failure(const Channel& channel,
+                                           const std::exception_ptr& error) {
   const int size = channel.size();
   const int source = size - static_cast<int>(channel.max(error ? size - channel.rank() : 0));
   if (source == size) return;

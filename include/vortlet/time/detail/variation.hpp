@@ -30,7 +30,7 @@ struct Variation {
 };
 
 /// The first sample is at the start of the step.
-inline Variation variation_of(std::span<const VelocitySample> samples) {
+VORTLET_NOINLINE inline Variation variation_of(std::span<const VelocitySample> samples) {
   const Point<> first = samples[0].velocity;
   const VelocitySample& latest =
       *std::max_element(samples.begin(), samples.end(),

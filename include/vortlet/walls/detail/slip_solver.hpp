@@ -17,6 +17,9 @@
 #include "vortlet/particles/access.hpp"
 #include "vortlet/walls/detail/offset.hpp"
 
+// After eigen.hpp, which silences the warnings of its core.
+#include <Eigen/Cholesky>
+
 namespace vortlet::detail {
 
 /// The matrices take 24 bytes times the square of this.
