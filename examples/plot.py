@@ -103,10 +103,17 @@ def find_view(paths: list[Path]) -> View:
         if len(snapshot["position"]):
             corners += [snapshot["position"].min(axis=0), snapshot["position"].max(axis=0)]
         for name in (name for name in COLOURS if name in snapshot):
-            peaks.setdefault(name, []).append(magnitude(snapshot[name]).max(initial=0))
+            values = magnitude(snapshot[name])
+            # The peak at a sharp edge would bleach the wake.
+            peak = np.percentile(values, 98) if len(snapshot.get("walls", [])) else values
+            peaks.setdefault(name, []).append(np.max(peak, initial=0))
     box = np.array(corners or [(0.0, 0.0)])
     return View((box.min(axis=0) + box.max(axis=0)) / 2, 1.1 * np.ptp(box, axis=0).max() or 1.0,
                 {name: common_peak(values) for name, values in peaks.items()})
+
+
+def extent_of(view: View) -> Array:
+    return np.add.outer(view.centre, (-view.side / 2, view.side / 2)).ravel()
 
 
 def cell_of(position: Array, view: View, cells: int) -> NDArray[np.int64]:
@@ -138,8 +145,7 @@ def draw_vorticity(axes: Any, snapshot: Snapshot, view: View, style: dict[str, A
     index = cell_of(position, view, cells) @ (1, cells)
     total, weight = (blur @ np.bincount(index, values, cells**2).reshape(cells, cells) @ blur
                      for values in (snapshot["vorticity"], None))
-    extent = np.add.outer(view.centre, (-view.side / 2, view.side / 2)).ravel()
-    axes.imshow(total / np.maximum(weight, 0.05), origin="lower", extent=extent, **style)
+    axes.imshow(total / np.maximum(weight, 0.05), origin="lower", extent=extent_of(view), **style)
 
 
 def draw_velocity(axes: Any, snapshot: Snapshot, view: View, style: dict[str, Any]) -> None:
@@ -154,6 +160,21 @@ def draw_velocity(axes: Any, snapshot: Snapshot, view: View, style: dict[str, An
     if len(shown):
         axes.quiver(*position[shown].T, *arrows, speed, scale=0.7 * ARROWS_ACROSS, width=0.005,
                     pivot="middle", **style)
+
+
+def draw_walls(axes: Any, walls: Array, view: View) -> None:
+    """Solids lie to the left of the lines. Several ranks leave gaps, and then nothing is filled."""
+    axes.add_collection(LineCollection(walls, colors="black", linewidths=1, zorder=4))
+    if not np.array_equal(*(np.unique(walls[:, end], axis=0) for end in (0, 1))):
+        return
+    cells = 600
+    winding = np.zeros((cells, cells))
+    for (x0, y0), (x1, y1) in ((walls - view.centre) / view.side + 0.5) * cells - 0.5:
+        for row in range(int(np.ceil(min(y0, y1))), int(np.ceil(max(y0, y1)))):
+            winding[row, int(np.ceil(x0 + (x1 - x0) * (row - y0) / (y1 - y0))):] += np.sign(y0 - y1)
+    solid = np.where(winding > winding.min(), 0.75, np.nan)
+    axes.imshow(solid, origin="lower", extent=extent_of(view), cmap="gray", vmin=0, vmax=1,
+                zorder=3)
 
 
 DRAW = {"circulation": draw_particles, "vorticity": draw_vorticity, "velocity": draw_velocity}
@@ -174,7 +195,8 @@ def draw(figure: Any, snapshot: Snapshot, view: View, title: str, shades: int = 
         style = {"cmap": colormaps[COLOURS[name]].resampled(shades),
                  "norm": Normalize(0 if name == "velocity" else -peak, peak)}
         DRAW[name](axes, snapshot, view, style)
-        axes.add_collection(LineCollection(snapshot.get("walls", []), colors="black", linewidths=1))
+        if len(snapshot.get("walls", [])):
+            draw_walls(axes, snapshot["walls"], view)
         low, high = view.centre - view.side / 2, view.centre + view.side / 2
         axes.set(title=TITLES[name], xlabel="x", ylabel="y", xlim=(low[0], high[0]),
                  ylim=(low[1], high[1]))

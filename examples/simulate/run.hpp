@@ -12,7 +12,9 @@
 #include <memory>
 #include <new>
 #include <optional>
+#include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "any_simulation.hpp"
@@ -100,9 +102,23 @@ class Run {
       warn("this may not be the flow that was saved: " + difference);
   }
 
+  [[nodiscard]] vortlet::Cloud<> particles_off_the_walls() const {
+    std::set<std::pair<double, double>> walls;
+    for (const vortlet::WallValue& value : simulation_->wall_values())
+      walls.emplace(value.position.x, value.position.y);
+    const vortlet::Cloud<>& all = simulation_->cloud();
+    vortlet::Cloud<> others;
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      if (!walls.contains({all.x()[i], all.y()[i]})) others.add(all.position(i), all.gamma()[i]);
+    }
+    return others;
+  }
+
   /// Each rank has a compact region by now, so their mean stands for the whole.
   [[nodiscard]] std::optional<double> spacing_found() const {
-    const std::optional<double> own = vortlet::measure_spacing(simulation_->cloud());
+    const std::optional<double> own = options_.walled
+                                          ? vortlet::measure_spacing(particles_off_the_walls())
+                                          : vortlet::measure_spacing(simulation_->cloud());
     std::array sums{own.value_or(0), own ? 1.0 : 0.0};
     team_.sum(sums);
     return sums[1] > 0 ? std::optional(sums[0] / sums[1]) : std::nullopt;

@@ -95,13 +95,13 @@ TEST_CASE("pressure and friction are the integrals of the values along the wall"
 
 TEST_CASE("a body far from the origin, or in millimetres, feels the same force") {
   const Outline wing = naca("2420");
-  const Point<> usual = loads_at(0.4, wing).force;
-  CHECK(distance(loads_at(0.4, wing.moved({3e6, -1e6})).force, usual) < 0.03 * distance(usual, {}));
+  const Point<> plain = loads_at(0.4, wing).force;
+  CHECK(distance(loads_at(0.4, wing.moved({3e6, -1e6})).force, plain) < 0.03 * distance(plain, {}));
   const Point<> scaled =
       loads_at(400, wing.scaled(1000),
                {.spacing = 40, .viscosity = 10, .length_scale = 1000, .stream = windy.stream})
           .force;
-  CHECK(distance({scaled.x / 1000, scaled.y / 1000}, usual) < 5e-3 * distance(usual, {}));
+  CHECK(distance({scaled.x / 1000, scaled.y / 1000}, plain) < 5e-3 * distance(plain, {}));
 }
 
 TEMPLATE_TEST_CASE("particles and tracers stay out of awkward bodies", "[slow]", PositiveScheme,
@@ -121,13 +121,13 @@ TEMPLATE_TEST_CASE("particles and tracers stay out of awkward bodies", "[slow]",
 }
 
 TEST_CASE("slivers of steps and an external stream leave the force as it is") {
-  const Point<> usual = loads_at(0.4, circle(0.5)).force;
+  const Point<> plain = loads_at(0.4, circle(0.5)).force;
   WalledRun run({}, {.spacing = windy.spacing, .viscosity = windy.viscosity},
                 {.bodies = {Body(circle(0.5))}});
   run.set_external_velocity([](double, Point<>) { return windy.stream; });
   for (const double time : {0.4, 0.4 + 1e-9, 0.4001, 0.403}) {
     run.advance_to(time);
-    CHECK(distance(run.loads(0).force, usual) < 0.01 * distance(usual, {}));
+    CHECK(distance(run.loads(0).force, plain) < 0.01 * distance(plain, {}));
   }
 }
 

@@ -43,7 +43,7 @@ struct SolidWalls {
     std::vector<double> numbers(source.count("bodies"));
     source.read("bodies", 0, std::span(numbers));
     for (std::span<const double> rest = numbers; !rest.empty();) {
-      if (rest.size() < 2 || !is_within(rest[1], static_cast<double>((rest.size() - 2) / 6)) ||
+      if (rest.size() < 2 || !is_within(rest[1], static_cast<double>(rest.size() - 2) / 6) ||
           rest[1] < 0)
         source.fail("is corrupt: its bodies are cut short");
       const bool is_container = rest[0] != 0;
