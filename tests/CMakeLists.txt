@@ -11,7 +11,9 @@ find_library(GLPK_LIBRARY glpk REQUIRED)
 # Debian's modules serve only its own interpreter, which may not be the first on the path.
 find_program(VORTLET_PYTHON python3 HINTS /usr/bin DOC "Python with numpy, scipy and VTK")
 
+add_custom_target(main_tests) # All but the small examples, each of which compiles the library anew.
 add_custom_target(all_tests)
+add_dependencies(all_tests main_tests)
 add_compile_definitions(VORTLET_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
 # Tests keep their assertions, and take longer to compile than to run.
 add_compile_options("$<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>:-O2;-UNDEBUG>")
@@ -50,11 +52,11 @@ find_test_files(sources *_test.cpp)
 
 set(serial_sources ${sources})
 list(FILTER serial_sources EXCLUDE REGEX "^(mpi|hypre)/")
-vortlet_add_program(vortlet_tests GROUP all_tests SOURCES support/main.cpp ${serial_sources}
+vortlet_add_program(vortlet_tests GROUP main_tests SOURCES support/main.cpp ${serial_sources}
                     LIBRARIES catch_runner "${GLPK_LIBRARY}" Threads::Threads)
 target_include_directories(vortlet_tests SYSTEM PRIVATE "${GLPK_INCLUDE_DIR}")
 target_precompile_headers(vortlet_tests PRIVATE support/catch.hpp <vortlet/vortlet.hpp> <random>)
-# As for the examples' precompiled header.
+# g++ forgets the pragmas of a precompiled header, and with them Eigen's false warnings return.
 target_compile_options(vortlet_tests PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized>)
 # Files that use the same templates are compiled together, so that each is instantiated once.
 set_target_properties(vortlet_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
@@ -75,7 +77,7 @@ foreach(component mpi hypre)
   set(${component}_sources ${sources})
   list(FILTER ${component}_sources INCLUDE REGEX "^${component}/")
   if(${component}_sources)
-    vortlet_add_program(vortlet_${component}_tests GROUP all_tests
+    vortlet_add_program(vortlet_${component}_tests GROUP main_tests
                         SOURCES ${component}/main.cpp ${${component}_sources}
                         LIBRARIES catch_runner vortlet::${component})
     set_target_properties(vortlet_${component}_tests PROPERTIES UNITY_BUILD ON)
@@ -95,12 +97,13 @@ foreach(source IN LISTS hypre_sources)
 endforeach()
 
 if(VORTLET_BUILD_EXAMPLES)
+  add_dependencies(main_tests command_line_examples)
   add_dependencies(all_tests all_examples)
 
   find_test_files(tools *_tool.cpp)
   foreach(source IN LISTS tools)
     cmake_path(GET source STEM name)
-    vortlet_add_program(${name} GROUP all_tests SOURCES ${source})
+    vortlet_add_program(${name} GROUP main_tests SOURCES ${source})
     if(source MATCHES "^(mpi|hypre)/")
       target_link_libraries(${name} PRIVATE vortlet::${CMAKE_MATCH_1})
     endif()

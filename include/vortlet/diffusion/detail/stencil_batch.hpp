@@ -46,12 +46,8 @@ class StencilBatch {
   void add(Index slot, const Neighbours& found, int turns = 0) {
     widen(found.size);
     by_segment_ = false;
-    for (std::size_t k = 0; k < found.size; ++k) {
-      Point<> d{found.dx[k], found.dy[k]};
-      for (int turn = 0; turn < turns; ++turn)
-        d = {(12 * d.x - 5 * d.y) / 13, (5 * d.x + 12 * d.y) / 13};
-      set(k, d.x, d.y, found.slots[k]);
-    }
+    for (std::size_t k = 0; k < found.size; ++k) set(k, found.dx[k], found.dy[k], found.slots[k]);
+    if (turns > 0) turn_lane(found.size, turns);
     slots_[size_++] = slot;
   }
 
@@ -114,6 +110,17 @@ class StencilBatch {
     candidates_[k].dx[size_] = dx;
     candidates_[k].dy[size_] = dy;
     candidates_[k].slot[size_] = slot;
+  }
+
+  VORTLET_NOINLINE void turn_lane(std::size_t width, int turns) {
+    Point<> by{1, 0};
+    for (int turn = 0; turn < turns; ++turn)
+      by = {(12 * by.x - 5 * by.y) / 13, (5 * by.x + 12 * by.y) / 13};
+    for (std::size_t k = 0; k < width; ++k) {
+      const double dx = candidates_[k].dx[size_], dy = candidates_[k].dy[size_];
+      candidates_[k].dx[size_] = by.x * dx - by.y * dy;
+      candidates_[k].dy[size_] = by.y * dx + by.x * dy;
+    }
   }
 
   /// Dividing column j by |r_j|⁴ makes unknown j its share of the error, so all costs are one and

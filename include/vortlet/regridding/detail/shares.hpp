@@ -45,6 +45,16 @@ struct SharesAboutNode {
       powers[0][first + k] += difference;
       difference *= -static_cast<double>(nodes - 1 - k) / static_cast<double>(k + 1);
     }
+    for (std::size_t n = 0; n < nodes; ++n) make_sum(powers[n], n == 0 ? 1 : 0);
+  }
+
+  /// Exactly, or else circulation would drift by the same rounding error in every sharing.
+  static constexpr void make_sum(Shares& coefficients, double sum) {
+    for (double& coefficient : coefficients) {
+      coefficient = (coefficient + 6) - 6;  // Multiples of 2^-50 add up with no rounding.
+      sum -= coefficient;
+    }
+    coefficients[share_reach] += sum;
   }
 };
 
