@@ -14,8 +14,11 @@ namespace vortlet::detail {
 template <KernelPolicy Kernel>
 class FmmEngine {
  public:
-  explicit FmmEngine(const VelocityParameters& parameters)
-      : accuracy_(FmmAccuracy::of<Kernel>(parameters)),
+  static constexpr std::size_t leaf_size = 40;
+
+  explicit FmmEngine(const VelocityParameters& parameters, std::size_t sources_a_leaf = leaf_size)
+      : sources_a_leaf_(sources_a_leaf),
+        accuracy_(FmmAccuracy::of<Kernel>(parameters)),
         expansions_(accuracy_.terms),
         images_(parameters.period) {}
 
@@ -26,7 +29,7 @@ class FmmEngine {
   template <Particles Storage>
   void plant(const Storage& sources, double largest_gamma) {
     gamma_scale_ = exact_scale(largest_gamma);
-    forest_.plant(sources, gamma_scale_, leaf_size, images_, expansions_);
+    forest_.plant(sources, gamma_scale_, sources_a_leaf_, images_, expansions_);
   }
 
   /// Null if there are no targets. `sources` are those that were planted.
@@ -75,8 +78,6 @@ class FmmEngine {
   }
 
  private:
-  static constexpr std::size_t leaf_size = 40;
-
   /// Each task repeats the few translations above its subtree, so that tasks share nothing.
   void collect_subtrees(const Tree& tree, Index cell, std::size_t largest) {
     if (tree.cells[cell].leaf() || tree.cells[cell].size() <= largest)
@@ -85,6 +86,7 @@ class FmmEngine {
     collect_subtrees(tree, tree.cells[cell].children + 1, largest);
   }
 
+  std::size_t sources_a_leaf_;
   FmmAccuracy accuracy_;
   Expansions expansions_;
   Images images_;

@@ -13,8 +13,10 @@ namespace vortlet::detail {
 template <KernelPolicy Kernel>
 class MultipoleSum {
  public:
-  explicit MultipoleSum(const VelocityParameters& parameters)
-      : engine_(parameters), pairs_(parameters) {}
+  /// Larger leaves pay where the targets are few.
+  explicit MultipoleSum(const VelocityParameters& parameters,
+                        std::size_t sources_a_leaf = FmmEngine<Kernel>::leaf_size)
+      : engine_(parameters, sources_a_leaf), pairs_(parameters) {}
 
   /// All the sets share one tree of the sources.
   template <Particles Storage>

@@ -77,7 +77,7 @@ class WallCondition {
       : layout_(std::move(layout)),
         team_(team),
         solver_(*layout_),
-        sum_({.tolerance = 1e-7}),
+        sum_({.tolerance = 1e-7}, 160),
         slips_(2 * layout_->sites().size()),
         changes_(layout_->sites().size()) {
     velocities_.resize(solver_.probes().size());
