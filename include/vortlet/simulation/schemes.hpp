@@ -62,7 +62,7 @@ struct PaperScheme : DefaultScheme {
   static double step(const StepLimits& limits) { return std::min(limits.a_priori, limits.cfl) / 8; }
 };
 
-/// The least time to a given error. It gives up the sign of the vorticity and the l¹ bound.
+/// Small errors with no regridding. It gives up the sign of the vorticity and the l¹ bound.
 struct AccurateScheme : DefaultScheme {
   using Integrator = Rk4;
   static constexpr int order = 2;
