@@ -105,8 +105,9 @@ def find_view(paths: list[Path]) -> View:
         for name in (name for name in COLOURS if name in snapshot):
             values = magnitude(snapshot[name])
             # The peak at a sharp edge would bleach the wake.
-            peak = np.percentile(values, 98) if len(snapshot.get("walls", [])) else values
-            peaks.setdefault(name, []).append(np.max(peak, initial=0))
+            walled = len(snapshot.get("walls", [])) > 0
+            peak = np.percentile(values, 98) if walled else values.max(initial=0)
+            peaks.setdefault(name, []).append(float(peak))
     box = np.array(corners or [(0.0, 0.0)])
     return View((box.min(axis=0) + box.max(axis=0)) / 2, 1.1 * np.ptp(box, axis=0).max() or 1.0,
                 {name: common_peak(values) for name, values in peaks.items()})

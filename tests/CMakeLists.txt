@@ -97,7 +97,7 @@ foreach(source IN LISTS hypre_sources)
 endforeach()
 
 if(VORTLET_BUILD_EXAMPLES)
-  add_dependencies(main_tests command_line_examples)
+  add_dependencies(main_tests command_line_examples recipes) # simulate resumes its checkpoint.
   add_dependencies(all_tests all_examples)
 
   find_test_files(tools *_tool.cpp)
