@@ -29,7 +29,8 @@ class AnySimulation {
   [[nodiscard]] virtual std::vector<vortlet::Body> bodies() const = 0;
   [[nodiscard]] virtual std::vector<vortlet::Loads> loads() const = 0;
   [[nodiscard]] virtual std::vector<vortlet::WallValue> wall_values() const = 0;
-  virtual void step_towards(double time) = 0;
+  [[nodiscard]] virtual bool nudged() const = 0;
+ virtual void step_towards(double time) = 0;
   virtual std::filesystem::path write_snapshot(const std::filesystem::path& path) const = 0;
   virtual void write_checkpoint(const std::filesystem::path& path,
                                 const std::string& note) const = 0;
@@ -66,6 +67,10 @@ class SimulationOf final : public AnySimulation {
   [[nodiscard]] std::vector<vortlet::WallValue> wall_values() const override {
     if constexpr (walled) return simulation_.wall_values();
     return {};
+  }
+  [[nodiscard]] bool nudged() const override {
+    if constexpr (walled) return simulation_.nudged();
+    return false;
   }
   void step_towards(double time) override {
     simulation_.advance_to(time, [](const auto&) { return false; });

@@ -125,6 +125,9 @@ class SimulateOptions {
     adopt("--length-scale", parameters.length_scale, saved.parameters.length_scale);
     adopt("--blob-radius", parameters.blob_radius, saved.parameters.blob_radius);
     adopt("--periodic", parameters.period, saved.parameters.period);
+    adopt("--coarsen", parameters.coarsening, saved.parameters.coarsening);
+    adopt("--keep-symmetry", parameters.keep_symmetry, saved.parameters.keep_symmetry);
+    if (app_.count("--wake-cutoff") > 0) saved.parameters.wake_cutoff = parameters.wake_cutoff;
     if (app_.count("--time-step") > 0) saved.parameters.time_step = parameters.time_step;
     if (app_.count("--max-time-step") > 0)
       saved.parameters.max_time_step = parameters.max_time_step;
@@ -147,6 +150,10 @@ class SimulateOptions {
         ->expected(2)
         ->allow_extra_args(false)
         ->option_text("U,V");
+    app.add_option("--coarsen", parameters.coarsening,
+                   "The spacing grows by this per unit of distance from the bodies; try 0.05")->option_text("G");
+    app.add_option("--wake-cutoff", parameters.wake_cutoff, "Drop particles farther than this from the bodies");
+    app.add_flag("--keep-symmetry", parameters.keep_symmetry, "Do not nudge a symmetric wake");
     app.add_option("--forces", forces, "A CSV file with the forces on the bodies after every step");
     app.add_option("--wall", wall,
                    "A CSV file with the final vorticity and pressure along the walls");
@@ -166,6 +173,8 @@ class SimulateOptions {
     };
     refuse(!walled && !forces.empty(), "--forces");
     refuse(!walled && !wall.empty(), "--wall");
+    refuse(!walled && parameters.coarsening != 0, "--coarsen");
+    refuse(!walled && parameters.wake_cutoff, "--wake-cutoff");
     refuse(walled && common.scheme == "paper", "--scheme paper");
     refuse(walled && integrator == "imex", "--integrator imex");
     refuse(walled && parameters.period, "--periodic");

@@ -195,7 +195,11 @@ class Run {
     if (simulation_->steps() == 0) record_snapshot();
     while (time() < options_.end_time && team_.max(stop_requested) == 0) {
       const double stop = next_stop();
+      const bool nudged = simulation_->nudged();
       simulation_->step_towards(stop);
+      if (!nudged && simulation_->nudged() && team_.rank() == 0)
+        std::cerr << "note: the wake is symmetric, and is nudged from t = " << time()
+                  << " so that it can shed. --keep-symmetry turns that off.\n";
       const std::size_t particles = simulation_->size();
       if (team_.rank() == 0) progress.show(time(), particles);
       watch_reynolds_number(particles);

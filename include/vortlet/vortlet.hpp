@@ -23,6 +23,7 @@
 #include "vortlet/stencil/simplex.hpp"
 #include "vortlet/velocity/direct_sum.hpp"
 #include "vortlet/velocity/fmm.hpp"
+#include "vortlet/velocity/graded_fmm.hpp"
 #include "vortlet/walls/no_slip.hpp"
 
 #include "vortlet/core/detail/restore_macros.inc"

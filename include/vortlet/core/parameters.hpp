@@ -14,7 +14,7 @@ namespace vortlet {
 
 /// The run-time settings of a Simulation, a Laplacian or a Removal. Only the spacing is required.
 struct Parameters {
-  double spacing = 0;                        ///< h, the typical distance between particles.
+  double spacing = 0;                        ///< h, the distance between particles where least.
   double viscosity = 0;                      ///< ν. Only a Simulation reads it.
   std::optional<double> time_step{};         ///< A fixed step, in place of the scheme's control.
   Period period{};                           ///< The sides of the box, in the Periodic domain.
@@ -27,6 +27,9 @@ struct Parameters {
   std::optional<double> max_time_step{};     ///< No step is longer.
   std::optional<double> blob_radius{};       ///< ε, in units of h, in place of the scheme's.
   Point<> stream{};                          ///< The velocity of the fluid far away.
+  double coarsening = 0;  ///< The spacing grows by this per unit of distance from the bodies.
+  std::optional<double> wake_cutoff{};  ///< Particles farther than this from the bodies are dropped.
+  bool keep_symmetry = false;  ///< Do not nudge a symmetric wake.
 };
 
 namespace detail {
@@ -42,7 +45,7 @@ inline constexpr std::array optional_parameters{
     std::pair("inner_radius", &Parameters::inner_radius),
     std::pair("outer_radius", &Parameters::outer_radius),
     std::pair("max_time_step", &Parameters::max_time_step),
-    std::pair("blob_radius", &Parameters::blob_radius)};
+    std::pair("blob_radius", &Parameters::blob_radius), std::pair("wake_cutoff", &Parameters::wake_cutoff)};
 
 template <TeamPolicy Team>
 void require_agreed(const Parameters& parameters, const Team& team) {
@@ -55,6 +58,8 @@ void require_agreed(const Parameters& parameters, const Team& team) {
   require_agreed(team, "period.y", period.y);
   require_agreed(team, "stream.x", parameters.stream.x);
   require_agreed(team, "stream.y", parameters.stream.y);
+  require_agreed(team, "coarsening", parameters.coarsening);
+  require_agreed(team, "keep_symmetry", parameters.keep_symmetry ? 1 : 0);
   require_agreed(team, "max_particles", static_cast<double>(parameters.max_particles));
 }
 

@@ -27,6 +27,14 @@ class Laplacian {
             const typename Scheme::Team& team = {}) requires detail::HasWalls<Scheme>
       : diffuser_(detail::resolve<T, Scheme>(parameters, team, bodies), team) {}
 
+  Laplacian(const Parameters& parameters, const SpacingFunction& spacing_at,
+            const typename Scheme::Team& team = {}) requires(Scheme::graded && !detail::HasWalls<Scheme>)
+      : diffuser_(detail::resolve<T, Scheme>(parameters, team, {}, spacing_at), team) {}
+
+  Laplacian(const Parameters& parameters, const typename Scheme::Walls::Bodies& bodies, const SpacingFunction& spacing_at,
+            const typename Scheme::Team& team = {}) requires detail::HasWalls<Scheme>
+      : diffuser_(detail::resolve<T, Scheme>(parameters, team, bodies, spacing_at), team) {}
+
   /// Chooses the particles that diffuse, builds their stencils, and appends the empty particles
   /// that those need. A particle diffuses if its circulation or its amount in any of `fields`
   /// matters. If it throws, the particles are as they were.
@@ -47,6 +55,8 @@ class Laplacian {
     diffuser_.team().together([&] {
       detail::require_valid_input<T>(settings.spacing, particles, fields...);
       Scheme::Walls::require_in_fluid(settings.walls, particles);
+      if constexpr (Scheme::graded)
+      detail::require_gentle(settings.grading, detail::size_of(particles), detail::positions_of(particles));
     });
     return diffuser_.plan(settings.undiffused_share, particles, fields...);
   }
@@ -55,6 +65,9 @@ class Laplacian {
   [[nodiscard]] std::span<const Point<T>> new_particles() const {
     return diffuser_.new_particles();
   }
+
+  /// The local spacing, as for the radius of a blob.
+  [[nodiscard]] double spacing_at(Point<> p) const { return diffuser_.settings().spacing_at(p); }
 
   /// The number of particles at the last update, with the inserted ones.
   [[nodiscard]] std::size_t size() const { return diffuser_.size(); }

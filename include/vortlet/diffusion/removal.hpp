@@ -28,6 +28,14 @@ class Removal {
           const typename Scheme::Team& team = {}) requires detail::HasWalls<Scheme>
       : remover_(detail::resolve<T, Scheme>(parameters, team, bodies), team) {}
 
+  Removal(const Parameters& parameters, const SpacingFunction& spacing_at,
+            const typename Scheme::Team& team = {}) requires(Scheme::graded && !detail::HasWalls<Scheme>)
+      : remover_(detail::resolve<T, Scheme>(parameters, team, {}, spacing_at), team) {}
+
+  Removal(const Parameters& parameters, const typename Scheme::Walls::Bodies& bodies, const SpacingFunction& spacing_at,
+            const typename Scheme::Team& team = {}) requires detail::HasWalls<Scheme>
+      : remover_(detail::resolve<T, Scheme>(parameters, team, bodies, spacing_at), team) {}
+
   /// Removes particles from a cloud and returns how many. The others keep their order.
   /// `fields` are as for plan, and are left to the caller.
   template <Field... Fields>
@@ -44,6 +52,8 @@ class Removal {
     remover_.team().together([&] {
       detail::require_valid_input<T>(remover_.settings().spacing, particles, fields...);
       Scheme::Walls::require_in_fluid(remover_.settings().walls, particles);
+      if constexpr (Scheme::graded)
+      detail::require_gentle(remover_.settings().grading, detail::size_of(particles), detail::positions_of(particles));
     });
     return remover_.plan(particles, fields...);
   }

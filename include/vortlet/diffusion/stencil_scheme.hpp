@@ -35,10 +35,19 @@ struct DefaultStencils {
   static constexpr bool corrected_twice = false;
   /// The default undiffused share is at most this, however large h/L is.
   static constexpr double most_undiffused = 1e-3;
+  /// Whether the spacing may vary in space: see Graded.
+  static constexpr bool graded = false;
 };
 
 template <class S>
 concept StencilScheme = std::derived_from<S, DefaultStencils> && DomainPolicy<typename S::Domain> &&
     (S::order == 1 || S::order == 2);
+
+/// A scheme, or a set of stencil policies, whose spacing may vary in space. Whatever is built with
+/// it takes a SpacingFunction.
+template <StencilScheme Scheme = DefaultStencils>
+struct Graded : Scheme {
+  static constexpr bool graded = true;
+};
 
 }  // namespace vortlet

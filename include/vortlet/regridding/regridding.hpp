@@ -28,6 +28,14 @@ class Regridding {
              const typename Scheme::Team& team = {}) requires detail::HasWalls<Scheme>
       : regridder_(detail::resolve<T, Scheme>(parameters, team, bodies), team) {}
 
+  Regridding(const Parameters& parameters, const SpacingFunction& spacing_at,
+            const typename Scheme::Team& team = {}) requires(Scheme::graded && !detail::HasWalls<Scheme>)
+      : regridder_(detail::resolve<T, Scheme>(parameters, team, {}, spacing_at), team) {}
+
+  Regridding(const Parameters& parameters, const typename Scheme::Walls::Bodies& bodies, const SpacingFunction& spacing_at,
+            const typename Scheme::Team& team = {}) requires detail::HasWalls<Scheme>
+      : regridder_(detail::resolve<T, Scheme>(parameters, team, bodies, spacing_at), team) {}
+
   /// Replaces a cloud, and vectors of the further amounts that it carries.
   template <Real... Values>
   void apply(Cloud<T>& cloud, std::vector<Values>&... fields) {
@@ -50,6 +58,7 @@ class Regridding {
   std::size_t plan_from(double given_spacing, const Storage& particles, const Fields&... fields) {
     static_assert(!detail::HasWalls<Scheme>,
                   "plan_from does not work with walls: it would smooth across them");
+ static_assert(!Scheme::graded, "plan_from is for one spacing: use it first, with a plain scheme");
     const detail::Settings& settings = regridder_.settings();
     detail::require_agreed(regridder_.team(), "given_spacing", given_spacing);
     detail::require_positive("given_spacing", given_spacing);
@@ -86,13 +95,14 @@ class Regridding {
     regridder_.team().together([&] {
       detail::require_valid_input<T>(regridder_.settings().spacing, particles, fields...);
       Scheme::Walls::require_in_fluid(regridder_.settings().walls, particles);
+      if constexpr (Scheme::graded)
+      detail::require_gentle(regridder_.settings().grading, detail::size_of(particles), detail::positions_of(particles));
     });
     regridder_.plan(given_spacing, particles, fields...);
     return regridder_.result().size();
   }
 
-  detail::Regridder<typename Scheme::Domain, typename Scheme::Team, typename Scheme::Walls>
-      regridder_;
+  detail::Regridder<typename Scheme::Domain, typename Scheme::Team, typename Scheme::Walls, Scheme::graded> regridder_;
 };
 
 }  // namespace vortlet

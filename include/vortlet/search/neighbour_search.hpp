@@ -58,7 +58,7 @@ class NeighbourSearch {
     detail::require("the particle index", static_cast<double>(i), i < grid_.size(), "less than ",
                     grid_.size());
     detail::Neighbours found;
-    grid_.find(grid_.position(grid_.slot(i)), ring_, found);
+    grid_.find_around(grid_.slot(i), ring_, found);
     return found;
   }
 

@@ -48,6 +48,8 @@ class Keeper<ByRegridding, T, Scheme> {
          const typename Scheme::Team& team)
       : regridder_(settings, team) {}
 
+  [[nodiscard]] bool follows_spacing() const { return true; }
+
   Rearrangement apply(Cloud<T>& particles, std::vector<T>* carried, Statistics& done) {
     // Strain spoils the isotropy on which the Laplacian's order rests, and each regridding damps a
     // little. So the more viscosity counts, the sooner the next is due.
@@ -78,7 +80,7 @@ class Keeper<ByRegridding, T, Scheme> {
   /// Beside a wall, steps on a fresh lattice and on a sheared one give different forces.
   [[nodiscard]] bool due() const { return HasWalls<Scheme> || disorder_ >= 1; }
 
-  Regridder<typename Scheme::Domain, typename Scheme::Team, typename Scheme::Walls> regridder_;
+  Regridder<typename Scheme::Domain, typename Scheme::Team, typename Scheme::Walls, Scheme::graded> regridder_;
   double spacings_ = 1;  // How many others a particle may pass between two regriddings.
   double disorder_ = 1;  // Since the last regridding, as a share of what is tolerated.
 };

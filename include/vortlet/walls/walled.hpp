@@ -14,9 +14,9 @@
 namespace vortlet {
 
 /// A scheme, or a set of stencil policies, for a fluid with solid walls. Whatever is built with it
-/// takes a std::vector<Body>.
+/// takes a std::vector<Body>, and its spacing may vary.
 template <StencilScheme Scheme = DefaultStencils>
-struct Walled : Scheme {
+struct Walled : Graded<Scheme> {
   using Walls = detail::SolidWalls;
 
   /// Walls leave a larger error than this, and a tighter sum takes three times as long.

@@ -15,17 +15,19 @@
 
 namespace vortlet::detail {
 
+/// Tasks of equal cost are dealt out in blocks, which keeps each part of the cloud in the cache of
+/// one core from loop to loop. Others go to whichever thread is free.
+enum class Costs { equal, unequal };
+
 /// Not a template, so that the many loops of the library share one compiled copy.
-VORTLET_NOINLINE inline void run_tasks(std::size_t tasks, void* work,
+VORTLET_NOINLINE inline void run_tasks(std::size_t tasks, [[maybe_unused]] Costs costs, void* work,
                                        void (*call)(void*, std::size_t, std::size_t)) {
 #ifdef _OPENMP
   if (const int threads = tasks > 1 ? static_cast<int>(thread_count()) : 1; threads > 1) {
     std::exception_ptr error;
     std::size_t failed = tasks;
     const auto end = static_cast<std::ptrdiff_t>(tasks);  // OpenMP 2.0 needs a signed index.
-// A static schedule keeps each part of the cloud in the cache of one core from loop to loop.
-#pragma omp parallel for schedule(static) num_threads(threads)
-    for (std::ptrdiff_t index = 0; index < end; ++index) {
+    const auto attempt = [&](std::ptrdiff_t index) {
       const auto task = static_cast<std::size_t>(index);
       try {
         call(work, task, static_cast<std::size_t>(omp_get_thread_num()));
@@ -36,6 +38,14 @@ VORTLET_NOINLINE inline void run_tasks(std::size_t tasks, void* work,
           error = std::current_exception();
         }
       }
+    };
+    if (costs == Costs::equal) {
+#pragma omp parallel for schedule(static) num_threads(threads)
+      for (std::ptrdiff_t index = 0; index < end; ++index) attempt(index);
+    } else {
+      const int batch = 1 + static_cast<int>(end / threads / 32);
+#pragma omp parallel for schedule(dynamic, batch) num_threads(threads)
+      for (std::ptrdiff_t index = 0; index < end; ++index) attempt(index);
     }
     if (error) std::rethrow_exception(error);
     return;
@@ -47,8 +57,8 @@ VORTLET_NOINLINE inline void run_tasks(std::size_t tasks, void* work,
 /// Calls work(task, thread) for every task, with thread < thread_count(). If tasks throw, the first
 /// one's exception goes on, so that errors too are the same on any number of threads.
 template <std::invocable<std::size_t, std::size_t> Work>
-void parallel_tasks(std::size_t tasks, Work work) {
-  run_tasks(tasks, &work, [](void* erased, std::size_t task, std::size_t thread) {
+void parallel_tasks(std::size_t tasks, Work work, Costs costs = Costs::equal) {
+  run_tasks(tasks, costs, &work, [](void* erased, std::size_t task, std::size_t thread) {
     (*static_cast<Work*>(erased))(task, thread);
   });
 }
@@ -106,7 +116,7 @@ class PerThread {
   void run(std::size_t tasks, Work work) {
     if (slots_.size() < thread_count()) slots_.resize(thread_count());
     parallel_tasks(
-        tasks, [&](std::size_t task, std::size_t thread) { work(task, slots_[thread].scratch); });
+        tasks, [&](std::size_t task, std::size_t thread) { work(task, slots_[thread].scratch); }, Costs::unequal);
   }
 
  private:

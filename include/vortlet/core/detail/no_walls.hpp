@@ -5,6 +5,8 @@
 #include <concepts>
 #include <memory>
 
+#include "vortlet/core/parameters.hpp"
+#include "vortlet/core/detail/grading.hpp"
 #include "vortlet/core/detail/saving.hpp"
 #include "vortlet/core/detail/team.hpp"
 #include "vortlet/core/errors.hpp"
@@ -25,6 +27,11 @@ struct NoWalls {
   static SharedLayout lay_out(Bodies /*bodies*/, double /*spacing*/, bool /*single_precision*/,
                               const TeamPolicy auto& /*team*/) {
     return nullptr;
+  }
+
+  static SharedGrading grade(const SharedLayout& /*layout*/, const Parameters& parameters, SharedGrading given) {
+    if (parameters.coarsening == 0 && !parameters.wake_cutoff) return given;
+    throw ParameterError("coarsening and wake_cutoff count from bodies, but there are none");
   }
 
   static void require_in_fluid(const SharedLayout& /*layout*/, const auto& /*particles*/) {}

@@ -2,6 +2,9 @@
 
 // Each part of a simulation saves and loads its own state, as named sections of a store.
 
+#include "vortlet/core/scalar.hpp"
+#include "vortlet/core/errors.hpp"
+
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
@@ -35,5 +38,14 @@ concept StateSource = requires(const S source, std::string_view name, std::span<
   source.read(name, std::size_t{0}, values);
   source.fail(name);
 };
+
+/// Reads a whole section, if there is one.
+void read_finite(const StateSource auto& source, std::string_view name, std::span<double> values) {
+  if (!source.has(name)) return;
+  source.read(name, 0, values);
+  for (const double value : values) {
+    if (!is_finite(value)) source.fail(message("is corrupt: its ", name, " is not finite"));
+  }
+}
 
 }  // namespace vortlet::detail

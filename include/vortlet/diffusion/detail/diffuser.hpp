@@ -44,8 +44,9 @@ class Diffuser {
   LaplacianReport plan(double share, const Storage& particles, const Fields&... fields) {
     resize(diffused_, size_of(particles));
     std::fill(diffused_.begin(), diffused_.end(), 0);
-    mark_diffused(amounts_of(particles), share);
-    (mark_diffused(amounts_of(fields), share), ...);
+    densities_.measure(settings_.grading, particles, team_);
+    mark_diffused(densities_.of(particles), share);
+    (mark_diffused(densities_.of(fields), share), ...);
 
     new_particles_.clear();
     operator_.build(diffused_, positions_of(particles));
@@ -126,6 +127,7 @@ class Diffuser {
                   typename Scheme::Walls>
       operator_;
   WeakestShare weakest_;
+  Densities<Scheme::graded> densities_;
   std::vector<std::uint8_t> diffused_;
   std::vector<Point<T>> new_particles_;
 };

@@ -36,36 +36,35 @@ class Ladder {
   explicit Ladder(const StencilRules& rules) : rules_(rules), sites_(rules.ring) {}
 
   Stencil<Order> climb(CellGrid<Domain>& grid, Index slot, StencilCounts& counts) {
-    const Point<> centre = grid.position(slot);
     const std::size_t size_before = grid.size();
     const auto counted = [&](std::size_t& rung) {
       ++(grid.size() > size_before ? counts.filled : rung);
       return stencil_;
     };
-    grid.find(centre, rules_.ring, found_);
+    grid.find_around(slot, rules_.ring, found_);
     // An earlier climb may have filled the hole already, and on a lattice there may be none.
     if (!rules_.fill_every_segment && (rules_.on_lattice || sees_added(grid)) &&
         solve_complete(slot))
       return counted(counts.complete);
 
-    grid.find(centre, sites_.surroundings(), surroundings_);
+    grid.find_around(slot, sites_.surroundings(), surroundings_);
     sites_.survey(surroundings_);
     if (rules_.fill_every_segment) {
-      fill_segments(grid, centre);
+      fill_segments(grid, slot);
       if (rules_.small_neighbourhoods && solve_small(slot)) return counted(counts.small);
       if (solve_complete(slot)) return counted(counts.complete);
     } else if (SmallNeighbourhood<1>(found_).empty_segments() > 1) {
-      fill_segments(grid, centre);
+      fill_segments(grid, slot);
       if (solve_complete(slot)) return counted(counts.complete);
     }
 
     auto site = sites_.emptiest();
     for (; site && sites_.has_room(*site); site = sites_.emptiest()) {
-      insert(grid, centre, *site);
+      insert(grid, slot, *site);
       if (solve_complete(slot)) return counted(counts.filled);
     }
 
-    grid.find(centre, {rules_.ring.inner, widening * rules_.ring.outer}, surroundings_);
+    grid.find_around(slot, {rules_.ring.inner, widening * rules_.ring.outer}, surroundings_);
     batch_.add(slot, surroundings_);
     if (solve()) {
       ++counts.widened;
@@ -73,7 +72,7 @@ class Ladder {
     }
 
     for (; site; site = sites_.emptiest()) {
-      insert(grid, centre, *site);
+      insert(grid, slot, *site);
       if (solve_complete(slot)) {
         ++counts.crowded;
         return stencil_;
@@ -95,20 +94,21 @@ class Ladder {
                        [&](double slot) { return slot >= static_cast<double>(grid.sorted()); });
   }
 
-  void fill_segments(CellGrid<Domain>& grid, Point<> centre) {
+  void fill_segments(CellGrid<Domain>& grid, Index slot) {
     const SmallNeighbourhood<1> closest(found_);
     for (std::size_t segment = 0; segment < segment_count; ++segment) {
       const auto site = InsertionSites::centre_of(segment);
-      if (!closest.has(segment) && sites_.has_room(site)) insert(grid, centre, site);
+      if (!closest.has(segment) && sites_.has_room(site)) insert(grid, slot, site);
     }
   }
 
-  VORTLET_NOINLINE void insert(CellGrid<Domain>& grid, Point<> centre, InsertionSites::Site site) {
+  VORTLET_NOINLINE void insert(CellGrid<Domain>& grid, Index slot, InsertionSites::Site site) {
     const Point<> offset = sites_.take(site);
-    Point<> p = grid.geometry().wrap(
-        {centre.x + offset.x * grid.spacing(), centre.y + offset.y * grid.spacing()});
+    const Point<> centre = grid.position(slot);
+    const double spacing = grid.ratio(slot) * grid.spacing();
+    Point<> p = grid.geometry().wrap({centre.x + offset.x * spacing, centre.y + offset.y * spacing});
     if (rules_.single_precision) p = grid.geometry().wrap({as_float(p.x), as_float(p.y)});
-    found_.add(grid.offset(centre, p), grid.add(p));
+    found_.add(grid.offset(slot, p), grid.add(p));
   }
 
   bool solve_small(Index slot) {

@@ -13,6 +13,8 @@
 #include <span>
 #include <vector>
 
+#include "vortlet/particles/access.hpp"
+#include "vortlet/core/detail/grading.hpp"
 #include "vortlet/core/detail/loops.hpp"
 #include "vortlet/core/detail/team.hpp"
 
@@ -88,6 +90,39 @@ class WeakestShare {
   double total_ = 0;
   std::vector<double> sums_;
   std::vector<double> undecided_;
+};
+
+/// Where the spacing varies, particles compete by their amounts per area. By their amounts alone,
+/// the finest would always be the weakest.
+template <bool MayVary>
+class Densities {
+ public:
+  template <Particles Storage, TeamPolicy Team>
+  void measure(const SharedGrading& grading, const Storage& particles, const Team& team) {
+    if constexpr (MayVary) {
+      resize(per_area_, grading ? size_of(particles) : 0);
+      if (!grading) return;
+      team.together([&] {
+        for_each_ratio(*grading, per_area_.size(), positions_of(particles),
+                       [&](std::size_t i, double ratio) { per_area_[i] = 1 / (ratio * ratio); });
+      });
+    }
+  }
+
+  /// The amount that each particle would have at the finest spacing.
+  template <Amounts Values>
+  [[nodiscard]] auto of(const Values& values) const {
+    if constexpr (MayVary) {
+      return [this, amount = amounts_of(values)](std::size_t i) {
+        return per_area_.empty() ? amount(i) : per_area_[i] * amount(i);
+      };
+    } else {
+      return amounts_of(values);
+    }
+  }
+
+ private:
+  std::vector<double> per_area_;
 };
 
 }  // namespace vortlet::detail

@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include "vortlet/diffusion/detail/lattice_support.hpp"
 #include "vortlet/diffusion/detail/ladder.hpp"
 #include "vortlet/diffusion/detail/supports.hpp"
 
@@ -63,7 +64,7 @@ class StencilBuilder {
   }
 
   void forget_widened(Index particle) {
-    if (particle < supports_.size() && supports_[particle].widening > 1)
+    if (particle < supports_.size() && supports_[particle].widening > strain_widening)
       supports_[particle].fourth_moment = 0;
   }
 
@@ -74,13 +75,27 @@ class StencilBuilder {
     }
   }
 
+  /// Takes the rows from units of the local spacing to those of the finest.
+  void to_common_units(const CellGrid<Domain>& grid) {
+    parallel_for(grid.size(), [&](std::size_t slot) {
+      const double area = grid.ratio(slot) * grid.ratio(slot), per_area = 1 / area;
+      for (double& weight : stencils_[slot].weights) weight *= per_area;
+      stencils_[slot].fourth_moment *= static_cast<float>(area);
+    });
+  }
+
   [[nodiscard]] std::span<const Stencil<Order>> stencils() const { return stencils_; }
   [[nodiscard]] const StencilCounts& counts() const { return counts_; }
   [[nodiscard]] std::vector<Support<Order>>& supports() { return supports_; }
   [[nodiscard]] const std::vector<Support<Order>>& supports() const { return supports_; }
 
  private:
-  static constexpr std::size_t chunk_size = 1024;
+  static constexpr std::size_t chunk_size = 256;
+  /// How far strain may take the corners of a lattice's support beyond the ring.
+  static constexpr float strain_widening = 1.25;
+  static constexpr double strain_growth = 1.4;
+  /// A lattice's corners have no weight until it bends, and then of either sign.
+  static constexpr double most_negative = 0.02;
 
   struct Scratch {
     Scratch() {
@@ -116,9 +131,11 @@ class StencilBuilder {
         scratch.cold.push_back(slot);
       }
     }
-    outcome.counts.kept = Reweigher<Order, Domain>::run(
-        grid, rules_.ring, supports_, {warm.data(), supported}, stencils_, scratch.cold);
-
+    if constexpr (Order == 2) {
+      if (rules_.on_lattice && rules_.keep_supports) supported += guess_supports(grid, scratch, warm.data() + supported);
+    }
+    outcome.counts.kept = Reweigher<Order, Domain>::run(grid, rules_.ring, rules_.on_lattice ? most_negative : 0,
+                                                        supports_, {warm.data(), supported}, stencils_, scratch.cold);
     const auto wait = [&](Index slot) { outcome.waiting.push_back(grid.particle(slot)); };
     const auto retry = [&](Index slot) { scratch.retry.push_back(slot); };
     outcome.counts.small =
@@ -134,6 +151,28 @@ class StencilBuilder {
         });
   }
 
+  /// Moves the cold slots that lie on a lattice to `warm`, and returns how many.
+  std::size_t guess_supports(const CellGrid<Domain>& grid, Scratch& scratch, Index* warm) {
+    std::size_t guessed = 0, left = 0;
+    for (const Index slot : scratch.cold) {
+      Neighbours& found = scratch.found[0];
+      grid.find_around(slot, rules_.ring, found);
+      const auto places = LatticeSupport::among(found);
+      if (!places) {
+        scratch.cold[left++] = slot;
+        continue;
+      }
+      Support<Order>& support = supports_[grid.particle(slot)];
+      for (std::size_t k = 0; k < places->size(); ++k) support.neighbours[k] = grid.particle(found.slot((*places)[k]));
+      // On the lattice Σ f |r|⁴ is 4 |r|².
+      support.fourth_moment = static_cast<float>(strain_growth * 4 * found.squared_distance(places->front()));
+      support.widening = strain_widening;
+      warm[guessed++] = slot;
+    }
+    scratch.cold.resize(left);
+    return guessed;
+  }
+
   /// Searches around each slot, lets `enter` put it in the batch, and returns how many succeeded.
   template <std::invocable<Index> Failed, std::invocable<Index, const Neighbours&> Enter>
   std::size_t solve_each(const CellGrid<Domain>& grid, std::span<const Index> slots,
@@ -147,7 +186,7 @@ class StencilBuilder {
     for (std::size_t at = 0; at < slots.size(); at += scratch.found.size()) {
       const auto group = slots.subspan(at, std::min(scratch.found.size(), slots.size() - at));
       for (std::size_t k = 0; k < group.size(); ++k)
-        grid.find(grid.position(group[k]), rules_.ring, scratch.found[k]);
+        grid.find_around(group[k], rules_.ring, scratch.found[k]);
       for (std::size_t k = 0; k < group.size(); ++k) {
         enter(group[k], scratch.found[k]);
         if (scratch.batch.full()) scratch.batch.solve(rules_.least_error, solved, failed);

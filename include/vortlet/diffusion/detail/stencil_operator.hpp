@@ -22,7 +22,7 @@ class StencilOperator {
                                const Team& team)
       : team_(team),
         max_particles_(settings.max_particles),
-        grid_(grid_for<Domain>(settings.spacing, settings.period, rules.ring)),
+        grid_(grid_for<Domain>(settings)),
         halo_(team, 2.6 * rules.ring.outer),
         builder_(rules),
         walls_(settings, rules) {
@@ -46,6 +46,7 @@ class StencilOperator {
     for (int turn = 0; turn < halo_.turns(); ++turn) insert_in_turn(turn);
     require_within_limit(team_, diffused.size() + added_.size(), max_particles_);
     builder_.cover(grid_);
+    if (grid_.graded()) builder_.to_common_units(grid_);
     given_ = diffused.size();
     built_ = true;
   }

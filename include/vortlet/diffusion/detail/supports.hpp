@@ -34,7 +34,8 @@ class Reweigher {
   static constexpr double tolerated_growth = Order == 1 ? 1.2 : 1.03;
 
   /// Fills in the stencils of `slots` and returns how many are valid. The others go to `failed`.
-  static std::size_t run(const CellGrid<Domain>& grid, Ring ring,
+  /// Negative weights may sum to `most_negative` times the positive ones.
+  static std::size_t run(const CellGrid<Domain>& grid, Ring ring, double most_negative,
                          std::span<const Support<Order>> supports, std::span<const Index> slots,
                          std::span<Stencil<Order>> stencils, std::vector<Index>& failed) {
     const std::size_t failed_before = failed.size();
@@ -50,7 +51,7 @@ class Reweigher {
       // With no branch on their results, the solves overlap in the processor.
       std::uint64_t invalid = 0;
       for (std::size_t k = 0; k < count; k += lanes) {
-        invalid |= std::uint64_t{~solve(grid, ring, problems[k / lanes]) & first_lanes(count - k)}
+        invalid |= std::uint64_t{~solve(grid, ring, most_negative, problems[k / lanes]) & first_lanes(count - k)}
                    << k;
       }
       for (std::size_t k = 0; k < count; ++k)
@@ -71,7 +72,7 @@ class Reweigher {
 
   struct alignas(V) Problem {
     std::array<Values, rows> x, y, weights;
-    Values centre_x, centre_y, widening, fourth_moment;
+    Values centre_x, centre_y, per_spacing, widening, fourth_moment;
   };
 
   VORTLET_INLINE static void pose(const CellGrid<Domain>& grid, Index slot,
@@ -87,7 +88,8 @@ class Reweigher {
     }
     problem.centre_x[i] = grid.position(slot).x;
     problem.centre_y[i] = grid.position(slot).y;
-    problem.widening[i] = support.widening;
+    problem.per_spacing[i] = grid.per_spacing(slot);
+ problem.widening[i] = support.widening;
     problem.fourth_moment[i] = support.fourth_moment;
   }
 
@@ -99,14 +101,14 @@ class Reweigher {
   }
 
   /// Returns a bit for each lane whose stencil is valid.
-  static unsigned solve(const CellGrid<Domain>& grid, Ring ring, Problem& problem) {
+  static unsigned solve(const CellGrid<Domain>& grid, Ring ring, double most_negative, Problem& problem) {
     std::array<V, rows> dx, dy;
     std::array<std::array<V, rows>, rows> columns;
     VORTLET_UNROLL
     for (std::size_t k = 0; k < rows; ++k) {
       dx[k] = load(problem.x[k].data()) - load(problem.centre_x.data());
       dy[k] = load(problem.y[k].data()) - load(problem.centre_y.data());
-      grid.to_offset(dx[k], dy[k]);
+      grid.to_offset(dx[k], dy[k], load(problem.per_spacing.data()));
       columns[k] = Equations::column(dx[k], dy[k]);
     }
     std::array<V, rows> residual = Equations::template rhs<V>();
@@ -114,11 +116,14 @@ class Reweigher {
 
     V nearest = splat<V>(unbounded);
     V farthest{};
-    V fourth_moment{};
-    VORTLET_UNROLL
+    V fourth_moment{}, positive{}, negative{};
+ const V least_weight = splat<V>(most_negative > 0 ? -1e30 : 0);
+ VORTLET_UNROLL
     for (std::size_t k = 0; k < rows; ++k) {
-      // A negative weight then shows in the residual, unless it was only rounding.
-      const V weight = min(max(solution[k], V{}), splat<V>(1e30));
+      // A forbidden weight then shows in the residual, unless it was only rounding.
+      const V weight = min(max(solution[k], least_weight), splat<V>(1e30));
+      positive += max(weight, V{});
+      negative -= min(weight, V{});
       store(problem.weights[k].data(), weight);
       const V squared = dx[k] * dx[k] + dy[k] * dy[k];
       nearest = min(nearest, squared);
@@ -133,7 +138,7 @@ class Reweigher {
     const V when_chosen = load(problem.fourth_moment.data());
     const V wider = load(problem.widening.data());
     store(problem.fourth_moment.data(), fourth_moment);
-    return bits_below(error, splat<V>(1e-12)) &
+    return bits_below(error, splat<V>(1e-12)) & ~bits_below(most_negative * positive, negative) & bits_below(V{}, fourth_moment) &
            bits_below(splat<V>(ring.squared_floor()), nearest) &
            bits_below(farthest, wider * wider * ring.squared_ceiling()) &
            bits_below(fourth_moment, tolerated_growth * when_chosen);

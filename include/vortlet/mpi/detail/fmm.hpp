@@ -2,6 +2,8 @@
 
 // The FMM on a cloud that is spread over ranks.
 
+#include <type_traits>
+#include <cmath>
 #include <algorithm>
 #include <array>
 #include <cstddef>
@@ -56,6 +58,9 @@ class DistributedFmm {
   }
 
   [[nodiscard]] const VelocityParameters& parameters() const { return parameters_; }
+  [[nodiscard]] const mpi::Communicator& team() const { return team_; }
+
+  void regrade(const SharedGrading& grading) { engine_.regrade(grading); }
 
   template <Real T>
   requires BlobKernel<Kernel>
@@ -66,7 +71,11 @@ class DistributedFmm {
 
  private:
   /// Boxes that hold all the targets of a rank. The unused ones are empty.
-  using Cover = std::array<Box, 8>;
+  struct Part {
+ Box box;
+ double widest = 1;
+ };
+  using Cover = std::array<Part, 8>;
 
   /// Sends the others what their targets need, and receives what those of `tree` do.
   void trade(const Tree* tree, bool no_sources) {
@@ -75,7 +84,7 @@ class DistributedFmm {
     multipoles_.clear();
     particles_.clear();
     for (std::size_t rank = 0; rank < covers.size() && !no_sources; ++rank) {
-      if (static_cast<int>(rank) != team_.rank() && !covers[rank][0].empty())
+      if (static_cast<int>(rank) != team_.rank() && !covers[rank][0].box.empty())
         prune(covers[rank], rank);
     }
     cells_.exchange(team_);
@@ -101,17 +110,16 @@ class DistributedFmm {
       widest = tree->cells[widest].children;
       cells.push_back(widest + 1);
     }
-    for (std::size_t k = 0; k < cells.size(); ++k) cover[k] = tree->cells[cells[k]].box;
+    for (std::size_t k = 0; k < cells.size(); ++k) cover[k] = {tree->cells[cells[k]].box, tree->cells[cells[k]].widest};
     return cover;
   }
 
   [[nodiscard]] bool multipole_suffices(const Cell& cell, const Cover& cover) const {
     const FmmAccuracy& accuracy = engine_.accuracy();
     const Box centre{cell.disc.centre, cell.disc.centre};
-    return std::none_of(cover.begin(), cover.end(), [&](const Box& targets) {
-      return come_within(centre, targets, cell.disc.radius / accuracy.opening_angle,
+    return std::none_of(cover.begin(), cover.end(), [&](const Part& targets) { return come_within(centre, targets.box, cell.disc.radius / accuracy.opening_angle,
                          parameters_.period) ||
-             come_within(cell.box, targets, accuracy.reach, parameters_.period);
+             come_within(cell.box, targets.box, accuracy.reach * std::sqrt(cell.widest * targets.widest), parameters_.period);
     });
   }
 
@@ -127,7 +135,8 @@ class DistributedFmm {
       const auto multipole = std::span(forest.multipoles).subspan(queue_[next] * terms, terms);
       multipoles_.out[rank].insert(multipoles_.out[rank].end(), multipole.begin(), multipole.end());
       Cell copy{cell.box, cell.disc, static_cast<Index>(particles.size())};
-      const bool open = !multipole_suffices(cell, cover);
+      copy.widest = cell.widest;
+ const bool open = !multipole_suffices(cell, cover);
       if (open && !cell.leaf()) {
         copy.children = static_cast<Index>(queue_.size());
         queue_.insert(queue_.end(), {cell.children, cell.children + 1});
@@ -161,6 +170,7 @@ class DistributedFmm {
       all.y[k] = particle.position.y;
       all.gamma[k++] = particle.gamma;
     }
+ if (engine_.grading()) all.grade(*engine_.grading(), first_particle);
   }
 
   VelocityParameters parameters_;
@@ -172,10 +182,10 @@ class DistributedFmm {
   std::vector<Index> queue_;
 };
 
-template <KernelPolicy Kernel>
-auto induction_of(DistributedFmm<Kernel> fmm) {
-  const VelocityParameters parameters = fmm.parameters();
-  return KernelInduction<Kernel, DistributedFmm<Kernel>>(parameters, std::move(fmm));
+template <KernelPolicy Kernel, bool Graded>
+auto induction_of(DistributedFmm<Kernel> fmm, std::bool_constant<Graded> /*graded*/) {
+  using Sum = DistributedFmm<KernelFor<Kernel, Graded>>;
+  return KernelInduction<Kernel, Sum>(fmm.parameters(), Sum(fmm.parameters(), fmm.team()));
 }
 
 }  // namespace vortlet::detail

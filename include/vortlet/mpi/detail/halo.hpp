@@ -31,7 +31,14 @@ class Halo<mpi::Communicator, Domain> {
   VORTLET_NOINLINE void fill(Grid& grid, std::size_t size, Position position) {
     distance_ = 1.001 * width_ * grid.spacing();
     if (Geometry<Domain>::periodic) period_ = grid.geometry().period();
-    boxes_ = gather_all(channel_, bounding_box(size, position));
+    grading_ = grid.grading();
+    double widest = 1;
+    if (grading_) {
+      together(channel_, [&] {
+        widest = parallel_max(size, [&](std::size_t i) { return grading_->ratio(position(i)); });
+      });
+    }
+    regions_ = gather_all(channel_, Region{bounding_box(size, position), widest});
     find_peers_and_turns();
 
     for (Link& link : links_) {
@@ -59,9 +66,7 @@ class Halo<mpi::Communicator, Domain> {
 
   /// Away from the borders all ranks work at once, in the first turn.
   [[nodiscard]] int turn_of(Point<> position) const {
-    const auto borders = [&](std::size_t peer) {
-      return come_within({position, position}, boxes_[peer], distance_, period_);
-    };
+    const auto borders = [&](std::size_t peer) { return concerns(position, peer); };
     return std::any_of(peers_.begin(), peers_.end(), borders) ? own_turn_ : 0;
   }
 
@@ -90,16 +95,35 @@ class Halo<mpi::Communicator, Domain> {
   };
   using Side = std::vector<Index> Link::*;
 
+  struct Region {
+    Box box;
+    double widest;  ///< The greatest ratio of spacings in it.
+  };
+
+  [[nodiscard]] double reach_between(std::size_t a, std::size_t b) const {
+    return distance_ * std::max(regions_[a].widest, regions_[b].widest);
+  }
+
+  /// Whether work at p and work on one of the peer's particles may meet. The spacing at that
+  /// particle is bounded by the peer's widest, and by how fast it can grow from p.
+  [[nodiscard]] bool concerns(Point<> p, std::size_t peer) const {
+    const auto within = [&](double reach) { return come_within({p, p}, regions_[peer].box, reach, period_); };
+    if (!within(reach_between(static_cast<std::size_t>(channel_.rank()), peer))) return false;
+    if (!grading_) return true;
+    const double growth = grading_->change_over(distance_);
+    return growth >= 1 || within(distance_ * grading_->ratio(p) / (1 - growth));
+  }
+
   /// Every rank colours the same graph greedily, so all agree without another message.
   void find_peers_and_turns() {
     const auto own = static_cast<std::size_t>(channel_.rank());
-    std::vector<int> turn(boxes_.size());
+    std::vector<int> turn(regions_.size());
     std::vector<int> taken;
     peers_.clear();
-    for (std::size_t rank = 0; rank < boxes_.size(); ++rank) {
+    for (std::size_t rank = 0; rank < regions_.size(); ++rank) {
       taken.clear();
       for (std::size_t earlier = 0; earlier < rank; ++earlier) {
-        if (!come_within(boxes_[earlier], boxes_[rank], distance_, period_)) continue;
+        if (!come_within(regions_[earlier].box, regions_[rank].box, reach_between(earlier, rank), period_)) continue;
         taken.push_back(turn[earlier]);
         if (rank == own || earlier == own) peers_.push_back(rank == own ? earlier : rank);
       }
@@ -115,7 +139,7 @@ class Halo<mpi::Communicator, Domain> {
     for (const std::size_t peer : peers_) {
       for (std::size_t i = begin; i < end; ++i) {
         const Point<> p = position(i);
-        if (!come_within({p, p}, boxes_[peer], distance_, period_)) continue;
+        if (!concerns(p, peer)) continue;
         links_[peer].lent.push_back(static_cast<Index>(i));
         positions_.out[peer].push_back(p);
       }
@@ -151,7 +175,8 @@ class Halo<mpi::Communicator, Domain> {
   Mail<Point<>> positions_;
   Mail<double> values_;
   std::vector<Link> links_;
-  std::vector<Box> boxes_;
+  SharedGrading grading_;
+ std::vector<Region> regions_;
   std::vector<std::size_t> peers_;
   std::vector<Point<>> copies_;
   int turns_ = 1;

@@ -24,6 +24,16 @@ class HexagonalLattice {
 
   [[nodiscard]] Point<> pitch() const { return pitch_; }
 
+  /// Every other node of every other row.
+  [[nodiscard]] HexagonalLattice doubled() const {
+    HexagonalLattice coarser = *this;
+    coarser.pitch_ = {2 * pitch_.x, 2 * pitch_.y};
+    return coarser;
+  }
+
+  /// The node that lies where this one of the doubled lattice does.
+  static Node finer(Node node) { return {2 * node.column + (node.row & 1), 2 * node.row}; }
+
   [[nodiscard]] Point<> position(Node node) const {
     return {origin_.x + pitch_.x * (static_cast<double>(node.column) + indent(node.row)),
             origin_.y + pitch_.y * static_cast<double>(node.row)};

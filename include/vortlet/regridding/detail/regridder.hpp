@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include "vortlet/regridding/detail/levels.hpp"
 #include "vortlet/core/detail/settings.hpp"
 #include "vortlet/particles/access.hpp"
 #include "vortlet/regridding/detail/blur.hpp"
@@ -21,16 +22,15 @@
 
 namespace vortlet::detail {
 
-template <DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls>
-class Regridder {
+template <DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls, bool MayVary> class Regridder {
  public:
   Regridder(const Settings& settings, const Team& team)
       : settings_(settings),
         team_(team),
         geometry_(settings.period, 4 * settings.spacing),
-        lattice_(settings.spacing, settings.period),
+        levels_{Level{{settings.spacing, settings.period}}},
         trade_(team, settings.period),
-        walls_(settings, lattice_, team) {}
+        walls_(settings, levels_[0].lattice, team) {}
 
   [[nodiscard]] const Settings& settings() const { return settings_; }
   [[nodiscard]] const Team& team() const { return team_; }
@@ -41,12 +41,13 @@ class Regridder {
   void plan(std::optional<double> given_spacing, const Storage& particles,
             const Fields&... fields) {
     team_.together([&] {
-      given_.resize(size_of(particles), 1 + sizeof...(fields));
-      parallel_for(given_.size(), [&](std::size_t i) {
-        given_.positions[i] = geometry_.wrap(positions_of(particles)(i));
+      LadenParticles& given = levels_[0].given;
+      given.resize(size_of(particles), 1 + sizeof...(fields));
+      parallel_for(given.size(), [&](std::size_t i) {
+        given.positions[i] = geometry_.wrap(positions_of(particles)(i));
         std::size_t field = 0;
         for (const double amount : {amounts_of(particles)(i), amounts_of(fields)(i)...})
-          given_.amounts[field++][i] = amount;
+          given.amounts[field++][i] = amount;
       });
     });
     regrid(given_spacing);
@@ -71,83 +72,106 @@ class Regridder {
   }
 
  private:
+  [[nodiscard]] bool graded() const { return MayVary && settings_.grading != nullptr; }
+
   void regrid(std::optional<double> given_spacing) {
-    find_negligible(given_spacing ? std::min(std::pow(settings_.spacing / *given_spacing, 2), 1.0)
-                                  : 1);
-    result_.resize(0, given_.amounts.size());
-    tiles_.reset(given_.amounts.size());
-    const Box own = bounding_box(given_.size(), [&](std::size_t i) { return given_.positions[i]; });
+    if (graded()) provide_levels();
+    LadenParticles& given = levels_[0].given;
+    const Box own = bounding_box(given.size(), [&](std::size_t i) { return given.positions[i]; });
+    result_.resize(0, given.amounts.size());
+    find_negligible(given_spacing ? std::min(std::pow(settings_.spacing / *given_spacing, 2), 1.0) : 1);
     team_.together([&] {
-      walls_.set_aside(given_);
-      if (given_spacing) {
-        Blur().run(lattice_, given_, 1.6 * std::max(*given_spacing, settings_.spacing), tiles_);
-      } else {
-        scatter_.run(lattice_, given_, negligible_, tiles_, result_);
-      }
+      walls_.set_aside(given);
+ if (graded()) dealer_.deal(*settings_.grading, levels_);
+      for (Level& level : levels_) share(level, given_spacing);
     });
-    walls_.share(negligible_, tiles_, result_);
+    walls_.share(levels_[0].negligible, levels_[0].tiles, result_);
     team_.together([&] {
-      trim_.run(tiles_, negligible_);
-      if constexpr (Geometry<Domain>::periodic) fold();
+      for (Level& level : levels_) trim_.run(level.tiles, level.negligible);
+      if constexpr (Geometry<Domain>::periodic) fold(levels_[0].lattice, levels_[0].tiles);
     });
-    trade_.trade(lattice_, own, tiles_);
-    require_within_limit(team_, result_.size() + order_tiles(), settings_.max_particles);
-    team_.together([&] { add_nodes(); });
+    std::size_t size = result_.size();
+    for (Level& level : levels_) trade_.trade(level.lattice, own, level.tiles);
+    if (graded()) merge_levels(levels_);
+    for (const Level& level : levels_) size += level.tiles.kept_nodes();
+    require_within_limit(team_, size, settings_.max_particles);
+    team_.together([&] {
+      for (const Level& level : levels_) add_nodes(level);
+    });
+  }
+
+  /// Every member of the team has the same levels.
+  void provide_levels() {
+    const std::vector<Point<>>& positions = levels_[0].given.positions;
+    resize(ratios_, positions.size());
+    team_.together([&] {
+      for_each_ratio(*settings_.grading, positions.size(), [&](std::size_t i) { return positions[i]; },
+                     [&](std::size_t i, double ratio) { ratios_[i] = ratio; });
+    });
+    const double widest = team_.max(parallel_max(ratios_.size(), [&](std::size_t i) { return ratios_[i]; }));
+    while (levels_.size() < Dealer::levels_for(widest)) levels_.push_back({levels_.back().lattice.doubled()});
   }
 
   /// A tenth of the undiffused share leaves the particles that diffuse a ring of neighbours.
   void find_negligible(double dilution) {
-    negligible_.clear();
-    for (const std::vector<double>& amounts : given_.amounts) {
-      const double largest = team_.max(
-          parallel_max(amounts.size(), [&](std::size_t i) { return std::abs(amounts[i]); }));
-      negligible_.push_back(std::min(settings_.undiffused_share / 10, 1e-6) * dilution * largest);
+    for (Level& level : levels_) level.negligible.clear();
+    for (const std::vector<double>& amounts : levels_[0].given.amounts) {
+      const double largest = team_.max(parallel_max(amounts.size(), [&](std::size_t i) {
+        return graded() ? std::abs(amounts[i]) / (ratios_[i] * ratios_[i]) : std::abs(amounts[i]);
+      }));
+      double negligible = std::min(settings_.undiffused_share / 10, 1e-6) * dilution * largest ;
+      for (Level& level : levels_) level.negligible.push_back(std::exchange(negligible, 4 * negligible));
+    }
+  }
+
+  void share(Level& level, std::optional<double> given_spacing) {
+    level.tiles.reset(level.negligible.size());
+    if (given_spacing) {
+      Blur().run(level.lattice, level.given, 1.6 * std::max(*given_spacing, settings_.spacing), level.tiles);
+    } else {
+      scatter_.run(level.lattice, level.given, level.negligible, level.tiles, result_, level.more_damping);
     }
   }
 
   /// Adds the nodes outside the box to their images in it.
-  void fold() {
-    for (std::size_t tile = 0, tiles = tiles_.size(); tile < tiles; ++tile) {
-      const Node corner = tiles_.corner(tile);
+  static void fold(const HexagonalLattice& lattice, Tiles& tiles) {
+    for (std::size_t tile = 0, count = tiles.size(); tile < count; ++tile) {
+      const Node corner = tiles.corner(tile);
       const Node last = node_at(corner, tile_size - 1);
-      if (lattice_.wrap(corner) == corner && lattice_.wrap(last) == last) continue;
-      for_each_place(tiles_.kept(tile), [&](std::size_t place) {
+      if (lattice.wrap(corner) == corner && lattice.wrap(last) == last) continue;
+      for_each_place(tiles.kept(tile), [&](std::size_t place) {
         const Node node = node_at(corner, place);
-        if (lattice_.wrap(node) == node) return;
-        tiles_.add(lattice_.wrap(node),
-                   [&](std::size_t field) { return tiles_.values(tile, field)[place]; });
-        tiles_.kept(tile) &= ~(std::uint64_t{1} << place);
+        if (lattice.wrap(node) == node) return;
+        tiles.add(lattice.wrap(node), [&](std::size_t field) { return tiles.values(tile, field)[place]; });
+        tiles.kept(tile) &= ~(std::uint64_t{1} << place);
       });
     }
   }
 
-  /// Sorts the tiles by rows, so that neighbours are near in memory, and returns how many nodes are
-  /// kept.
-  std::size_t order_tiles() {
-    resize(order_, tiles_.size());
+  /// Sorts the tiles by rows, so that neighbours are near in memory.
+  void order(const Tiles& tiles) {
+    resize(order_, tiles.size());
     std::iota(order_.begin(), order_.end(), Index{0});
-    const auto key = [&](Index tile) {
-      return std::pair(tiles_.corner(tile).row, tiles_.corner(tile).column);
-    };
+    const auto key = [&](Index tile) { return std::pair(tiles.corner(tile).row, tiles.corner(tile).column); };
     std::sort(order_.begin(), order_.end(), [&](Index a, Index b) { return key(a) < key(b); });
     resize(firsts_, order_.size() + 1);
     for (std::size_t k = 0; k < order_.size(); ++k)
-      firsts_[k + 1] = firsts_[k] + static_cast<std::size_t>(std::popcount(tiles_.kept(order_[k])));
-    return firsts_.back();
+      firsts_[k + 1] = firsts_[k] + static_cast<std::size_t>(std::popcount(tiles.kept(order_[k])));
   }
 
-  void add_nodes() {
-    const std::size_t left_alone = result_.size();
-    result_.resize(left_alone + firsts_.back(), tiles_.fields());
+  void add_nodes(const Level& level) {
+    const Tiles& tiles = level.tiles;
+    order(tiles);
+    const std::size_t earlier = result_.size();
+    result_.resize(earlier + firsts_.back(), tiles.fields());
     parallel_for_tiles(order_.size(), [&](std::size_t k) {
       const Index tile = order_[k];
-      const auto* const moved = walls_.positions_in(tiles_.corner(tile));
-      std::size_t i = left_alone + firsts_[k];
-      for_each_place(tiles_.kept(tile), [&](std::size_t place) {
-        result_.positions[i] =
-            moved ? Point<>(moved[place]) : lattice_.position(node_at(tiles_.corner(tile), place));
-        for (std::size_t field = 0; field < tiles_.fields(); ++field)
-          result_.amounts[field][i] = tiles_.values(tile, field)[place];
+      const auto* const moved = &level == levels_.data() ? walls_.positions_in(tiles.corner(tile)) : nullptr;
+      std::size_t i = earlier + firsts_[k];
+      for_each_place(tiles.kept(tile), [&](std::size_t place) {
+        result_.positions[i] = moved ? Point<>(moved[place]) : level.lattice.position(node_at(tiles.corner(tile), place));
+        for (std::size_t field = 0; field < tiles.fields(); ++field)
+          result_.amounts[field][i] = tiles.values(tile, field)[place];
         ++i;
       });
     });
@@ -156,12 +180,12 @@ class Regridder {
   Settings settings_;
   Team team_;
   Geometry<Domain> geometry_;
-  HexagonalLattice lattice_;
+  std::vector<Level> levels_;
   TileTrade<Team> trade_;
   WallShares<Walls, Team> walls_;
-  LadenParticles given_, result_;
-  std::vector<double> negligible_;  // By field.
-  Tiles tiles_;
+  LadenParticles result_;
+  std::vector<double> ratios_;
+  Dealer dealer_;
   Scatter scatter_;
   Trim trim_;
   std::vector<Index> order_;

@@ -25,7 +25,7 @@ class Scatter {
   /// A group that holds little more than a few `negligible` amounts is not shared, but goes to
   /// `left_alone`. Sharing it would spread the rim without end, or wipe out a weak vortex.
   void run(const HexagonalLattice& lattice, const LadenParticles& particles,
-           std::span<const double> negligible, Tiles& tiles, LadenParticles& left_alone) {
+           std::span<const double> negligible, Tiles& tiles, LadenParticles& left_alone, std::span<const double> more_damping = {}) {
     group(lattice, particles);
     patch_of_.assign(groups_.size(), no_index);
     shared_.clear();
@@ -41,7 +41,7 @@ class Scatter {
     resize(patches_, shared_.size());
     for (std::size_t field = 0; field < tiles.fields(); ++field) {
       parallel_for_tiles(shared_.size(), [&](std::size_t k) {
-        fill_patch(shared_[k], particles.amounts[field], patches_[k]);
+        fill_patch(shared_[k], particles.amounts[field], more_damping, patches_[k]);
       });
       parallel_for_tiles(tiles.size(), [&](std::size_t tile) {
         gather(tiles.corner(tile), tiles.values(tile, field));
@@ -102,17 +102,21 @@ class Scatter {
     return members(g).size() > 3 * tile_size / 2;
   }
 
-  void fill_patch(Index g, std::span<const double> amounts, Patch& patch) const {
+  void fill_patch(Index g, std::span<const double> amounts, std::span<const double> more_damping, Patch& patch) const {
     patch = {};
     const Node corner = groups_.node(g);
     for (const Index i : members(g)) {
       const Point<> at = coordinates_[i];
-      const Shares across = shares_at(at.y - std::floor(at.y));
+      const auto shares = [&](double coordinate) {
+        const double f = coordinate - std::floor(coordinate);
+        return more_damping.empty() ? shares_at(f) : shares_at(f, more_damping[i]);
+      };
+      const Shares across = shares(at.y);
       const std::size_t first_row = first_in_patch(at.y, corner.row);
       for (std::size_t parity = 0; parity < 2; ++parity) {
         const double x =
             at.x - HexagonalLattice::indent(static_cast<std::int64_t>(first_row + parity));
-        const Shares along = shares_at(x - std::floor(x));
+        const Shares along = shares(x);
         const std::size_t first_column = first_in_patch(x, corner.column);
         for (std::size_t row = parity; row < share_count; row += 2) {
           double* const nodes = &patch[first_row + row][first_column];

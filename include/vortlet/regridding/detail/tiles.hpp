@@ -65,6 +65,12 @@ class Tiles {
   [[nodiscard]] std::uint64_t& kept(std::size_t tile) { return kept_[tile]; }
   [[nodiscard]] std::uint64_t kept(std::size_t tile) const { return kept_[tile]; }
 
+  [[nodiscard]] std::size_t kept_nodes() const {
+    std::size_t count = 0;
+    for (const std::uint64_t bits : kept_) count += static_cast<std::size_t>(std::popcount(bits));
+    return count;
+  }
+
   /// Adds amount(field) to a node, and keeps it.
   template <std::invocable<std::size_t> Amount>
   void add(Node node, Amount amount) {

@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "vortlet/search/detail/bucket_levels.hpp"
 #include "vortlet/core/detail/box.hpp"
 #include "vortlet/core/detail/compiler.hpp"
 #include "vortlet/core/detail/lanes.hpp"
@@ -53,26 +54,31 @@ struct Neighbours {
 
 /// Particles sorted into cells, for ring queries in O(1) each. A particle's place in that order is
 /// its slot. Particles added after the sort take the next index and the next slot.
+/// With a grading, rings and offsets are in units of the spacing at the centre of the query.
 template <DomainPolicy Domain>
 class CellGrid {
  public:
   /// `reach` is the outer radius of a typical query, in units of the spacing.
-  CellGrid(Geometry<Domain> geometry, double spacing, double reach)
-      : geometry_(geometry), spacing_(spacing), per_spacing_(1 / spacing), reach_(reach) {}
+  CellGrid(Geometry<Domain> geometry, double spacing, double reach, SharedGrading grading = {})
+      : geometry_(geometry), spacing_(spacing), per_spacing_(1 / spacing), reach_(reach), grading_(std::move(grading)) {}
 
   template <PositionOf Position>
   void build(std::size_t size, Position position) {
-    const Point<> half{geometry_.period().x / 2, geometry_.period().y / 2};
-    const bool bounded = Geometry<Domain>::periodic || size == 0;
-    const Box box = bounded ? Box{{-half.x, -half.y}, half} : bounding_box(size, position);
-    buckets_ = {box, physical(reach_), size};
     sorted_ = size;
     resize(slot_, size);
     resize(particle_, size);
     resize(x_, size + 2 * simd_width<double>);
     resize(y_, size + 2 * simd_width<double>);
     earlier_added_.clear();
-
+    if (graded()) {
+      resize(given_, size);
+      for (std::size_t i = 0; i < size; ++i) given_[i] = position(i);
+      return sort_into_levels();
+    }
+    const Point<> half{geometry_.period().x / 2, geometry_.period().y / 2};
+    const bool bounded = Geometry<Domain>::periodic || size == 0;
+    const Box box = bounded ? Box{{-half.x, -half.y}, half} : bounding_box(size, position);
+    buckets_ = {box, physical(reach_), size};
     parallel_for(size, [&](std::size_t i) {
       slot_[i] = static_cast<Index>(buckets_.of(geometry_.wrap(position(i))));
     });
@@ -88,10 +94,12 @@ class CellGrid {
   VORTLET_NOINLINE Index add(Point<> p) {
     const auto slot = static_cast<Index>(size());
     if (slot == sorted_) {
-      resize(latest_added_, buckets_.size());
+      resize(latest_added_, bucket_count());
       std::fill(latest_added_.begin(), latest_added_.end(), no_index);
     }
-    earlier_added_.push_back(std::exchange(latest_added_[buckets_.of(p)], slot));
+    if (graded()) levels_.admit(p, ratios_.emplace_back(grading_->ratio(p)));
+    const std::size_t bucket = graded() ? levels_.of(p, ratios_[slot]) : buckets_.of(p);
+    earlier_added_.push_back(std::exchange(latest_added_[bucket], slot));
     slot_.push_back(slot);
     particle_.push_back(slot);
     x_.push_back(0);
@@ -101,58 +109,106 @@ class CellGrid {
     return slot;
   }
 
+  /// For the next build.
+  void regrade(SharedGrading grading) { grading_ = std::move(grading); }
+
+  [[nodiscard]] bool graded() const { return !Geometry<Domain>::periodic && grading_ != nullptr; }
+  [[nodiscard]] const SharedGrading& grading() const { return grading_; }
+
   [[nodiscard]] std::size_t size() const { return slot_.size(); }
   /// The slots from this one on were added after the sort.
   [[nodiscard]] std::size_t sorted() const { return sorted_; }
   [[nodiscard]] Index slot(std::size_t particle) const { return slot_[particle]; }
   [[nodiscard]] Index particle(std::size_t slot) const { return particle_[slot]; }
   [[nodiscard]] Point<> position(std::size_t slot) const { return {x_[slot], y_[slot]}; }
+  /// The finest.
   [[nodiscard]] double spacing() const { return spacing_; }
+  [[nodiscard]] double ratio(std::size_t slot) const { return graded() ? ratios_[slot] : 1; }
+  [[nodiscard]] double per_spacing(std::size_t slot) const { return graded() ? per_spacing_ / ratios_[slot] : per_spacing_; }
   [[nodiscard]] const Geometry<Domain>& geometry() const { return geometry_; }
 
   /// The pairs of sorted particles that share a bucket. A query around each costs a few times that.
   [[nodiscard]] double close_pairs() const {
     std::uint64_t pairs = 0;
-    for (std::size_t bucket = 0; bucket < buckets_.size(); ++bucket) {
+    for (std::size_t bucket = 0; bucket < bucket_count(); ++bucket) {
       const std::uint64_t count = start_[bucket + 1] - start_[bucket];
       pairs += count * count;
     }
     return static_cast<double>(pairs);
   }
 
-  /// Turns a difference of positions into an offset in units of the spacing.
+  /// Turns a difference of positions into an offset, given the inverse of the spacing.
   template <Lanes V>
-  VORTLET_INLINE void to_offset(V& dx, V& dy) const {
+  VORTLET_INLINE void to_offset(V& dx, V& dy, V per_spacing) const {
     geometry_.shorten(dx, dy);
-    dx *= per_spacing_;
-    dy *= per_spacing_;
+    dx *= per_spacing;
+    dy *= per_spacing;
   }
 
-  [[nodiscard]] Point<> offset(Point<> from, Point<> to) const {
-    Point<> d{to.x - from.x, to.y - from.y};
-    to_offset(d.x, d.y);
+  [[nodiscard]] Point<> offset(std::size_t from, Point<> to) const {
+    Point<> d{to.x - x_[from], to.y - y_[from]};
+    to_offset(d.x, d.y, per_spacing(from));
     return d;
   }
 
-  /// Finds every particle in the ring around a wrapped position.
+  /// Finds every particle in the ring around one.
+  void find_around(std::size_t slot, Ring ring, Neighbours& found) const {
+    graded() ? find_in_levels(slot, ring, found) : find(position(slot), ring, found);
+  }
+
+  /// The same around any wrapped position, in a grid with one spacing.
   VORTLET_FLATTEN VORTLET_NOINLINE void find(Point<> centre, Ring ring, Neighbours& found) const {
     found.size = 0;
     const double reach = physical(ring.outer);
     buckets_.cover(centre, reach, found.runs, [&](std::size_t first, std::size_t end) {
-      scan(start_[first], start_[end], centre, ring, found);
+      scan(start_[first], start_[end], {centre, per_spacing_, ring}, found);
     });
     if (size() > sorted_) [[unlikely]]
       find_added(centre, ring, found);
   }
 
  private:
+  struct Query {
+    Point<> centre;
+    double per_spacing;
+    Ring ring;
+  };
+
   [[nodiscard]] double physical(double radius) const {
     return radius * spacing_ * (1 + Ring::slack);
   }
 
+  [[nodiscard]] std::size_t bucket_count() const { return graded() ? levels_.size() : buckets_.size(); }
+
+  VORTLET_NOINLINE void sort_into_levels() {
+    resize(given_ratios_, size());
+    resize(ratios_, size());
+    for_each_ratio(*grading_, size(), [&](std::size_t i) { return given_[i]; },
+                   [&](std::size_t i, double ratio) { given_ratios_[i] = ratio; });
+    levels_.lay_out(given_, given_ratios_, physical(reach_));
+    for (std::size_t i = 0; i < size(); ++i) slot_[i] = static_cast<Index>(levels_.of(given_[i], given_ratios_[i]));
+    counting_sort();
+    for (std::size_t i = 0; i < size(); ++i) {
+      x_[slot_[i]] = given_[i].x;
+      y_[slot_[i]] = given_[i].y;
+      ratios_[slot_[i]] = given_ratios_[i];
+    }
+  }
+
+  VORTLET_NOINLINE void find_in_levels(std::size_t slot, Ring ring, Neighbours& found) const {
+    found.size = 0;
+    const Query query{position(slot), per_spacing(slot), ring};
+    const double reach = physical(ring.outer) * ratios_[slot], change = grading_->change_over(reach);
+    levels_.cover(query.centre, reach, ratios_[slot] - change, ratios_[slot] + change, found.runs,
+                  [&](std::size_t first, std::size_t end) {
+                    scan(start_[first], start_[end], query, found);
+                    if (size() > sorted_) scan_added(first, end, query, found);
+                  });
+  }
+
   /// Turns the buckets held in slot_ into slots, keeping the particles' order within a bucket.
   void counting_sort() {
-    resize(start_, buckets_.size() + 2);
+    resize(start_, bucket_count() + 2);
     std::fill(start_.begin(), start_.end(), 0);
     for (const Index bucket : slot_) ++start_[bucket + 2];
     std::partial_sum(start_.begin(), start_.end(), start_.begin());
@@ -162,9 +218,9 @@ class CellGrid {
     }
   }
 
-  VORTLET_INLINE void scan(std::size_t begin, std::size_t end, Point<> centre, Ring ring,
-                           Neighbours& found) const {
+  VORTLET_INLINE void scan(std::size_t begin, std::size_t end, Query query, Neighbours& found) const {
     using V = Pack<double>;
+    const auto [centre, per_spacing, ring] = query;
     found.reserve(found.size + end - begin);
     const V floor = splat<V>(ring.squared_floor());
     const V ceiling = splat<V>(ring.squared_ceiling());
@@ -182,8 +238,8 @@ class CellGrid {
       for (int half = 0; half < 2; ++half, at += width_of<V>, slots += double{width_of<V>}) {
         V dx = load(x + at) - centre.x;
         V dy = load(y + at) - centre.y;
-        to_offset(dx, dy);
-        const V squared = dx * dx + dy * dy;
+        to_offset(dx, dy, splat<V>(per_spacing));
+ const V squared = dx * dx + dy * dy;
         const unsigned inside =
             bits_below(V{}, min(min(squared - floor, ceiling - squared), last - slots));
         store_selected(out_x + count, dx, inside);
@@ -196,17 +252,20 @@ class CellGrid {
   }
 
   VORTLET_NOINLINE void find_added(Point<> centre, Ring ring, Neighbours& found) const {
-    buckets_.cover(
-        centre, physical(ring.outer), found.runs, [&](std::size_t first, std::size_t end) {
-          for (const Index latest : std::span(latest_added_).subspan(first, end - first)) {
-            for (Index slot = latest; slot != no_index; slot = earlier_added_[slot - sorted_]) {
-              const Point<> d = offset(centre, position(slot));
-              const double squared = d.x * d.x + d.y * d.y;
-              if (squared > ring.squared_floor() && squared < ring.squared_ceiling())
-                found.add(d, slot);
-            }
-          }
-        });
+    buckets_.cover(centre, physical(ring.outer), found.runs, [&](std::size_t first, std::size_t end) {
+      scan_added(first, end, {centre, per_spacing_, ring}, found);
+    });
+  }
+
+  void scan_added(std::size_t first, std::size_t end, const Query& query, Neighbours& found) const {
+    for (const Index latest : std::span(latest_added_).subspan(first, end - first)) {
+      for (Index slot = latest; slot != no_index; slot = earlier_added_[slot - sorted_]) {
+        Point<> d{x_[slot] - query.centre.x, y_[slot] - query.centre.y};
+        to_offset(d.x, d.y, query.per_spacing);
+        const double squared = d.x * d.x + d.y * d.y;
+        if (squared > query.ring.squared_floor() && squared < query.ring.squared_ceiling()) found.add(d, slot);
+      }
+    }
   }
 
   Geometry<Domain> geometry_;
@@ -219,12 +278,23 @@ class CellGrid {
   std::vector<Index> slot_, particle_;
   std::vector<Index> start_ = {0, 0};
   std::vector<Index> latest_added_, earlier_added_;  // A linked list for each bucket.
+
+  // With a grading, in place of buckets_.
+  SharedGrading grading_;
+  BucketLevels levels_;
+  std::vector<Point<>> given_;
+  std::vector<double> given_ratios_, ratios_;  // By particle, and by slot.
 };
 
 /// The period leaves room for widened neighbourhoods to see each particle once.
 template <DomainPolicy Domain>
-CellGrid<Domain> grid_for(double spacing, const Period& period, Ring ring) {
-  return {Geometry<Domain>(period, 4 * ring.outer * spacing), spacing, ring.outer};
+CellGrid<Domain> grid_for(double spacing, const Period& period, Ring ring, SharedGrading grading = {}) {
+  return {Geometry<Domain>(period, 4 * ring.outer * spacing), spacing, ring.outer, std::move(grading)};
+}
+
+template <DomainPolicy Domain>
+CellGrid<Domain> grid_for(const Settings& settings) {
+  return grid_for<Domain>(settings.spacing, settings.period, settings.ring, settings.grading);
 }
 
 }  // namespace vortlet::detail

@@ -5,6 +5,7 @@
 
 #include <span>
 
+#include "vortlet/particles/invariants.hpp"
 #include "vortlet/core/detail/saving.hpp"
 #include "vortlet/core/detail/settings.hpp"
 #include "vortlet/diffusion/detail/diffuser.hpp"
@@ -34,7 +35,8 @@ class Boundary {
   /// Makes admitted particles the state, after meeting the wall condition if they are `fresh`.
   void settle(Cloud<T>& /*particles*/, bool /*fresh*/, OuterFlow<T> auto /*outer*/) {}
 
-  // A step calls open, then constrain and restrain at each stage, then close and commit.
+  // A step calls tend_wake and open, then constrain and restrain at each stage, then close and commit.
+  Rearrangement tend_wake(Cloud<T>& /*particles*/) { return {}; }
   void open(Phase<T>& /*start*/, OuterFlow<T> auto /*outer*/) {}
   void constrain(Phase<T>& /*phase*/, OuterFlow<T> auto /*outer*/) {}
   /// What stands in for the particles of the stage in the Biot-Savart law.
@@ -44,6 +46,8 @@ class Boundary {
   /// Returns how much Σ|Γ| the walls have created.
   double close(Phase<T>& /*result*/, OuterFlow<T> auto /*outer*/) { return 0; }
   void commit(double /*step*/) {}
+
+  [[nodiscard]] Invariants dropped() const { return {}; }
 
   // What stands in for any particles or points.
   const Cloud<T>& sources(const Cloud<T>& particles) { return particles; }

@@ -33,10 +33,10 @@ class Engine {
   VORTLET_COLD Engine(const Parameters& parameters,
                       std::optional<typename Scheme::Velocity> velocity,
                       const Integrator& integrator, const Team& team,
-                      const typename Scheme::Walls::Bodies& bodies)
+                      const typename Scheme::Walls::Bodies& bodies, const SpacingFunction& spacing_at)
       : parameters_(parameters),
         team_(team),
-        settings_(resolve<T, Scheme>(parameters, team, bodies)),
+        settings_(resolve<T, Scheme>(parameters, team, bodies, spacing_at)),
         flow_(parameters, settings_,
               velocity ? std::move(*velocity) : default_velocity<Scheme>(blobs(), team), team),
         stepper_(stepper_for<T>(integrator, team)),
@@ -44,7 +44,11 @@ class Engine {
         control_(parameters, settings_, stepper_, team),
         guard_(OwnStepper::overshoots, team),
         admission_(settings_, team),
-        balancer_(team) {}
+        balancer_(team),
+        has_spacing_function_(spacing_at != nullptr) {
+    if (settings_.grading && !keeper_.follows_spacing())
+      throw ParameterError("a spacing that varies needs regridding, or else viscosity and removal");
+  }
 
   [[nodiscard]] double time() const { return time_; }
   [[nodiscard]] std::size_t steps() const { return steps_; }
@@ -96,7 +100,8 @@ class Engine {
     sink.text("external_velocity", flow_.external_velocity ? "set" : "none");
     sink.text("integrator", stepper_.describe());
     sink.text("upkeep", OwnKeeper::name);
-    sink.value("time", time_);
+    if (has_spacing_function_) sink.value("spacing_function", std::uint64_t{1});
+ sink.value("time", time_);
     sink.value("steps", std::uint64_t{steps_});
     save_phase(sink, "", phase_);
     stepper_.save(sink);
@@ -108,6 +113,8 @@ class Engine {
   }
 
   VORTLET_COLD void load(const StateSource auto& source) {
+    if (source.has("spacing_function") && !has_spacing_function_)
+      throw ParameterError("the checkpoint's run had a spacing function: resume it with {.spacing_at = ...}");
     Phase<T> phase;
     team_.together([&] {
       time_ = source.number("time");
@@ -129,7 +136,8 @@ class Engine {
     stepper_.open(start_);
     guard_.open(start_.particles);
     follow({balancer_.balance(start_.particles)});
-    follow(keeper_.apply(start_.particles, stepper_.carried(), flow_.statistics));
+    follow(flow_.boundary.tend_wake(start_.particles));
+ follow(keeper_.apply(start_.particles, stepper_.carried(), flow_.statistics));
     flow_.boundary.open(start_, flow_.outer_flow(time_));
 
     const Phase<T>& rates = stepper_.begin(flow_, time_, start_);
@@ -195,6 +203,7 @@ class Engine {
   StabilityGuard<Team> guard_;
   Admission<typename Scheme::Domain, Team> admission_;
   Balancer<Team> balancer_;
+ bool has_spacing_function_;
 
   double time_ = 0;
   std::size_t steps_ = 0;

@@ -3,6 +3,7 @@
 // The right-hand side of the coupled system, which an integrator calls at each stage:
 //   dx_i/dt = u(x_i) + U + u_ext(t, x_i)      dΓ/dt = ν Fᵀ(x) Γ
 
+#include <type_traits>
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -26,10 +27,11 @@ namespace vortlet::detail {
 template <Real T, SimulationScheme Scheme>
 class Flow {
   using Velocity = typename Scheme::Velocity;
+  using MayVary = std::bool_constant<Scheme::graded>;
 
  public:
   Diffuser<T, Scheme> diffuser;
-  decltype(induction_of(std::declval<Velocity>())) induction;
+  decltype(induction_of(std::declval<Velocity>(), MayVary{})) induction;
   Boundary<typename Scheme::Walls, T, Scheme> boundary;
   ExternalVelocity<T> external_velocity;
   Statistics statistics;
@@ -37,11 +39,13 @@ class Flow {
   Flow(const Parameters& parameters, const Settings& settings, Velocity velocity,
        const typename Scheme::Team& team)
       : diffuser(settings, team),
-        induction(induction_of(std::move(velocity))),
+        induction(induction_of(std::move(velocity), MayVary{})),
         boundary(parameters, settings, team),
         team_(team),
         viscosity_(parameters.viscosity),
-        stream_(checked_stream<T>(parameters)) {}
+        stream_(checked_stream<T>(parameters)) {
+ induction.regrade(settings.grading);
+ }
 
   /// Adds the velocity that is not the particles' own.
   [[nodiscard]] auto outer_flow(double time) const {

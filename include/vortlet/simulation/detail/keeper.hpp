@@ -29,6 +29,9 @@ class Keeper {
   Keeper(const Parameters& /*parameters*/, const Settings& /*settings*/,
          const typename Scheme::Team& /*team*/) {}
 
+  /// Whether particles come to take the spacing of where they are.
+  [[nodiscard]] bool follows_spacing() const { return false; }
+
   /// Runs before each step. `carried`, if not null, holds a further amount for each particle.
   Rearrangement apply(Cloud<T>& /*particles*/, std::vector<T>* /*carried*/, Statistics& /*done*/) {
     return {};
@@ -50,6 +53,8 @@ class Keeper<ByRemoval, T, Scheme> : public Keeper<NoUpkeep, T, Scheme> {
       : Keeper<NoUpkeep, T, Scheme>(parameters, settings, team),
         viscous_(parameters.viscosity > 0),
         remover_(settings, team) {}
+
+  [[nodiscard]] bool follows_spacing() const { return viscous_; }
 
   /// Without viscosity nothing is inserted, so nothing needs removing.
   Rearrangement apply(Cloud<T>& particles, std::vector<T>* carried, Statistics& done) {

@@ -26,7 +26,7 @@ class StabilityGuard {
   /// Shares of both signs may raise Σ|Γ| with no instability.
   template <Real T>
   void allow_for(const Cloud<T>& before, const Cloud<T>& after) {
-    pending_ += std::max(strength(after) - strength(before), 0.0);
+    allow(std::max(strength(after) - strength(before), 0.0));
   }
 
   /// Walls create circulation of both signs.

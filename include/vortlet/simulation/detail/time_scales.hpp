@@ -2,6 +2,7 @@
 
 // What the start of a step says of the flow: h/max|u|, 1/max|∇u|, and which particles are alone.
 
+#include <array>
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
@@ -19,12 +20,12 @@ template <DomainPolicy Domain>
 class TimeScales {
  public:
   VORTLET_COLD explicit TimeScales(const Settings& settings)
-      : grid_(grid_for<Domain>(settings.spacing, settings.period, settings.ring)) {}
+      : grid_(grid_for<Domain>(settings)) {}
 
   template <Real T, TeamPolicy Team>
   VORTLET_NOINLINE void measure(const Phase<T>& phase, const Phase<T>& rates, const Team& team,
                                 StepLimits& limits) {
-    grid_.build(phase.particles.size(), positions_of(phase.particles));
+    team.together([&] { grid_.build(phase.particles.size(), positions_of(phase.particles)); });
     // The box around the velocities, as points of a plane.
     Box range;
     double fastest = 0;
@@ -35,10 +36,15 @@ class TimeScales {
                            return u.x * u.x + u.y * u.y;
                          }));
     }
-    const double speed = std::sqrt(team.max(fastest));
-    const double spread = std::max(team.max(range.high.x) + team.max(-range.low.x),
-                                   team.max(range.high.y) + team.max(-range.low.y)) /
-                          2;
+    double speed = std::sqrt(team.max(fastest));
+    range = {{-team.max(-range.low.x), -team.max(-range.low.y)}, {team.max(range.high.x), team.max(range.high.y)}};
+    double spread = std::max(range.sides().x, range.sides().y) / 2;
+    if (grid_.graded() && !range.empty()) {
+      std::array<double, 2> local{};
+      team.together([&] { local = in_local_spacings(phase, rates, range.centre()); });
+      speed = team.max(local[0]);
+      spread = team.max(local[1]);
+    }
     limits.cfl = time_for(speed);
     limits.relative_cfl = time_for(spread);
     limits.turnover = spread > 0 ? time_for(team.max(steepest_shear(rates.particles))) : unbounded;
@@ -49,7 +55,7 @@ class TimeScales {
   VORTLET_NOINLINE void list_lone(std::vector<Index>& lone) const {
     const auto close = [&](std::size_t slot, std::size_t other) {
       if (other >= grid_.size()) return false;
-      const Point<> d = grid_.offset(grid_.position(slot), grid_.position(other));
+      const Point<> d = grid_.offset(slot, grid_.position(other));
       return d.x * d.x + d.y * d.y < 25;
     };
     lone.clear();
@@ -63,17 +69,32 @@ class TimeScales {
     return speed > grid_.spacing() / unbounded ? grid_.spacing() / speed : unbounded;
   }
 
+  /// The greatest speed, and the greatest departure from `middle`, each over the local ratio.
+  template <Real T>
+  [[nodiscard]] std::array<double, 2> in_local_spacings(const Phase<T>& phase, const Phase<T>& rates, Point<> middle) const {
+    double speed = 0, spread = 0;
+    const auto note = [&](Point<> u, double ratio) {
+      speed = std::max(speed, std::sqrt(u.x * u.x + u.y * u.y) / ratio);
+      spread = std::max(spread, std::max(std::abs(u.x - middle.x), std::abs(u.y - middle.y)) / ratio);
+    };
+    for (std::size_t i = 0; i < phase.particles.size(); ++i)
+      note(positions_of(rates.particles)(i), grid_.ratio(grid_.slot(i)));
+    for (std::size_t i = 0; i < phase.tracers.size(); ++i)
+      note(positions_of(rates.tracers)(i), grid_.grading()->ratio(positions_of(phase.tracers)(i)));
+    return {speed, spread};
+  }
+
   /// The largest change of velocity in one spacing. Particles that follow each other in the grid
   /// are near, and one pair for each finds the maximum well enough.
   template <Real T>
   [[nodiscard]] double steepest_shear(const Cloud<T>& velocities) const {
     if (grid_.size() < 2) return 0;
     return std::sqrt(parallel_max(grid_.size() - 1, [&](std::size_t slot) {
-      const Point<> d = grid_.offset(grid_.position(slot), grid_.position(slot + 1));
+      const Point<> d = grid_.offset(slot, grid_.position(slot + 1));
       const Point<> a = positions_of(velocities)(grid_.particle(slot));
       const Point<> b = positions_of(velocities)(grid_.particle(slot + 1));
       return ((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y)) /
-             std::max(d.x * d.x + d.y * d.y, 1.0);
+             (std::max(d.x * d.x + d.y * d.y, 1.0) * grid_.ratio(slot) * grid_.ratio(slot));
     }));
   }
 

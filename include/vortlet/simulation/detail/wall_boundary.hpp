@@ -10,6 +10,8 @@
 #include <utility>
 #include <vector>
 
+#include "vortlet/walls/detail/nudge.hpp"
+#include "vortlet/walls/detail/far_wake.hpp"
 #include "vortlet/simulation/detail/boundary.hpp"
 #include "vortlet/walls/detail/budget.hpp"
 #include "vortlet/walls/detail/rates.hpp"
@@ -40,7 +42,7 @@ class Boundary<SolidWalls, T, Scheme> {
         jumps_(changes_.size()),
         rates_(changes_.size()),
         held_back_(sites()),
-        next_held_back_(sites()) {}
+        next_held_back_(sites()), stream_(parameters.stream), distance_(layout()), far_wake_(parameters, layout()), nudge_(parameters, layout()) {}
 
   [[nodiscard]] const WallLayout& layout() const { return condition_.layout(); }
 
@@ -75,6 +77,14 @@ class Boundary<SolidWalls, T, Scheme> {
       sources(particles);
     }
     book_offsets(particles, offsets_);
+  }
+
+  [[nodiscard]] Invariants dropped() const { return far_wake_.dropped(); }
+  [[nodiscard]] bool nudged() const { return nudge_.given(); }
+
+  Rearrangement tend_wake(Cloud<T>& particles) {
+    nudge_.apply(layout(), particles);
+    return far_wake_.drop(distance_, particles, team_);
   }
 
   void open(Phase<T>& start, OuterFlow<T> auto outer) {
@@ -125,6 +135,10 @@ class Boundary<SolidWalls, T, Scheme> {
 
   void commit(double step) {
     rates_.advance(step, jumps_, changes_);
+    Vector push;
+    for (Index body = 0; body < layout().bodies().size(); ++body) push += ledger_.loads(body, changes_).force;
+    nudge_.commit(step * stream_, push);
+    far_wake_.commit(step, step * stream_);
     std::swap(offsets_, closing_offsets_);
     std::swap(held_back_, next_held_back_);
   }
@@ -158,11 +172,15 @@ class Boundary<SolidWalls, T, Scheme> {
   void save(StateSink auto& sink) const {
     SolidWalls::save(sink, layout().bodies());
     rates_.save(sink);
+ far_wake_.save(sink);
+ nudge_.save(sink);
     sink.common("loads.held_back", std::span<const double>(held_back_));
   }
 
   void load(const StateSource auto& source) {
-    if (rates_.load(source)) source.read("loads.held_back", 0, std::span(held_back_));
+    far_wake_.load(source);
+ nudge_.load(source);
+ if (rates_.load(source)) source.read("loads.held_back", 0, std::span(held_back_));
   }
 
  private:
@@ -229,7 +247,7 @@ class Boundary<SolidWalls, T, Scheme> {
       Vector drift;
       double spread = 0;
       for (std::size_t k = 0; k < stencil.weights.size(); ++k) {
-        const Vector way = rows.grid().offset(p, rows.grid().position(stencil.targets[k]));
+        const Vector way = rows.grid().offset(slot, rows.grid().position(stencil.targets[k]));
         drift += stencil.weights[k] / layout().spacing() * way;
         spread += stencil.weights[k] * way.dot(way);
       }
@@ -263,6 +281,10 @@ class Boundary<SolidWalls, T, Scheme> {
   std::vector<double> changes_, jumps_;  // Totals, in this step and in the upkeep before it.
   Rates rates_;
   std::vector<double> held_back_, next_held_back_;
+ Vector stream_;
+ WallDistance distance_;
+ FarWake far_wake_;
+ Nudge nudge_;
 };
 
 }  // namespace vortlet::detail

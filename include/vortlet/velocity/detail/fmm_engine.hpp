@@ -2,6 +2,7 @@
 
 // The FMM: u(x) = Σ_j K_ε(x − x_j) Γ_j, from series where cells are far apart and pairs elsewhere.
 
+#include <utility>
 #include <algorithm>
 #include <cstddef>
 #include <vector>
@@ -25,12 +26,16 @@ class FmmEngine {
   [[nodiscard]] const FmmAccuracy& accuracy() const { return accuracy_; }
   [[nodiscard]] const Images& images() const { return images_; }
   [[nodiscard]] Forest& forest() { return forest_; }
+  [[nodiscard]] const Grading* grading() const { return may_vary<Kernel> ? grading_.get() : nullptr; }
+
+  void regrade(SharedGrading grading) { grading_ = std::move(grading); }
 
   template <Particles Storage>
   void plant(const Storage& sources, double largest_gamma) {
     gamma_scale_ = exact_scale(largest_gamma);
     forest_.plant(sources, gamma_scale_, sources_a_leaf_, images_, expansions_);
-  }
+ if (grading() && !forest_.roots.empty()) forest_.tree.grade(*grading());
+ }
 
   /// Null if there are no targets. `sources` are those that were planted.
   template <Real T, Particles Storage>
@@ -40,7 +45,8 @@ class FmmEngine {
     points_.build(
         targets.size(), [&](std::size_t i) { return images_.wrap(targets.positions()(i)); },
         leaf_size);
-    return &points_;
+    if (grading()) points_.grade(*grading());
+ return &points_;
   }
 
   template <Real T>
@@ -69,9 +75,9 @@ class FmmEngine {
         targets.write(tree.index(at), {u[k] + background.x, v[k] + background.y}, gamma_scale_);
       }
     };
-    const FmmProblem problem{accuracy_, expansions_, images_, forest_, tree, far_images};
+    const FmmProblem problem{accuracy_, expansions_, images_, forest_, tree, far_images, grading() != nullptr};
     subtrees_.clear();
-    collect_subtrees(tree, 0, std::max<std::size_t>(512, targets.size() / 64));
+    collect_subtrees(tree, 0, std::max<std::size_t>(thread_count() > 1 ? 200 : 4096, targets.size() / 64));
     traversals_.run(subtrees_.size(), [&](std::size_t task, Traversal<Kernel>& traversal) {
       traversal.run(problem, tree.cells[subtrees_[task]], write);
     });
@@ -90,6 +96,7 @@ class FmmEngine {
   FmmAccuracy accuracy_;
   Expansions expansions_;
   Images images_;
+ SharedGrading grading_;
   double gamma_scale_ = 1;
   Forest forest_;
   Tree points_;

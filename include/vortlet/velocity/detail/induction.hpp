@@ -3,6 +3,7 @@
 // A velocity policy as a simulation uses it: on particles that are checked already, and for
 // several sets of points at once.
 
+#include <type_traits>
 #include <concepts>
 #include <span>
 #include <string>
@@ -20,6 +21,11 @@ class KernelInduction {
   KernelInduction(const VelocityParameters& parameters, Sum sum)
       : parameters_(parameters), sum_(std::move(sum)) {}
 
+  void regrade(const SharedGrading& grading) {
+    grading_ = grading;
+    sum_.regrade(grading);
+  }
+
   template <Real T>
   void sum(const Cloud<T>& sources, TargetSets<T> sets) {
     sum_.sum(sources, sets);
@@ -31,9 +37,9 @@ class KernelInduction {
                                             const VelocityParameters& fallback,
                                             const Team& team) const {
     if constexpr (BlobKernel<Kernel>) {
-      return detail::vorticity_at<Kernel>(sources, points, parameters_, team);
+      return detail::vorticity_at<Kernel>(sources, points, parameters_, team, grading_);
     } else {
-      return detail::vorticity_at<Gaussian<>>(sources, points, fallback, team);
+      return detail::vorticity_at<Gaussian<>>(sources, points, fallback, team, grading_);
     }
   }
 
@@ -55,6 +61,7 @@ class KernelInduction {
  private:
   VelocityParameters parameters_;
   Sum sum_;
+ SharedGrading grading_;
 };
 
 /// Any other policy, through its public evaluate.
@@ -62,6 +69,9 @@ template <std::move_constructible Velocity>
 class OwnInduction {
  public:
   explicit OwnInduction(Velocity velocity) : velocity_(std::move(velocity)) {}
+
+  /// The policy is not told: its blobs are its own affair.
+  void regrade(const SharedGrading& grading) { grading_ = grading; }
 
   template <Real T>
   void sum(const Cloud<T>& sources, TargetSets<T> sets) {
@@ -75,7 +85,7 @@ class OwnInduction {
     if constexpr (requires { velocity_.vorticity_at(sources, points); }) {
       return velocity_.vorticity_at(sources, points);
     } else {
-      return detail::vorticity_at<Gaussian<>>(sources, points, fallback, team);
+      return detail::vorticity_at<Gaussian<>>(sources, points, fallback, team, grading_);
     }
   }
 
@@ -88,23 +98,25 @@ class OwnInduction {
 
  private:
   Velocity velocity_;
+ SharedGrading grading_;
 };
 
-template <std::move_constructible Velocity>
-auto induction_of(Velocity velocity) {
+/// The second argument says whether the spacing may vary.
+template <std::move_constructible Velocity, bool Graded>
+auto induction_of(Velocity velocity, std::bool_constant<Graded> /*graded*/) {
   return OwnInduction<Velocity>(std::move(velocity));
 }
 
-template <KernelPolicy Kernel>
-auto induction_of(Fmm<Kernel> fmm) {
-  return KernelInduction<Kernel, MultipoleSum<Kernel>>(fmm.parameters(),
-                                                       MultipoleSum<Kernel>(fmm.parameters()));
+template <KernelPolicy Kernel, bool Graded>
+auto induction_of(Fmm<Kernel> fmm, std::bool_constant<Graded> /*graded*/) {
+  using Sum = MultipoleSum<KernelFor<Kernel, Graded>>;
+  return KernelInduction<Kernel, Sum>(fmm.parameters(), Sum(fmm.parameters()));
 }
 
-template <KernelPolicy Kernel>
-auto induction_of(DirectSum<Kernel> direct) {
-  return KernelInduction<Kernel, PairwiseSum<Kernel>>(direct.parameters(),
-                                                      PairwiseSum<Kernel>(direct.parameters()));
+template <KernelPolicy Kernel, bool Graded>
+auto induction_of(DirectSum<Kernel> direct, std::bool_constant<Graded> /*graded*/) {
+  using Sum = PairwiseSum<KernelFor<Kernel, Graded>>;
+  return KernelInduction<Kernel, Sum>(direct.parameters(), Sum(direct.parameters()));
 }
 
 }  // namespace vortlet::detail

@@ -18,6 +18,11 @@ class MultipoleSum {
                         std::size_t sources_a_leaf = FmmEngine<Kernel>::leaf_size)
       : engine_(parameters, sources_a_leaf), pairs_(parameters) {}
 
+  void regrade(const SharedGrading& grading) {
+    engine_.regrade(grading);
+    pairs_.regrade(grading);
+  }
+
   /// All the sets share one tree of the sources.
   template <Particles Storage>
   VORTLET_NOINLINE void sum(const Storage& sources, TargetSets<ScalarIn<Storage>> sets) {

@@ -2,6 +2,8 @@
 
 // The inner loop of every velocity sum: 2π u(x) = Σ_j Γ_j (x − x_j)^⊥ · Kernel::velocity(z_j)/ε².
 
+#include <optional>
+#include <type_traits>
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -10,20 +12,43 @@
 #include <span>
 #include <vector>
 
+#include "vortlet/core/detail/grading.hpp"
 #include "vortlet/core/detail/lanes.hpp"
 #include "vortlet/core/detail/loops.hpp"
 #include "vortlet/velocity/kernels.hpp"
 
 namespace vortlet::detail {
 
+/// A kernel whose radius may follow the spacing. A pair takes the geometric mean of its two radii:
+/// it is symmetric, so the impulse is kept.
+template <KernelPolicy Kernel>
+struct Varying : Kernel {};
+
+template <class Kernel>
+inline constexpr bool may_vary = false;
+
+template <KernelPolicy Kernel>
+inline constexpr bool may_vary<Varying<Kernel>> = Kernel::smoothed;
+
+template <KernelPolicy Kernel, bool Graded>
+using KernelFor = std::conditional_t<Graded && Kernel::smoothed, Varying<Kernel>, Kernel>;
+
 /// Particles in double, with a pack of slack at the end of each array.
 struct SourceArrays {
   std::vector<double> x, y, gamma;
+  std::vector<double> sharpness;  ///< The finest spacing over the local one. Empty if it is one.
 
   [[nodiscard]] std::size_t size() const { return x.size() - simd_width<double>; }
 
   void resize(std::size_t size) {
     for (auto* values : {&x, &y, &gamma}) detail::resize(*values, size + simd_width<double>);
+  }
+
+  /// Fills in the sharpness from particle `first` on.
+  void grade(const Grading& grading, std::size_t first = 0) {
+    detail::resize(sharpness, x.size());
+    for_each_ratio(grading, size() - first, [&](std::size_t i) { return Point<>{x[first + i], y[first + i]}; },
+                   [&](std::size_t i, double ratio) { sharpness[first + i] = 1 / ratio; });
   }
 };
 
@@ -38,14 +63,23 @@ VORTLET_INLINE V flush_negligible(V gamma) {
   return abs(gamma) > splat<V>(std::same_as<Work, float> ? 1e-20 : 1e-100) ? gamma : V{};
 }
 
+/// Points at which a sum is wanted, and where it goes.
+struct PairTargets {
+  std::size_t size;
+  const double *x, *y, *sharpness;
+  double *u, *v;
+};
+
 /// Sums a kernel over a list of sources pair by pair, in the precision Work.
 template <KernelPolicy Kernel, Real Work>
 class PairSum {
  public:
   /// `length` is ε, or for the singular kernel any length of the problem. In float, everything
-  /// must lie within a few times that of `centre`.
-  void start(Point<> centre, double length) {
+  /// must lie within a few times that of `centre`. If sources have a sharpness, `ratio` is the
+  /// ratio of spacings to which `length` belongs.
+  void start(Point<> centre, double length, std::optional<double> ratio = {}) {
     size_ = 0;
+    ratio_ = ratio;
     origin_ = single ? centre : Point<>{};
     scale_ = 1 / (single ? length : exact_scale(length));
     stretch_ = Kernel::smoothed ? 1 / (scale_ * length * scale_ * length) : 1;
@@ -65,6 +99,9 @@ class PairSum {
       put(to[1] + k, (load(from[1] + k) - origin.y) * scale);
       put(to[2] + k, flush_negligible<Work>(load(from[2] + k)));
     }
+    if constexpr (may_vary<Kernel>) {
+      if (ratio_) add_sharpness(sources, begin, end);
+    }
     size_ += end - begin;
   }
 
@@ -72,16 +109,15 @@ class PairSum {
   void finish() {
     if (size_ == 0) return;
     for (auto* values : {&x_, &y_, &gamma_}) store(&(*values)[size_], V{});
+    if (may_vary<Kernel> && ratio_) store(&sharpness_[size_], splat<V>(1));
   }
 
   /// Adds Σ Γ·(−y, x)/|x|², smoothed, to the velocity of each target.
-  void evaluate(const double* x, const double* y, std::span<double> u, std::span<double> v) const {
-    for (std::size_t first = 0; first < size_; first += tile) {
-      std::size_t at = 0;
-      for (; at + block <= u.size(); at += block)
-        evaluate_block<block>(first, x + at, y + at, &u[at], &v[at]);
-      for (; at < u.size(); ++at) evaluate_block<1>(first, x + at, y + at, &u[at], &v[at]);
+  void evaluate(const PairTargets& targets) const {
+    if constexpr (may_vary<Kernel>) {
+      if (ratio_) return evaluate_tiles<true>(targets);
     }
+    evaluate_tiles<false>(targets);
   }
 
  private:
@@ -91,6 +127,25 @@ class PairSum {
   static constexpr std::size_t block = 4;
   /// A tile of sources stays in the first cache, and its sum is too short for rounding to pile up.
   static constexpr std::size_t tile = 64 * lanes;
+
+  /// The source's part of 1/ε² goes into its circulation.
+  void add_sharpness(const SourceArrays& sources, std::size_t begin, std::size_t end) {
+    sharpness_.resize(x_.size());
+    for (std::size_t k = 0; k < end - begin; k += simd_width<double>) {
+      const Pack<double> sharpness = load(&sources.sharpness[begin + k]) * *ratio_;
+      put(&sharpness_[size_ + k], sharpness);
+      put(&gamma_[size_ + k], flush_negligible<Work>(load(&sources.gamma[begin + k])) * sharpness);
+    }
+  }
+
+  template <bool Varies>
+  void evaluate_tiles(const PairTargets& targets) const {
+    for (std::size_t first = 0; first < size_; first += tile) {
+      std::size_t at = 0;
+      for (; at + block <= targets.size; at += block) evaluate_block<block, Varies>(first, targets, at);
+      for (; at < targets.size; ++at) evaluate_block<1, Varies>(first, targets, at);
+    }
+  }
 
   VORTLET_INLINE static void put(Work* to, Pack<double> values) {
     const auto converted = convert<Work>(values);
@@ -115,17 +170,18 @@ class PairSum {
     return weight;
   }
 
-  template <std::size_t Targets>
-  void evaluate_block(std::size_t first, const double* x, const double* y, double* u,
-                      double* v) const {
+  template <std::size_t Targets, bool Varies>
+  void evaluate_block(std::size_t first, const PairTargets& targets, std::size_t from) const {
+    const auto sharpness = [&](std::size_t t) { return Varies ? targets.sharpness[from + t] * *ratio_ : 1; };
     // It keeps a particle's own term at 0·finite, with no test in the loop.
     const V floor = splat<V>(single ? 1e-20 : 1e-140);
     const V stretch = splat<V>(stretch_);
-    std::array<V, Targets> target_x, target_y, sum_u{}, sum_v{};
+    std::array<V, Targets> target_x, target_y, target_sharpness, sum_u{}, sum_v{};
     VORTLET_UNROLL
     for (std::size_t t = 0; t < Targets; ++t) {
-      target_x[t] = splat<V>((x[t] - origin_.x) * scale_);
-      target_y[t] = splat<V>((y[t] - origin_.y) * scale_);
+      target_x[t] = splat<V>((targets.x[from + t] - origin_.x) * scale_);
+      target_y[t] = splat<V>((targets.y[from + t] - origin_.y) * scale_);
+ target_sharpness[t] = splat<V>(sharpness(t));
     }
     const std::size_t end = std::min(size_, first + tile);
     for (std::size_t at = first; at < end; at += lanes) {
@@ -136,6 +192,7 @@ class PairSum {
         dy[t] = target_y[t] - load(&y_[at]);
         z[t] = dx[t] * dx[t] + (dy[t] * dy[t] + floor);
         if constexpr (Kernel::smoothed && !single) z[t] *= stretch;
+ if constexpr (Varies) z[t] *= target_sharpness[t] * load(&sharpness_[at]);
       }
       const std::array<V, Targets> weight = weights(load(&gamma_[at]), z);
       VORTLET_UNROLL
@@ -146,12 +203,13 @@ class PairSum {
     }
     VORTLET_UNROLL
     for (std::size_t t = 0; t < Targets; ++t) {
-      u[t] += scale_ * stretch_ * sum(sum_u[t]);
-      v[t] += scale_ * stretch_ * sum(sum_v[t]);
+      targets.u[from + t] += scale_ * stretch_ * sharpness(t) * sum(sum_u[t]);
+ targets.v[from + t] += scale_ * stretch_ * sharpness(t) * sum(sum_v[t]);
     }
   }
 
-  std::vector<Work> x_, y_, gamma_;
+  std::vector<Work> x_, y_, gamma_, sharpness_;
+  std::optional<double> ratio_;
   std::size_t size_ = 0;
   Point<> origin_;
   double scale_ = 1;

@@ -2,6 +2,8 @@
 
 // The Biot-Savart law u(x) = Σ_j K_ε(x − x_j) Γ_j, pair by pair. It trusts its input.
 
+#include <utility>
+#include <optional>
 #include <algorithm>
 #include <array>
 #include <cstddef>
@@ -16,6 +18,8 @@ class PairwiseSum {
  public:
   explicit PairwiseSum(const VelocityParameters& parameters)
       : core_radius_(checked_core_radius<Kernel>(parameters)) {}
+
+  void regrade(SharedGrading grading) { grading_ = std::move(grading); }
 
   template <Particles Storage>
   void sum(const Storage& sources, TargetSets<ScalarIn<Storage>> sets) {
@@ -35,7 +39,8 @@ class PairwiseSum {
       arrays_.gamma[i] = amounts_of(sources)(i) / gamma_scale_;
     }
     const Point<> sides = bounding_box(size, position).sides();
-    pairs_.start({}, Kernel::smoothed ? core_radius_ : std::max(sides.x, sides.y));
+    if (graded()) arrays_.grade(*grading_);
+    pairs_.start({}, Kernel::smoothed ? core_radius_ : std::max(sides.x, sides.y), graded() ? std::optional(1.0) : std::nullopt);
     pairs_.add(arrays_, 0, size, {});
     pairs_.finish();
   }
@@ -46,10 +51,11 @@ class PairwiseSum {
     parallel_tasks(chunk_count(targets.size(), chunk), [&](std::size_t task, std::size_t) {
       const std::size_t begin = task * chunk;
       const std::size_t count = std::min(chunk, targets.size() - begin);
-      std::array<double, chunk> at_x, at_y, sum_u{}, sum_v{};
+      std::array<double, chunk> at_x, at_y, sharpness, sum_u{}, sum_v{};
       std::copy_n(&targets.x[begin], count, at_x.begin());
       std::copy_n(&targets.y[begin], count, at_y.begin());
-      pairs_.evaluate(at_x.data(), at_y.data(), {sum_u.data(), count}, {sum_v.data(), count});
+      for (std::size_t k = 0; graded() && k < count; ++k) sharpness[k] = 1 / grading_->ratio({at_x[k], at_y[k]});
+      pairs_.evaluate({count, at_x.data(), at_y.data(), sharpness.data(), sum_u.data(), sum_v.data()});
       for (std::size_t k = 0; k < count; ++k)
         targets.write(begin + k, {sum_u[k], sum_v[k]}, gamma_scale_);
     });
@@ -58,6 +64,9 @@ class PairwiseSum {
  private:
   static constexpr std::size_t chunk = 64;
 
+  [[nodiscard]] bool graded() const { return may_vary<Kernel> && grading_ != nullptr; }
+
+  SharedGrading grading_;
   double core_radius_;
   double gamma_scale_ = 1;
   SourceArrays arrays_;

@@ -2,6 +2,7 @@
 
 // The FMM's downward pass: cells act through series if their radii sum to less than θ·distance.
 
+#include <optional>
 #include <algorithm>
 #include <cstddef>
 #include <span>
@@ -19,6 +20,7 @@ struct FmmProblem {
   const Forest& sources;
   const Tree& targets;
   const Series& far_images;  ///< On the root of the targets.
+  bool graded;
 };
 
 /// One thread's dual tree traversal, in Dehnen's manner but driven by the targets: each velocity
@@ -82,7 +84,7 @@ class Traversal {
   std::span<const FarSource> sort_sources(const FmmProblem& problem, const Cell& target,
                                           std::size_t first) {
     const double squared_angle = problem.accuracy.opening_angle * problem.accuracy.opening_angle;
-    const double squared_reach = problem.accuracy.reach * problem.accuracy.reach;
+    const double squared_reach = problem.accuracy.reach * problem.accuracy.reach * target.widest;
     const double opening_radius = target.leaf() ? 0 : target.disc.radius;
     std::size_t open = pending_.size() - first;
     make_room(open_, open);
@@ -102,7 +104,7 @@ class Traversal {
         const double radii = cell.disc.radius + target.disc.radius;
         std::size_t is_far = radii * radii < squared_angle * (dx * dx + dy * dy);
         if (Kernel::smoothed)
-          is_far &= cell.box.shifted(shift).squared_gap(target.box) >= squared_reach;
+          is_far &= cell.box.shifted(shift).squared_gap(target.box) >= (may_vary<Kernel> ? squared_reach * cell.widest : squared_reach);
         const std::size_t opens = !is_far & !cell.leaf() & (cell.disc.radius >= opening_radius);
         separated_[separated] = close_[close] = source;
         open_[open] = {cell.children, source.image};
@@ -124,7 +126,7 @@ class Traversal {
     make_room(v_, leaf.size() + 2 * simd_width<double> + 64);
     problem.expansions.local_to_particles(local, problem.targets.particles, leaf, u_.data(),
                                           v_.data());
-    const double core_radius = problem.accuracy.core_radius;
+    const double core_radius = problem.accuracy.core_radius * leaf.widest;
     if constexpr (Kernel::smoothed) {
       // Float must resolve ε across the leaf, and must not overflow on the sources.
       const auto compact = [&](Source source) {
@@ -144,7 +146,7 @@ class Traversal {
   void add_pairs(PairSum<Kernel, Work>& pairs, double length, const FmmProblem& problem,
                  const Cell& leaf, std::span<const Source> nearby) {
     const SourceArrays& targets = problem.targets.particles;
-    pairs.start(leaf.disc.centre, length);
+    pairs.start(leaf.disc.centre, length, problem.graded ? std::optional<double>(leaf.widest) : std::nullopt);
     for (const Source source : nearby) {
       const Cell& cell = problem.sources.tree.cells[source.cell];
       if (cell.size() > 0) [[likely]] {
@@ -156,8 +158,7 @@ class Traversal {
       }
     }
     pairs.finish();
-    pairs.evaluate(&targets.x[leaf.begin], &targets.y[leaf.begin], {u_.data(), leaf.size()},
-                   {v_.data(), leaf.size()});
+    pairs.evaluate({leaf.size(), &targets.x[leaf.begin], &targets.y[leaf.begin], problem.graded ? &targets.sharpness[leaf.begin] : nullptr, u_.data(), v_.data()});
   }
 
   std::vector<Source> pending_, open_, separated_, close_;

@@ -23,13 +23,13 @@ concept BlobKernel = KernelPolicy<K> && requires(double z) {
 /// Blobs are below 1e-11 of their peak beyond this many core radii.
 inline constexpr double blob_reach = 5.6;
 
-/// The points go into the grid as empty particles, so that a halo surrounds them too.
+/// The points go into the grid as empty particles, so that a halo surrounds them too. With a
+/// grading, all blobs take the radius at the point.
 template <BlobKernel Kernel, DomainPolicy Domain, Particles Storage, Real T, TeamPolicy Team>
 std::vector<T> sum_blobs(const Storage& sources, std::span<const Point<T>> points,
-                         const VelocityParameters& parameters, const Team& team) {
-  const double core_radius = checked_core_radius<Kernel>(parameters);
+                         const VelocityParameters& parameters, const Team& team, const SharedGrading& grading) { const double core_radius = checked_core_radius<Kernel>(parameters);
   const std::size_t size = size_of(sources);
-  CellGrid<Domain> grid({parameters.period, 2 * core_radius}, core_radius, blob_reach);
+  CellGrid<Domain> grid({parameters.period, 2 * core_radius}, core_radius, blob_reach, grading);
   Halo<Team, Domain> halo(team, blob_reach);
   halo.fill(grid, size + points.size(), [&](std::size_t i) {
     return i < size ? positions_of(sources)(i) : Point<>{points[i - size].x, points[i - size].y};
@@ -59,14 +59,15 @@ std::vector<T> sum_blobs(const Storage& sources, std::span<const Point<T>> point
   PerThread<Neighbours>().run(
       chunk_count(points.size(), chunk), [&](std::size_t task, Neighbours& found) {
         for (std::size_t i = task * chunk; i < std::min(points.size(), (task + 1) * chunk); ++i) {
-          grid.find(grid.position(grid.slot(size + i)), {0, blob_reach}, found);
+          grid.find_around(grid.slot(size + i), {0, blob_reach}, found);
           double total = 0;
           for (std::size_t k = 0; k < found.size; ++k) {
             if (const double strength = gamma[found.slot(k)]; strength != 0) {
               total += strength * blob({found.dx[k], found.dy[k]});
             }
           }
-          vorticity[i] = static_cast<T>(total / (std::numbers::pi * core_radius * core_radius));
+          const double radius = core_radius * grid.ratio(grid.slot(size + i));
+vorticity[i] = static_cast<T>(total / (std::numbers::pi * radius * radius));
         }
       });
   return vorticity;
@@ -75,7 +76,7 @@ std::vector<T> sum_blobs(const Storage& sources, std::span<const Point<T>> point
 /// The vorticity at any points, with each particle a blob.
 template <BlobKernel Kernel, Particles Storage, Real T, TeamPolicy Team = Solo>
 std::vector<T> vorticity_at(const Storage& sources, std::span<const Point<T>> points,
-                            const VelocityParameters& parameters, const Team& team = {}) {
+                            const VelocityParameters& parameters, const Team& team = {}, const SharedGrading& grading = {}) {
   team.together([&] {
     require_valid(sources);
     for (std::size_t i = 0; i < points.size(); ++i) {
@@ -83,8 +84,8 @@ std::vector<T> vorticity_at(const Storage& sources, std::span<const Point<T>> po
         refuse_particle("point", i, points[i], T{});
     }
   });
-  return parameters.period ? sum_blobs<Kernel, Periodic>(sources, points, parameters, team)
-                           : sum_blobs<Kernel, Plane>(sources, points, parameters, team);
+  return parameters.period ? sum_blobs<Kernel, Periodic>(sources, points, parameters, team, grading)
+                           : sum_blobs<Kernel, Plane>(sources, points, parameters, team, grading);
 }
 
 }  // namespace vortlet::detail

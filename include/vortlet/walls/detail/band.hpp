@@ -19,7 +19,7 @@ class Band {
   /// Keeps the entries that it has, and adds find(i), if any, for i from `begin` up to `end`.
   template <std::invocable<Index> Find>
   void extend(std::size_t begin, std::size_t end, Find find) {
-    constexpr std::size_t chunk = 512;
+    constexpr std::size_t chunk = 256;
     const std::size_t chunks = chunk_count(end - begin, chunk);
     if (parts_.size() < chunks) parts_.resize(chunks);
     parallel_tasks(chunks, [&](std::size_t task, std::size_t) {
@@ -27,9 +27,7 @@ class Band {
       for (std::size_t i = begin + task * chunk; i < std::min(end, begin + (task + 1) * chunk);
            ++i) {
         if (const std::optional<Entry> entry = find(static_cast<Index>(i)))
-          parts_[task].push_back(*entry);
-      }
-    });
+          parts_[task].push_back(*entry); } }, Costs::unequal);
     for (std::size_t task = 0; task < chunks; ++task)
       entries_.insert(entries_.end(), parts_[task].begin(), parts_[task].end());
   }

@@ -20,7 +20,7 @@ class Mirrors {
     eye_ = grid.position(slot);
     spacing_ = grid.spacing();
     view_.look(surface, eye_, ring.outer);
-    grid.find(eye_, {0, ring.outer}, found_);
+    grid.find_around(slot, {0, ring.outer}, found_);
     all_.size = 0;
     for (std::size_t k = 0; k < found_.size; ++k) {
       if (view_.sees(grid.position(found_.slot(k))))

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "vortlet/walls/detail/coarsening.hpp"
 #include "vortlet/core/detail/saving.hpp"
 #include "vortlet/core/detail/settings.hpp"
 #include "vortlet/walls/detail/seating.hpp"
@@ -25,6 +26,14 @@ struct SolidWalls {
     for (const double number : numbers_of(bodies)) fingerprint = 0.99 * fingerprint + number;
     require_agreed(team, "a body", fingerprint);
     return std::make_shared<const WallLayout>(bodies, spacing, single_precision);
+  }
+
+  static SharedGrading grade(const SharedLayout& layout, const Parameters& parameters, SharedGrading given) {
+    const double growth = parameters.coarsening;
+    require("coarsening", growth, growth >= 0 && growth <= steepest_spacing, "from 0 to ", steepest_spacing);
+    if (layout->bodies().empty()) return NoWalls::grade(layout, parameters, std::move(given));
+    if (growth == 0 && !given) return nullptr;
+    return std::make_shared<WallGrading>(*layout, growth > 0 ? growth : steepest_spacing, std::move(given));
   }
 
   template <Particles Storage>

@@ -3,6 +3,7 @@
 // The lattice near walls. Its nodes in solids are left out, and those beside a wall give way to
 // rows that follow it. Rows of the lattice that graze a wall would make the vorticity there noisy.
 
+#include <bit>
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -12,6 +13,7 @@
 #include <optional>
 #include <vector>
 
+#include "vortlet/search/detail/cell_grid.hpp"
 #include "vortlet/regridding/detail/tiles.hpp"
 #include "vortlet/walls/detail/layout.hpp"
 
@@ -24,6 +26,7 @@ class WallLattice {
     std::uint64_t in_fluid = 0;
     std::uint64_t moved = 0;
     std::array<Vector, tile_size> positions;
+    std::array<double, tile_size> x, y;  ///< The same, for packs.
   };
 
   /// It knows every node within `reach` spacings of a wall.
@@ -36,24 +39,47 @@ class WallLattice {
       }
     }
     relax(layout);
+    for (Patch& patch : patches_) {
+      for (std::size_t place = 0; place < tile_size; ++place) {
+        patch.x[place] = patch.positions[place].x;
+        patch.y[place] = patch.positions[place].y;
+      }
+    }
+  }
+
+  /// Nodes are numbered patch by patch.
+  [[nodiscard]] std::size_t patches() const { return patches_.size(); }
+  [[nodiscard]] Node corner(std::size_t patch) const { return corners_.node(patch); }
+
+  /// Adds the nodes in the fluid that are within `reach` spacings of p, with their numbers as slots.
+  void find(Vector p, double reach, Neighbours& found) const {
+    using V = Pack<double>;
+    const auto [low, high] = window(p, reach);
+    const double scale = 1 / spacing_;
+    for (Node corner = corner_of(low); corner.row <= high.row; corner = {corner_of(low).column, corner.row + 8}) {
+      const auto first = static_cast<std::size_t>(std::max(low.row - corner.row, std::int64_t{0})) * tile_side;
+      const auto end = static_cast<std::size_t>(std::min(high.row - corner.row + 1, std::int64_t{8})) * tile_side;
+      for (; corner.column <= high.column; corner.column += 8) {
+        const Index number = corners_.find(corner);
+        const Patch& patch = patches_[number];
+        found.reserve(found.size + tile_size);
+        for (std::size_t place = first; place < end; place += width_of<V>) {
+          const V dx = (load(&patch.x[place]) - p.x) * scale, dy = (load(&patch.y[place]) - p.y) * scale;
+          const unsigned inside = bits_below(dx * dx + dy * dy, splat<V>(reach * reach)) &
+                                  static_cast<unsigned>(patch.in_fluid >> place);
+          store_selected(&found.dx[found.size], dx, inside);
+          store_selected(&found.dy[found.size], dy, inside);
+          store_selected(&found.slots[found.size], lane_numbers<V>() + static_cast<double>(number * tile_size + place), inside);
+          found.size += static_cast<std::size_t>(std::popcount(inside));
+        }
+      }
+    }
   }
 
   /// Null far from the walls.
   [[nodiscard]] const Patch* patch(Node corner) const {
     const Index number = corners_.find(corner);
     return number == no_index ? nullptr : &patches_[number];
-  }
-
-  /// Calls visit(node, patch, place) for the nodes of the lattice in a square about p.
-  template <std::invocable<Node, const Patch&, std::size_t> Visit>
-  void for_each_around(Vector p, double reach, Visit visit) const {
-    const auto [low, high] = window(p, reach);
-    for (Node node = low; node.row <= high.row; node = {low.column, node.row + 1}) {
-      for (const Patch* own = nullptr; node.column <= high.column; ++node.column) {
-        if (!own || (node.column & 7) == 0) own = patch(corner_of(node));
-        visit(node, *own, place_of(node));
-      }
-    }
   }
 
  private:
@@ -71,6 +97,18 @@ class WallLattice {
     const Point<> low = lattice_.coordinates(p - corner), high = lattice_.coordinates(p + corner);
     const auto whole = [](double value) { return static_cast<std::int64_t>(std::floor(value)); };
     return {{{whole(low.x + 0.5), whole(low.y) + 1}, {whole(high.x), whole(high.y)}}};
+  }
+
+  /// Calls visit(node, patch, place) for the nodes of the lattice in a square about p.
+  template <std::invocable<Node, const Patch&, std::size_t> Visit>
+  void for_each_around(Vector p, double reach, Visit visit) const {
+    const auto [low, high] = window(p, reach);
+    for (Node node = low; node.row <= high.row; node = {low.column, node.row + 1}) {
+      for (const Patch* own = nullptr; node.column <= high.column; ++node.column) {
+        if (!own || (node.column & 7) == 0) own = patch(corner_of(node));
+        visit(node, *own, place_of(node));
+      }
+    }
   }
 
   void cover(const Surface& surface, Vector p, double reach) {

@@ -52,16 +52,15 @@ class WallShares<SolidWalls, Team> {
 
   void share(std::span<const double> negligible, Tiles& tiles, LadenParticles& result) {
     team_.together([&] {
+      on_nodes_.assign(first_site() * tiles.fields(), 0);
       // In rounds, which bounds the memory for the shares.
       for (std::size_t first = 0; first < aside_.size(); first += batches_.size() * lanes) {
         const std::size_t count =
             chunk_count(std::min(aside_.size() - first, batches_.size() * lanes), lanes);
-        parallel_tasks(count, [&](std::size_t k, std::size_t) {
-          plan(negligible, first + k * lanes, batches_[k]);
-        });
-        for (std::size_t k = 0; k < count; ++k)
-          deposit(first + k * lanes, batches_[k], tiles, result);
+        parallel_tasks(count, [&](std::size_t k, std::size_t) { plan(negligible, first + k * lanes, batches_[k]); }, Costs::unequal);
+        for (std::size_t k = 0; k < count; ++k) deposit(first + k * lanes, batches_[k], result);
       }
+      add_nodes_to(tiles);
     });
     add_wall_particles(result);
   }
@@ -78,41 +77,35 @@ class WallShares<SolidWalls, Team> {
   /// How far heirs may be, in spacings.
   static constexpr double reach = 4.2;
 
-  struct Heir {
-    Node node;
-    Index site;  ///< no_index for a node.
-    Vector offset;
-    double share;
-  };
-
+  /// Heirs are the nodes by their numbers, and then the sites.
   struct Batch {
-    std::array<std::vector<Heir>, lanes> heirs;
+    std::array<Neighbours, lanes> heirs;
+    std::array<std::vector<double>, lanes> shares;
     std::vector<HeirLanes> packed;
     View view;
   };
+
+  [[nodiscard]] std::size_t first_site() const { return lattice_.patches() * tile_size; }
 
   /// The last field says whether this member of the team has the particle.
   double& on_site(std::size_t site, std::size_t field) {
     return on_sites_[site * (aside_.amounts.size() + 1) + field];
   }
 
-  void list_heirs(Vector p, View& view, std::vector<Heir>& heirs) const {
+  void list_heirs(Vector p, View& view, Neighbours& heirs) const {
     view.look(layout_->surface(), p, reach);
-    const double scale = 1 / layout_->spacing();
-    const auto offer = [&](Node node, Index site, Vector position) {
-      const Vector offset = scale * (position - p);
-      if (offset.dot(offset) < reach * reach && view.sees(position))
-        heirs.push_back({node, site, offset, 0});
-    };
     for (const Index facet : view.facets()) {
-      if (const Index site = layout_->site_on(facet); site != no_index)
-        offer({}, site, layout_->sites()[site].position);
+      const Index site = layout_->site_on(facet);
+      if (site == no_index) continue;
+      const Vector offset = 1 / layout_->spacing() * (layout_->sites()[site].position - p);
+      if (offset.dot(offset) < reach * reach) heirs.add(offset, static_cast<Index>(first_site() + site));
     }
-    lattice_.for_each_around(p, reach,
-                             [&](Node node, const WallLattice::Patch& patch, std::size_t place) {
-                               if (patch.in_fluid >> place & 1)
-                                 offer(node, no_index, patch.positions[place]);
-                             });
+    lattice_.find(p, reach, heirs);
+    if (view.is_open()) return;
+    for (std::size_t k = 0, size = std::exchange(heirs.size, 0); k < size; ++k) {
+      const Vector offset{heirs.dx[k], heirs.dy[k]};
+      if (view.sees(p + layout_->spacing() * offset)) heirs.add(offset, heirs.slot(k));
+    }
   }
 
   [[nodiscard]] bool is_negligible(std::size_t i, std::span<const double> negligible) const {
@@ -125,42 +118,46 @@ class WallShares<SolidWalls, Team> {
   void plan(std::span<const double> negligible, std::size_t first, Batch& batch) const {
     unsigned open = 0;
     for (std::size_t lane = 0; lane < lanes; ++lane) {
-      batch.heirs[lane].clear();
+      batch.heirs[lane].size = 0;
       if (first + lane >= aside_.size()) continue;
       list_heirs(aside_.positions[first + lane], batch.view, batch.heirs[lane]);
+      batch.shares[lane].assign(batch.heirs[lane].size, 0);
       open |= unsigned{!is_negligible(first + lane, negligible)} << lane;
     }
-    unsigned lumped = first_lanes(lanes) & ~open;
-    pack(batch);
+    if (open != 0) pack(batch);
     if (open != 0) take(LeastNorm<4>::share(batch.packed), open, batch);
     if (open != 0) take(LeastNorm<2>::share(batch.packed), open, batch);
     if (open != 0) take(LeastNorm<1>::share(batch.packed), open, batch);
-    lumped |= open;
-    // A negligible particle goes to its nearest heir, so that it does not spread.
+    // What is left goes to the nearest heir: rounding, or all of a negligible particle, which must
+    // not spread.
     for (std::size_t lane = 0; lane < lanes; ++lane) {
-      std::vector<Heir>& heirs = batch.heirs[lane];
-      if (heirs.empty()) continue;
-      const auto nearest =
-          std::min_element(heirs.begin(), heirs.end(), [](const Heir& a, const Heir& b) {
-            return a.offset.dot(a.offset) < b.offset.dot(b.offset);
-          });
-      double total = 0;
-      for (const Heir& heir : heirs) total += heir.share;
-      nearest->share += 1 - total;
-      if (lumped >> lane & 1) heirs = {*nearest};
+      const Neighbours& heirs = batch.heirs[lane];
+      if (heirs.size == 0) continue;
+      std::size_t nearest = 0;
+      double left = 1, least = unbounded;
+      for (std::size_t k = 0; k < heirs.size; ++k) {
+        left -= batch.shares[lane][k];
+        nearest = heirs.squared_distance(k) < least ? k : nearest;
+        least = std::min(least, heirs.squared_distance(k));
+      }
+      batch.shares[lane][nearest] += left;
     }
   }
 
   static void pack(Batch& batch) {
     std::size_t most = 0;
-    for (const std::vector<Heir>& heirs : batch.heirs) most = std::max(most, heirs.size());
+    for (const Neighbours& heirs : batch.heirs) most = std::max(most, heirs.size);
+    for (Neighbours& heirs : batch.heirs) {
+      heirs.reserve(most);
+      for (std::size_t k = heirs.size; k < most; ++k) {
+        heirs.dx[k] = reach;
+        heirs.dy[k] = 0;
+      }
+    }
     batch.packed.resize(most);
     for (std::size_t k = 0; k < most; ++k) {
-      const auto offset = [&](std::size_t lane) {
-        return k < batch.heirs[lane].size() ? batch.heirs[lane][k].offset : Vector(reach, 0);
-      };
-      const V x = generate<V>([&](std::size_t lane) { return offset(lane).x / reach; });
-      const V y = generate<V>([&](std::size_t lane) { return offset(lane).y / reach; });
+      const V x = generate<V>([&](std::size_t lane) { return batch.heirs[lane].dx[k]; }) / reach;
+      const V y = generate<V>([&](std::size_t lane) { return batch.heirs[lane].dy[k]; }) / reach;
       // It fades out at the reach, and a particle that is on a node all but stays there.
       const V fading = (1.0 - x * x - y * y) * (1.0 - x * x - y * y);
       const V faded = fading * fading * fading;
@@ -171,22 +168,33 @@ class WallShares<SolidWalls, Team> {
   static void take(unsigned solved, unsigned& open, Batch& batch) {
     for (std::size_t i = 0; i < lanes; ++i) {
       if (!((solved & open) >> i & 1)) continue;
-      for (std::size_t k = 0; k < batch.heirs[i].size(); ++k)
-        batch.heirs[i][k].share = lane(batch.packed[k].share, i);
+      for (std::size_t k = 0; k < batch.heirs[i].size; ++k) batch.shares[i][k] = lane(batch.packed[k].share, i);
     }
     open &= ~solved;
   }
 
-  void deposit(std::size_t first, const Batch& batch, Tiles& tiles, LadenParticles& result) {
+  void deposit(std::size_t first, const Batch& batch, LadenParticles& result) {
     for (std::size_t i = first; i < std::min(first + lanes, aside_.size()); ++i) {
-      if (batch.heirs[i - first].empty()) result.add(aside_, i);
-      for (const Heir& heir : batch.heirs[i - first]) {
-        const auto amount = [&](std::size_t field) {
-          return heir.share * aside_.amounts[field][i];
-        };
-        if (heir.site == no_index) tiles.add(heir.node, amount);
-        for (std::size_t field = 0; heir.site != no_index && field < tiles.fields(); ++field)
-          on_site(heir.site, field) += amount(field);
+      const Neighbours& heirs = batch.heirs[i - first];
+      if (heirs.size == 0) result.add(aside_, i);
+      for (std::size_t field = 0; field < aside_.amounts.size(); ++field) {
+        const double amount = aside_.amounts[field][i];
+        const std::size_t nodes = first_site();
+        for (std::size_t k = 0; k < heirs.size; ++k) {
+          const std::size_t heir = heirs.slot(k);
+          (heir < nodes ? on_nodes_[field * nodes + heir] : on_site(heir - nodes, field)) += batch.shares[i - first][k] * amount;
+        }
+      }
+    }
+  }
+
+  void add_nodes_to(Tiles& tiles) const {
+    for (std::size_t patch = 0; patch < lattice_.patches(); ++patch) {
+      for (std::size_t field = 0; field < tiles.fields(); ++field) {
+        const auto amounts = std::span(on_nodes_).subspan(field * first_site() + patch * tile_size, tile_size);
+        if (std::all_of(amounts.begin(), amounts.end(), [](double amount) { return amount == 0; })) continue;
+        double* const values = tiles.values(tiles.insert(lattice_.corner(patch)), field);
+        for (std::size_t place = 0; place < tile_size; ++place) values[place] += amounts[place];
       }
     }
   }
@@ -215,7 +223,7 @@ class WallShares<SolidWalls, Team> {
   WallLattice lattice_;
   Band<Index> band_;
   LadenParticles aside_;
-  std::vector<double> on_sites_;
+  std::vector<double> on_sites_, on_nodes_;
   std::vector<bool> own_;
   std::vector<Batch> batches_ = std::vector<Batch>(512 / lanes);
 };

@@ -42,7 +42,7 @@ class WallStencils<SolidWalls, Order, Plane> {
     claim(grid, diffused, builder);
     builder.solve_without_insertion(grid, others_);
     resize(solved_, claimed_.size());
-    constexpr std::size_t chunk = 64;
+    constexpr std::size_t chunk = 16;
     scratch_.run(chunk_count(claimed_.size(), chunk), [&](std::size_t task, Scratch& scratch) {
       const std::size_t end = std::min(claimed_.size(), (task + 1) * chunk);
       std::size_t next = task * chunk;

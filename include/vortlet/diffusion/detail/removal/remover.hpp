@@ -32,12 +32,13 @@ class Remover {
     const std::size_t size = size_of(particles);
     resize(cargo_, sizeof...(fields) > 0 ? size : 0);
     std::fill(cargo_.begin(), cargo_.end(), Cargo::none);
-    (note_cargo(amounts_of(fields)), ...);
-    const double weak = weakest_.threshold(size, amounts_of(particles), rim_budget(), team_);
+    densities_.measure(settings_.grading, particles, team_);
+(note_cargo(densities_.of(fields)), ...);
+    const double weak = weakest_.threshold(size, densities_.of(particles), rim_budget(), team_);
     // A cloud with no circulation has no rim.
     thinning_.survey(particles, weakest_.total() > 0 ? weak : 0, cargo_);
-    spare_weak_hills(size, amounts_of(particles));
-    (spare_weak_hills(size, amounts_of(fields)), ...);
+    spare_weak_hills(size, densities_.of(particles));
+    (spare_weak_hills(size, densities_.of(fields)), ...);
     thinning_.run();
     resize(new_index_, size);
     Index kept = 0;
@@ -88,6 +89,7 @@ class Remover {
   Thinning<Scheme::order, typename Scheme::Domain, typename Scheme::Team, typename Scheme::Walls>
       thinning_;
   WeakestShare weakest_;
+  Densities<Scheme::graded> densities_;
   std::vector<Cargo> cargo_;
   std::vector<Index> new_index_;
 };

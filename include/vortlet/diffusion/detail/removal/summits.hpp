@@ -24,7 +24,7 @@ class Summits {
     path_.clear();
     while (summit_[slot] == no_index) {
       path_.push_back(slot);
-      grid.find(grid.position(slot), ring, found_);
+      grid.find_around(slot, ring, found_);
       Index highest = slot;
       for (std::size_t k = 0; k < found_.size; ++k) {
         if (height(found_.slot(k)) > height(highest)) highest = found_.slot(k);

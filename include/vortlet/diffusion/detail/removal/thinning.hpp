@@ -36,7 +36,7 @@ class Thinning {
         close_{0, std::min(settings.ring.inner, 0.5) * (1 - 1e-4)},
         around_{0, settings.ring.outer},
         keep_signs_(keep_signs),
-        grid_(grid_for<Domain>(settings.spacing, settings.period, settings.ring)),
+        grid_(grid_for<Domain>(settings)),
         halo_(team, 2 * settings.ring.outer),
         walls_(settings) {}
 
@@ -107,13 +107,13 @@ class Thinning {
     return held(slot) == 0 && cargo(slot) == Cargo::none;
   }
   [[nodiscard]] bool matters(Index slot) const {
-    return std::abs(held(slot)) >= negligible_ || cargo(slot) == Cargo::significant;
+    return std::abs(held(slot)) >= negligible_ * grid_.ratio(slot) * grid_.ratio(slot) || cargo(slot) == Cargo::significant;
   }
   [[nodiscard]] double held(Index slot) const { return gamma_[slot] + received_[slot]; }
   [[nodiscard]] bool pinned(Index slot) const { return walls_.pins(grid_.position(slot)); }
 
   void find(Index slot, Ring ring, Neighbours& found) const {
-    grid_.find(grid_.position(slot), ring, found);
+    grid_.find_around(slot, ring, found);
     walls_.screen(grid_, slot, found);
   }
 

@@ -22,6 +22,8 @@ void save_parameters(StateSink auto& sink, const Parameters& parameters) {
   }
   if (parameters.stream != Point<>{})
     sink.common("stream", std::array{parameters.stream.x, parameters.stream.y});
+  if (parameters.coarsening > 0) sink.value("coarsening", parameters.coarsening);
+  if (parameters.keep_symmetry) sink.value("keep_symmetry", std::uint64_t{1});
   sink.value("max_particles", std::uint64_t{parameters.max_particles});
 }
 
@@ -36,6 +38,8 @@ Parameters load_parameters(const StateSource auto& source) {
   std::array<double, 2> stream{};
   if (source.has("stream")) source.read("stream", 0, std::span<double>(stream));
   parameters.stream = {stream[0], stream[1]};
+  if (source.has("coarsening")) parameters.coarsening = source.number("coarsening");
+  parameters.keep_symmetry = source.has("keep_symmetry");
   parameters.max_particles = source.integer("max_particles");
   return parameters;
 }
