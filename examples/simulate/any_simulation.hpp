@@ -30,7 +30,7 @@ class AnySimulation {
   [[nodiscard]] virtual std::vector<vortlet::Loads> loads() const = 0;
   [[nodiscard]] virtual std::vector<vortlet::WallValue> wall_values() const = 0;
   [[nodiscard]] virtual bool nudged() const = 0;
- virtual void step_towards(double time) = 0;
+  virtual void step_towards(double time) = 0;
   virtual std::filesystem::path write_snapshot(const std::filesystem::path& path) const = 0;
   virtual void write_checkpoint(const std::filesystem::path& path,
                                 const std::string& note) const = 0;

@@ -151,8 +151,10 @@ class SimulateOptions {
         ->allow_extra_args(false)
         ->option_text("U,V");
     app.add_option("--coarsen", parameters.coarsening,
-                   "The spacing grows by this per unit of distance from the bodies; try 0.05")->option_text("G");
-    app.add_option("--wake-cutoff", parameters.wake_cutoff, "Drop particles farther than this from the bodies");
+                   "The spacing grows by this per unit of distance from the bodies; try 0.05")
+        ->option_text("G");
+    app.add_option("--wake-cutoff", parameters.wake_cutoff,
+                   "Drop particles farther than this from the bodies");
     app.add_flag("--keep-symmetry", parameters.keep_symmetry, "Do not nudge a symmetric wake");
     app.add_option("--forces", forces, "A CSV file with the forces on the bodies after every step");
     app.add_option("--wall", wall,

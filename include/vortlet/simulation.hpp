@@ -39,13 +39,14 @@ class Simulation {
     std::optional<Velocity> velocity{};
     Integrator integrator{};
     typename Scheme::Team team{};
-    typename Scheme::Walls::Bodies bodies{};  ///< For a Walled scheme.
-    SpacingFunction spacing_at{};  ///< For a Graded or a Walled scheme.
+    typename Scheme::Walls::Bodies bodies{};          ///< For a Walled scheme.
+    SpacingFunction spacing_at{};                     ///< For a Graded or a Walled scheme.
+    std::function<Point<>(double time)> stream_at{};  ///< Added to the parameters' stream.
   };
 
   Simulation(Cloud<T> cloud, const Parameters& parameters, Policies policies = {})
       : engine_(parameters, std::move(policies.velocity), policies.integrator, policies.team,
-                policies.bodies, policies.spacing_at) {
+                policies.bodies, policies.spacing_at, std::move(policies.stream_at)) {
     engine_.adopt({std::move(cloud), {}});
   }
 
@@ -58,20 +59,23 @@ class Simulation {
   [[nodiscard]] const Statistics& statistics() const { return engine_.flow().statistics; }
   [[nodiscard]] const typename Scheme::Team& team() const { return engine_.team(); }
 
-  [[nodiscard]] double spacing_at(Point<> p) const { return engine_.flow().diffuser.settings().spacing_at(p); }
+  [[nodiscard]] double spacing_at(Point<> p) const {
+    return engine_.flow().diffuser.settings().spacing_at(p);
+  }
 
   /// The number of particles. Under MPI it counts all ranks, as invariants() does.
   [[nodiscard]] std::size_t size() const {
     return static_cast<std::size_t>(detail::team_sum(team(), static_cast<double>(cloud().size())));
   }
 
-  /// With those of the particles that were dropped beyond the wake_cutoff.
+  /// With the wake that was dropped, and the vorticity inside bodies that turn.
   [[nodiscard]] Invariants invariants() const {
     const auto [circulation, momentum, angular_momentum] =
         vortlet::invariants(engine_.flow().boundary.sources(cloud()));
     std::array sums{circulation, momentum.x, momentum.y, angular_momentum};
     team().sum(sums);
-    return detail::add_invariants({sums[0], {sums[1], sums[2]}, sums[3]}, engine_.flow().boundary.dropped());
+    return detail::add_invariants({sums[0], {sums[1], sums[2]}, sums[3]},
+                                  engine_.flow().boundary.elsewhere());
   }
 
   /// The Loads on a body at the end of the last step, and zero before the first.
@@ -84,12 +88,20 @@ class Simulation {
     return engine_.flow().boundary.wall_values(cloud());
   }
 
+  /// The BodyState of a body now.
+  [[nodiscard]] auto body_state(std::size_t body) const requires detail::HasWalls<Scheme> {
+    return engine_.flow().boundary.state(body);
+  }
+
+  /// As they were given.
   [[nodiscard]] auto bodies() const requires detail::HasWalls<Scheme> {
     return engine_.flow().boundary.layout().bodies();
   }
 
   /// Whether the wake was symmetric and has been given its nudge, or is being given it.
-  [[nodiscard]] bool nudged() const requires detail::HasWalls<Scheme> { return engine_.flow().boundary.nudged(); }
+  [[nodiscard]] bool nudged() const requires detail::HasWalls<Scheme> {
+    return engine_.flow().boundary.nudged();
+  }
 
   /// Takes steps until the time is exactly `end_time`, and calls observer(*this) after each. An
   /// observer that returns false stops the loop, on every rank.

@@ -28,7 +28,8 @@ struct Parameters {
   std::optional<double> blob_radius{};       ///< ε, in units of h, in place of the scheme's.
   Point<> stream{};                          ///< The velocity of the fluid far away.
   double coarsening = 0;  ///< The spacing grows by this per unit of distance from the bodies.
-  std::optional<double> wake_cutoff{};  ///< Particles farther than this from the bodies are dropped.
+  std::optional<double>
+      wake_cutoff{};           ///< Particles farther than this from the bodies are dropped.
   bool keep_symmetry = false;  ///< Do not nudge a symmetric wake.
 };
 
@@ -45,7 +46,8 @@ inline constexpr std::array optional_parameters{
     std::pair("inner_radius", &Parameters::inner_radius),
     std::pair("outer_radius", &Parameters::outer_radius),
     std::pair("max_time_step", &Parameters::max_time_step),
-    std::pair("blob_radius", &Parameters::blob_radius), std::pair("wake_cutoff", &Parameters::wake_cutoff)};
+    std::pair("blob_radius", &Parameters::blob_radius),
+    std::pair("wake_cutoff", &Parameters::wake_cutoff)};
 
 template <TeamPolicy Team>
 void require_agreed(const Parameters& parameters, const Team& team) {

@@ -25,15 +25,20 @@ class Laplacian {
 
   Laplacian(const Parameters& parameters, const typename Scheme::Walls::Bodies& bodies,
             const typename Scheme::Team& team = {}) requires detail::HasWalls<Scheme>
-      : diffuser_(detail::resolve<T, Scheme>(parameters, team, bodies), team) {}
+      : diffuser_(detail::resolve<T, Scheme>(parameters, team, Scheme::Walls::fixed(bodies)),
+                  team) {}
 
   Laplacian(const Parameters& parameters, const SpacingFunction& spacing_at,
-            const typename Scheme::Team& team = {}) requires(Scheme::graded && !detail::HasWalls<Scheme>)
+            const typename Scheme::Team& team = {}) requires(Scheme::graded &&
+                                                             !detail::HasWalls<Scheme>)
       : diffuser_(detail::resolve<T, Scheme>(parameters, team, {}, spacing_at), team) {}
 
-  Laplacian(const Parameters& parameters, const typename Scheme::Walls::Bodies& bodies, const SpacingFunction& spacing_at,
+  Laplacian(const Parameters& parameters, const typename Scheme::Walls::Bodies& bodies,
+            const SpacingFunction& spacing_at,
             const typename Scheme::Team& team = {}) requires detail::HasWalls<Scheme>
-      : diffuser_(detail::resolve<T, Scheme>(parameters, team, bodies, spacing_at), team) {}
+      : diffuser_(detail::resolve<T, Scheme>(parameters, team, Scheme::Walls::fixed(bodies),
+                                             spacing_at),
+                  team) {}
 
   /// Chooses the particles that diffuse, builds their stencils, and appends the empty particles
   /// that those need. A particle diffuses if its circulation or its amount in any of `fields`
@@ -56,7 +61,8 @@ class Laplacian {
       detail::require_valid_input<T>(settings.spacing, particles, fields...);
       Scheme::Walls::require_in_fluid(settings.walls, particles);
       if constexpr (Scheme::graded)
-      detail::require_gentle(settings.grading, detail::size_of(particles), detail::positions_of(particles));
+        detail::require_gentle(settings.grading, detail::size_of(particles),
+                               detail::positions_of(particles));
     });
     return diffuser_.plan(settings.undiffused_share, particles, fields...);
   }

@@ -26,15 +26,20 @@ class Removal {
 
   Removal(const Parameters& parameters, const typename Scheme::Walls::Bodies& bodies,
           const typename Scheme::Team& team = {}) requires detail::HasWalls<Scheme>
-      : remover_(detail::resolve<T, Scheme>(parameters, team, bodies), team) {}
+      : remover_(detail::resolve<T, Scheme>(parameters, team, Scheme::Walls::fixed(bodies)), team) {
+  }
 
   Removal(const Parameters& parameters, const SpacingFunction& spacing_at,
-            const typename Scheme::Team& team = {}) requires(Scheme::graded && !detail::HasWalls<Scheme>)
+          const typename Scheme::Team& team = {}) requires(Scheme::graded &&
+                                                           !detail::HasWalls<Scheme>)
       : remover_(detail::resolve<T, Scheme>(parameters, team, {}, spacing_at), team) {}
 
-  Removal(const Parameters& parameters, const typename Scheme::Walls::Bodies& bodies, const SpacingFunction& spacing_at,
-            const typename Scheme::Team& team = {}) requires detail::HasWalls<Scheme>
-      : remover_(detail::resolve<T, Scheme>(parameters, team, bodies, spacing_at), team) {}
+  Removal(const Parameters& parameters, const typename Scheme::Walls::Bodies& bodies,
+          const SpacingFunction& spacing_at,
+          const typename Scheme::Team& team = {}) requires detail::HasWalls<Scheme>
+      : remover_(detail::resolve<T, Scheme>(parameters, team, Scheme::Walls::fixed(bodies),
+                                            spacing_at),
+                 team) {}
 
   /// Removes particles from a cloud and returns how many. The others keep their order.
   /// `fields` are as for plan, and are left to the caller.
@@ -53,7 +58,8 @@ class Removal {
       detail::require_valid_input<T>(remover_.settings().spacing, particles, fields...);
       Scheme::Walls::require_in_fluid(remover_.settings().walls, particles);
       if constexpr (Scheme::graded)
-      detail::require_gentle(remover_.settings().grading, detail::size_of(particles), detail::positions_of(particles));
+        detail::require_gentle(remover_.settings().grading, detail::size_of(particles),
+                               detail::positions_of(particles));
     });
     return remover_.plan(particles, fields...);
   }

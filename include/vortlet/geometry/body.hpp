@@ -1,9 +1,12 @@
 #pragma once
 
-// A solid, and on which side of its outline the fluid is.
+// A solid: on which side of its outline the fluid is, and how it moves.
 
+#include <functional>
+#include <optional>
 #include <utility>
 
+#include "vortlet/geometry/motion.hpp"
 #include "vortlet/geometry/outline.hpp"
 
 namespace vortlet {
@@ -20,14 +23,64 @@ class Body {
     return body;
   }
 
+  /// The body with a pivot: the point that it turns about, and whose velocity a Motion gives.
+  [[nodiscard]] Body about(Point<> pivot) const {
+    for (const double coordinate : {pivot.x, pivot.y})
+      detail::require("the pivot", coordinate, true, "a point");
+    Body body = *this;
+    body.pivot_ = pivot;
+    return body;
+  }
+
+  /// The body with a motion for every time. It starts where its outline is.
+  [[nodiscard]] Body moving(std::function<Motion(double time)> motion_at) const {
+    Body body = *this;
+    body.motion_at_ = std::move(motion_at);
+    return body;
+  }
+
+  [[nodiscard]] Body moving(Motion motion) const {
+    return moving([motion](double) { return motion; });
+  }
+
+  /// The body as a free one. The freedoms that are not locked only start with its prescribed
+  /// motion.
+  [[nodiscard]] Body released(Dynamics dynamics) const {
+    detail::require_positive("mass", dynamics.mass);
+    detail::require_positive("inertia", dynamics.inertia.value_or(1));
+    for (const Point<> p : {dynamics.gravity, dynamics.centre_of_mass.value_or(Point<>{})})
+      detail::require("gravity or the centre of mass", p.x + p.y, true, "a point");
+    for (const Freedom& freedom : {dynamics.x, dynamics.y, dynamics.angle}) {
+      detail::require_non_negative("stiffness", freedom.stiffness);
+      detail::require_non_negative("damping", freedom.damping);
+      detail::require("rest", freedom.rest, true, "a displacement");
+    }
+    Body body = *this;
+    body.dynamics_ = std::move(dynamics);
+    return body;
+  }
+
   [[nodiscard]] const Outline& outline() const { return outline_; }
   [[nodiscard]] bool is_container() const { return is_container_; }
+  [[nodiscard]] bool moves() const { return motion_at_ || dynamics_; }
+  /// At the start. It is the centroid, unless another was given.
+  [[nodiscard]] Point<> pivot() const { return pivot_ ? *pivot_ : outline_.centroid(); }
+  [[nodiscard]] Motion motion_at(double time) const {
+    return motion_at_ ? motion_at_(time) : Motion{};
+  }
+  [[nodiscard]] const std::optional<Dynamics>& dynamics() const { return dynamics_; }
 
-  friend bool operator==(const Body&, const Body&) = default;
+  /// Motions are code, so only the shapes are compared.
+  friend bool operator==(const Body& a, const Body& b) {
+    return a.outline_ == b.outline_ && a.is_container_ == b.is_container_;
+  }
 
  private:
   Outline outline_;
   bool is_container_ = false;
+  std::optional<Point<>> pivot_;
+  std::function<Motion(double)> motion_at_;
+  std::optional<Dynamics> dynamics_;
 };
 
 }  // namespace vortlet

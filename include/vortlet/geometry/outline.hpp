@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "vortlet/core/detail/checks.hpp"
+#include "vortlet/geometry/detail/area.hpp"
 #include "vortlet/geometry/detail/crossing.hpp"
 #include "vortlet/geometry/detail/smoothing.hpp"
 
@@ -47,6 +48,9 @@ class Outline {
 
   [[nodiscard]] std::span<const Node> nodes() const { return nodes_; }
 
+  [[nodiscard]] double area() const { return moments().size; }
+  [[nodiscard]] Point<> centroid() const { return moments().centroid; }
+
   [[nodiscard]] Outline moved(Point<> by) const { return mapped(1, 0, by); }
   /// About the origin.
   [[nodiscard]] Outline rotated(double angle) const { return mapped(1, angle, {}); }
@@ -59,6 +63,20 @@ class Outline {
   friend bool operator==(const Outline&, const Outline&) = default;
 
  private:
+  [[nodiscard]] detail::Area moments() const {
+    const auto knot = [&](std::size_t k) {
+      const auto& [position, arriving, leaving] = nodes_[k % nodes_.size()];
+      return detail::Knot{position, arriving, leaving};
+    };
+    const std::size_t parts = 1 + 8192 / nodes_.size();
+    std::vector<detail::Vector> corners;
+    for (std::size_t k = 0; k < parts * nodes_.size(); ++k)
+      corners.push_back(
+          detail::between(knot(k / parts), knot(k / parts + 1),
+                          static_cast<double>(k % parts) / static_cast<double>(parts)));
+    return detail::Area::within(corners);
+  }
+
   /// Signed: it is negative for a polygon that runs clockwise.
   static double checked_area(std::span<const detail::Vector> corners) {
     if (corners.size() < 3)

@@ -26,15 +26,20 @@ class Regridding {
 
   Regridding(const Parameters& parameters, const typename Scheme::Walls::Bodies& bodies,
              const typename Scheme::Team& team = {}) requires detail::HasWalls<Scheme>
-      : regridder_(detail::resolve<T, Scheme>(parameters, team, bodies), team) {}
+      : regridder_(detail::resolve<T, Scheme>(parameters, team, Scheme::Walls::fixed(bodies)),
+                   team) {}
 
   Regridding(const Parameters& parameters, const SpacingFunction& spacing_at,
-            const typename Scheme::Team& team = {}) requires(Scheme::graded && !detail::HasWalls<Scheme>)
+             const typename Scheme::Team& team = {}) requires(Scheme::graded &&
+                                                              !detail::HasWalls<Scheme>)
       : regridder_(detail::resolve<T, Scheme>(parameters, team, {}, spacing_at), team) {}
 
-  Regridding(const Parameters& parameters, const typename Scheme::Walls::Bodies& bodies, const SpacingFunction& spacing_at,
-            const typename Scheme::Team& team = {}) requires detail::HasWalls<Scheme>
-      : regridder_(detail::resolve<T, Scheme>(parameters, team, bodies, spacing_at), team) {}
+  Regridding(const Parameters& parameters, const typename Scheme::Walls::Bodies& bodies,
+             const SpacingFunction& spacing_at,
+             const typename Scheme::Team& team = {}) requires detail::HasWalls<Scheme>
+      : regridder_(detail::resolve<T, Scheme>(parameters, team, Scheme::Walls::fixed(bodies),
+                                              spacing_at),
+                   team) {}
 
   /// Replaces a cloud, and vectors of the further amounts that it carries.
   template <Real... Values>
@@ -58,7 +63,8 @@ class Regridding {
   std::size_t plan_from(double given_spacing, const Storage& particles, const Fields&... fields) {
     static_assert(!detail::HasWalls<Scheme>,
                   "plan_from does not work with walls: it would smooth across them");
- static_assert(!Scheme::graded, "plan_from is for one spacing: use it first, with a plain scheme");
+    static_assert(!Scheme::graded,
+                  "plan_from is for one spacing: use it first, with a plain scheme");
     const detail::Settings& settings = regridder_.settings();
     detail::require_agreed(regridder_.team(), "given_spacing", given_spacing);
     detail::require_positive("given_spacing", given_spacing);
@@ -96,13 +102,16 @@ class Regridding {
       detail::require_valid_input<T>(regridder_.settings().spacing, particles, fields...);
       Scheme::Walls::require_in_fluid(regridder_.settings().walls, particles);
       if constexpr (Scheme::graded)
-      detail::require_gentle(regridder_.settings().grading, detail::size_of(particles), detail::positions_of(particles));
+        detail::require_gentle(regridder_.settings().grading, detail::size_of(particles),
+                               detail::positions_of(particles));
     });
     regridder_.plan(given_spacing, particles, fields...);
     return regridder_.result().size();
   }
 
-  detail::Regridder<typename Scheme::Domain, typename Scheme::Team, typename Scheme::Walls, Scheme::graded> regridder_;
+  detail::Regridder<typename Scheme::Domain, typename Scheme::Team, typename Scheme::Walls,
+                    Scheme::graded>
+      regridder_;
 };
 
 }  // namespace vortlet

@@ -50,6 +50,8 @@ class Keeper<ByRegridding, T, Scheme> {
 
   [[nodiscard]] bool follows_spacing() const { return true; }
 
+  void relocate(const Settings& settings) { regridder_.relocate(settings); }
+
   Rearrangement apply(Cloud<T>& particles, std::vector<T>* carried, Statistics& done) {
     // Strain spoils the isotropy on which the Laplacian's order rests, and each regridding damps a
     // little. So the more viscosity counts, the sooner the next is due.
@@ -80,7 +82,8 @@ class Keeper<ByRegridding, T, Scheme> {
   /// Beside a wall, steps on a fresh lattice and on a sheared one give different forces.
   [[nodiscard]] bool due() const { return HasWalls<Scheme> || disorder_ >= 1; }
 
-  Regridder<typename Scheme::Domain, typename Scheme::Team, typename Scheme::Walls, Scheme::graded> regridder_;
+  Regridder<typename Scheme::Domain, typename Scheme::Team, typename Scheme::Walls, Scheme::graded>
+      regridder_;
   double spacings_ = 1;  // How many others a particle may pass between two regriddings.
   double disorder_ = 1;  // Since the last regridding, as a share of what is tolerated.
 };

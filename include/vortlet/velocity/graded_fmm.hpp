@@ -38,7 +38,9 @@ requires(Kernel::smoothed) class GradedFmm {
   requires detail::BlobKernel<Kernel>
   [[nodiscard]] auto vorticity_at(const Storage& sources,
                                   std::span<const Point<detail::ScalarIn<Storage>>> points) const {
-    detail::require_gentle(grading_, points.size(), [&](std::size_t i) { return Point<>{points[i].x, points[i].y}; });
+    detail::require_gentle(grading_, points.size(), [&](std::size_t i) {
+      return Point<>{points[i].x, points[i].y};
+    });
     return detail::vorticity_at<Kernel>(sources, points, parameters_, detail::Solo{}, grading_);
   }
 

@@ -21,9 +21,10 @@ class NoSlip {
  public:
   NoSlip(const Parameters& parameters, const std::vector<Body>& bodies)
       : stream_(detail::checked_stream<T>(parameters)),
-        condition_(detail::SolidWalls::lay_out(bodies, parameters.spacing, std::same_as<T, float>,
-                                               detail::Solo{}),
-                   {}) {
+        condition_(
+            detail::SolidWalls::lay_out(detail::SolidWalls::fixed(bodies), parameters.spacing,
+                                        std::same_as<T, float>, detail::Solo{}),
+            {}) {
     detail::require_no_stream_in_container(layout(), parameters.stream);
   }
 

@@ -2,12 +2,12 @@
 
 // The local spacing, as a ratio to the finest. A run with one spacing has no Grading.
 
-#include <cstdint>
-#include <bit>
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <numbers>
 #include <utility>
@@ -72,10 +72,12 @@ class GivenGrading final : public Grading {
 
   [[nodiscard]] double ratio(Point<> p) const override {
     const double spacing = spacing_at_(p);
-    if (is_finite(spacing) && spacing >= (1 - 1e-6) * finest() && spacing <= largest_ratio * finest())
+    if (is_finite(spacing) && spacing >= (1 - 1e-6) * finest() &&
+        spacing <= largest_ratio * finest())
       return std::max(spacing / finest(), 1.0);
-    throw ParameterError(message("the spacing at (", rounded(p.x), ", ", rounded(p.y), ") is ", spacing,
-                                 ", but it must be from spacing = ", finest(), " to ", largest_ratio, " times that"));
+    throw ParameterError(message("the spacing at (", rounded(p.x), ", ", rounded(p.y), ") is ",
+                                 spacing, ", but it must be from spacing = ", finest(), " to ",
+                                 largest_ratio, " times that"));
   }
 
   /// Differences over a whole spacing also find a jump between two particles.
@@ -83,14 +85,17 @@ class GivenGrading final : public Grading {
     const double own = ratio(p), stride = own * finest();
     const auto steepest = [&](Point<> way) {
       return std::max(std::abs(ratio({p.x + way.x, p.y + way.y}) - own),
-                      std::abs(ratio({p.x - way.x, p.y - way.y}) - own)) / own;
+                      std::abs(ratio({p.x - way.x, p.y - way.y}) - own)) /
+             own;
     };
     const double diagonal = stride / std::numbers::sqrt2;
-    const double found = std::max({steepest({stride, 0}), steepest({0, stride}),
-                                   steepest({diagonal, diagonal}), steepest({diagonal, -diagonal})});
+    const double found =
+        std::max({steepest({stride, 0}), steepest({0, stride}), steepest({diagonal, diagonal}),
+                  steepest({diagonal, -diagonal})});
     if (found <= (1 + 1e-6) * slope()) return;
-    throw ParameterError(message("the spacing changes by ", rounded(found), " per unit of distance at (",
-                                 rounded(p.x), ", ", rounded(p.y), "), but at most ", slope(), " is allowed"));
+    throw ParameterError(message("the spacing changes by ", rounded(found),
+                                 " per unit of distance at (", rounded(p.x), ", ", rounded(p.y),
+                                 "), but at most ", slope(), " is allowed"));
   }
 
  private:

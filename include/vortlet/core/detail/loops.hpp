@@ -116,7 +116,8 @@ class PerThread {
   void run(std::size_t tasks, Work work) {
     if (slots_.size() < thread_count()) slots_.resize(thread_count());
     parallel_tasks(
-        tasks, [&](std::size_t task, std::size_t thread) { work(task, slots_[thread].scratch); }, Costs::unequal);
+        tasks, [&](std::size_t task, std::size_t thread) { work(task, slots_[thread].scratch); },
+        Costs::unequal);
   }
 
  private:

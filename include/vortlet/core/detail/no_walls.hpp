@@ -5,11 +5,11 @@
 #include <concepts>
 #include <memory>
 
-#include "vortlet/core/parameters.hpp"
 #include "vortlet/core/detail/grading.hpp"
 #include "vortlet/core/detail/saving.hpp"
 #include "vortlet/core/detail/team.hpp"
 #include "vortlet/core/errors.hpp"
+#include "vortlet/core/parameters.hpp"
 
 namespace vortlet::detail {
 
@@ -29,7 +29,8 @@ struct NoWalls {
     return nullptr;
   }
 
-  static SharedGrading grade(const SharedLayout& /*layout*/, const Parameters& parameters, SharedGrading given) {
+  static SharedGrading grade(const SharedLayout& /*layout*/, const Parameters& parameters,
+                             SharedGrading given) {
     if (parameters.coarsening == 0 && !parameters.wake_cutoff) return given;
     throw ParameterError("coarsening and wake_cutoff count from bodies, but there are none");
   }

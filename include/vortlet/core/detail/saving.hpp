@@ -2,8 +2,8 @@
 
 // Each part of a simulation saves and loads its own state, as named sections of a store.
 
-#include "vortlet/core/scalar.hpp"
 #include "vortlet/core/errors.hpp"
+#include "vortlet/core/scalar.hpp"
 
 #include <concepts>
 #include <cstddef>

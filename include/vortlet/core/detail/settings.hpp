@@ -2,10 +2,10 @@
 
 // Turns Parameters and a scheme's defaults into the one checked value that the operators take.
 
-#include <memory>
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <memory>
 
 #include "vortlet/core/detail/checks.hpp"
 #include "vortlet/core/detail/no_walls.hpp"
@@ -72,19 +72,23 @@ concept HasDefaults = requires {
 /// Collective: it also makes sure that every member of the team has the same parameters.
 template <Real T, HasDefaults Scheme, TeamPolicy Team>
 Settings resolve(const Parameters& parameters, const Team& team,
-                 const typename Scheme::Walls::Bodies& bodies = {}, const SpacingFunction& spacing_at = {}) {
+                 const typename Scheme::Walls::Bodies& bodies = {},
+                 const SpacingFunction& spacing_at = {}) {
   require_agreed(parameters, team);
   require_agreed(team, "spacing_at", spacing_at ? 1 : 0);
-  Settings settings{parameters.spacing,
-          parameters.period,
-          checked_ring(parameters, {Scheme::inner_radius, Scheme::outer_radius}),
-          undiffused_share(parameters, Scheme::order, Scheme::most_undiffused),
-          parameters.max_particles,
-          Scheme::Walls::lay_out(bodies, parameters.spacing, std::same_as<T, float>, team), nullptr};
+  Settings settings{
+      parameters.spacing,
+      parameters.period,
+      checked_ring(parameters, {Scheme::inner_radius, Scheme::outer_radius}),
+      undiffused_share(parameters, Scheme::order, Scheme::most_undiffused),
+      parameters.max_particles,
+      Scheme::Walls::lay_out(bodies, parameters.spacing, std::same_as<T, float>, team),
+      nullptr};
   if constexpr (Scheme::graded) {
     static_assert(std::same_as<typename Scheme::Domain, Plane>,
                   "walls and a varying spacing do not work in a periodic box: use the Plane");
-    if (spacing_at) settings.grading = std::make_shared<GivenGrading>(parameters.spacing, spacing_at);
+    if (spacing_at)
+      settings.grading = std::make_shared<GivenGrading>(parameters.spacing, spacing_at);
   } else if (spacing_at) {
     throw ParameterError("spacing_at is set, but the scheme has one spacing: use a Graded scheme");
   }

@@ -79,6 +79,12 @@ class Diffuser {
     detail::assemble<corrections>(operator_, identity, weight, matrix);
   }
 
+  /// Takes the walls and the grading of bodies that have moved.
+  void relocate(const Settings& settings) {
+    settings_ = settings;
+    operator_.relocate(settings);
+  }
+
   void follow(const Rearrangement& change) {
     if (change.all_new) operator_.builder().supports().clear();
     if (!change.new_index.empty()) relabel(operator_.builder().supports(), change.new_index);

@@ -106,7 +106,8 @@ class Ladder {
     const Point<> offset = sites_.take(site);
     const Point<> centre = grid.position(slot);
     const double spacing = grid.ratio(slot) * grid.spacing();
-    Point<> p = grid.geometry().wrap({centre.x + offset.x * spacing, centre.y + offset.y * spacing});
+    Point<> p =
+        grid.geometry().wrap({centre.x + offset.x * spacing, centre.y + offset.y * spacing});
     if (rules_.single_precision) p = grid.geometry().wrap({as_float(p.x), as_float(p.y)});
     found_.add(grid.offset(slot, p), grid.add(p));
   }

@@ -1,8 +1,8 @@
 #pragma once
 
 // The support of a particle on a hexagonal lattice, without the simplex method. Its six neighbours
-// and every other one of the next six make a triangle of ten points, on which the moment equations of
-// second order have one solution however the lattice is strained.
+// and every other one of the next six make a triangle of ten points, on which the moment equations
+// of second order have one solution however the lattice is strained.
 
 #include <algorithm>
 #include <array>
@@ -22,11 +22,13 @@ class LatticeSupport {
   /// Places in `found`, or nothing if the neighbours are not near a lattice.
   static std::optional<std::array<std::size_t, 9>> among(const Neighbours& found) {
     if (found.size < 9) return std::nullopt;
-    const std::size_t nearest = best(found, [](V dx, V dy) { return tilted_squared_length(dx, dy); }).place;
+    const std::size_t nearest =
+        best(found, [](V dx, V dy) { return tilted_squared_length(dx, dy); }).place;
     const Point<> a{found.dx[nearest], found.dy[nearest]};
     const double tolerance = 0.16 * (a.x * a.x + a.y * a.y);
     const auto at = [&](Point<> p) {
-      return best(found, [&](V dx, V dy) { return (dx - p.x) * (dx - p.x) + (dy - p.y) * (dy - p.y); });
+      return best(found,
+                  [&](V dx, V dy) { return (dx - p.x) * (dx - p.x) + (dy - p.y) * (dy - p.y); });
     };
     constexpr double sine = std::numbers::sqrt3 / 2;
     const Choice second = at({a.x / 2 - sine * a.y, a.y / 2 + sine * a.x});
@@ -34,7 +36,8 @@ class LatticeSupport {
     const Point<> b{found.dx[second.place], found.dy[second.place]};
 
     std::array<std::size_t, 9> places{nearest, second.place};
-    constexpr std::array<Point<>, 7> others{{{-1, 1}, {-1, 0}, {0, -1}, {1, -1}, {1, 1}, {-2, 1}, {1, -2}}};
+    constexpr std::array<Point<>, 7> others{
+        {{-1, 1}, {-1, 0}, {0, -1}, {1, -1}, {1, 1}, {-2, 1}, {1, -2}}};
     double worst = 0;
     for (std::size_t k = 2; const Point<> steps : others) {
       const Choice choice = at({steps.x * a.x + steps.y * b.x, steps.x * a.y + steps.y * b.y});
@@ -60,7 +63,8 @@ class LatticeSupport {
     V lowest = splat<V>(unbounded), places = lane_numbers<V>();
     Keys indices = convert<std::uint64_t>(convert<std::int32_t>(places));
     const V end = splat<V>(static_cast<Index>(found.size));
-    for (std::size_t k = 0; k < found.size; k += width_of<V>, indices += width_of<V>, places += double{width_of<V>}) {
+    for (std::size_t k = 0; k < found.size;
+         k += width_of<V>, indices += width_of<V>, places += double{width_of<V>}) {
       const V own = 1.0 + cost(load(&found.dx[k]), load(&found.dy[k]));
       const auto key = std::bit_cast<V>((std::bit_cast<Keys>(own) & ~place_bits) | indices);
       lowest = places < end ? min(key, lowest) : lowest;

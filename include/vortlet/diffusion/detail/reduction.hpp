@@ -13,10 +13,10 @@
 #include <span>
 #include <vector>
 
-#include "vortlet/particles/access.hpp"
 #include "vortlet/core/detail/grading.hpp"
 #include "vortlet/core/detail/loops.hpp"
 #include "vortlet/core/detail/team.hpp"
+#include "vortlet/particles/access.hpp"
 
 namespace vortlet::detail {
 

@@ -9,8 +9,8 @@
 #include <span>
 #include <vector>
 
-#include "vortlet/diffusion/detail/lattice_support.hpp"
 #include "vortlet/diffusion/detail/ladder.hpp"
+#include "vortlet/diffusion/detail/lattice_support.hpp"
 #include "vortlet/diffusion/detail/supports.hpp"
 
 namespace vortlet::detail {
@@ -132,10 +132,12 @@ class StencilBuilder {
       }
     }
     if constexpr (Order == 2) {
-      if (rules_.on_lattice && rules_.keep_supports) supported += guess_supports(grid, scratch, warm.data() + supported);
+      if (rules_.on_lattice && rules_.keep_supports)
+        supported += guess_supports(grid, scratch, warm.data() + supported);
     }
-    outcome.counts.kept = Reweigher<Order, Domain>::run(grid, rules_.ring, rules_.on_lattice ? most_negative : 0,
-                                                        supports_, {warm.data(), supported}, stencils_, scratch.cold);
+    outcome.counts.kept =
+        Reweigher<Order, Domain>::run(grid, rules_.ring, rules_.on_lattice ? most_negative : 0,
+                                      supports_, {warm.data(), supported}, stencils_, scratch.cold);
     const auto wait = [&](Index slot) { outcome.waiting.push_back(grid.particle(slot)); };
     const auto retry = [&](Index slot) { scratch.retry.push_back(slot); };
     outcome.counts.small =
@@ -163,9 +165,11 @@ class StencilBuilder {
         continue;
       }
       Support<Order>& support = supports_[grid.particle(slot)];
-      for (std::size_t k = 0; k < places->size(); ++k) support.neighbours[k] = grid.particle(found.slot((*places)[k]));
+      for (std::size_t k = 0; k < places->size(); ++k)
+        support.neighbours[k] = grid.particle(found.slot((*places)[k]));
       // On the lattice Σ f |r|⁴ is 4 |r|².
-      support.fourth_moment = static_cast<float>(strain_growth * 4 * found.squared_distance(places->front()));
+      support.fourth_moment =
+          static_cast<float>(strain_growth * 4 * found.squared_distance(places->front()));
       support.widening = strain_widening;
       warm[guessed++] = slot;
     }

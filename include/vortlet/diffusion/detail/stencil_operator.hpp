@@ -51,6 +51,11 @@ class StencilOperator {
     built_ = true;
   }
 
+  void relocate(const Settings& settings) {
+    grid_.regrade(settings.grading);
+    walls_.relocate(settings);
+  }
+
   /// The number of particles, with the inserted ones.
   [[nodiscard]] std::size_t size() const { return built_ ? given_ + added_.size() : 0; }
   [[nodiscard]] bool built() const { return built_; }

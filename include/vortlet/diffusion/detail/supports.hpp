@@ -51,7 +51,8 @@ class Reweigher {
       // With no branch on their results, the solves overlap in the processor.
       std::uint64_t invalid = 0;
       for (std::size_t k = 0; k < count; k += lanes) {
-        invalid |= std::uint64_t{~solve(grid, ring, most_negative, problems[k / lanes]) & first_lanes(count - k)}
+        invalid |= std::uint64_t{~solve(grid, ring, most_negative, problems[k / lanes]) &
+                                 first_lanes(count - k)}
                    << k;
       }
       for (std::size_t k = 0; k < count; ++k)
@@ -89,7 +90,7 @@ class Reweigher {
     problem.centre_x[i] = grid.position(slot).x;
     problem.centre_y[i] = grid.position(slot).y;
     problem.per_spacing[i] = grid.per_spacing(slot);
- problem.widening[i] = support.widening;
+    problem.widening[i] = support.widening;
     problem.fourth_moment[i] = support.fourth_moment;
   }
 
@@ -101,7 +102,8 @@ class Reweigher {
   }
 
   /// Returns a bit for each lane whose stencil is valid.
-  static unsigned solve(const CellGrid<Domain>& grid, Ring ring, double most_negative, Problem& problem) {
+  static unsigned solve(const CellGrid<Domain>& grid, Ring ring, double most_negative,
+                        Problem& problem) {
     std::array<V, rows> dx, dy;
     std::array<std::array<V, rows>, rows> columns;
     VORTLET_UNROLL
@@ -117,8 +119,8 @@ class Reweigher {
     V nearest = splat<V>(unbounded);
     V farthest{};
     V fourth_moment{}, positive{}, negative{};
- const V least_weight = splat<V>(most_negative > 0 ? -1e30 : 0);
- VORTLET_UNROLL
+    const V least_weight = splat<V>(most_negative > 0 ? -1e30 : 0);
+    VORTLET_UNROLL
     for (std::size_t k = 0; k < rows; ++k) {
       // A forbidden weight then shows in the residual, unless it was only rounding.
       const V weight = min(max(solution[k], least_weight), splat<V>(1e30));
@@ -138,8 +140,8 @@ class Reweigher {
     const V when_chosen = load(problem.fourth_moment.data());
     const V wider = load(problem.widening.data());
     store(problem.fourth_moment.data(), fourth_moment);
-    return bits_below(error, splat<V>(1e-12)) & ~bits_below(most_negative * positive, negative) & bits_below(V{}, fourth_moment) &
-           bits_below(splat<V>(ring.squared_floor()), nearest) &
+    return bits_below(error, splat<V>(1e-12)) & ~bits_below(most_negative * positive, negative) &
+           bits_below(V{}, fourth_moment) & bits_below(splat<V>(ring.squared_floor()), nearest) &
            bits_below(farthest, wider * wider * ring.squared_ceiling()) &
            bits_below(fourth_moment, tolerated_growth * when_chosen);
   }

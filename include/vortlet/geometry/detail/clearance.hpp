@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <string>
 
@@ -14,29 +15,46 @@ namespace vortlet::detail {
 /// Each wall needs room for particles of its own.
 inline constexpr double least_gap = 2;
 
-inline void require_gaps(const Surface& surface) {
-  double narrowest = least_gap * surface.spacing();
-  std::string place;
-  for (Index body = 0; body < surface.bodies(); ++body) {
+struct Gap {
+  double width;
+  Index body, other;
+  Vector place;
+};
+
+/// Between two bodies, if any is less than `spacings` wide.
+inline std::optional<Gap> narrowest_gap(const Surface& surface, double spacings) {
+  std::optional<Gap> narrowest;
+  for (Index body = 0; body < surface.bodies() && surface.bodies() > 1; ++body) {
     for (const Facet& facet : surface.wall(body)) {
       for (const Index f : surface.facets_around(facet.from)) {
         const Facet& other = surface.facet(f);
         if (other.body == body) continue;
-        const double gap = meeting(facet.from, facet.to, other.from, other.to)
-                               ? 0
-                               : std::sqrt(Surface::squared_distance(other, facet.from));
-        if (gap >= narrowest) continue;
-        narrowest = gap;
-        place = message("bodies ", body, " and ", other.body,
-                        gap > 0 ? " are close at " : " overlap at ", describe(facet.from));
+        const double width = meeting(facet.from, facet.to, other.from, other.to)
+                                 ? 0
+                                 : std::sqrt(Surface::squared_distance(other, facet.from));
+        if (width < (narrowest ? narrowest->width : spacings * surface.spacing()))
+          narrowest = {width, body, other.body, facet.from};
       }
     }
   }
-  if (place.empty()) return;
-  if (narrowest == 0) throw ParameterError(place);
-  throw ParameterError(message(place, ": their gap of ", rounded(narrowest),
-                               " needs a spacing of at most ",
-                               rounded(0.98 * narrowest / least_gap)));
+  return narrowest;
+}
+
+inline void require_gaps(const Surface& surface) {
+  const std::optional<Gap> gap = narrowest_gap(surface, least_gap);
+  if (!gap) return;
+  const std::string pair = message("bodies ", gap->body, " and ", gap->other);
+  if (gap->width == 0) throw ParameterError(pair + " overlap at " + describe(gap->place));
+  throw ParameterError(message(pair, " are close at ", describe(gap->place), ": their gap of ",
+                               rounded(gap->width), " needs a spacing of at most ",
+                               rounded(0.98 * gap->width / least_gap)));
+}
+
+/// For bodies that move.
+inline void require_apart(const Surface& surface) {
+  if (const std::optional<Gap> gap = narrowest_gap(surface, 1))
+    throw RunError(message("bodies ", gap->body, " and ", gap->other,
+                           " touch, to within a spacing, at ", describe(gap->place)));
 }
 
 inline void require_clearance(const Surface& surface, std::span<const Body> bodies) {
@@ -45,7 +63,8 @@ inline void require_clearance(const Surface& surface, std::span<const Body> bodi
     for (Index other = 0; other < bodies.size(); ++other) {
       const Vector p = surface.wall(body)[0].from;
       bool solid = bodies[other].is_container();
-      for (const Facet& facet : surface.wall(other)) solid ^= Surface::is_crossed_by_ray(facet, p);
+      for (const Facet& facet : surface.wall(other))
+        solid ^= Surface::is_crossed_by_ray(facet.from, facet.to, p);
       if (other == body || !solid) continue;
       throw ParameterError(
           message("bodies ", body, " and ", other, " overlap at ", describe(p),

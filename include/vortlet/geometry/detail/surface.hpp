@@ -6,12 +6,14 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include "vortlet/geometry/detail/facet_index.hpp"
+#include "vortlet/geometry/detail/placement.hpp"
 
 namespace vortlet::detail {
 
@@ -34,11 +36,32 @@ class Surface {
       const std::vector<Facet> wall = facets_of(bodies[body], body, spacing);
       facets_.insert(facets_.end(), wall.begin(), wall.end());
       firsts_.push_back(facets_.size());
-      contained_ = contained_ || bodies[body].is_container();
+      if (bodies[body].is_container()) container_ = body;
     }
-    close_ = {facets_, 1 / spacing, 1 / spacing, close_reach * spacing};
-    far_ = {facets_, 0.5 / spacing, 0.5 / spacing, far_reach * spacing};
-    rows_ = {facets_, 0, 0.5 / spacing, 0};
+    index(0);
+  }
+
+  /// The walls of `start` in other places. They are looked up in `frame`, so the indices of
+  /// `recent` serve until some wall has moved a spacing against that.
+  Surface(const Surface& start, std::span<const Placement> placements, const Placement& frame,
+          const Surface& recent)
+      : Surface(start) {
+    frame_ = frame;
+    framed_ = !frame.is_identity();
+    indices_ = recent.indices_;
+    double drift = 0;
+    for (std::size_t f = 0; f < facets_.size(); ++f) {
+      Facet& facet = facets_[f];
+      if (const Placement& placement = placements[facet.body]; !placement.is_identity()) {
+        for (Vector* point : {&facet.from, &facet.to}) *point = placement.moved(*point);
+        for (Vector* normal : {&facet.normal, &facet.from_normal, &facet.to_normal})
+          *normal = placement.turned(*normal);
+      }
+      const Vector way = in_frame(facet.from) - indices_->places[f];
+      drift = std::max(drift, way.dot(way));
+    }
+    if (drift > indices_->slack * indices_->slack)
+      index(drift < 1e-12 * spacing_ * spacing_ ? 1e-3 * spacing_ : spacing_);
   }
 
   [[nodiscard]] double spacing() const { return spacing_; }
@@ -48,13 +71,15 @@ class Surface {
   }
   [[nodiscard]] const Facet& facet(Index f) const { return facets_[f]; }
   /// All those within close_reach of p, and some more.
-  [[nodiscard]] std::span<const Index> facets_around(Vector p) const { return close_.around(p); }
+  [[nodiscard]] std::span<const Index> facets_around(Vector p) const {
+    return indices_->close.around(in_frame(p));
+  }
 
   /// Nothing if no wall is within `reach` spacings, which is at most close_reach.
   [[nodiscard]] std::optional<Contact> contact(Vector p, double reach = close_reach) const {
     const Facet* nearest = nullptr;
     double least = std::pow(reach * spacing_, 2);
-    for (const Index f : close_.around(p)) {
+    for (const Index f : indices_->close.around(in_frame(p))) {
       const double squared = squared_distance(facets_[f], p);
       if (squared >= least) continue;
       least = squared;
@@ -65,18 +90,26 @@ class Surface {
 
   /// Whether a wall is within far_reach spacings.
   [[nodiscard]] bool is_within(Vector p) const {
-    const std::span<const Index> around = far_.around(p);
+    const std::span<const Index> around = indices_->wide.around(in_frame(p));
     return std::any_of(around.begin(), around.end(), [&](Index f) {
       return squared_distance(facets_[f], p) < std::pow(far_reach * spacing_, 2);
     });
   }
 
-  /// Whether p is in a solid, however deep: a ray along x then crosses an odd number of walls.
-  [[nodiscard]] bool is_solid(Vector p) const {
-    bool solid = contained_;
-    for (const Index f : rows_.around(p)) solid ^= is_crossed_by_ray(facets_[f], p);
-    return solid;
+  /// The body that p is in, however deep, or no_index. A ray from p crosses its wall an odd number
+  /// of times, or a container's an even number.
+  [[nodiscard]] Index solid_at(Vector p) const {
+    p = in_frame(p);
+    // The crossings of every other wall cancel in pairs.
+    Index numbers = container_ + 1;
+    for (const Index f : indices_->rows.around(p)) {
+      if (is_crossed_by_ray(in_frame(facets_[f].from), in_frame(facets_[f].to), p))
+        numbers ^= facets_[f].body + 1;
+    }
+    return numbers - 1;
   }
+
+  [[nodiscard]] bool is_solid(Vector p) const { return solid_at(p) != no_index; }
 
   static double squared_distance(const Facet& facet, Vector p) {
     const Vector offset = p - facet.from;
@@ -85,15 +118,14 @@ class Surface {
     return beyond * beyond + std::pow(offset.dot(facet.normal), 2);
   }
 
-  static bool is_crossed_by_ray(const Facet& facet, Vector p) {
-    return (facet.from.y > p.y) != (facet.to.y > p.y) &&
-           ((facet.to - facet.from).cross(p - facet.from) > 0) == (facet.to.y > p.y);
+  static bool is_crossed_by_ray(Vector from, Vector to, Vector p) {
+    return (from.y > p.y) != (to.y > p.y) && ((to - from).cross(p - from) > 0) == (to.y > p.y);
   }
 
   /// Whether the straight way between two points of the fluid, at most close_reach apart, passes
   /// through a solid. A chord of a rounded wall does not count: the faces must look apart.
   [[nodiscard]] bool hides(Vector from, Vector to) const {
-    return hides(from, to, close_.around(from));
+    return hides(from, to, facets_around(from));
   }
 
   [[nodiscard]] bool hides(Vector from, Vector to, std::span<const Index> facets) const {
@@ -108,14 +140,14 @@ class Surface {
 
   /// The first facet that the straight way from a point of the fluid enters, however long it is.
   [[nodiscard]] const Facet* first_entered(Vector from, Vector to) const {
-    const Box way = Box{from, from}.joined({to, to});
-    if (facets_.empty() || way.squared_gap(close_.box()) > 0) return nullptr;
+    const Box way = Box{in_frame(from), in_frame(from)}.joined({in_frame(to), in_frame(to)});
+    if (facets_.empty() || way.squared_gap(indices_->close.box()) > 0) return nullptr;
     // Each point of the way is within close_reach of a stop. No step is this long.
     const double legs = std::min(std::ceil((to - from).length() / (close_reach * spacing_)), 1e4);
     const Facet* first = nullptr;
     double earliest = 2;
     for (double leg = 0; leg < legs; ++leg) {
-      for (const Index f : close_.around(from + leg / legs * (to - from))) {
+      for (const Index f : facets_around(from + leg / legs * (to - from))) {
         const double fraction = meeting(from, to, facets_[f].from, facets_[f].to).value_or(2);
         if (fraction >= earliest || (to - from).dot(facets_[f].normal) >= 0) continue;
         earliest = fraction;
@@ -126,6 +158,30 @@ class Surface {
   }
 
  private:
+  struct Indices {
+    FacetIndex close, wide, rows;
+    std::vector<Vector> places;  ///< Of the facets when they were listed.
+    double slack;                ///< How far they may be from there.
+  };
+
+  [[nodiscard]] Vector in_frame(Vector p) const { return framed_ ? frame_.unmoved(p) : p; }
+
+  void index(double slack) {
+    std::vector<Facet> facets = facets_;
+    std::vector<Vector> places;
+    for (Facet& facet : facets) {
+      facet.to = in_frame(facet.to);
+      places.push_back(facet.from = in_frame(facet.from));
+    }
+    const double fine = 1 / spacing_, coarse = 0.5 / spacing_;
+    indices_ = std::make_shared<const Indices>(
+        Indices{{facets, fine, fine, close_reach * spacing_ + slack},
+                {facets, coarse, coarse, far_reach * spacing_ + slack},
+                {facets, 0, coarse, slack},
+                std::move(places),
+                slack});
+  }
+
   [[nodiscard]] Contact contact_with(const Facet& facet, Vector p) const {
     const double along = (p - facet.from).dot(facet.normal.left());
     if (along > 0 && along < facet.length) {
@@ -147,10 +203,12 @@ class Surface {
   }
 
   double spacing_;
-  bool contained_ = false;
+  Index container_ = no_index;
   std::vector<Facet> facets_;
   std::vector<std::size_t> firsts_ = {0};  // Of each body's facets, then the end.
-  FacetIndex close_, far_, rows_;
+  std::shared_ptr<const Indices> indices_;
+  Placement frame_;
+  bool framed_ = false;
 };
 
 }  // namespace vortlet::detail

@@ -2,12 +2,12 @@
 
 // The FMM on a cloud that is spread over ranks.
 
-#include <type_traits>
-#include <cmath>
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 #include "vortlet/mpi/detail/halo.hpp"
@@ -72,9 +72,9 @@ class DistributedFmm {
  private:
   /// Boxes that hold all the targets of a rank. The unused ones are empty.
   struct Part {
- Box box;
- double widest = 1;
- };
+    Box box;
+    double widest = 1;
+  };
   using Cover = std::array<Part, 8>;
 
   /// Sends the others what their targets need, and receives what those of `tree` do.
@@ -110,16 +110,20 @@ class DistributedFmm {
       widest = tree->cells[widest].children;
       cells.push_back(widest + 1);
     }
-    for (std::size_t k = 0; k < cells.size(); ++k) cover[k] = {tree->cells[cells[k]].box, tree->cells[cells[k]].widest};
+    for (std::size_t k = 0; k < cells.size(); ++k)
+      cover[k] = {tree->cells[cells[k]].box, tree->cells[cells[k]].widest};
     return cover;
   }
 
   [[nodiscard]] bool multipole_suffices(const Cell& cell, const Cover& cover) const {
     const FmmAccuracy& accuracy = engine_.accuracy();
     const Box centre{cell.disc.centre, cell.disc.centre};
-    return std::none_of(cover.begin(), cover.end(), [&](const Part& targets) { return come_within(centre, targets.box, cell.disc.radius / accuracy.opening_angle,
+    return std::none_of(cover.begin(), cover.end(), [&](const Part& targets) {
+      return come_within(centre, targets.box, cell.disc.radius / accuracy.opening_angle,
                          parameters_.period) ||
-             come_within(cell.box, targets.box, accuracy.reach * std::sqrt(cell.widest * targets.widest), parameters_.period);
+             come_within(cell.box, targets.box,
+                         accuracy.reach * std::sqrt(cell.widest * targets.widest),
+                         parameters_.period);
     });
   }
 
@@ -136,7 +140,7 @@ class DistributedFmm {
       multipoles_.out[rank].insert(multipoles_.out[rank].end(), multipole.begin(), multipole.end());
       Cell copy{cell.box, cell.disc, static_cast<Index>(particles.size())};
       copy.widest = cell.widest;
- const bool open = !multipole_suffices(cell, cover);
+      const bool open = !multipole_suffices(cell, cover);
       if (open && !cell.leaf()) {
         copy.children = static_cast<Index>(queue_.size());
         queue_.insert(queue_.end(), {cell.children, cell.children + 1});
@@ -170,7 +174,7 @@ class DistributedFmm {
       all.y[k] = particle.position.y;
       all.gamma[k++] = particle.gamma;
     }
- if (engine_.grading()) all.grade(*engine_.grading(), first_particle);
+    if (engine_.grading()) all.grade(*engine_.grading(), first_particle);
   }
 
   VelocityParameters parameters_;

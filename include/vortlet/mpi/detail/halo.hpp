@@ -107,7 +107,9 @@ class Halo<mpi::Communicator, Domain> {
   /// Whether work at p and work on one of the peer's particles may meet. The spacing at that
   /// particle is bounded by the peer's widest, and by how fast it can grow from p.
   [[nodiscard]] bool concerns(Point<> p, std::size_t peer) const {
-    const auto within = [&](double reach) { return come_within({p, p}, regions_[peer].box, reach, period_); };
+    const auto within = [&](double reach) {
+      return come_within({p, p}, regions_[peer].box, reach, period_);
+    };
     if (!within(reach_between(static_cast<std::size_t>(channel_.rank()), peer))) return false;
     if (!grading_) return true;
     const double growth = grading_->change_over(distance_);
@@ -123,7 +125,9 @@ class Halo<mpi::Communicator, Domain> {
     for (std::size_t rank = 0; rank < regions_.size(); ++rank) {
       taken.clear();
       for (std::size_t earlier = 0; earlier < rank; ++earlier) {
-        if (!come_within(regions_[earlier].box, regions_[rank].box, reach_between(earlier, rank), period_)) continue;
+        if (!come_within(regions_[earlier].box, regions_[rank].box, reach_between(earlier, rank),
+                         period_))
+          continue;
         taken.push_back(turn[earlier]);
         if (rank == own || earlier == own) peers_.push_back(rank == own ? earlier : rank);
       }
@@ -176,7 +180,7 @@ class Halo<mpi::Communicator, Domain> {
   Mail<double> values_;
   std::vector<Link> links_;
   SharedGrading grading_;
- std::vector<Region> regions_;
+  std::vector<Region> regions_;
   std::vector<std::size_t> peers_;
   std::vector<Point<>> copies_;
   int turns_ = 1;

@@ -34,14 +34,25 @@ class HexagonalLattice {
   /// The node that lies where this one of the doubled lattice does.
   static Node finer(Node node) { return {2 * node.column + (node.row & 1), 2 * node.row}; }
 
+  /// With its first node at `origin`, and its rows along the unit vector `axis`.
+  [[nodiscard]] HexagonalLattice placed(Point<> origin, Point<> axis) const {
+    HexagonalLattice moved = *this;
+    moved.origin_ = origin;
+    moved.axis_ = axis;
+    return moved;
+  }
+
   [[nodiscard]] Point<> position(Node node) const {
-    return {origin_.x + pitch_.x * (static_cast<double>(node.column) + indent(node.row)),
-            origin_.y + pitch_.y * static_cast<double>(node.row)};
+    const double along = pitch_.x * (static_cast<double>(node.column) + indent(node.row)),
+                 across = pitch_.y * static_cast<double>(node.row);
+    return {origin_.x + (along * axis_.x - across * axis_.y),
+            origin_.y + (along * axis_.y + across * axis_.x)};
   }
 
   /// In columns of an even row, and in rows.
   [[nodiscard]] Point<> coordinates(Point<> p) const {
-    return {(p.x - origin_.x) / pitch_.x, (p.y - origin_.y) / pitch_.y};
+    const double x = p.x - origin_.x, y = p.y - origin_.y;
+    return {(x * axis_.x + y * axis_.y) / pitch_.x, (y * axis_.x - x * axis_.y) / pitch_.y};
   }
 
   static double indent(std::int64_t row) { return (row & 1) != 0 ? 0.5 : 0; }
@@ -81,6 +92,7 @@ class HexagonalLattice {
 
   Point<> pitch_;
   Point<> origin_;
+  Point<> axis_{1, 0};
   Node count_{0, 0};  // Zero in the plane.
 };
 

@@ -1,9 +1,10 @@
 #pragma once
 
 // Regridding where the spacing varies. Level l is a lattice of spacing 2^l h, whose nodes are among
-// those of the level before. As the local spacing nears the next level's, particles hand over to it by a
-// smooth share, so there is no seam. On the way back they leave a spike on every fourth node, which is
-// the shortest wave of the finer lattice: it damps that as a lattice of the local spacing would.
+// those of the level before. As the local spacing nears the next level's, particles hand over to it
+// by a smooth share, so there is no seam. On the way back they leave a spike on every fourth node,
+// which is the shortest wave of the finer lattice: it damps that as a lattice of the local spacing
+// would.
 
 #include <algorithm>
 #include <cmath>
@@ -46,7 +47,8 @@ class Dealer {
       const double ratio = local / static_cast<double>(std::size_t{1} << finer);
       double share = handed_share(ratio);
       // Negligible parts would be left alone, and double in number every time.
-      if (share > 0 && is_negligible(i, std::min(share, 1 - share), levels[finer])) share = std::round(share);
+      if (share > 0 && is_negligible(i, std::min(share, 1 - share), levels[finer]))
+        share = std::round(share);
       if (share < 1) add(i, 1 - share, ratio, levels[finer]);
       if (share > 0) add(i, share, ratio / 2, levels[finer + 1]);
     }
@@ -71,8 +73,9 @@ class Dealer {
   void add(std::size_t i, double share, double ratio, Level& level) const {
     level.given.add(all_, i);
     for (std::vector<double>& amounts : level.given.amounts) amounts.back() *= share;
-    const double squared = ratio * ratio , fourth = squared * squared;
-    level.more_damping.push_back(std::clamp(share_damping * fourth * fourth, share_damping, 1.0) - share_damping);
+    const double squared = ratio * ratio, fourth = squared * squared;
+    level.more_damping.push_back(std::clamp(share_damping * fourth * fourth, share_damping, 1.0) -
+                                 share_damping);
   }
 
   LadenParticles all_;

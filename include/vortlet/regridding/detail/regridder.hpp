@@ -12,17 +12,18 @@
 #include <utility>
 #include <vector>
 
-#include "vortlet/regridding/detail/levels.hpp"
 #include "vortlet/core/detail/settings.hpp"
 #include "vortlet/particles/access.hpp"
 #include "vortlet/regridding/detail/blur.hpp"
 #include "vortlet/regridding/detail/hooks.hpp"
+#include "vortlet/regridding/detail/levels.hpp"
 #include "vortlet/regridding/detail/scatter.hpp"
 #include "vortlet/regridding/detail/trim.hpp"
 
 namespace vortlet::detail {
 
-template <DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls, bool MayVary> class Regridder {
+template <DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls, bool MayVary>
+class Regridder {
  public:
   Regridder(const Settings& settings, const Team& team)
       : settings_(settings),
@@ -35,6 +36,13 @@ template <DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls, bool MayVary>
   [[nodiscard]] const Settings& settings() const { return settings_; }
   [[nodiscard]] const Team& team() const { return team_; }
   [[nodiscard]] const LadenParticles& result() const { return result_; }
+
+  /// The lattice moves with the first body, so that its nodes keep their places beside that wall.
+  void relocate(const Settings& settings) {
+    settings_ = settings;
+    HexagonalLattice lattice = walls_.relocate(settings);
+    for (Level& level : levels_) level.lattice = std::exchange(lattice, lattice.doubled());
+  }
 
   /// `given_spacing` is that of the particles, if it is another than the lattice's.
   template <Particles Storage, Field... Fields>
@@ -79,10 +87,11 @@ template <DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls, bool MayVary>
     LadenParticles& given = levels_[0].given;
     const Box own = bounding_box(given.size(), [&](std::size_t i) { return given.positions[i]; });
     result_.resize(0, given.amounts.size());
-    find_negligible(given_spacing ? std::min(std::pow(settings_.spacing / *given_spacing, 2), 1.0) : 1);
+    find_negligible(given_spacing ? std::min(std::pow(settings_.spacing / *given_spacing, 2), 1.0)
+                                  : 1);
     team_.together([&] {
       walls_.set_aside(given);
- if (graded()) dealer_.deal(*settings_.grading, levels_);
+      if (graded()) dealer_.deal(*settings_.grading, levels_);
       for (Level& level : levels_) share(level, given_spacing);
     });
     walls_.share(levels_[0].negligible, levels_[0].tiles, result_);
@@ -105,11 +114,14 @@ template <DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls, bool MayVary>
     const std::vector<Point<>>& positions = levels_[0].given.positions;
     resize(ratios_, positions.size());
     team_.together([&] {
-      for_each_ratio(*settings_.grading, positions.size(), [&](std::size_t i) { return positions[i]; },
-                     [&](std::size_t i, double ratio) { ratios_[i] = ratio; });
+      for_each_ratio(
+          *settings_.grading, positions.size(), [&](std::size_t i) { return positions[i]; },
+          [&](std::size_t i, double ratio) { ratios_[i] = ratio; });
     });
-    const double widest = team_.max(parallel_max(ratios_.size(), [&](std::size_t i) { return ratios_[i]; }));
-    while (levels_.size() < Dealer::levels_for(widest)) levels_.push_back({levels_.back().lattice.doubled()});
+    const double widest =
+        team_.max(parallel_max(ratios_.size(), [&](std::size_t i) { return ratios_[i]; }));
+    while (levels_.size() < Dealer::levels_for(widest))
+      levels_.push_back({levels_.back().lattice.doubled()});
   }
 
   /// A tenth of the undiffused share leaves the particles that diffuse a ring of neighbours.
@@ -119,17 +131,20 @@ template <DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls, bool MayVary>
       const double largest = team_.max(parallel_max(amounts.size(), [&](std::size_t i) {
         return graded() ? std::abs(amounts[i]) / (ratios_[i] * ratios_[i]) : std::abs(amounts[i]);
       }));
-      double negligible = std::min(settings_.undiffused_share / 10, 1e-6) * dilution * largest ;
-      for (Level& level : levels_) level.negligible.push_back(std::exchange(negligible, 4 * negligible));
+      double negligible = std::min(settings_.undiffused_share / 10, 1e-6) * dilution * largest;
+      for (Level& level : levels_)
+        level.negligible.push_back(std::exchange(negligible, 4 * negligible));
     }
   }
 
   void share(Level& level, std::optional<double> given_spacing) {
     level.tiles.reset(level.negligible.size());
     if (given_spacing) {
-      Blur().run(level.lattice, level.given, 1.6 * std::max(*given_spacing, settings_.spacing), level.tiles);
+      Blur().run(level.lattice, level.given, 1.6 * std::max(*given_spacing, settings_.spacing),
+                 level.tiles);
     } else {
-      scatter_.run(level.lattice, level.given, level.negligible, level.tiles, result_, level.more_damping);
+      scatter_.run(level.lattice, level.given, level.negligible, level.tiles, result_,
+                   level.more_damping);
     }
   }
 
@@ -142,7 +157,8 @@ template <DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls, bool MayVary>
       for_each_place(tiles.kept(tile), [&](std::size_t place) {
         const Node node = node_at(corner, place);
         if (lattice.wrap(node) == node) return;
-        tiles.add(lattice.wrap(node), [&](std::size_t field) { return tiles.values(tile, field)[place]; });
+        tiles.add(lattice.wrap(node),
+                  [&](std::size_t field) { return tiles.values(tile, field)[place]; });
         tiles.kept(tile) &= ~(std::uint64_t{1} << place);
       });
     }
@@ -152,7 +168,9 @@ template <DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls, bool MayVary>
   void order(const Tiles& tiles) {
     resize(order_, tiles.size());
     std::iota(order_.begin(), order_.end(), Index{0});
-    const auto key = [&](Index tile) { return std::pair(tiles.corner(tile).row, tiles.corner(tile).column); };
+    const auto key = [&](Index tile) {
+      return std::pair(tiles.corner(tile).row, tiles.corner(tile).column);
+    };
     std::sort(order_.begin(), order_.end(), [&](Index a, Index b) { return key(a) < key(b); });
     resize(firsts_, order_.size() + 1);
     for (std::size_t k = 0; k < order_.size(); ++k)
@@ -166,10 +184,12 @@ template <DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls, bool MayVary>
     result_.resize(earlier + firsts_.back(), tiles.fields());
     parallel_for_tiles(order_.size(), [&](std::size_t k) {
       const Index tile = order_[k];
-      const auto* const moved = &level == levels_.data() ? walls_.positions_in(tiles.corner(tile)) : nullptr;
+      const auto* const moved =
+          &level == levels_.data() ? walls_.positions_in(tiles.corner(tile)) : nullptr;
       std::size_t i = earlier + firsts_[k];
       for_each_place(tiles.kept(tile), [&](std::size_t place) {
-        result_.positions[i] = moved ? Point<>(moved[place]) : level.lattice.position(node_at(tiles.corner(tile), place));
+        result_.positions[i] = moved ? Point<>(moved[place])
+                                     : level.lattice.position(node_at(tiles.corner(tile), place));
         for (std::size_t field = 0; field < tiles.fields(); ++field)
           result_.amounts[field][i] = tiles.values(tile, field)[place];
         ++i;

@@ -25,7 +25,8 @@ class Scatter {
   /// A group that holds little more than a few `negligible` amounts is not shared, but goes to
   /// `left_alone`. Sharing it would spread the rim without end, or wipe out a weak vortex.
   void run(const HexagonalLattice& lattice, const LadenParticles& particles,
-           std::span<const double> negligible, Tiles& tiles, LadenParticles& left_alone, std::span<const double> more_damping = {}) {
+           std::span<const double> negligible, Tiles& tiles, LadenParticles& left_alone,
+           std::span<const double> more_damping = {}) {
     group(lattice, particles);
     patch_of_.assign(groups_.size(), no_index);
     shared_.clear();
@@ -102,7 +103,8 @@ class Scatter {
     return members(g).size() > 3 * tile_size / 2;
   }
 
-  void fill_patch(Index g, std::span<const double> amounts, std::span<const double> more_damping, Patch& patch) const {
+  void fill_patch(Index g, std::span<const double> amounts, std::span<const double> more_damping,
+                  Patch& patch) const {
     patch = {};
     const Node corner = groups_.node(g);
     for (const Index i : members(g)) {

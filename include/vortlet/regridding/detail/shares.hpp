@@ -80,12 +80,13 @@ VORTLET_INLINE Shares shares_at(double f) {
 /// The same, but taking away `more` of the shortest wave.
 VORTLET_INLINE Shares shares_at(double f, double more) {
   using V = Pack<double>;
-  static constexpr std::array<Shares, 2> differences{{{-1, 8, -28, 56, -70, 56, -28, 8, -1, 0},
-                                                      {0, -1, 8, -28, 56, -70, 56, -28, 8, -1}}};
+  static constexpr std::array<Shares, 2> differences{
+      {{-1, 8, -28, 56, -70, 56, -28, 8, -1, 0}, {0, -1, 8, -28, 56, -70, 56, -28, 8, -1}}};
   const double right = more / 256 * f * f * (3 - 2 * f), left = more / 256 - right;
   Shares shares = shares_at(f);
   for (std::size_t k = 0; k < shares.size(); k += width_of<V>)
-    store(&shares[k], load(&shares[k]) + left * load(&differences[0][k]) + right * load(&differences[1][k]));
+    store(&shares[k],
+          load(&shares[k]) + left * load(&differences[0][k]) + right * load(&differences[1][k]));
   return shares;
 }
 

@@ -29,7 +29,7 @@ class BucketLevels {
       ++level.particles;
     }
     size_ = 0;
-    for (double width = 1.2 * reach; Level& level : levels_) {
+    for (double width = 1.2 * reach; Level & level : levels_) {
       level.buckets = {level.box.empty() ? Box{{}, {}} : level.box, width, level.particles};
       level.first = std::exchange(size_, size_ + level.buckets.size());
       width *= 2;
@@ -49,8 +49,8 @@ class BucketLevels {
     box = box.joined({p, p});
   }
 
-  /// Calls visit(first, end) for runs of buckets that hold all particles within `reach` of `centre`,
-  /// given that their ratios are from `least` to `greatest`.
+  /// Calls visit(first, end) for runs of buckets that hold all particles within `reach` of
+  /// `centre`, given that their ratios are from `least` to `greatest`.
   template <std::invocable<std::size_t, std::size_t> Visit>
   VORTLET_INLINE void cover(Point<> centre, double reach, double least, double greatest,
                             std::vector<Run>& scratch, Visit visit) const {
@@ -70,7 +70,9 @@ class BucketLevels {
     Buckets<Plane> buckets;
   };
 
-  [[nodiscard]] std::size_t number(double ratio) const { return std::min(level_of(ratio), levels_.size() - 1); }
+  [[nodiscard]] std::size_t number(double ratio) const {
+    return std::min(level_of(ratio), levels_.size() - 1);
+  }
 
   std::vector<Level> levels_;
   std::size_t size_ = 0;

@@ -10,13 +10,13 @@
 #include <utility>
 #include <vector>
 
-#include "vortlet/search/detail/bucket_levels.hpp"
 #include "vortlet/core/detail/box.hpp"
 #include "vortlet/core/detail/compiler.hpp"
 #include "vortlet/core/detail/lanes.hpp"
 #include "vortlet/core/detail/loops.hpp"
 #include "vortlet/core/detail/settings.hpp"
 #include "vortlet/core/domain.hpp"
+#include "vortlet/search/detail/bucket_levels.hpp"
 #include "vortlet/search/detail/buckets.hpp"
 
 namespace vortlet::detail {
@@ -60,7 +60,11 @@ class CellGrid {
  public:
   /// `reach` is the outer radius of a typical query, in units of the spacing.
   CellGrid(Geometry<Domain> geometry, double spacing, double reach, SharedGrading grading = {})
-      : geometry_(geometry), spacing_(spacing), per_spacing_(1 / spacing), reach_(reach), grading_(std::move(grading)) {}
+      : geometry_(geometry),
+        spacing_(spacing),
+        per_spacing_(1 / spacing),
+        reach_(reach),
+        grading_(std::move(grading)) {}
 
   template <PositionOf Position>
   void build(std::size_t size, Position position) {
@@ -124,7 +128,9 @@ class CellGrid {
   /// The finest.
   [[nodiscard]] double spacing() const { return spacing_; }
   [[nodiscard]] double ratio(std::size_t slot) const { return graded() ? ratios_[slot] : 1; }
-  [[nodiscard]] double per_spacing(std::size_t slot) const { return graded() ? per_spacing_ / ratios_[slot] : per_spacing_; }
+  [[nodiscard]] double per_spacing(std::size_t slot) const {
+    return graded() ? per_spacing_ / ratios_[slot] : per_spacing_;
+  }
   [[nodiscard]] const Geometry<Domain>& geometry() const { return geometry_; }
 
   /// The pairs of sorted particles that share a bucket. A query around each costs a few times that.
@@ -178,15 +184,19 @@ class CellGrid {
     return radius * spacing_ * (1 + Ring::slack);
   }
 
-  [[nodiscard]] std::size_t bucket_count() const { return graded() ? levels_.size() : buckets_.size(); }
+  [[nodiscard]] std::size_t bucket_count() const {
+    return graded() ? levels_.size() : buckets_.size();
+  }
 
   VORTLET_NOINLINE void sort_into_levels() {
     resize(given_ratios_, size());
     resize(ratios_, size());
-    for_each_ratio(*grading_, size(), [&](std::size_t i) { return given_[i]; },
-                   [&](std::size_t i, double ratio) { given_ratios_[i] = ratio; });
+    for_each_ratio(
+        *grading_, size(), [&](std::size_t i) { return given_[i]; },
+        [&](std::size_t i, double ratio) { given_ratios_[i] = ratio; });
     levels_.lay_out(given_, given_ratios_, physical(reach_));
-    for (std::size_t i = 0; i < size(); ++i) slot_[i] = static_cast<Index>(levels_.of(given_[i], given_ratios_[i]));
+    for (std::size_t i = 0; i < size(); ++i)
+      slot_[i] = static_cast<Index>(levels_.of(given_[i], given_ratios_[i]));
     counting_sort();
     for (std::size_t i = 0; i < size(); ++i) {
       x_[slot_[i]] = given_[i].x;
@@ -198,7 +208,8 @@ class CellGrid {
   VORTLET_NOINLINE void find_in_levels(std::size_t slot, Ring ring, Neighbours& found) const {
     found.size = 0;
     const Query query{position(slot), per_spacing(slot), ring};
-    const double reach = physical(ring.outer) * ratios_[slot], change = grading_->change_over(reach);
+    const double reach = physical(ring.outer) * ratios_[slot],
+                 change = grading_->change_over(reach);
     levels_.cover(query.centre, reach, ratios_[slot] - change, ratios_[slot] + change, found.runs,
                   [&](std::size_t first, std::size_t end) {
                     scan(start_[first], start_[end], query, found);
@@ -218,7 +229,8 @@ class CellGrid {
     }
   }
 
-  VORTLET_INLINE void scan(std::size_t begin, std::size_t end, Query query, Neighbours& found) const {
+  VORTLET_INLINE void scan(std::size_t begin, std::size_t end, Query query,
+                           Neighbours& found) const {
     using V = Pack<double>;
     const auto [centre, per_spacing, ring] = query;
     found.reserve(found.size + end - begin);
@@ -239,7 +251,7 @@ class CellGrid {
         V dx = load(x + at) - centre.x;
         V dy = load(y + at) - centre.y;
         to_offset(dx, dy, splat<V>(per_spacing));
- const V squared = dx * dx + dy * dy;
+        const V squared = dx * dx + dy * dy;
         const unsigned inside =
             bits_below(V{}, min(min(squared - floor, ceiling - squared), last - slots));
         store_selected(out_x + count, dx, inside);
@@ -252,9 +264,10 @@ class CellGrid {
   }
 
   VORTLET_NOINLINE void find_added(Point<> centre, Ring ring, Neighbours& found) const {
-    buckets_.cover(centre, physical(ring.outer), found.runs, [&](std::size_t first, std::size_t end) {
-      scan_added(first, end, {centre, per_spacing_, ring}, found);
-    });
+    buckets_.cover(centre, physical(ring.outer), found.runs,
+                   [&](std::size_t first, std::size_t end) {
+                     scan_added(first, end, {centre, per_spacing_, ring}, found);
+                   });
   }
 
   void scan_added(std::size_t first, std::size_t end, const Query& query, Neighbours& found) const {
@@ -263,7 +276,8 @@ class CellGrid {
         Point<> d{x_[slot] - query.centre.x, y_[slot] - query.centre.y};
         to_offset(d.x, d.y, query.per_spacing);
         const double squared = d.x * d.x + d.y * d.y;
-        if (squared > query.ring.squared_floor() && squared < query.ring.squared_ceiling()) found.add(d, slot);
+        if (squared > query.ring.squared_floor() && squared < query.ring.squared_ceiling())
+          found.add(d, slot);
       }
     }
   }
@@ -288,8 +302,10 @@ class CellGrid {
 
 /// The period leaves room for widened neighbourhoods to see each particle once.
 template <DomainPolicy Domain>
-CellGrid<Domain> grid_for(double spacing, const Period& period, Ring ring, SharedGrading grading = {}) {
-  return {Geometry<Domain>(period, 4 * ring.outer * spacing), spacing, ring.outer, std::move(grading)};
+CellGrid<Domain> grid_for(double spacing, const Period& period, Ring ring,
+                          SharedGrading grading = {}) {
+  return {Geometry<Domain>(period, 4 * ring.outer * spacing), spacing, ring.outer,
+          std::move(grading)};
 }
 
 template <DomainPolicy Domain>

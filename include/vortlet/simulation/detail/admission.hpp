@@ -27,7 +27,7 @@ class Admission {
         require_valid(*points, largest_coordinate<T>(settings_.spacing), kind);
         if constexpr (Geometry<Domain>::periodic) wrap(*points);
       }
- require_gentle(settings_.grading, phase.particles.size(), positions_of(phase.particles));
+      require_gentle(settings_.grading, phase.particles.size(), positions_of(phase.particles));
     });
     require_within_limit(team_, phase.particles.size(), settings_.max_particles);
   }
@@ -37,7 +37,8 @@ class Admission {
   VORTLET_NOINLINE void require_uncrowded(const Cloud<T>& particles, double radius) const {
     team_.together([&] {
       if (radius == 0 || !may_be_crowded(particles.size())) return;
-      CellGrid<Domain> grid(geometry_, settings_.spacing, radius / settings_.spacing, settings_.grading);
+      CellGrid<Domain> grid(geometry_, settings_.spacing, radius / settings_.spacing,
+                            settings_.grading);
       grid.build(particles.size(), positions_of(particles));
       detail::require_uncrowded(grid);
     });

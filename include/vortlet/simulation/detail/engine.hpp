@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <span>
 #include <utility>
@@ -33,7 +34,8 @@ class Engine {
   VORTLET_COLD Engine(const Parameters& parameters,
                       std::optional<typename Scheme::Velocity> velocity,
                       const Integrator& integrator, const Team& team,
-                      const typename Scheme::Walls::Bodies& bodies, const SpacingFunction& spacing_at)
+                      const typename Scheme::Walls::Bodies& bodies,
+                      const SpacingFunction& spacing_at, std::function<Point<>(double)> stream_at)
       : parameters_(parameters),
         team_(team),
         settings_(resolve<T, Scheme>(parameters, team, bodies, spacing_at)),
@@ -46,6 +48,11 @@ class Engine {
         admission_(settings_, team),
         balancer_(team),
         has_spacing_function_(spacing_at != nullptr) {
+    flow_.stream_at = std::move(stream_at);
+    require_agreed(team, "stream_at", flow_.stream_at ? 1 : 0);
+    if constexpr (HasWalls<Scheme>) {
+      if (flow_.stream_at) require_no_stream_in_container(flow_.boundary.layout(), Point<>{1, 0});
+    }
     if (settings_.grading && !keeper_.follows_spacing())
       throw ParameterError("a spacing that varies needs regridding, or else viscosity and removal");
   }
@@ -65,6 +72,8 @@ class Engine {
       take_step(end_time);
     } catch (...) {
       flow_.statistics = before;
+      flow_.boundary.rewind();
+      flow_.follow_walls();
       rethrow_with_time();
     }
   }
@@ -101,7 +110,8 @@ class Engine {
     sink.text("integrator", stepper_.describe());
     sink.text("upkeep", OwnKeeper::name);
     if (has_spacing_function_) sink.value("spacing_function", std::uint64_t{1});
- sink.value("time", time_);
+    if (flow_.stream_at) sink.value("varying_stream", std::uint64_t{1});
+    sink.value("time", time_);
     sink.value("steps", std::uint64_t{steps_});
     save_phase(sink, "", phase_);
     stepper_.save(sink);
@@ -114,7 +124,10 @@ class Engine {
 
   VORTLET_COLD void load(const StateSource auto& source) {
     if (source.has("spacing_function") && !has_spacing_function_)
-      throw ParameterError("the checkpoint's run had a spacing function: resume it with {.spacing_at = ...}");
+      throw ParameterError(
+          "the checkpoint's run had a spacing function: resume it with {.spacing_at = ...}");
+    if (source.has("varying_stream") && !flow_.stream_at)
+      throw ParameterError("the checkpoint's stream varied: resume it with {.stream_at = ...}");
     Phase<T> phase;
     team_.together([&] {
       time_ = source.number("time");
@@ -127,6 +140,7 @@ class Engine {
       control_.load(source);
       guard_.load(source);
     });
+    flow_.follow_walls();
     adopt(std::move(phase), false);
   }
 
@@ -137,7 +151,10 @@ class Engine {
     guard_.open(start_.particles);
     follow({balancer_.balance(start_.particles)});
     follow(flow_.boundary.tend_wake(start_.particles));
- follow(keeper_.apply(start_.particles, stepper_.carried(), flow_.statistics));
+    if constexpr (HasWalls<Scheme>) {
+      if (flow_.boundary.moves()) keeper_.relocate(flow_.boundary.settings());
+    }
+    follow(keeper_.apply(start_.particles, stepper_.carried(), flow_.statistics));
     flow_.boundary.open(start_, flow_.outer_flow(time_));
 
     const Phase<T>& rates = stepper_.begin(flow_, time_, start_);
@@ -147,11 +164,13 @@ class Engine {
       ++flow_.statistics.shortened_steps;
     }
     admission_.admit(result_);
-    guard_.allow(flow_.boundary.close(result_, flow_.outer_flow(time_ + step)));
+    guard_.allow(flow_.boundary.close(time_ + step, result_, flow_.outer_flow(time_ + step)));
     guard_.check(result_.particles);
     flow_.measure_cell_reynolds(result_.particles);
 
-    commit(step, end_time);
+    Point<> stream;
+    team_.together([&] { stream = flow_.stream(time_ + step / 2); });
+    commit(step, end_time, {step * stream.x, step * stream.y});
   }
 
   /// Writes result_, or returns the step to try in its place.
@@ -161,13 +180,14 @@ class Engine {
     return control_.judge(flow_, stepper_.stages(), step, stable, result_);
   }
 
-  /// Nothing here throws.
-  void commit(double step, double end_time) {
+  /// Nothing here throws. The stream has gone `way`.
+  void commit(double step, double end_time, Point<> way) {
     std::swap(phase_, result_);
     time_ = time_after(time_, step, end_time);
     ++steps_;
     stepper_.commit();
-    flow_.boundary.commit(step);
+    flow_.boundary.commit(step, way);
+    flow_.follow_walls();
     keeper_.commit(step, control_.limits());
     control_.commit();
     guard_.commit();
@@ -203,7 +223,7 @@ class Engine {
   StabilityGuard<Team> guard_;
   Admission<typename Scheme::Domain, Team> admission_;
   Balancer<Team> balancer_;
- bool has_spacing_function_;
+  bool has_spacing_function_;
 
   double time_ = 0;
   std::size_t steps_ = 0;

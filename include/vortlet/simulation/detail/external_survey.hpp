@@ -58,10 +58,7 @@ class ExternalSurveyor {
     std::size_t size = 0;
     double travelled = 0;
     for (std::size_t k = 0; k <= count; ++k) {
-      // No period divides uneven intervals.
-      const auto place = static_cast<double>(k);
-      const double uneven = k < count ? std::fmod(place * std::numbers::phi, 1) / 2 : 0;
-      const double fraction = (place + uneven) / static_cast<double>(count);
+      const double fraction = uneven_fraction(k, count);
       const double elapsed = fraction * step_;
       const Point<> p{start.x + elapsed * velocity.x, start.y + elapsed * velocity.y};
       const Point<> u = at(elapsed, p);

@@ -3,12 +3,13 @@
 // The right-hand side of the coupled system, which an integrator calls at each stage:
 //   dx_i/dt = u(x_i) + U + u_ext(t, x_i)      dΓ/dt = ν Fᵀ(x) Γ
 
-#include <type_traits>
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <span>
+#include <type_traits>
 #include <utility>
 
 #include "vortlet/core/detail/eigen.hpp"
@@ -34,6 +35,7 @@ class Flow {
   decltype(induction_of(std::declval<Velocity>(), MayVary{})) induction;
   Boundary<typename Scheme::Walls, T, Scheme> boundary;
   ExternalVelocity<T> external_velocity;
+  std::function<Point<>(double)> stream_at;  ///< What is added to the steady stream.
   Statistics statistics;
 
   Flow(const Parameters& parameters, const Settings& settings, Velocity velocity,
@@ -44,21 +46,37 @@ class Flow {
         team_(team),
         viscosity_(parameters.viscosity),
         stream_(checked_stream<T>(parameters)) {
- induction.regrade(settings.grading);
- }
+    induction.regrade(settings.grading);
+  }
 
   /// Adds the velocity that is not the particles' own.
   [[nodiscard]] auto outer_flow(double time) const {
     return [this, time](const Targets<T>& set) { add_outer(time, set); };
   }
 
+  [[nodiscard]] Point<> stream(double time) const {
+    if (!stream_at) return {stream_.x, stream_.y};
+    const Point<> more = stream_at(time);
+    return {stream_.x + more.x, stream_.y + more.y};
+  }
+
+  /// Tells the operators where moving walls now are.
+  void follow_walls() {
+    if constexpr (HasWalls<Scheme>) {
+      if (!boundary.moves()) return;
+      diffuser.relocate(boundary.settings());
+      induction.regrade(boundary.settings().grading);
+    }
+  }
+
   /// Returns the longest stable Euler step.
   double evaluate(double time, Phase<T>& phase, Phase<T>& rates) {
     require_resolved(phase);
-    boundary.constrain(phase, outer_flow(time));
+    boundary.constrain(time, phase, outer_flow(time));
+    follow_walls();
     const double bound = viscous() ? diffuse(phase, rates) : unbounded;
     convect(time, phase, rates);
-    boundary.restrain(phase, rates, diffuser);
+    boundary.restrain(time, rates, diffuser);
     return bound;
   }
 
@@ -83,11 +101,17 @@ class Flow {
   void velocity_at(double time, const Cloud<T>& particles, const Cloud<T>& points,
                    Cloud<T>& result) {
     team_.together([&] { require_valid(points, unbounded, "point"); });
-    result.resize(points.size());
-    const std::array sets{targets(boundary.probes(points), result)};
-    induction.sum(boundary.sources(particles), TargetSets<T>(sets));
-    team_.together([&] { add_outer(time, sets[0]); });
+    sum_at(time, boundary.sources(particles), boundary.probes(points), result);
     boundary.restrain_probes(points, result);
+  }
+
+  /// The same for what stands in for them, before the walls restrain it.
+  void sum_at(double time, const Cloud<T>& sources, const Cloud<T>& probes, Cloud<T>& result) {
+    result.resize(probes.size());
+    const std::array sets{targets(probes, result)};
+    induction.sum(sources, TargetSets<T>(sets));
+    team_.together([&] { add_outer(time, sets[0]); });
+    boundary.add_induced(probes, result);
   }
 
   [[nodiscard]] bool viscous() const { return viscosity_ > 0; }
@@ -163,7 +187,7 @@ class Flow {
   }
 
   void add_outer(double time, const Targets<T>& set) const {
-    add_stream(stream_, set.u, set.v);
+    add_stream(narrow<T>(stream(time)), set.u, set.v);
     for (std::size_t i = 0; external_velocity && i < set.size(); ++i) {
       const Point<T> extra = external_velocity(time, {set.x[i], set.y[i]});
       set.u[i] += extra.x;

@@ -32,6 +32,9 @@ class Keeper {
   /// Whether particles come to take the spacing of where they are.
   [[nodiscard]] bool follows_spacing() const { return false; }
 
+  /// For walls that have moved.
+  void relocate(const Settings& /*settings*/) {}
+
   /// Runs before each step. `carried`, if not null, holds a further amount for each particle.
   Rearrangement apply(Cloud<T>& /*particles*/, std::vector<T>* /*carried*/, Statistics& /*done*/) {
     return {};
@@ -55,6 +58,8 @@ class Keeper<ByRemoval, T, Scheme> : public Keeper<NoUpkeep, T, Scheme> {
         remover_(settings, team) {}
 
   [[nodiscard]] bool follows_spacing() const { return viscous_; }
+
+  void relocate(const Settings& settings) { remover_.relocate(settings); }
 
   /// Without viscosity nothing is inserted, so nothing needs removing.
   Rearrangement apply(Cloud<T>& particles, std::vector<T>* carried, Statistics& done) {

@@ -47,7 +47,8 @@ class StageCheck {
       for (const Stage<T>& stage : stages)
         samples[count++] = {stage.fraction, positions_of(stage.rates->*kind)(i)};
       if (one_stage) samples[count++] = {1, positions_of(end_velocities_)(probe++)};
-      const double ratio = ratio_at(flow.diffuser.settings().grading, positions_of(result.*kind)(i));
+      const double ratio =
+          ratio_at(flow.diffuser.settings().grading, positions_of(result.*kind)(i));
       return variation_of(std::span(samples).first(count)).times(scale / ratio);
     };
 
@@ -57,14 +58,14 @@ class StageCheck {
       turns.gross = std::max(turns.gross, yardstick.gross_angle(seen, external.times(scale)));
     };
     const auto& team = flow.diffuser.team();
- team.together([&] {
- for (const Index i : lone) note_single(variation(&Phase<T>::particles, i));
-    for (std::size_t i = 0; i < result.tracers.size(); ++i)
-      note_single(variation(&Phase<T>::tracers, i));
-    for (std::size_t i = 0; i < particles && !one_stage; i += particles / cloud_samples + 1)
-      turns.cloud = std::max(turns.cloud, yardstick.angle(variation(&Phase<T>::particles, i)));
+    team.together([&] {
+      for (const Index i : lone) note_single(variation(&Phase<T>::particles, i));
+      for (std::size_t i = 0; i < result.tracers.size(); ++i)
+        note_single(variation(&Phase<T>::tracers, i));
+      for (std::size_t i = 0; i < particles && !one_stage; i += particles / cloud_samples + 1)
+        turns.cloud = std::max(turns.cloud, yardstick.angle(variation(&Phase<T>::particles, i)));
     });
- return {team.max(turns.single), team.max(turns.cloud), team.max(turns.gross)};
+    return {team.max(turns.single), team.max(turns.cloud), team.max(turns.gross)};
   }
 
  private:

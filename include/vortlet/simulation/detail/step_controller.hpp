@@ -58,6 +58,7 @@ class StepController {
     const StepBounds bounds = stepper.bounds(limits_.a_priori);
     limits_.stability = bounds.stability;
     limits_.a_posteriori = bounds.a_posteriori;
+    time_scales_.regrade(flow.diffuser.settings().grading);
     time_scales_.measure(start, rates, team_, limits_);
     time_scales_.list_lone(check_.lone);
     check_.particles = start.particles.size();
@@ -68,9 +69,16 @@ class StepController {
                : std::min({Scheme::step(limits_), bounds.longest_chosen, longest_, pace_});
     double step = landed(std::min(wish, bounds.longest));
     if (fixed_) require_hopeful(step, lasting_share(step) * step / limits_.turnover);
-    if (team_.max(flow.external_velocity ? 1 : 0) == 0) return step;
-    while (const auto shorter = foresee(flow.external_velocity, step, start, rates))
-      step = *shorter;
+    if constexpr (HasWalls<Scheme>) {
+      while (const auto shorter = foresee_bodies(flow, step)) step = *shorter;
+    }
+    if (!flow.stream_at && team_.max(flow.external_velocity ? 1 : 0) == 0) return step;
+    const ExternalVelocity<T> outer = [&flow](double time, Point<T> p) {
+      const Point<T> u = flow.external_velocity ? flow.external_velocity(time, p) : Point<T>{};
+      const Point<> stream = flow.stream_at ? flow.stream_at(time) : Point<>{};
+      return narrow<T>({u.x + stream.x, u.y + stream.y});
+    };
+    while (const auto shorter = foresee(outer, step, start, rates)) step = *shorter;
     return step;
   }
 
@@ -113,8 +121,7 @@ class StepController {
                                 const Phase<T>& start, const Phase<T>& rates) {
     ExternalSurvey seen;
     team_.together([&] {
-      if (external)
-        seen = ExternalSurveyor<T>(external, spacing_, left_.begin, step).survey(start, rates);
+      seen = ExternalSurveyor<T>(external, spacing_, left_.begin, step).survey(start, rates);
     });
     check_.external = seen.variation;
     const double strain = step * team_.max(seen.gradient);
@@ -129,6 +136,17 @@ class StepController {
                                           : std::sqrt(8 * seen.variation.bend / speed);
     const double excess = std::max(strain, team_.max(turn)) / turns_.exact;
     return excess <= 1 ? std::nullopt : std::optional(shortened(step, excess));
+  }
+
+  /// The same for the motion of the bodies.
+  std::optional<double> foresee_bodies(const OwnFlow& flow, double step) const {
+    if (!flow.boundary.moves()) return std::nullopt;
+    double excess = 0;
+    team_.together(
+        [&] { excess = flow.boundary.excess(left_.begin, step, spacing_ / limits_.cfl); });
+    if (fixed_) require_hopeful(step, 0.1 * excess);
+    excess = team_.max(excess) * std::max(1.0, 0.04 / turns_.exact);
+    return fixed_ || excess <= 1 ? std::nullopt : std::optional(shortened(step, excess));
   }
 
   /// How much of its rate the fastest vortex keeps after ten steps of diffusion. A point vortex

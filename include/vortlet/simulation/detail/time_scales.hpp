@@ -2,8 +2,8 @@
 
 // What the start of a step says of the flow: h/max|u|, 1/max|∇u|, and which particles are alone.
 
-#include <array>
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <vector>
@@ -19,8 +19,9 @@ namespace vortlet::detail {
 template <DomainPolicy Domain>
 class TimeScales {
  public:
-  VORTLET_COLD explicit TimeScales(const Settings& settings)
-      : grid_(grid_for<Domain>(settings)) {}
+  VORTLET_COLD explicit TimeScales(const Settings& settings) : grid_(grid_for<Domain>(settings)) {}
+
+  void regrade(const SharedGrading& grading) { grid_.regrade(grading); }
 
   template <Real T, TeamPolicy Team>
   VORTLET_NOINLINE void measure(const Phase<T>& phase, const Phase<T>& rates, const Team& team,
@@ -37,7 +38,8 @@ class TimeScales {
                          }));
     }
     double speed = std::sqrt(team.max(fastest));
-    range = {{-team.max(-range.low.x), -team.max(-range.low.y)}, {team.max(range.high.x), team.max(range.high.y)}};
+    range = {{-team.max(-range.low.x), -team.max(-range.low.y)},
+             {team.max(range.high.x), team.max(range.high.y)}};
     double spread = std::max(range.sides().x, range.sides().y) / 2;
     if (grid_.graded() && !range.empty()) {
       std::array<double, 2> local{};
@@ -71,11 +73,14 @@ class TimeScales {
 
   /// The greatest speed, and the greatest departure from `middle`, each over the local ratio.
   template <Real T>
-  [[nodiscard]] std::array<double, 2> in_local_spacings(const Phase<T>& phase, const Phase<T>& rates, Point<> middle) const {
+  [[nodiscard]] std::array<double, 2> in_local_spacings(const Phase<T>& phase,
+                                                        const Phase<T>& rates,
+                                                        Point<> middle) const {
     double speed = 0, spread = 0;
     const auto note = [&](Point<> u, double ratio) {
       speed = std::max(speed, std::sqrt(u.x * u.x + u.y * u.y) / ratio);
-      spread = std::max(spread, std::max(std::abs(u.x - middle.x), std::abs(u.y - middle.y)) / ratio);
+      spread =
+          std::max(spread, std::max(std::abs(u.x - middle.x), std::abs(u.y - middle.y)) / ratio);
     };
     for (std::size_t i = 0; i < phase.particles.size(); ++i)
       note(positions_of(rates.particles)(i), grid_.ratio(grid_.slot(i)));

@@ -4,18 +4,19 @@
 // is how vorticity enters the fluid, and each stage solves for the circulation that they then lack.
 
 #include <algorithm>
-#include <cmath>
+#include <concepts>
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
 
-#include "vortlet/walls/detail/nudge.hpp"
-#include "vortlet/walls/detail/far_wake.hpp"
+#include "vortlet/simulation/detail/body_pace.hpp"
 #include "vortlet/simulation/detail/boundary.hpp"
-#include "vortlet/walls/detail/budget.hpp"
-#include "vortlet/walls/detail/rates.hpp"
-#include "vortlet/walls/detail/wall_values.hpp"
+#include "vortlet/walls/detail/body_motion.hpp"
+#include "vortlet/walls/detail/escort.hpp"
+#include "vortlet/walls/detail/far_wake.hpp"
+#include "vortlet/walls/detail/nudge.hpp"
 #include "vortlet/walls/detail/wall_vorticity.hpp"
 #include "vortlet/walls/walled.hpp"
 
@@ -30,33 +31,55 @@ class Boundary<SolidWalls, T, Scheme> {
                 "PaperScheme does not work with walls: use another scheme");
 
  public:
-  Boundary(const Parameters& parameters, const Settings& settings, const Team& team)
+  VORTLET_COLD Boundary(const Parameters& parameters, const Settings& settings, const Team& team)
       : team_(team),
         viscosity_(checked_viscosity(parameters, *settings.walls)),
+        settings_(settings),
+        committed_(settings),
         condition_(settings.walls, team),
-        ledger_(layout()),
-        offsets_(layout()),
-        opening_offsets_(layout()),
-        closing_offsets_(layout()),
-        changes_(ledger_.entries().size() + sites()),
-        jumps_(changes_.size()),
-        rates_(changes_.size()),
-        held_back_(sites()),
-        next_held_back_(sites()), stream_(parameters.stream), distance_(layout()), far_wake_(parameters, layout()), nudge_(parameters, layout()) {}
+        motion_(settings.walls),
+        book_(layout(), viscosity_, team),
+        far_wake_(parameters, layout()),
+        nudge_(parameters, layout()) {}
 
-  [[nodiscard]] const WallLayout& layout() const { return condition_.layout(); }
+  /// With the walls and the grading of the stage under way, or else of the last step's end.
+  [[nodiscard]] const Settings& settings() const { return settings_; }
+  [[nodiscard]] const WallLayout& layout() const { return *settings_.walls; }
+  [[nodiscard]] const BodyMotion<T>& motion() const { return motion_; }
+  [[nodiscard]] bool moves() const { return !motion_.empty(); }
+  [[nodiscard]] bool nudged() const { return nudge_.given(); }
+  [[nodiscard]] Loads loads(std::size_t body) const { return book_.loads(checked(body)); }
 
-  [[nodiscard]] Loads loads(std::size_t body) const {
-    require("the body's number", static_cast<double>(body), body < layout().bodies().size(),
-            "less than ", layout().bodies().size());
-    return ledger_.loads(static_cast<Index>(body), rates_.present());
+  [[nodiscard]] BodyState state(std::size_t body) const {
+    return moves() ? motion_.states()[checked(body)]
+                   : BodyState{.position = layout().placement(checked(body)).from};
+  }
+
+  /// Of the vorticity that is not in the particles: the dropped wake, and the inside of the bodies.
+  [[nodiscard]] Invariants elsewhere() const {
+    Invariants total = far_wake_.dropped();
+    for (std::size_t body = 0; body < motion_.states().size(); ++body) {
+      const auto& [size, centroid, polar_moment] = layout().area(body);
+      const double vorticity =
+          layout().bodies()[body].is_container() ? 0 : 2 * motion_.states()[body].spin;
+      total = add_invariants(total, {vorticity * size, vorticity * size * centroid,
+                                     vorticity * (polar_moment + size * centroid.dot(centroid))});
+    }
+    return total;
   }
 
   [[nodiscard]] std::vector<WallValue> wall_values(const Cloud<T>& particles) {
     sources(particles);
-    std::vector<WallValue> values = pressures();
+    std::vector<WallValue> values = book_.pressures(layout());
     add_wall_vorticity(layout(), condition_.acting, viscosity_, team_, values);
+    for (Index body = 0; body < motion_.states().size(); ++body)
+      add_wall_inertia(layout(), body, motion_.states()[body], motion_.acceleration(body), values);
     return values;
+  }
+
+  [[nodiscard]] WallVorticity vorticity_beside_walls(const Cloud<T>& particles) const {
+    return {layout(), particles, wall_slopes(layout(), book_.pressures(layout()), viscosity_),
+            team_};
   }
 
   void admit(Phase<T>& phase) {
@@ -70,77 +93,94 @@ class Boundary<SolidWalls, T, Scheme> {
 
   void settle(Cloud<T>& particles, bool fresh, OuterFlow<T> auto outer) {
     if (fresh) {
-      condition_.balance_container(particles,
-                                   [&](Index i, T gamma) { particles.gamma()[i] = gamma; });
-      solve(particles, outer);
+      condition_.relocate(settings_.walls);
+      condition_.balance_container(particles, writer(particles), motion_.balanced_circulation());
+      solve(particles, outer, std::nullopt);
+      motion_.note_spins();
     } else {
       sources(particles);
     }
-    book_offsets(particles, offsets_);
+    book_.settle(scene());
   }
-
-  [[nodiscard]] Invariants dropped() const { return far_wake_.dropped(); }
-  [[nodiscard]] bool nudged() const { return nudge_.given(); }
 
   Rearrangement tend_wake(Cloud<T>& particles) {
     nudge_.apply(layout(), particles);
-    return far_wake_.drop(distance_, particles, team_);
+    return far_wake_.drop(layout(), particles, team_);
   }
 
   void open(Phase<T>& start, OuterFlow<T> auto outer) {
-    start.integrals.assign(ledger_.entries().size(), 0);
-    last_seen_.copy(start);
-    solve(start.particles, outer);
+    start.integrals.assign(book_.entries() + motion_.integrals_a_body * motion_.bodies().size(), 0);
+    particles_.open(settings_.walls, start.particles, moves());
+    tracers_.open(settings_.walls, start.tracers, false);
+    condition_.relocate(settings_.walls);
+    solve(start.particles, outer, std::span<const T>());
     solved_ = true;
-    book_offsets(start.particles, opening_offsets_);
-    ledger_.clear();
-    total(offsets_, opening_offsets_, jumps_);
+    motion_.open();
+    book_.open(scene());
   }
 
-  void constrain(Phase<T>& phase, OuterFlow<T> auto outer) {
+  /// By what factor a step is too long for the bodies.
+  [[nodiscard]] double excess(double time, double step, double flow_speed) const {
+    double worst = 0;
+    for (std::size_t body = 0; body < motion_.bodies().size(); ++body) {
+      if (!motion_.bodies()[body].moves()) continue;
+      const BodyPace pace(motion_.bodies()[body], motion_.states()[body], motion_.masses(body),
+                          layout().spacing(), flow_speed);
+      worst = std::max(worst, pace.excess(time, step));
+    }
+    return worst;
+  }
+
+  void constrain(double time, Phase<T>& phase, OuterFlow<T> auto outer) {
     if (std::exchange(solved_, false)) return;
-    confine(phase);
-    solve(phase.particles, outer);
+    if (moves())
+      team_.together([&] {
+        relocate(
+            motion_.go_to(time, std::span(phase.integrals).subspan(book_.entries()), layout()));
+        condition_.relocate(settings_.walls);
+      });
+    particles_.confine(settings_.walls, phase.particles);
+    tracers_.confine(settings_.walls, phase.tracers);
+    solve(phase.particles, outer, phase.integrals);
   }
 
   const Cloud<T>& stage_sources(const Cloud<T>& particles) {
     condition_.acting.extend(layout(), particles);
-    for (std::size_t i = last_seen_.particles.size(); i < particles.size(); ++i)
-      last_seen_.particles.add(particles.position(i), 0);
+    particles_.extend(particles);
     return condition_.acting.cloud();
   }
 
-  void restrain(const Phase<T>& phase, Phase<T>& rates, const Diffuser<T, Scheme>& diffuser) {
-    ledger_.clear();
-    book_held_back(phase.particles, rates.particles);
-    book_mirrored(diffuser.rows());
-    std::transform(ledger_.entries().begin(), ledger_.entries().end(), rates.integrals.begin(),
-                   [](double rate) { return static_cast<T>(rate); });
-    restrain(condition_.acting, rates.particles);
-    restrain(points_, rates.tracers);
+  void restrain(double time, Phase<T>& rates, const Diffuser<T, Scheme>& diffuser) {
+    add_induced(condition_.acting.cloud(), rates.particles);
+    add_induced(points_.cloud(), rates.tracers);
+    book_.book_rates(scene(), rates.particles, diffuser.rows(), rates.integrals);
+    if (moves())
+      team_.together(
+          [&] { motion_.write_rates(time, std::span(rates.integrals).subspan(book_.entries())); });
+    condition_.acting.restrain(rates.particles.x(), rates.particles.y(), motion_.states());
+    points_.restrain(rates.tracers.x(), rates.tracers.y(), motion_.states());
   }
 
-  double close(Phase<T>& result, OuterFlow<T> auto outer) {
-    constrain(result, outer);
-    book_offsets(result.particles, closing_offsets_);
-    std::copy(result.integrals.begin(), result.integrals.end(), ledger_.entries().begin());
-    team_.sum(ledger_.entries());
-    team_.sum(next_held_back_);
-    total(opening_offsets_, closing_offsets_, changes_);
-    double created = 0;
-    for (std::size_t k = changes_.size() - sites(); k < changes_.size(); ++k)
-      created += std::abs(jumps_[k]) + std::abs(changes_[k]);
-    return created;
+  double close(double time, Phase<T>& result, OuterFlow<T> auto outer) {
+    constrain(time, result, outer);
+    return book_.close(scene(), result.integrals);
   }
 
-  void commit(double step) {
-    rates_.advance(step, jumps_, changes_);
+  /// The stream has gone `way` in the step.
+  void commit(double step, Point<> way) {
+    book_.commit(step);
     Vector push;
-    for (Index body = 0; body < layout().bodies().size(); ++body) push += ledger_.loads(body, changes_).force;
-    nudge_.commit(step * stream_, push);
-    far_wake_.commit(step, step * stream_);
-    std::swap(offsets_, closing_offsets_);
-    std::swap(held_back_, next_held_back_);
+    for (Index body = 0; body < layout().bodies().size(); ++body) push += book_.last_push(body);
+    nudge_.commit(Vector(way) - motion_.last_way(), push);
+    far_wake_.commit(step, way);
+    motion_.commit(step);
+    committed_ = settings_;
+  }
+
+  void rewind() {
+    settings_ = committed_;
+    solved_ = false;
+    motion_.rewind();
   }
 
   const Cloud<T>& sources(const Cloud<T>& particles) {
@@ -148,39 +188,51 @@ class Boundary<SolidWalls, T, Scheme> {
     return condition_.acting.cloud();
   }
 
+  /// Those of the last sources.
+  [[nodiscard]] const Acting<T>& acting() const { return condition_.acting; }
+
   const Cloud<T>& probes(const Cloud<T>& points) {
     points_.survey(layout(), points);
     return points_.cloud();
   }
 
+  void add_induced(const Cloud<T>& points, Cloud<T>& velocities) const {
+    motion_.add_induced(layout(), points, velocities);
+  }
+
   void restrain_probes(const Cloud<T>& points, Cloud<T>& velocities) {
-    restrain(points_, velocities);
+    points_.restrain(velocities.x(), velocities.y(), motion_.states());
     for (std::size_t i = 0; i < points.size(); ++i) {
-      if (layout().surface().is_solid(points.position(i)))
-        velocities.x()[i] = velocities.y()[i] = 0;
+      const Index body = layout().surface().solid_at(points.position(i));
+      if (body == no_index) continue;
+      const Point<T> u = narrow<T>(rigid_velocity(state(body), points.position(i)));
+      velocities.x()[i] = u.x;
+      velocities.y()[i] = u.y;
     }
   }
 
   void correct_vorticity(const Cloud<T>& particles, std::span<const Point<T>> points,
                          std::span<T> values) const {
-    WallVorticity beside_walls(layout(), particles, wall_slopes(layout(), pressures(), viscosity_),
-                               team_);
+    WallVorticity beside_walls = vorticity_beside_walls(particles);
     for (std::size_t i = 0; i < points.size(); ++i)
       values[i] = static_cast<T>(beside_walls.at(points[i]).value_or(values[i]));
   }
 
   void save(StateSink auto& sink) const {
     SolidWalls::save(sink, layout().bodies());
-    rates_.save(sink);
- far_wake_.save(sink);
- nudge_.save(sink);
-    sink.common("loads.held_back", std::span<const double>(held_back_));
+    book_.save(sink);
+    motion_.save(sink);
+    far_wake_.save(sink);
+    nudge_.save(sink);
   }
 
   void load(const StateSource auto& source) {
+    book_.load(source);
+    motion_.load(source);
     far_wake_.load(source);
- nudge_.load(source);
- if (rates_.load(source)) source.read("loads.held_back", 0, std::span(held_back_));
+    nudge_.load(source);
+    if (moves()) relocate(motion_.placed(layout()));
+    committed_ = settings_;
   }
 
  private:
@@ -191,100 +243,51 @@ class Boundary<SolidWalls, T, Scheme> {
     return parameters.viscosity;
   }
 
-  [[nodiscard]] std::size_t sites() const { return layout().sites().size(); }
-  [[nodiscard]] std::vector<WallValue> pressures() const {
-    return wall_pressures(layout(), rates_.present().last(sites()), held_back_);
+  [[nodiscard]] Index checked(std::size_t body) const {
+    require("the body's number", static_cast<double>(body), body < layout().bodies().size(),
+            "less than ", layout().bodies().size());
+    return static_cast<Index>(body);
   }
 
-  /// Writes the ledger's entries, with the last solve and the change of the offsets, and then what
-  /// that solve added to each site.
-  void total(const Ledger& before, const Ledger& after, std::span<double> sums) {
-    const std::span<const double> added = condition_.changes();
-    for (std::size_t k = 0; k < sites(); ++k)
-      ledger_.create(layout().sites()[k].body, Cause::pressure, added[k],
-                     layout().sites()[k].position);
-    for (std::size_t k = 0; k < ledger_.entries().size(); ++k)
-      sums[k] = ledger_.entries()[k] + after.entries()[k] - before.entries()[k];
-    std::copy(added.begin(), added.end(), sums.last(sites()).begin());
+  static auto writer(Cloud<T>& particles) {
+    return [&particles](Index i, T gamma) { particles.gamma()[i] = gamma; };
   }
 
-  void solve(Cloud<T>& particles, OuterFlow<T> auto outer) {
-    condition_.solve(particles, outer, [&](Index i, T gamma) { particles.gamma()[i] = gamma; });
+  [[nodiscard]] Scene<T> scene() {
+    return {layout(), condition_.acting, motion_.states(), condition_.changes()};
   }
 
-  static void restrain(const Acting<T>& acting, Cloud<T>& velocities) {
-    const std::span<T> u = velocities.x(), v = velocities.y();
-    acting.restrain(u, v);
+  void relocate(SharedLayout walls) {
+    if (settings_.grading)
+      settings_.grading = static_cast<const WallGrading&>(*settings_.grading).around(*walls);
+    settings_.walls = std::move(walls);
   }
 
-  /// The velocity vanishes at a wall, but a finite step can still cut a corner.
-  void confine(Phase<T>& phase) {
-    for (const auto kind : {&Phase<T>::particles, &Phase<T>::tracers}) {
-      Cloud<T>& now = phase.*kind;
-      Cloud<T>& before = last_seen_.*kind;
-      parallel_for(now.size(), [&](std::size_t i) {
-        const Point<T> p = narrow<T>(layout().confined(before.position(i), now.position(i)));
-        now.x()[i] = before.x()[i] = p.x;
-        now.y()[i] = before.y()[i] = p.y;
-      });
+  /// Free bodies keep their velocities unless there are integrals, which are empty at the opening.
+  void solve(Cloud<T>& particles, OuterFlow<T> auto outer,
+             std::optional<std::span<const T>> integrals) {
+    if (!moves()) return condition_.solve(particles, outer, writer(particles));
+    motion_.solve(layout(), condition_.solver(), condition_.measure(particles, outer),
+                  condition_.changes());
+    if (integrals && motion_.has_free_bodies()) {
+      motion_.let_go(layout(), condition_.solver(), book_.so_far(scene(), *integrals),
+                     integrals->empty() ? *integrals : integrals->subspan(book_.entries()),
+                     condition_.changes());
     }
-  }
-
-  void book_offsets(const Cloud<T>& particles, Ledger& ledger) const {
-    ledger.clear();
-    for (const auto& [i, contact, shift, damping] : condition_.acting.offsets())
-      ledger.move(contact.body, Cause::friction, particles.gamma()[i], particles.position(i), shift,
-                  shift.dot(shift));
-    team_.sum(ledger.entries());
-  }
-
-  /// A row that meets its equations without mirrors has no drift, and a spread of 4.
-  void book_mirrored(const auto& rows) {
-    for (const auto& [slot, contact] : rows.walls().band()) {
-      const auto& stencil = rows.stencils()[slot];
-      if (stencil.outflow() == 0) continue;
-      const Vector p = rows.grid().position(slot);
-      Vector drift;
-      double spread = 0;
-      for (std::size_t k = 0; k < stencil.weights.size(); ++k) {
-        const Vector way = rows.grid().offset(slot, rows.grid().position(stencil.targets[k]));
-        drift += stencil.weights[k] / layout().spacing() * way;
-        spread += stencil.weights[k] * way.dot(way);
-      }
-      ledger_.move(contact.body, Cause::friction, viscosity_ * rows.last_spread()[slot], p, drift,
-                   spread - 4);
-    }
-  }
-
-  /// Particles move from their own places at the damped velocity, where a free one would move from
-  /// its acting place at the full one.
-  void book_held_back(const Cloud<T>& particles, const Cloud<T>& velocities) {
-    std::fill(next_held_back_.begin(), next_held_back_.end(), 0);
-    for (const auto& [i, contact, shift, damping] : condition_.acting.offsets()) {
-      const Vector p = particles.position(i), u = velocities.position(i);
-      const double gamma = particles.gamma()[i];
-      ledger_.move(contact.body, Cause::pressure, gamma, p, (damping - 1) * u, -2 * shift.dot(u));
-      if (damping < 1)
-        spread_along(layout(), contact.body, contact.arc,
-                     gamma * (1 - damping) * u.dot(contact.normal.left()), next_held_back_);
-    }
+    condition_.apply(particles, writer(particles));
   }
 
   Team team_;
   double viscosity_;
+  Settings settings_, committed_;
   WallCondition<T, Team> condition_;
+  BodyMotion<T> motion_;
+  LoadBook<T, Team> book_;
+  FarWake far_wake_;
+  Nudge nudge_;
   Acting<T> points_;
-  Phase<T> last_seen_;   // At the stage before.
+  Escort<T> particles_, tracers_;
   bool solved_ = false;  // Whether open has already done the first stage's work.
-  Ledger ledger_;
-  Ledger offsets_, opening_offsets_, closing_offsets_;
-  std::vector<double> changes_, jumps_;  // Totals, in this step and in the upkeep before it.
-  Rates rates_;
-  std::vector<double> held_back_, next_held_back_;
- Vector stream_;
- WallDistance distance_;
- FarWake far_wake_;
- Nudge nudge_;
 };
 
 }  // namespace vortlet::detail

@@ -8,6 +8,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <numbers>
 #include <span>
 
 #include "vortlet/core/scalar.hpp"
@@ -48,6 +49,13 @@ VORTLET_NOINLINE inline Variation variation_of(std::span<const VelocitySample> s
     raise(squared.bend, u.x - first.x - fraction * slope.x, u.y - first.y - fraction * slope.y);
   }
   return {std::sqrt(squared.speed), std::sqrt(squared.change), std::sqrt(squared.bend)};
+}
+
+/// Sample k of `count` intervals, from 0 to 1. No period divides them.
+inline double uneven_fraction(std::size_t k, std::size_t count) {
+  const auto place = static_cast<double>(k);
+  return (place + (k < count ? std::fmod(place * std::numbers::phi, 1) / 2 : 0)) /
+         static_cast<double>(count);
 }
 
 /// The angles of a step, for an integrator of some order.

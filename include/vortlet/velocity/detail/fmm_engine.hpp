@@ -2,9 +2,9 @@
 
 // The FMM: u(x) = Σ_j K_ε(x − x_j) Γ_j, from series where cells are far apart and pairs elsewhere.
 
-#include <utility>
 #include <algorithm>
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 #include "vortlet/velocity/detail/traversal.hpp"
@@ -26,7 +26,9 @@ class FmmEngine {
   [[nodiscard]] const FmmAccuracy& accuracy() const { return accuracy_; }
   [[nodiscard]] const Images& images() const { return images_; }
   [[nodiscard]] Forest& forest() { return forest_; }
-  [[nodiscard]] const Grading* grading() const { return may_vary<Kernel> ? grading_.get() : nullptr; }
+  [[nodiscard]] const Grading* grading() const {
+    return may_vary<Kernel> ? grading_.get() : nullptr;
+  }
 
   void regrade(SharedGrading grading) { grading_ = std::move(grading); }
 
@@ -34,8 +36,8 @@ class FmmEngine {
   void plant(const Storage& sources, double largest_gamma) {
     gamma_scale_ = exact_scale(largest_gamma);
     forest_.plant(sources, gamma_scale_, sources_a_leaf_, images_, expansions_);
- if (grading() && !forest_.roots.empty()) forest_.tree.grade(*grading());
- }
+    if (grading() && !forest_.roots.empty()) forest_.tree.grade(*grading());
+  }
 
   /// Null if there are no targets. `sources` are those that were planted.
   template <Real T, Particles Storage>
@@ -46,7 +48,7 @@ class FmmEngine {
         targets.size(), [&](std::size_t i) { return images_.wrap(targets.positions()(i)); },
         leaf_size);
     if (grading()) points_.grade(*grading());
- return &points_;
+    return &points_;
   }
 
   template <Real T>
@@ -75,9 +77,11 @@ class FmmEngine {
         targets.write(tree.index(at), {u[k] + background.x, v[k] + background.y}, gamma_scale_);
       }
     };
-    const FmmProblem problem{accuracy_, expansions_, images_, forest_, tree, far_images, grading() != nullptr};
+    const FmmProblem problem{accuracy_,  expansions_,         images_, forest_, tree,
+                             far_images, grading() != nullptr};
     subtrees_.clear();
-    collect_subtrees(tree, 0, std::max<std::size_t>(thread_count() > 1 ? 200 : 4096, targets.size() / 64));
+    collect_subtrees(tree, 0,
+                     std::max<std::size_t>(thread_count() > 1 ? 200 : 4096, targets.size() / 64));
     traversals_.run(subtrees_.size(), [&](std::size_t task, Traversal<Kernel>& traversal) {
       traversal.run(problem, tree.cells[subtrees_[task]], write);
     });
@@ -96,7 +100,7 @@ class FmmEngine {
   FmmAccuracy accuracy_;
   Expansions expansions_;
   Images images_;
- SharedGrading grading_;
+  SharedGrading grading_;
   double gamma_scale_ = 1;
   Forest forest_;
   Tree points_;

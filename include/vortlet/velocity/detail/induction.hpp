@@ -3,10 +3,10 @@
 // A velocity policy as a simulation uses it: on particles that are checked already, and for
 // several sets of points at once.
 
-#include <type_traits>
 #include <concepts>
 #include <span>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -61,7 +61,7 @@ class KernelInduction {
  private:
   VelocityParameters parameters_;
   Sum sum_;
- SharedGrading grading_;
+  SharedGrading grading_;
 };
 
 /// Any other policy, through its public evaluate.
@@ -98,7 +98,7 @@ class OwnInduction {
 
  private:
   Velocity velocity_;
- SharedGrading grading_;
+  SharedGrading grading_;
 };
 
 /// The second argument says whether the spacing may vary.

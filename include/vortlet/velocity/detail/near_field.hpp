@@ -2,14 +2,14 @@
 
 // The inner loop of every velocity sum: 2π u(x) = Σ_j Γ_j (x − x_j)^⊥ · Kernel::velocity(z_j)/ε².
 
-#include <optional>
-#include <type_traits>
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstring>
+#include <optional>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 #include "vortlet/core/detail/grading.hpp"
@@ -47,8 +47,12 @@ struct SourceArrays {
   /// Fills in the sharpness from particle `first` on.
   void grade(const Grading& grading, std::size_t first = 0) {
     detail::resize(sharpness, x.size());
-    for_each_ratio(grading, size() - first, [&](std::size_t i) { return Point<>{x[first + i], y[first + i]}; },
-                   [&](std::size_t i, double ratio) { sharpness[first + i] = 1 / ratio; });
+    for_each_ratio(
+        grading, size() - first,
+        [&](std::size_t i) {
+          return Point<>{x[first + i], y[first + i]};
+        },
+        [&](std::size_t i, double ratio) { sharpness[first + i] = 1 / ratio; });
   }
 };
 
@@ -142,7 +146,8 @@ class PairSum {
   void evaluate_tiles(const PairTargets& targets) const {
     for (std::size_t first = 0; first < size_; first += tile) {
       std::size_t at = 0;
-      for (; at + block <= targets.size; at += block) evaluate_block<block, Varies>(first, targets, at);
+      for (; at + block <= targets.size; at += block)
+        evaluate_block<block, Varies>(first, targets, at);
       for (; at < targets.size; ++at) evaluate_block<1, Varies>(first, targets, at);
     }
   }
@@ -172,7 +177,9 @@ class PairSum {
 
   template <std::size_t Targets, bool Varies>
   void evaluate_block(std::size_t first, const PairTargets& targets, std::size_t from) const {
-    const auto sharpness = [&](std::size_t t) { return Varies ? targets.sharpness[from + t] * *ratio_ : 1; };
+    const auto sharpness = [&](std::size_t t) {
+      return Varies ? targets.sharpness[from + t] * *ratio_ : 1;
+    };
     // It keeps a particle's own term at 0·finite, with no test in the loop.
     const V floor = splat<V>(single ? 1e-20 : 1e-140);
     const V stretch = splat<V>(stretch_);
@@ -181,7 +188,7 @@ class PairSum {
     for (std::size_t t = 0; t < Targets; ++t) {
       target_x[t] = splat<V>((targets.x[from + t] - origin_.x) * scale_);
       target_y[t] = splat<V>((targets.y[from + t] - origin_.y) * scale_);
- target_sharpness[t] = splat<V>(sharpness(t));
+      target_sharpness[t] = splat<V>(sharpness(t));
     }
     const std::size_t end = std::min(size_, first + tile);
     for (std::size_t at = first; at < end; at += lanes) {
@@ -192,7 +199,7 @@ class PairSum {
         dy[t] = target_y[t] - load(&y_[at]);
         z[t] = dx[t] * dx[t] + (dy[t] * dy[t] + floor);
         if constexpr (Kernel::smoothed && !single) z[t] *= stretch;
- if constexpr (Varies) z[t] *= target_sharpness[t] * load(&sharpness_[at]);
+        if constexpr (Varies) z[t] *= target_sharpness[t] * load(&sharpness_[at]);
       }
       const std::array<V, Targets> weight = weights(load(&gamma_[at]), z);
       VORTLET_UNROLL
@@ -204,7 +211,7 @@ class PairSum {
     VORTLET_UNROLL
     for (std::size_t t = 0; t < Targets; ++t) {
       targets.u[from + t] += scale_ * stretch_ * sharpness(t) * sum(sum_u[t]);
- targets.v[from + t] += scale_ * stretch_ * sharpness(t) * sum(sum_v[t]);
+      targets.v[from + t] += scale_ * stretch_ * sharpness(t) * sum(sum_v[t]);
     }
   }
 

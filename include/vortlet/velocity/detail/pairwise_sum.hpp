@@ -2,11 +2,11 @@
 
 // The Biot-Savart law u(x) = Σ_j K_ε(x − x_j) Γ_j, pair by pair. It trusts its input.
 
-#include <utility>
-#include <optional>
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <optional>
+#include <utility>
 
 #include "vortlet/core/detail/box.hpp"
 #include "vortlet/velocity/detail/evaluation.hpp"
@@ -40,7 +40,8 @@ class PairwiseSum {
     }
     const Point<> sides = bounding_box(size, position).sides();
     if (graded()) arrays_.grade(*grading_);
-    pairs_.start({}, Kernel::smoothed ? core_radius_ : std::max(sides.x, sides.y), graded() ? std::optional(1.0) : std::nullopt);
+    pairs_.start({}, Kernel::smoothed ? core_radius_ : std::max(sides.x, sides.y),
+                 graded() ? std::optional(1.0) : std::nullopt);
     pairs_.add(arrays_, 0, size, {});
     pairs_.finish();
   }
@@ -54,8 +55,10 @@ class PairwiseSum {
       std::array<double, chunk> at_x, at_y, sharpness, sum_u{}, sum_v{};
       std::copy_n(&targets.x[begin], count, at_x.begin());
       std::copy_n(&targets.y[begin], count, at_y.begin());
-      for (std::size_t k = 0; graded() && k < count; ++k) sharpness[k] = 1 / grading_->ratio({at_x[k], at_y[k]});
-      pairs_.evaluate({count, at_x.data(), at_y.data(), sharpness.data(), sum_u.data(), sum_v.data()});
+      for (std::size_t k = 0; graded() && k < count; ++k)
+        sharpness[k] = 1 / grading_->ratio({at_x[k], at_y[k]});
+      pairs_.evaluate(
+          {count, at_x.data(), at_y.data(), sharpness.data(), sum_u.data(), sum_v.data()});
       for (std::size_t k = 0; k < count; ++k)
         targets.write(begin + k, {sum_u[k], sum_v[k]}, gamma_scale_);
     });

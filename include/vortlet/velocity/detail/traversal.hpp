@@ -2,9 +2,9 @@
 
 // The FMM's downward pass: cells act through series if their radii sum to less than θ·distance.
 
-#include <optional>
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -104,7 +104,8 @@ class Traversal {
         const double radii = cell.disc.radius + target.disc.radius;
         std::size_t is_far = radii * radii < squared_angle * (dx * dx + dy * dy);
         if (Kernel::smoothed)
-          is_far &= cell.box.shifted(shift).squared_gap(target.box) >= (may_vary<Kernel> ? squared_reach * cell.widest : squared_reach);
+          is_far &= cell.box.shifted(shift).squared_gap(target.box) >=
+                    (may_vary<Kernel> ? squared_reach * cell.widest : squared_reach);
         const std::size_t opens = !is_far & !cell.leaf() & (cell.disc.radius >= opening_radius);
         separated_[separated] = close_[close] = source;
         open_[open] = {cell.children, source.image};
@@ -146,7 +147,8 @@ class Traversal {
   void add_pairs(PairSum<Kernel, Work>& pairs, double length, const FmmProblem& problem,
                  const Cell& leaf, std::span<const Source> nearby) {
     const SourceArrays& targets = problem.targets.particles;
-    pairs.start(leaf.disc.centre, length, problem.graded ? std::optional<double>(leaf.widest) : std::nullopt);
+    pairs.start(leaf.disc.centre, length,
+                problem.graded ? std::optional<double>(leaf.widest) : std::nullopt);
     for (const Source source : nearby) {
       const Cell& cell = problem.sources.tree.cells[source.cell];
       if (cell.size() > 0) [[likely]] {
@@ -158,7 +160,9 @@ class Traversal {
       }
     }
     pairs.finish();
-    pairs.evaluate({leaf.size(), &targets.x[leaf.begin], &targets.y[leaf.begin], problem.graded ? &targets.sharpness[leaf.begin] : nullptr, u_.data(), v_.data()});
+    pairs.evaluate({leaf.size(), &targets.x[leaf.begin], &targets.y[leaf.begin],
+                    problem.graded ? &targets.sharpness[leaf.begin] : nullptr, u_.data(),
+                    v_.data()});
   }
 
   std::vector<Source> pending_, open_, separated_, close_;

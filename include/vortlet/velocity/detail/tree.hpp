@@ -25,7 +25,7 @@ struct Cell {
   Index begin = 0;
   Index end = 0;
   Index children = 0;  ///< The first of two; 0 for a leaf.
-  float widest = 1;  ///< The greatest ratio of spacings in it.
+  float widest = 1;    ///< The greatest ratio of spacings in it.
 
   [[nodiscard]] bool leaf() const { return children == 0; }
   [[nodiscard]] std::size_t size() const { return end - begin; }
@@ -64,8 +64,10 @@ class Tree {
     particles.grade(grading);
     for (auto cell = cells.rbegin(); cell != cells.rend(); ++cell) {
       const double* const sharpness = particles.sharpness.data();
-      cell->widest = cell->leaf() ? static_cast<float>(1 / *std::min_element(sharpness + cell->begin, sharpness + cell->end))
-                                  : std::max(cells[cell->children].widest, cells[cell->children + 1].widest);
+      cell->widest = cell->leaf()
+                         ? static_cast<float>(1 / *std::min_element(sharpness + cell->begin,
+                                                                    sharpness + cell->end))
+                         : std::max(cells[cell->children].widest, cells[cell->children + 1].widest);
     }
   }
 

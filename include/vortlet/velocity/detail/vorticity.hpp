@@ -27,7 +27,9 @@ inline constexpr double blob_reach = 5.6;
 /// grading, all blobs take the radius at the point.
 template <BlobKernel Kernel, DomainPolicy Domain, Particles Storage, Real T, TeamPolicy Team>
 std::vector<T> sum_blobs(const Storage& sources, std::span<const Point<T>> points,
-                         const VelocityParameters& parameters, const Team& team, const SharedGrading& grading) { const double core_radius = checked_core_radius<Kernel>(parameters);
+                         const VelocityParameters& parameters, const Team& team,
+                         const SharedGrading& grading) {
+  const double core_radius = checked_core_radius<Kernel>(parameters);
   const std::size_t size = size_of(sources);
   CellGrid<Domain> grid({parameters.period, 2 * core_radius}, core_radius, blob_reach, grading);
   Halo<Team, Domain> halo(team, blob_reach);
@@ -67,7 +69,7 @@ std::vector<T> sum_blobs(const Storage& sources, std::span<const Point<T>> point
             }
           }
           const double radius = core_radius * grid.ratio(grid.slot(size + i));
-vorticity[i] = static_cast<T>(total / (std::numbers::pi * radius * radius));
+          vorticity[i] = static_cast<T>(total / (std::numbers::pi * radius * radius));
         }
       });
   return vorticity;
@@ -76,7 +78,8 @@ vorticity[i] = static_cast<T>(total / (std::numbers::pi * radius * radius));
 /// The vorticity at any points, with each particle a blob.
 template <BlobKernel Kernel, Particles Storage, Real T, TeamPolicy Team = Solo>
 std::vector<T> vorticity_at(const Storage& sources, std::span<const Point<T>> points,
-                            const VelocityParameters& parameters, const Team& team = {}, const SharedGrading& grading = {}) {
+                            const VelocityParameters& parameters, const Team& team = {},
+                            const SharedGrading& grading = {}) {
   team.together([&] {
     require_valid(sources);
     for (std::size_t i = 0; i < points.size(); ++i) {

@@ -24,8 +24,11 @@ class Ledger {
  public:
   static constexpr std::size_t entries_a_body = 6;
 
-  explicit Ledger(const WallLayout& layout)
-      : layout_(&layout), entries_(entries_a_body * layout.bodies().size()) {}
+  /// For a layout at the start.
+  explicit Ledger(const WallLayout& layout) : entries_(entries_a_body * layout.bodies().size()) {
+    for (std::size_t body = 0; body < layout.bodies().size(); ++body)
+      origins_.push_back(layout.surface().wall(body)[0].from);
+  }
 
   [[nodiscard]] std::span<double> entries() { return entries_; }
   [[nodiscard]] std::span<const double> entries() const { return entries_; }
@@ -38,6 +41,30 @@ class Ledger {
 
   void create(Index body, Cause cause, double gamma, Vector p) {
     add(body, cause, gamma * (p - origin(body)), gamma * (p - origin(body)).dot(p - origin(body)));
+  }
+
+  /// The fluid that the body displaces moves with it. Its vorticity is part of the impulse, and its
+  /// momentum is not the flow's.
+  void add_interior(Index body, const Area& area, const BodyState& state) {
+    const Vector arm = area.centroid - origin(body),
+                 momentum = area.size * rigid_velocity(state, area.centroid);
+    create(body, Cause::pressure, 2 * state.spin * area.size, area.centroid);
+    add(body, Cause::pressure, momentum.right(),
+        4 * state.spin * area.polar_moment + 2 * arm.cross(momentum));
+  }
+
+  void add(std::span<const double> others, double factor) {
+    for (std::size_t k = 0; k < entries_.size(); ++k) entries_[k] += factor * others[k];
+  }
+
+  /// The momentum that the entries stand for, and the angular momentum about a point.
+  [[nodiscard]] Push given_to(Index body, Vector about) const {
+    const auto total = [&](std::size_t k) {
+      return entries_[first(body, Cause::pressure) + k] +
+             entries_[first(body, Cause::friction) + k];
+    };
+    const Vector momentum = Vector(total(0), total(1)).left();
+    return {momentum, total(2) / 2 + (origin(body) - about).cross(momentum)};
   }
 
   /// `rates` are those of the entries.
@@ -59,7 +86,7 @@ class Ledger {
   static std::size_t first(Index body, Cause cause) {
     return entries_a_body * body + 3 * static_cast<std::size_t>(cause);
   }
-  [[nodiscard]] Vector origin(Index body) const { return layout_->surface().wall(body)[0].from; }
+  [[nodiscard]] Vector origin(Index body) const { return origins_[body]; }
 
   void add(Index body, Cause cause, Vector linear, double angular) {
     double* const entry = &entries_[first(body, cause)];
@@ -68,7 +95,7 @@ class Ledger {
     entry[2] += angular;
   }
 
-  const WallLayout* layout_;
+  std::vector<Vector> origins_;
   std::vector<double> entries_;
 };
 

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <memory>
 #include <span>
 #include <utility>
 #include <vector>
@@ -22,7 +23,8 @@ class WallDistance {
  public:
   explicit WallDistance(const WallLayout& layout) {
     for (std::size_t body = 0; body < layout.bodies().size(); ++body) {
-      const std::size_t first = layout.first_site(body), count = layout.first_site(body + 1) - first;
+      const std::size_t first = layout.first_site(body),
+                        count = layout.first_site(body + 1) - first;
       // An even stride from the first site keeps the symmetry of a body that has it.
       std::vector<Vector> samples;
       for (std::size_t k = 0; k < count; ++k) {
@@ -30,16 +32,19 @@ class WallDistance {
           samples.push_back(layout.sites()[first + k].position);
       }
       for (std::size_t k = 0; k < samples.size(); k += group_size)
-        groups_.emplace_back(std::span(samples).subspan(k, std::min(group_size, samples.size() - k)));
+        groups_.emplace_back(
+            std::span(samples).subspan(k, std::min(group_size, samples.size() - k)));
     }
   }
 
   [[nodiscard]] double at(Vector p) const {
     if (groups_.size() == 1) return std::sqrt(groups_[0].squared_distance(p));
     double squared = unbounded;
-    for (const Group& group : groups_) squared = std::min(squared, (p - group.middle).dot(p - group.middle));
+    for (const Group& group : groups_)
+      squared = std::min(squared, (p - group.middle).dot(p - group.middle));
     for (const Group& group : groups_) {
-      if (group.box.squared_gap({p, p}) < squared) squared = std::min(squared, group.squared_distance(p));
+      if (group.box.squared_gap({p, p}) < squared)
+        squared = std::min(squared, group.squared_distance(p));
     }
     return std::sqrt(squared);
   }
@@ -76,15 +81,21 @@ class WallDistance {
 
 class WallGrading final : public Grading {
  public:
-  /// In spacings. Walls work at the finest, and the shares of a coarser lattice must not reach them.
+  /// In spacings. Walls work at the finest, and the shares of a coarser lattice must not reach
+  /// them.
   static constexpr double margin = 18;
 
   /// With a `given` grading, it is the finer of the two.
   WallGrading(const WallLayout& layout, double growth, SharedGrading given)
       : Grading(layout.spacing(), given ? given->slope() : growth),
         distance_(layout),
-        growth_(growth), per_spacing_(1 / layout.spacing()),
+        growth_(growth),
+        per_spacing_(1 / layout.spacing()),
         given_(std::move(given)) {}
+
+  [[nodiscard]] SharedGrading around(const WallLayout& moved) const {
+    return std::make_shared<WallGrading>(moved, growth_, given_);
+  }
 
   [[nodiscard]] double ratio(Point<> p) const override {
     const double own = 1 + growth_ * std::max(distance_.at(p) * per_spacing_ - margin, 0.0);

@@ -49,12 +49,27 @@ class Acting {
     });
   }
 
-  /// Turns the velocities at cloud() into those of the particles.
+  /// Where a particle is.
+  [[nodiscard]] Vector place(const Offset& offset) const {
+    return Vector(cloud_.position(offset.particle)) - offset.shift;
+  }
+
+  /// The velocity of a particle, if the one at cloud() is u. With no states, the walls are at rest.
+  [[nodiscard]] Vector restrained(const Offset& offset, Vector u,
+                                  std::span<const BodyState> states) const {
+    if (states.empty()) return offset.damping * u;
+    const BodyState& wall = states[offset.contact.body];
+    return rigid_velocity(wall, place(offset)) +
+           offset.damping * (u - rigid_velocity(wall, cloud_.position(offset.particle)));
+  }
+
   template <Field U, Field V>
-  void restrain(U& u, V& v) const {
+  void restrain(U&& u, V&& v, std::span<const BodyState> states = {}) const {
     for (const Offset& offset : offsets()) {
-      entry(u, offset.particle) *= static_cast<T>(offset.damping);
-      entry(v, offset.particle) *= static_cast<T>(offset.damping);
+      const Vector own =
+          restrained(offset, {entry(u, offset.particle), entry(v, offset.particle)}, states);
+      entry(u, offset.particle) = static_cast<T>(own.x);
+      entry(v, offset.particle) = static_cast<T>(own.y);
     }
   }
 
@@ -79,24 +94,34 @@ class WallCondition {
         solver_(*layout_),
         sum_({.tolerance = 1e-7}, 160),
         slips_(2 * layout_->sites().size()),
-        changes_(layout_->sites().size()) {
-    velocities_.resize(solver_.probes().size());
+        changes_(layout_->sites().size()),
+        no_totals_(layout_->bodies().size()) {
+    velocities_.resize(solver_.probes().points().size());
   }
 
   [[nodiscard]] const WallLayout& layout() const { return *layout_; }
+  [[nodiscard]] SlipSolver<T>& solver() { return solver_; }
+  [[nodiscard]] const SlipSolver<T>& solver() const { return solver_; }
+
+  void relocate(SharedLayout layout) {
+    if (layout == layout_) return;
+    solver_.relocate(*layout);
+    layout_ = std::move(layout);
+  }
+
   /// Of each site, in the last solve.
-  [[nodiscard]] std::span<const double> changes() const { return changes_; }
+  [[nodiscard]] std::span<double> changes() { return changes_; }
 
   /// Nothing moves outside a container, so its wall must hold the opposite of all other
-  /// circulation.
+  /// circulation, with that `elsewhere` than in the particles.
   template <Particles Storage, std::invocable<Index, T> Write>
-  void balance_container(const Storage& particles, Write write) const {
+  void balance_container(const Storage& particles, Write write, double elsewhere = 0) const {
     const Index container = layout_->container();
     if (container == no_index) return;
     double total = 0;
     for (std::size_t i = 0; i < size_of(particles); ++i) total += amounts_of(particles)(i);
     const double excess =
-        team_sum(team_, total) /
+        (team_sum(team_, total) + elsewhere) /
         static_cast<double>(layout_->first_site(container + 1) - layout_->first_site(container));
     for (Index i = 0; i < size_of(particles); ++i) {
       const Index site = layout_->site_at(positions_of(particles)(i));
@@ -105,22 +130,37 @@ class WallCondition {
     }
   }
 
-  /// Calls write(particle, gamma) for each wall particle. add_outer(targets) adds the velocity that
+  /// Finds the slips of fixed walls, two for each panel. add_outer(targets) adds the velocity that
   /// is not the particles'.
-  template <Particles Storage, std::invocable<const Targets<T>&> AddOuter,
-            std::invocable<Index, T> Write>
-  void solve(const Storage& particles, AddOuter add_outer, Write write) {
+  template <Particles Storage, std::invocable<const Targets<T>&> AddOuter>
+  std::span<double> measure(const Storage& particles, AddOuter add_outer) {
     team_.together([&] {
       acting.survey(*layout_, particles);
-      const Targets<T> targets{solver_.probes().x(), solver_.probes().y(), velocities_.x(),
+      const WallProbes<T>& probes = solver_.probes();
+      const Targets<T> targets{probes.points().x(), probes.points().y(), velocities_.x(),
                                velocities_.y()};
       sum_.sum(acting.cloud(), {&targets, 1});
       if (team_.rank() == 0) add_outer(targets);
       require_valid(velocities_, unbounded, "the velocity at wall probe");
-      solver_.integrate(positions_of(velocities_), slips_);
+      std::fill(slips_.begin(), slips_.end(), 0);
+      for (std::size_t panel = 0; panel < changes_.size(); ++panel)
+        probes.integrate(panel, positions_of(velocities_), &slips_[2 * panel]);
     });
     team_.sum(slips_);
-    solver_.solve(slips_, changes_);
+    return slips_;
+  }
+
+  /// For fixed walls. Calls write(particle, gamma) for each wall particle.
+  template <Particles Storage, std::invocable<const Targets<T>&> AddOuter,
+            std::invocable<Index, T> Write>
+  void solve(const Storage& particles, AddOuter add_outer, Write write) {
+    solver_.solve(measure(particles, add_outer), no_totals_, changes_);
+    apply(particles, write);
+  }
+
+  /// Adds changes() to the particles that were measured.
+  template <Particles Storage, std::invocable<Index, T> Write>
+  void apply(const Storage& particles, Write write) {
     for (const Offset& offset : acting.offsets()) {
       const Index site = offset.damping == 0
                              ? layout_->site_at(positions_of(particles)(offset.particle))
@@ -138,7 +178,7 @@ class WallCondition {
   SlipSolver<T> solver_;
   MultipoleSum<Singular> sum_;
   Cloud<T> velocities_;
-  std::vector<double> slips_, changes_;
+  std::vector<double> slips_, changes_, no_totals_;
 };
 
 }  // namespace vortlet::detail

@@ -32,9 +32,10 @@ class FarWake {
   [[nodiscard]] const Invariants& dropped() const { return dropped_; }
 
   template <Real T, TeamPolicy Team>
-  Rearrangement drop(const WallDistance& distance, Cloud<T>& particles, const Team& team) {
+  Rearrangement drop(const WallLayout& layout, Cloud<T>& particles, const Team& team) {
     pending_ = dropped_;
     if (!cutoff_) return {};
+    const WallDistance distance(layout);
     resize(new_index_, particles.size());
     std::array<double, 4> sums{};
     Index kept = 0;
@@ -42,7 +43,8 @@ class FarWake {
       const Vector p = particles.position(i);
       new_index_[i] = distance.at(p) <= *cutoff_ ? kept++ : no_index;
       if (new_index_[i] != no_index) continue;
-      for (std::size_t k = 0; const double factor : {1.0, p.x, p.y, p.dot(p)}) sums[k++] += factor * particles.gamma()[i];
+      for (std::size_t k = 0; const double factor : {1.0, p.x, p.y, p.dot(p)})
+        sums[k++] += factor * particles.gamma()[i];
     }
     team.sum(sums);
     pending_ = add_invariants(dropped_, {sums[0], {sums[1], sums[2]}, sums[3]});
@@ -55,7 +57,8 @@ class FarWake {
   void commit(double step, Vector way) {
     const auto [circulation, momentum, angular_momentum] = pending_;
     dropped_ = {circulation, Vector(momentum) + circulation * way,
-                angular_momentum + 2 * way.dot(momentum) + circulation * (way.dot(way) + 4 * viscosity_ * step)};
+                angular_momentum + 2 * way.dot(momentum) +
+                    circulation * (way.dot(way) + 4 * viscosity_ * step)};
   }
 
   void save(StateSink auto& sink) const {

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <span>
 #include <utility>
 #include <vector>
@@ -23,20 +24,71 @@ struct WallSite {
   double arc;
   double length;  ///< Of the wall that it stands for.
   Index body;
+  Vector normal;
 };
 
 class WallLayout {
  public:
   /// With `single_precision`, every site is a pair of floats.
   WallLayout(std::vector<Body> bodies, double spacing, bool single_precision)
-      : bodies_(checked(std::move(bodies), spacing, single_precision)), surface_(bodies_, spacing) {
-    require_clearance(surface_, bodies_);
-    lift_ =
-        std::max(1e-6 * spacing, 2 * epsilon(single_precision) * largest_coordinate_of(bodies_));
-    for (Index body = 0; body < bodies_.size(); ++body) place_sites(body, single_precision);
+      : bodies_(std::make_shared<const std::vector<Body>>(
+            checked(std::move(bodies), spacing, single_precision))),
+        surface_(*bodies_, spacing),
+        single_precision_(single_precision) {
+    require_clearance(surface_, *bodies_);
+    lift_ = lift_for(largest_coordinate_of(*bodies_));
+    for (Index body = 0; body < bodies_->size(); ++body) {
+      place_sites(body);
+      std::vector<Vector> corners;
+      for (const Facet& facet : surface_.wall(body)) corners.push_back(facet.from);
+      areas_.push_back(Area::within(corners));
+      const Vector pivot = (*bodies_)[body].pivot();
+      placements_.push_back({pivot, pivot});
+    }
   }
 
-  [[nodiscard]] std::span<const Body> bodies() const { return bodies_; }
+  /// The bodies of `start` in other places. `recent` only saves time.
+  WallLayout(const WallLayout& start, std::span<const BodyState> states, const WallLayout& recent)
+      : WallLayout(start) {
+    for (std::size_t body = 0; body < states.size(); ++body)
+      placements_[body] = Placement::of(placements_[body].from, states[body]);
+    surface_ = Surface(start.surface_, placements_, frame(), recent.surface_);
+    require_apart(surface_);
+    double largest = 0;
+    for (WallSite& site : sites_) {
+      if (placements_[site.body].is_identity()) continue;
+      site.position = placements_[site.body].moved(site.position);
+      site.normal = placements_[site.body].turned(site.normal);
+      largest = std::max({largest, std::abs(site.position.x), std::abs(site.position.y)});
+    }
+    if (!(largest * epsilon(single_precision_) <= 1e-3 * spacing()))
+      throw RunError("a body has moved too far out for the scalar type to resolve the spacing");
+    lift_ = std::max(lift_, lift_for(largest));
+    by_position_.clear();
+    for (WallSite& site : sites_) {
+      site.position = representable(site.position + (lift_ - start.lift_) * site.normal);
+      by_position_.insert(key_of(site.position));
+    }
+    for (std::size_t body = 0; body < states.size(); ++body)
+      areas_[body].centroid = placements_[body].moved(areas_[body].centroid);
+  }
+
+  /// As they were at the start.
+  [[nodiscard]] std::span<const Body> bodies() const { return *bodies_; }
+  [[nodiscard]] const Placement& placement(std::size_t body) const { return placements_[body]; }
+  /// A container's counts as negative.
+  [[nodiscard]] const Area& area(std::size_t body) const { return areas_[body]; }
+
+  /// What the lattice and the look-up of walls move with.
+  [[nodiscard]] Placement frame() const {
+    return placements_.empty() ? Placement{} : placements_[0];
+  }
+
+  [[nodiscard]] std::size_t moving_bodies() const {
+    return static_cast<std::size_t>(std::count_if(bodies_->begin(), bodies_->end(),
+                                                  [](const Body& body) { return body.moves(); }));
+  }
+
   [[nodiscard]] const Surface& surface() const { return surface_; }
   [[nodiscard]] double spacing() const { return surface_.spacing(); }
   [[nodiscard]] std::span<const WallSite> sites() const { return sites_; }
@@ -53,9 +105,9 @@ class WallLayout {
 
   /// no_index if there is none.
   [[nodiscard]] Index container() const {
-    const auto found = std::find_if(bodies_.begin(), bodies_.end(),
+    const auto found = std::find_if(bodies_->begin(), bodies_->end(),
                                     [](const Body& body) { return body.is_container(); });
-    return found == bodies_.end() ? no_index : static_cast<Index>(found - bodies_.begin());
+    return found == bodies_->end() ? no_index : static_cast<Index>(found - bodies_->begin());
   }
 
   /// The site `steps` further along the same wall.
@@ -109,6 +161,14 @@ class WallLayout {
                             : std::numeric_limits<double>::epsilon();
   }
 
+  [[nodiscard]] double lift_for(double largest_coordinate) const {
+    return std::max(1e-6 * spacing(), 2 * epsilon(single_precision_) * largest_coordinate);
+  }
+
+  [[nodiscard]] Vector representable(Vector p) const {
+    return single_precision_ ? Vector(as_float(p.x), as_float(p.y)) : p;
+  }
+
   static double largest_coordinate_of(std::span<const Body> bodies) {
     double largest = 0;
     for (const Body& body : bodies) {
@@ -154,7 +214,7 @@ class WallLayout {
              1);
   }
 
-  void place_sites(Index body, bool single_precision) {
+  void place_sites(Index body) {
     const std::vector<double> arcs = site_arcs(surface_.wall(body), spacing());
     site_on_.resize(site_on_.size() + surface_.wall(body).size(), no_index);
     for (std::size_t k = 0; k < arcs.size(); ++k) {
@@ -165,20 +225,23 @@ class WallLayout {
                    out = (point_at(body, arcs[k] + near_by) - on_wall).unit();
       const Vector normal =
           in.dot(out) < -0.99 && in.cross(out) >= 0 ? in : (in + out).unit().right();
-      Vector position = on_wall + lift_ * normal;
-      if (single_precision) position = {as_float(position.x), as_float(position.y)};
+      const Vector position = representable(on_wall + lift_ * normal);
       const double span = arcs[(k + 1) % arcs.size()] - arcs[(k + arcs.size() - 1) % arcs.size()];
       site_on_[static_cast<std::size_t>(&facet_at(body, arcs[k]) - &surface_.facet(0))] =
           static_cast<Index>(sites_.size());
       if (by_position_.insert(key_of(position)) != sites_.size())
         throw ParameterError("an outline touches itself at " + describe(position));
-      sites_.push_back({position, arcs[k], (span > 0 ? span : span + perimeter(body)) / 2, body});
+      sites_.push_back(
+          {position, arcs[k], (span > 0 ? span : span + perimeter(body)) / 2, body, normal});
     }
     firsts_.push_back(sites_.size());
   }
 
-  std::vector<Body> bodies_;
+  std::shared_ptr<const std::vector<Body>> bodies_;
   Surface surface_;
+  bool single_precision_;
+  std::vector<Placement> placements_;
+  std::vector<Area> areas_;
   double lift_ = 0;
   std::vector<WallSite> sites_;
   std::vector<std::size_t> firsts_ = {0};  // Of each body's sites, then the end.

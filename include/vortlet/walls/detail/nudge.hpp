@@ -1,10 +1,11 @@
 #pragma once
 
-// Breaks the symmetry of a wake, which rounding errors alone would take hundreds of diameters to do.
+// Breaks the symmetry of a wake, which rounding errors alone would take hundreds of diameters to
+// do.
 //
-// If the bodies have had no lift by the time that the fluid has passed four times their size, the wake
-// behind them is shifted sideways while it passes one more. The shift is a shear, so it keeps areas,
-// and it changes neither the circulation nor the impulse of a symmetric wake.
+// If the bodies have had no lift by the time that the fluid has passed four times their size, the
+// wake behind them is shifted sideways while it passes one more. The shift is a shear, so it keeps
+// areas, and it changes neither the circulation nor the impulse of a symmetric wake.
 
 #include <algorithm>
 #include <array>
@@ -25,7 +26,8 @@ class Nudge {
       : wanted_(!parameters.keep_symmetry && layout.container() == no_index) {
     for (std::size_t body = 0; body < layout.bodies().size(); ++body) {
       Box box;
-      for (const Facet& facet : layout.surface().wall(body)) box = box.joined({facet.from, facet.from});
+      for (const Facet& facet : layout.surface().wall(body))
+        box = box.joined({facet.from, facet.from});
       size_ = std::max({size_, box.sides().x, box.sides().y});
     }
   }
@@ -43,7 +45,8 @@ class Nudge {
     rear += 2 * layout.spacing();
     for (std::size_t i = 0; i < particles.size(); ++i) {
       const Vector p = particles.position(i);
-      const Vector shifted = p + share * shift * size_ * smooth_step((p.dot(along) - rear) / size_) * along.left();
+      const Vector shifted =
+          p + share * shift * size_ * smooth_step((p.dot(along) - rear) / size_) * along.left();
       particles.x()[i] = static_cast<T>(shifted.x);
       particles.y()[i] = static_cast<T>(shifted.y);
     }
@@ -59,7 +62,8 @@ class Nudge {
   }
 
   void save(StateSink auto& sink) const {
-    sink.common("wake.nudge", std::array{travel_.x, travel_.y, last_way_.x, last_way_.y, push_.x, push_.y, most_lift_});
+    sink.common("wake.nudge", std::array{travel_.x, travel_.y, last_way_.x, last_way_.y, push_.x,
+                                         push_.y, most_lift_});
   }
 
   void load(const StateSource auto& source) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <span>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -15,7 +16,9 @@ namespace vortlet::detail {
 
 class Rates {
  public:
-  explicit Rates(std::size_t size) : size_(size), state_(parts * size + spans) {}
+  /// `name` is its section in a checkpoint.
+  Rates(std::string_view name, std::size_t size)
+      : name_(name), size_(size), state_(parts * size + spans) {}
 
   [[nodiscard]] std::span<const double> present() const { return std::span(state_).first(size_); }
 
@@ -45,14 +48,12 @@ class Rates {
     lagging = 0;
   }
 
-  void save(StateSink auto& sink) const { sink.common("loads.rates", state_); }
+  void save(StateSink auto& sink) const { sink.common(name_, state_); }
 
   /// Those of other walls, or of another spacing, are left out. Returns whether there were any.
   bool load(const StateSource auto& source) {
-    if (!source.has("loads.rates") || source.count("loads.rates") != state_.size()) return false;
-    source.read("loads.rates", 0, std::span(state_));
-    if (!std::all_of(state_.begin(), state_.end(), is_finite))
-      source.fail("is corrupt: its loads are not finite");
+    if (!source.has(name_) || source.count(name_) != state_.size()) return false;
+    read_finite(source, name_, state_);
     return true;
   }
 
@@ -65,6 +66,7 @@ class Rates {
   }
   double& length(std::size_t k) { return state_[parts * size_ + k]; }
 
+  std::string_view name_;
   std::size_t size_;
   std::vector<double> state_;  // The parts, then the lengths of time.
 };

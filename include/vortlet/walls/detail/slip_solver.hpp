@@ -1,24 +1,17 @@
 #pragma once
 
-// The changes ΔΓ of the wall particles that bring the fluid inside the solids to rest. On each
-// panel between two sites, the circulation and the flux of the velocity along its inner side should
-// both vanish. That is two equations an unknown, met by least squares with Σ ΔΓ = 0 on each wall.
-// Either alone cannot tell apart the two sides of a thin body.
+// The changes of the wall particles that cancel given slips, on any bodies. The fixed ones make one
+// block, and each moving one its own. The blocks answer each other in turn until they agree.
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <numbers>
-#include <numeric>
 #include <span>
+#include <utility>
 #include <vector>
 
-#include "vortlet/core/detail/eigen.hpp"
-#include "vortlet/core/detail/loops.hpp"
-#include "vortlet/particles/access.hpp"
-#include "vortlet/walls/detail/offset.hpp"
-
-// After eigen.hpp, which silences the warnings of its core.
-#include <Eigen/Cholesky>
+#include "vortlet/velocity/detail/multipole_sum.hpp"
+#include "vortlet/walls/detail/slip_block.hpp"
 
 namespace vortlet::detail {
 
@@ -27,143 +20,94 @@ inline constexpr std::size_t most_wall_particles = 12'000;
 
 template <Real T>
 class SlipSolver {
-  // Types that depend on T, so that only programs with walls compile Eigen's dense solver.
-  using Scalar = std::common_type_t<T, double>;
-  using Matrix = Eigen::MatrixX<Scalar>;
-  using Column = Eigen::VectorX<Scalar>;
-
  public:
-  explicit SlipSolver(const WallLayout& layout)
-      : sites_(static_cast<Eigen::Index>(layout.sites().size())) {
-    if (layout.sites().size() > most_wall_particles) {
-      throw ParameterError(message(
-          "the walls need ", sites_, " particles, more than the limit of ", most_wall_particles,
-          ": use a spacing of at least ",
-          rounded(1.01 * layout.spacing() * static_cast<double>(sites_) / most_wall_particles)));
+  VORTLET_COLD explicit SlipSolver(const WallLayout& layout)
+      : probes_(checked(layout)), sum_({.tolerance = 1e-5}) {
+    std::vector<Index> fixed;
+    for (Index body = 0; body < layout.bodies().size(); ++body) {
+      if (layout.bodies()[body].moves())
+        blocks_.emplace_back(layout, probes_, std::vector{body});
+      else
+        fixed.push_back(body);
     }
-    place_probes(layout);
-    fill_influence(layout);
-    factorise(layout);
+    if (!fixed.empty()) blocks_.emplace_back(layout, probes_, std::move(fixed));
   }
 
-  /// Where the velocity is needed.
-  [[nodiscard]] const Cloud<T>& probes() const { return probes_; }
+  [[nodiscard]] const WallProbes<T>& probes() const { return probes_; }
 
-  /// From the velocities at the probes, the circulation and the flux along each panel.
-  template <PositionOf VelocityAt>
-  void integrate(VelocityAt velocity, std::span<double> slips) const {
-    for (std::size_t panel = 0; 2 * panel < slips.size(); ++panel) {
-      slips[2 * panel] = slips[2 * panel + 1] = 0;
-      for (std::size_t k = probes_a_panel * panel; k < probes_a_panel * (panel + 1); ++k) {
-        const Vector u = velocity(k);
-        slips[2 * panel] += u.dot(strides_[k]);
-        slips[2 * panel + 1] += u.cross(strides_[k]);
+  void relocate(const WallLayout& layout) { probes_ = WallProbes<T>(layout); }
+
+  /// `totals` are what the changes on each body must sum to.
+  VORTLET_NOINLINE void solve(std::span<const double> slips, std::span<const double> totals,
+                              std::span<double> changes) {
+    std::fill(changes.begin(), changes.end(), 0);
+    slips_.assign(slips.begin(), slips.end());
+    for (int sweep = 0; sweep < most_sweeps; ++sweep) {
+      double size = 0, update = 0;
+      for (SlipBlock<T>& block : blocks_) {
+        const std::span<const double> found = block.solve(slips_, totals);
+        updates_.resize(0);
+        for (std::size_t k = 0; const std::size_t site : block.sites()) {
+          const double more = found[k] - std::exchange(changes[site], found[k]);
+          size += std::abs(found[k++]);
+          update += std::abs(more);
+          if (blocks_.size() > 1) updates_.add(probes_.source(site), more);
+        }
+        if (blocks_.size() > 1) pass_on(block);
       }
+      if (blocks_.size() <= 1 || update <= tolerance * size) return;
     }
-  }
-
-  void solve(std::span<const double> slips, std::span<double> changes) {
-    const Eigen::Map<const Column> given(slips.data(), 2 * sites_);
-    Eigen::Map<Column> result(changes.data(), sites_);
-    parallel_tasks(chunk_count(changes.size(), chunk), [&](std::size_t task, std::size_t) {
-      const auto first = static_cast<Eigen::Index>(task * chunk);
-      const Eigen::Index count = std::min<Eigen::Index>(chunk, sites_ - first);
-      result.segment(first, count).noalias() =
-          -influence_.middleCols(first, count).transpose() * given;
-    });
-    solve_normal(result);
-    // Each wall's multiplier takes its sum back to zero.
-    for (Eigen::Index body = 0; body < sums_.size(); ++body) sums_[body] = sum_on(body, result);
-    result.noalias() -= rebalancing_ * sums_;
+    throw RunError(
+        "the no-slip condition does not converge: bodies that move are too close along too much of "
+        "their walls");
   }
 
  private:
-  /// The row of wall particles puts a ripple on the velocity. Its harmonics below this number
-  /// average out, and the others are a slip of first order in h.
-  static constexpr std::size_t probes_a_panel = 6;
-  static constexpr std::size_t chunk = 128;
+  /// What is left is a slip that the next solve sees.
+  static constexpr double tolerance = 1e-4;
+  static constexpr int most_sweeps = 2000;
 
-  void place_probes(const WallLayout& layout) {
-    for (std::size_t site = 0; site < layout.sites().size(); ++site) {
-      const WallSite& from = layout.sites()[site];
-      const double stride = layout.gap_after(site) / probes_a_panel;
-      const auto at = [&](double strides) {
-        return layout.point_at(from.body, from.arc + strides * stride);
-      };
-      for (double k = 0; k < probes_a_panel; ++k) {
-        probes_.add(narrow<T>(at(k + 0.5)), 0);
-        strides_.push_back(at(k + 1) - at(k));
-      }
-    }
+  static const WallLayout& checked(const WallLayout& layout) {
+    const std::size_t sites = layout.sites().size();
+    if (sites <= most_wall_particles) return layout;
+    throw ParameterError(message(
+        "the walls need ", sites, " particles, more than the limit of ", most_wall_particles,
+        ": use a spacing of at least ",
+        rounded(1.01 * layout.spacing() * static_cast<double>(sites) / most_wall_particles)));
   }
 
-  void fill_influence(const WallLayout& layout) {
-    influence_.resize(2 * sites_, sites_);
-    parallel_tasks(layout.sites().size(), [&](std::size_t site, std::size_t) {
-      const Vector on_wall = layout.sites()[site].position;
-      const Vector source = narrow<T>(on_wall + offset_of(layout, 0, on_wall).value().shift);
-      const auto velocity = [&](std::size_t k) -> Point<> {
-        const Vector d = Vector(probes_.position(k)) - source;
-        return d.dot(d) > 0 ? 1 / (2 * std::numbers::pi * d.dot(d)) * d.left() : d;
-      };
-      integrate(velocity, {influence_.col(static_cast<Eigen::Index>(site)).data(),
-                           2 * layout.sites().size()});
+  /// Adds the slips of the updates to the other blocks. From a spacing away they have no ripple, so
+  /// one probe in three does.
+  void pass_on(const SlipBlock<T>& from) {
+    const auto for_each_other_panel = [&](auto visit) {
+      for (const SlipBlock<T>& block : blocks_) {
+        for (std::size_t k = 0; &block != &from && k < block.sites().size(); ++k)
+          visit(block.sites()[k]);
+      }
+    };
+    constexpr std::size_t a_panel = WallProbes<T>::a_panel;
+    points_.resize(0);
+    for_each_other_panel([&](std::size_t panel) {
+      for (std::size_t k = 1; k < a_panel; k += 3)
+        points_.add(Vector(probes_.points().position(a_panel * panel + k)), 0);
+    });
+    velocities_.resize(points_.size());
+    const Targets<double> targets{points_.x(), points_.y(), velocities_.x(), velocities_.y()};
+    sum_.sum(updates_, {&targets, 1});
+    std::size_t first = 0;
+    for_each_other_panel([&](std::size_t panel) {
+      probes_.integrate(
+          panel, [&](std::size_t k) { return velocities_.position(first + k % a_panel / 3); },
+          &slips_[2 * panel]);
+      first += a_panel / 3;
     });
   }
 
-  /// Uses none of Eigen's threaded products, whose bits depend on the number of threads.
-  void factorise(const WallLayout& layout) {
-    // The ridge settles particles that crowd in a crevice.
-    normal_ = 1e-9 * Matrix::Identity(sites_, sites_);
-    normal_.template selfadjointView<Eigen::Lower>().rankUpdate(influence_.transpose());
-    const auto bodies = static_cast<Eigen::Index>(layout.bodies().size());
-    firsts_.resize(bodies + 1);
-    for (Eigen::Index body = 0; body <= bodies; ++body)
-      firsts_[body] = static_cast<Eigen::Index>(layout.first_site(static_cast<std::size_t>(body)));
-    // A body can hold any circulation with no slip. Its sum is fixed, so this term changes no
-    // result.
-    for (Eigen::Index body = 0; body < bodies; ++body) {
-      const Eigen::Index count = firsts_[body + 1] - firsts_[body];
-      normal_.block(firsts_[body], firsts_[body], count, count).array() +=
-          1.0 / static_cast<double>(count);
-    }
-    if (Eigen::LLT<Eigen::Ref<Matrix>>(normal_).info() != Eigen::Success)
-      throw ParameterError(
-          "the no-slip condition cannot be solved on these outlines: use a smaller spacing");
-
-    rebalancing_ = Matrix::Zero(sites_, bodies);
-    Matrix sums(bodies, bodies);
-    for (Eigen::Index body = 0; body < bodies; ++body) {
-      Eigen::Map<Column> response(rebalancing_.col(body).data(), sites_);
-      response.segment(firsts_[body], firsts_[body + 1] - firsts_[body]).setOnes();
-      solve_normal(response);
-      for (Eigen::Index other = 0; other < bodies; ++other)
-        sums(other, body) = sum_on(other, response);
-    }
-    const Eigen::LLT<Eigen::Ref<Matrix>> coupling(sums);
-    for (Eigen::Index site = 0; site < sites_; ++site)
-      rebalancing_.row(site) = coupling.solve(Column(rebalancing_.row(site)));
-    sums_.resize(bodies);
-  }
-
-  /// The bits of Eigen's sum would depend on the address.
-  [[nodiscard]] double sum_on(Eigen::Index body, const Eigen::Map<Column>& values) const {
-    return std::accumulate(values.data() + firsts_[body], values.data() + firsts_[body + 1], 0.0);
-  }
-
-  void solve_normal(Eigen::Map<Column>& values) const {
-    normal_.template triangularView<Eigen::Lower>().solveInPlace(values);
-    normal_.template triangularView<Eigen::Lower>().transpose().solveInPlace(values);
-  }
-
-  Eigen::Index sites_;
-  Cloud<T> probes_;
-  std::vector<Vector> strides_;  // The piece of wall that each probe stands for.
-  Matrix influence_;             // The slips from a unit circulation at each site.
-  Matrix normal_;                // The Cholesky factor of its normal equations.
-  Matrix rebalancing_;
-  Column sums_;
-  Eigen::VectorX<Eigen::Index> firsts_;
+  WallProbes<T> probes_;
+  std::vector<SlipBlock<T>> blocks_;
+  MultipoleSum<Singular> sum_;
+  std::vector<double> slips_;
+  Cloud<> updates_, points_, velocities_;
 };
 
 }  // namespace vortlet::detail

@@ -2,6 +2,7 @@
 
 // The Walls of a Walled scheme: how its bodies become a layout, and sections of a checkpoint.
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -9,9 +10,9 @@
 #include <utility>
 #include <vector>
 
-#include "vortlet/walls/detail/coarsening.hpp"
 #include "vortlet/core/detail/saving.hpp"
 #include "vortlet/core/detail/settings.hpp"
+#include "vortlet/walls/detail/coarsening.hpp"
 #include "vortlet/walls/detail/seating.hpp"
 
 namespace vortlet::detail {
@@ -28,17 +29,27 @@ struct SolidWalls {
     return std::make_shared<const WallLayout>(bodies, spacing, single_precision);
   }
 
-  static SharedGrading grade(const SharedLayout& layout, const Parameters& parameters, SharedGrading given) {
+  static SharedGrading grade(const SharedLayout& layout, const Parameters& parameters,
+                             SharedGrading given) {
     const double growth = parameters.coarsening;
-    require("coarsening", growth, growth >= 0 && growth <= steepest_spacing, "from 0 to ", steepest_spacing);
+    require("coarsening", growth, growth >= 0 && growth <= steepest_spacing, "from 0 to ",
+            steepest_spacing);
     if (layout->bodies().empty()) return NoWalls::grade(layout, parameters, std::move(given));
     if (growth == 0 && !given) return nullptr;
-    return std::make_shared<WallGrading>(*layout, growth > 0 ? growth : steepest_spacing, std::move(given));
+    return std::make_shared<WallGrading>(*layout, growth > 0 ? growth : steepest_spacing,
+                                         std::move(given));
   }
 
   template <Particles Storage>
   static void require_in_fluid(const SharedLayout& layout, const Storage& particles) {
     detail::require_in_fluid(*layout, particles);
+  }
+
+  /// For the operators, which know no time.
+  static const Bodies& fixed(const Bodies& bodies) {
+    if (std::none_of(bodies.begin(), bodies.end(), [](const Body& body) { return body.moves(); }))
+      return bodies;
+    throw ParameterError("only a Simulation moves bodies: give this one fixed ones");
   }
 
   static void save(StateSink auto& sink, std::span<const Body> bodies) {

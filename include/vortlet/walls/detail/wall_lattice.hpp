@@ -3,9 +3,9 @@
 // The lattice near walls. Its nodes in solids are left out, and those beside a wall give way to
 // rows that follow it. Rows of the lattice that graze a wall would make the vorticity there noisy.
 
-#include <bit>
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
@@ -13,8 +13,8 @@
 #include <optional>
 #include <vector>
 
-#include "vortlet/search/detail/cell_grid.hpp"
 #include "vortlet/regridding/detail/tiles.hpp"
+#include "vortlet/search/detail/cell_grid.hpp"
 #include "vortlet/walls/detail/layout.hpp"
 
 namespace vortlet::detail {
@@ -39,37 +39,50 @@ class WallLattice {
       }
     }
     relax(layout);
+    fill_packs();
+  }
+
+  /// The nodes of `start`, moved with their walls onto `lattice`.
+  WallLattice(WallLattice start, const HexagonalLattice& lattice, const Placement& placement)
+      : WallLattice(std::move(start)) {
+    lattice_ = lattice;
     for (Patch& patch : patches_) {
-      for (std::size_t place = 0; place < tile_size; ++place) {
-        patch.x[place] = patch.positions[place].x;
-        patch.y[place] = patch.positions[place].y;
-      }
+      for (Vector& position : patch.positions) position = placement.moved(position);
     }
+    fill_packs();
   }
 
   /// Nodes are numbered patch by patch.
   [[nodiscard]] std::size_t patches() const { return patches_.size(); }
   [[nodiscard]] Node corner(std::size_t patch) const { return corners_.node(patch); }
 
-  /// Adds the nodes in the fluid that are within `reach` spacings of p, with their numbers as slots.
+  /// Adds the nodes in the fluid that are within `reach` spacings of p, with their numbers as
+  /// slots.
   void find(Vector p, double reach, Neighbours& found) const {
     using V = Pack<double>;
     const auto [low, high] = window(p, reach);
     const double scale = 1 / spacing_;
-    for (Node corner = corner_of(low); corner.row <= high.row; corner = {corner_of(low).column, corner.row + 8}) {
-      const auto first = static_cast<std::size_t>(std::max(low.row - corner.row, std::int64_t{0})) * tile_side;
-      const auto end = static_cast<std::size_t>(std::min(high.row - corner.row + 1, std::int64_t{8})) * tile_side;
+    for (Node corner = corner_of(low); corner.row <= high.row;
+         corner = {corner_of(low).column, corner.row + 8}) {
+      const auto first =
+          static_cast<std::size_t>(std::max(low.row - corner.row, std::int64_t{0})) * tile_side;
+      const auto end =
+          static_cast<std::size_t>(std::min(high.row - corner.row + 1, std::int64_t{8})) *
+          tile_side;
       for (; corner.column <= high.column; corner.column += 8) {
         const Index number = corners_.find(corner);
         const Patch& patch = patches_[number];
         found.reserve(found.size + tile_size);
         for (std::size_t place = first; place < end; place += width_of<V>) {
-          const V dx = (load(&patch.x[place]) - p.x) * scale, dy = (load(&patch.y[place]) - p.y) * scale;
+          const V dx = (load(&patch.x[place]) - p.x) * scale,
+                  dy = (load(&patch.y[place]) - p.y) * scale;
           const unsigned inside = bits_below(dx * dx + dy * dy, splat<V>(reach * reach)) &
                                   static_cast<unsigned>(patch.in_fluid >> place);
           store_selected(&found.dx[found.size], dx, inside);
           store_selected(&found.dy[found.size], dy, inside);
-          store_selected(&found.slots[found.size], lane_numbers<V>() + static_cast<double>(number * tile_size + place), inside);
+          store_selected(&found.slots[found.size],
+                         lane_numbers<V>() + static_cast<double>(number * tile_size + place),
+                         inside);
           found.size += static_cast<std::size_t>(std::popcount(inside));
         }
       }
@@ -92,9 +105,19 @@ class WallLattice {
   static_assert(rows * row_height + seam + 7.2 <= Surface::far_reach,
                 "a share of the plain lattice must not reach a node that has moved");
 
+  void fill_packs() {
+    for (Patch& patch : patches_) {
+      for (std::size_t place = 0; place < tile_size; ++place) {
+        patch.x[place] = patch.positions[place].x;
+        patch.y[place] = patch.positions[place].y;
+      }
+    }
+  }
+
   [[nodiscard]] std::array<Node, 2> window(Vector p, double reach) const {
-    const Vector corner{reach * spacing_, reach * spacing_};
-    const Point<> low = lattice_.coordinates(p - corner), high = lattice_.coordinates(p + corner);
+    const Vector centre = lattice_.coordinates(p),
+                 half{reach * spacing_ / lattice_.pitch().x, reach * spacing_ / lattice_.pitch().y};
+    const Vector low = centre - half, high = centre + half;
     const auto whole = [](double value) { return static_cast<std::int64_t>(std::floor(value)); };
     return {{{whole(low.x + 0.5), whole(low.y) + 1}, {whole(high.x), whole(high.y)}}};
   }

@@ -28,7 +28,20 @@ class WallShares<SolidWalls, Team> {
   WallShares(const Settings& settings, const HexagonalLattice& lattice, const Team& team)
       : layout_(settings.walls),
         team_(team),
-        lattice_(*layout_, lattice, Surface::far_reach + reach + 1) {}
+        plain_(lattice),
+        lattice_(*layout_, lattice, known_reach) {
+    if (layout_->bodies().size() == 1 && layout_->moving_bodies() == 1) at_start_ = lattice_;
+  }
+
+  /// Returns the lattice in the frame of the walls.
+  HexagonalLattice relocate(const Settings& settings) {
+    layout_ = settings.walls;
+    const Placement frame = layout_->frame();
+    const HexagonalLattice lattice = plain_.placed(frame.moved({}), frame.axis);
+    lattice_ = at_start_ ? WallLattice(*at_start_, lattice, frame)
+                         : WallLattice(*layout_, lattice, known_reach);
+    return lattice;
+  }
 
   void set_aside(LadenParticles& particles) {
     const std::size_t fields = particles.amounts.size();
@@ -57,7 +70,10 @@ class WallShares<SolidWalls, Team> {
       for (std::size_t first = 0; first < aside_.size(); first += batches_.size() * lanes) {
         const std::size_t count =
             chunk_count(std::min(aside_.size() - first, batches_.size() * lanes), lanes);
-        parallel_tasks(count, [&](std::size_t k, std::size_t) { plan(negligible, first + k * lanes, batches_[k]); }, Costs::unequal);
+        parallel_tasks(
+            count,
+            [&](std::size_t k, std::size_t) { plan(negligible, first + k * lanes, batches_[k]); },
+            Costs::unequal);
         for (std::size_t k = 0; k < count; ++k) deposit(first + k * lanes, batches_[k], result);
       }
       add_nodes_to(tiles);
@@ -76,6 +92,7 @@ class WallShares<SolidWalls, Team> {
   static constexpr std::size_t lanes = width_of<V>;
   /// How far heirs may be, in spacings.
   static constexpr double reach = 4.2;
+  static constexpr double known_reach = Surface::far_reach + reach + 1;
 
   /// Heirs are the nodes by their numbers, and then the sites.
   struct Batch {
@@ -98,7 +115,8 @@ class WallShares<SolidWalls, Team> {
       const Index site = layout_->site_on(facet);
       if (site == no_index) continue;
       const Vector offset = 1 / layout_->spacing() * (layout_->sites()[site].position - p);
-      if (offset.dot(offset) < reach * reach) heirs.add(offset, static_cast<Index>(first_site() + site));
+      if (offset.dot(offset) < reach * reach)
+        heirs.add(offset, static_cast<Index>(first_site() + site));
     }
     lattice_.find(p, reach, heirs);
     if (view.is_open()) return;
@@ -168,7 +186,8 @@ class WallShares<SolidWalls, Team> {
   static void take(unsigned solved, unsigned& open, Batch& batch) {
     for (std::size_t i = 0; i < lanes; ++i) {
       if (!((solved & open) >> i & 1)) continue;
-      for (std::size_t k = 0; k < batch.heirs[i].size; ++k) batch.shares[i][k] = lane(batch.packed[k].share, i);
+      for (std::size_t k = 0; k < batch.heirs[i].size; ++k)
+        batch.shares[i][k] = lane(batch.packed[k].share, i);
     }
     open &= ~solved;
   }
@@ -182,7 +201,8 @@ class WallShares<SolidWalls, Team> {
         const std::size_t nodes = first_site();
         for (std::size_t k = 0; k < heirs.size; ++k) {
           const std::size_t heir = heirs.slot(k);
-          (heir < nodes ? on_nodes_[field * nodes + heir] : on_site(heir - nodes, field)) += batch.shares[i - first][k] * amount;
+          (heir < nodes ? on_nodes_[field * nodes + heir] : on_site(heir - nodes, field)) +=
+              batch.shares[i - first][k] * amount;
         }
       }
     }
@@ -191,8 +211,10 @@ class WallShares<SolidWalls, Team> {
   void add_nodes_to(Tiles& tiles) const {
     for (std::size_t patch = 0; patch < lattice_.patches(); ++patch) {
       for (std::size_t field = 0; field < tiles.fields(); ++field) {
-        const auto amounts = std::span(on_nodes_).subspan(field * first_site() + patch * tile_size, tile_size);
-        if (std::all_of(amounts.begin(), amounts.end(), [](double amount) { return amount == 0; })) continue;
+        const auto amounts =
+            std::span(on_nodes_).subspan(field * first_site() + patch * tile_size, tile_size);
+        if (std::all_of(amounts.begin(), amounts.end(), [](double amount) { return amount == 0; }))
+          continue;
         double* const values = tiles.values(tiles.insert(lattice_.corner(patch)), field);
         for (std::size_t place = 0; place < tile_size; ++place) values[place] += amounts[place];
       }
@@ -220,7 +242,9 @@ class WallShares<SolidWalls, Team> {
 
   SharedLayout layout_;
   Team team_;
+  HexagonalLattice plain_;
   WallLattice lattice_;
+  std::optional<WallLattice> at_start_;  // Of a lone body that moves.
   Band<Index> band_;
   LadenParticles aside_;
   std::vector<double> on_sites_, on_nodes_;

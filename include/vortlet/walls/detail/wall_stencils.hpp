@@ -34,6 +34,8 @@ class WallStencils<SolidWalls, Order, Plane> {
             "at most ", rounded(Surface::close_reach / widening), " with walls");
   }
 
+  void relocate(const Settings& settings) { layout_ = settings.walls; }
+
   /// All the particles that a widened neighbourhood could take to a wall.
   [[nodiscard]] std::span<const Near> band() const { return band_.entries(); }
 
@@ -194,6 +196,8 @@ template <>
 class WallScreen<SolidWalls> {
  public:
   explicit WallScreen(const Settings& settings) : layout_(settings.walls) {}
+
+  void relocate(const Settings& settings) { layout_ = settings.walls; }
 
   [[nodiscard]] bool pins(Point<> p) const { return layout_->site_at(p) != no_index; }
 

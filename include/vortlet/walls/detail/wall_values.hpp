@@ -3,6 +3,7 @@
 // Vorticity and pressure along the walls. With n into the fluid, s along the wall and σ the flux of
 // vorticity that the no-slip solve gives:  σ = −ν ∂ω/∂n = −∂p/∂s.
 
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <numbers>
@@ -48,6 +49,24 @@ inline std::vector<WallValue> wall_pressures(const WallLayout& layout,
       values[k].pressure -= mean;
   }
   return values;
+}
+
+/// Adds the pressure that accelerates the fluid with a moving wall: ∂p/∂s = −a·t.
+inline void add_wall_inertia(const WallLayout& layout, Index body, const BodyState& state,
+                             const std::array<double, 3>& acceleration,
+                             std::span<WallValue> values) {
+  const std::size_t first = layout.first_site(body), end = layout.first_site(body + 1);
+  const auto arm = [&](std::size_t site) { return layout.sites()[site].position - state.position; };
+  double swept = 0, mean = 0;
+  for (std::size_t k = first; k < end; ++k) {
+    const double pressure = state.spin * state.spin * arm(k).dot(arm(k)) / 2 -
+                            arm(k).dot({acceleration[0], acceleration[1]}) -
+                            acceleration[2] * swept;
+    values[k].pressure += pressure;
+    mean += pressure * layout.sites()[k].length / layout.perimeter(body);
+    swept += arm(k).cross(arm(layout.next_site(k)));
+  }
+  for (std::size_t k = first; k < end; ++k) values[k].pressure -= mean;
 }
 
 /// ∂ω/∂n at each site.

@@ -26,6 +26,11 @@ class Remover {
   [[nodiscard]] const Settings& settings() const { return settings_; }
   [[nodiscard]] const auto& team() const { return team_; }
 
+  void relocate(const Settings& settings) {
+    settings_ = settings;
+    thinning_.relocate(settings);
+  }
+
   /// Returns how many particles go.
   template <Particles Storage, Field... Fields>
   std::size_t plan(const Storage& particles, const Fields&... fields) {
@@ -33,7 +38,7 @@ class Remover {
     resize(cargo_, sizeof...(fields) > 0 ? size : 0);
     std::fill(cargo_.begin(), cargo_.end(), Cargo::none);
     densities_.measure(settings_.grading, particles, team_);
-(note_cargo(densities_.of(fields)), ...);
+    (note_cargo(densities_.of(fields)), ...);
     const double weak = weakest_.threshold(size, densities_.of(particles), rim_budget(), team_);
     // A cloud with no circulation has no rim.
     thinning_.survey(particles, weakest_.total() > 0 ? weak : 0, cargo_);

@@ -40,6 +40,11 @@ class Thinning {
         halo_(team, 2 * settings.ring.outer),
         walls_(settings) {}
 
+  void relocate(const Settings& settings) {
+    grid_.regrade(settings.grading);
+    walls_.relocate(settings);
+  }
+
   /// Finds the candidates. Particles weaker than `negligible` are if all their neighbours are too.
   template <Particles Storage>
   VORTLET_NOINLINE void survey(const Storage& particles, double negligible,
@@ -107,7 +112,8 @@ class Thinning {
     return held(slot) == 0 && cargo(slot) == Cargo::none;
   }
   [[nodiscard]] bool matters(Index slot) const {
-    return std::abs(held(slot)) >= negligible_ * grid_.ratio(slot) * grid_.ratio(slot) || cargo(slot) == Cargo::significant;
+    return std::abs(held(slot)) >= negligible_ * grid_.ratio(slot) * grid_.ratio(slot) ||
+           cargo(slot) == Cargo::significant;
   }
   [[nodiscard]] double held(Index slot) const { return gamma_[slot] + received_[slot]; }
   [[nodiscard]] bool pinned(Index slot) const { return walls_.pins(grid_.position(slot)); }

@@ -1,0 +1,140 @@
+#pragma once
+
+// The velocity that the inside of a turning body induces. It holds the uniform vorticity ω = 2Ω,
+// and Green's theorem makes that an integral along the wall whose integrand is bounded:
+//   u − iv = −ω/4π ∮ (z̄' − z̄)/(z − z') dz' = −ω/4π Σ_k (a_k − z̄ b_k)/(z − z_k)
+// Far stretches of the wall act through a ring of charges a and b with the same multipoles.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <numbers>
+#include <span>
+#include <vector>
+
+#include "vortlet/core/detail/lanes.hpp"
+#include "vortlet/walls/detail/layout.hpp"
+
+namespace vortlet::detail {
+
+class Interior {
+ public:
+  /// For a layout at the start.
+  Interior(const WallLayout& layout, std::size_t body) : origin_(layout.area(body).centroid) {
+    std::vector<Charge> charges;
+    for (const Facet& facet : layout.surface().wall(body)) {
+      for (const double gauss : {0.5 - std::numbers::sqrt3 / 6, 0.5 + std::numbers::sqrt3 / 6}) {
+        const Vector way = facet.to - facet.from, p = facet.from + gauss * way - origin_;
+        const Z z(p.x, p.y), dz(way.x / 2, way.y / 2);
+        charges.push_back({z, std::conj(z) * dz, dz});
+      }
+    }
+    add_stretch(charges);
+  }
+
+  /// For a spin of 1, in the body's place at the start.
+  [[nodiscard]] Vector velocity_at(Vector p) const {
+    using V = Pack<double>;
+    p = p - origin_;
+    V real{}, imaginary{};
+    for (std::size_t next = 0; next < stretches_.size();) {
+      const Stretch& stretch = stretches_[next++];
+      if ((p - stretch.centre).dot(p - stretch.centre) < stretch.squared_reach) continue;
+      next = stretch.after;
+      for (std::size_t k = 0; k < ring; k += width_of<V>) {
+        const V dx = p.x - load(&stretch.x[k]), dy = p.y - load(&stretch.y[k]);
+        const V b_real = load(&stretch.b_real[k]), b_imaginary = load(&stretch.b_imaginary[k]);
+        const V top_real = load(&stretch.a_real[k]) - p.x * b_real - p.y * b_imaginary;
+        const V top_imaginary = load(&stretch.a_imaginary[k]) - p.x * b_imaginary + p.y * b_real;
+        const V scale = 1.0 / (dx * dx + dy * dy + stretch.floor);
+        real += scale * (top_real * dx + top_imaginary * dy);
+        imaginary += scale * (top_imaginary * dx - top_real * dy);
+      }
+    }
+    return 1 / (2 * std::numbers::pi) * Vector(-sum(real), sum(imaginary));
+  }
+
+  /// The stream function of a spin of 1, likewise: −1/4π ∮ (ln r² − 1) r·n ds.
+  static double stream_function_at(std::span<const Facet> wall, Vector p, double length_scale) {
+    double total = 0;
+    for (const Facet& facet : wall) {
+      for (const double gauss : {0.5 - std::numbers::sqrt3 / 6, 0.5 + std::numbers::sqrt3 / 6}) {
+        const Vector r = 1 / length_scale * (facet.from + gauss * (facet.to - facet.from) - p);
+        total += (std::log(r.dot(r) + 1e-300) - 1) * r.dot(facet.normal) * facet.length;
+      }
+    }
+    return -total * length_scale / (8 * std::numbers::pi);
+  }
+
+ private:
+  using Z = std::complex<double>;
+  static constexpr std::size_t ring = 16;
+
+  struct Charge {
+    Z z, a, b;
+  };
+
+  /// Its halves follow it in the list, up to `after`.
+  struct Stretch {
+    std::array<double, ring> x{}, y{}, a_real{}, a_imaginary{}, b_real{}, b_imaginary{};
+    Vector centre;
+    double squared_reach = 0;  ///< Within this, its halves act in its place.
+    double floor = 0;          ///< Keeps a charge at the very point finite.
+    std::size_t after = 0;
+
+    void put(std::size_t k, const Charge& charge) {
+      x[k] = charge.z.real();
+      y[k] = charge.z.imag();
+      a_real[k] = charge.a.real();
+      a_imaginary[k] = charge.a.imag();
+      b_real[k] = charge.b.real();
+      b_imaginary[k] = charge.b.imag();
+    }
+  };
+
+  void add_stretch(std::span<const Charge> charges) {
+    const std::size_t own = stretches_.size();
+    Stretch& stretch = stretches_.emplace_back();
+    stretch.floor = 1e-12 * std::norm(charges[0].b);
+    if (charges.size() <= ring) {
+      for (std::size_t k = 0; k < charges.size(); ++k) stretch.put(k, charges[k]);
+    } else {
+      put_ring(charges, stretch);
+      const std::size_t half = (charges.size() + 2 * ring - 1) / (2 * ring) * ring;
+      add_stretch(charges.first(half));
+      add_stretch(charges.subspan(half));
+    }
+    stretches_[own].after = stretches_.size();
+  }
+
+  /// The charges on the ring are the discrete Fourier transform of the multipoles.
+  static void put_ring(std::span<const Charge> charges, Stretch& stretch) {
+    Box box;
+    for (const Charge& charge : charges)
+      box = box.joined({{charge.z.real(), charge.z.imag()}, {charge.z.real(), charge.z.imag()}});
+    stretch.centre = box.centre();
+    const Z centre(stretch.centre.x, stretch.centre.y);
+    double radius = 0;
+    for (const Charge& charge : charges) radius = std::max(radius, std::abs(charge.z - centre));
+    stretch.squared_reach = 5 * radius * radius;
+    for (std::size_t k = 0; k < ring; ++k) {
+      const Z way = std::polar(radius, 2 * std::numbers::pi * static_cast<double>(k) / ring);
+      Charge proxy{centre + way, 0, 0};
+      for (const Charge& charge : charges) {
+        const Z ratio = (charge.z - centre) / way;
+        Z weight = 0;
+        for (std::size_t n = 0; n < ring; ++n) weight = weight * ratio + 1.0 / ring;
+        proxy.a += weight * charge.a;
+        proxy.b += weight * charge.b;
+      }
+      stretch.put(k, proxy);
+    }
+  }
+
+  Vector origin_;
+  std::vector<Stretch> stretches_;
+};
+
+}  // namespace vortlet::detail
