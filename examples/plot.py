@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Draws a snapshot (.vtp, .pvtp or .csv), a series (.pvd) or forces (.csv) from vortlet."""
+"""Draws a snapshot (.vtp, .pvtp or .csv), a grid (.vti), a series (.pvd) or forces (.csv)."""
 
 import argparse
 import sys
@@ -18,19 +18,24 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
-Snapshot = dict[str, Array]  # position and circulation; from VTK also vorticity, velocity, walls
+# Particles have a position and a circulation, and from VTK also vorticity, velocity and walls.
+# A grid has a position, vorticity, velocity, pressure, stream_function and fluid, row by row.
+Snapshot = dict[str, Array]
 
 PANEL_INCHES = 4.0
 ARROWS_ACROSS = 22
-COLOURS = {"circulation": "coolwarm", "vorticity": "RdBu_r", "velocity": "viridis"}
+PARTICLE_FIELDS = ("circulation", "vorticity", "velocity")
+COLOURS = {"circulation": "coolwarm", "vorticity": "RdBu_r", "velocity": "viridis",
+           "pressure": "PuOr_r"}
 TITLES = {"circulation": "particles: circulation Γ", "vorticity": "vorticity ω",
-          "velocity": "velocity: |u|"}
+          "velocity": "velocity: |u|", "pressure": "pressure p"}
 
 
-def read_vtp(path: Path) -> Snapshot:
+def read_vtk(path: Path) -> tuple[ElementTree.Element, Snapshot]:
+    """The XML, and the arrays by name. Those of lines come last, so they take the names."""
     structure, found, appended = path.read_bytes().partition(b'<AppendedData encoding="raw">')
     if not found:
-        raise ValueError("it is not a .vtp file as vortlet writes them")
+        raise ValueError(f"it is not a {path.suffix} file as vortlet writes them")
     data = appended[appended.index(b"_") + 1:]
     root = ElementTree.fromstring(structure + b"</VTKFile>")
 
@@ -41,11 +46,24 @@ def read_vtp(path: Path) -> Snapshot:
         values = np.frombuffer(data, kind, count, offset + 8).astype(np.float64)
         return values.reshape(-1, 3)[:, :2] if tag.attrib["NumberOfComponents"] == "3" else values
 
-    tags = {tag.attrib["Name"]: tag for tag in root.iter("DataArray")}
-    snapshot = {name: array(tags[name]) for name in ("position", *COLOURS)}
-    lines = root.find(".//Lines/DataArray")
-    ends = np.empty(0) if lines is None else array(lines)
+    return root, {tag.attrib["Name"]: array(tag) for tag in root.iter("DataArray")}
+
+
+def read_vtp(path: Path) -> Snapshot:
+    root, arrays = read_vtk(path)
+    ends = np.empty(0) if root.find(".//Lines") is None else arrays["connectivity"]
+    snapshot = {name: arrays[name] for name in ("position", *PARTICLE_FIELDS)}
     return snapshot | {"walls": snapshot["position"][ends.astype(int)].reshape(-1, 2, 2)}
+
+
+def read_vti(path: Path) -> Snapshot:
+    root, arrays = read_vtk(path)
+    extent, origin, spacing = (np.array(root[0].attrib[name].split(), float)
+                               for name in ("WholeExtent", "Origin", "Spacing"))
+    if min(extent[1], extent[3]) < 1:
+        raise ValueError("its grid is a line")
+    x, y = (origin[k] + spacing[k] * np.arange(extent[2 * k + 1] + 1) for k in (0, 1))
+    return arrays | {"x": x, "y": y, "position": np.stack(np.meshgrid(x, y), -1).reshape(-1, 2)}
 
 
 def read_csv(path: Path) -> Snapshot:
@@ -64,10 +82,11 @@ def read_snapshot(path: Path) -> Snapshot:
         tags = ElementTree.parse(path).iter("Piece")
         pieces = [read_vtp(path.parent / tag.attrib["Source"]) for tag in tags]
         return {name: np.concatenate([piece[name] for piece in pieces])
-                for name in ("position", "walls", *COLOURS)}
-    if kind not in (".vtp", ".csv"):
-        raise ValueError("its name must end in .vtp, .pvtp, .pvd or .csv")
-    return read_vtp(path) if kind == ".vtp" else read_csv(path)
+                for name in ("position", "walls", *PARTICLE_FIELDS)}
+    readers = {".vtp": read_vtp, ".vti": read_vti, ".csv": read_csv}
+    if kind not in readers:
+        raise ValueError("its name must end in .vtp, .pvtp, .vti, .pvd or .csv")
+    return readers[kind](path)
 
 
 def read_series(path: Path) -> list[tuple[float, Path]]:
@@ -80,11 +99,37 @@ def read_series(path: Path) -> list[tuple[float, Path]]:
 
 @dataclass
 class View:
-    """The square and the colour ranges that all frames share."""
+    """The rectangle, the colour ranges and the tracers that all frames share."""
 
-    centre: Array
-    side: float
+    low: Array
+    high: Array
     peaks: dict[str, float]
+    tracers: Array  # Rows of time, number, x and y.
+
+    @property
+    def sides(self) -> Array:
+        return self.high - self.low
+
+    @property
+    def extent(self) -> Array:
+        return np.stack([self.low, self.high], 1).ravel()
+
+    @property
+    def inches(self) -> Array:
+        """Of a panel. Wide ones lie above each other."""
+        return self.sides / self.sides.max() * PANEL_INCHES * (2 if self.is_wide else 1)
+
+    @property
+    def is_wide(self) -> bool:
+        return bool(self.sides[0] > 1.5 * self.sides[1])
+
+    def cells(self, along_longer: int) -> NDArray[np.int64]:
+        return np.asarray(np.ceil(self.sides / self.sides.max() * along_longer), dtype=np.int64)
+
+    def cell_of(self, position: Array, cells: NDArray[np.int64]) -> NDArray[np.int64]:
+        """The number of each particle's cell, row by row."""
+        place = np.minimum((position - self.low) / self.sides * cells, cells - 1)
+        return np.asarray(place, dtype=np.int64) @ (1, cells[0])
 
 
 def magnitude(values: Array) -> Array:
@@ -96,71 +141,93 @@ def common_peak(peaks: list[float]) -> float:
     return min(max(peaks), 2 * float(np.median(peaks))) or max(peaks) or 1.0
 
 
-def find_view(paths: list[Path]) -> View:
+def peak_of(snapshot: Snapshot, name: str) -> float:
+    """The peak at a sharp edge would bleach the wake."""
+    values = magnitude(snapshot[name])
+    if "fluid" in snapshot and not snapshot["fluid"].all():
+        return float(np.percentile(values, 99))
+    walled = len(snapshot.get("walls", [])) > 0
+    return float(np.percentile(values, 90 if name == "vorticity" else 98) if walled
+                 else values.max(initial=0))
+
+
+def worth_showing(snapshot: Snapshot) -> Array:
+    """A wake may be a hundred times as long as its bodies, and all but empty at its sides."""
+    position, walls = snapshot["position"], snapshot.get("walls", np.empty(0)).reshape(-1, 2)
+    if len(walls) == 0:
+        return position
+    size = np.ptp(walls, axis=0).max()
+    close = magnitude(position - walls.mean(axis=0)) < 12 * size
+    strong = np.abs(snapshot["vorticity"]) > 0.03 * peak_of(snapshot, "vorticity")
+    return np.concatenate([position[close & strong], walls])
+
+
+def find_view(paths: list[Path], window: list[float] | None, tracers: Array) -> View:
     corners = []
     peaks: dict[str, list[float]] = {}
     for snapshot in map(read_snapshot, paths):
-        if len(snapshot["position"]):
-            corners += [snapshot["position"].min(axis=0), snapshot["position"].max(axis=0)]
+        shown = worth_showing(snapshot)
+        corners += [shown.min(axis=0), shown.max(axis=0)] if len(shown) else []
         for name in (name for name in COLOURS if name in snapshot):
-            values = magnitude(snapshot[name])
-            # The peak at a sharp edge would bleach the wake.
-            walled = len(snapshot.get("walls", [])) > 0
-            peak = np.percentile(values, 98) if walled else values.max(initial=0)
-            peaks.setdefault(name, []).append(float(peak))
+            peaks.setdefault(name, []).append(peak_of(snapshot, name))
     box = np.array(corners or [(0.0, 0.0)])
-    return View((box.min(axis=0) + box.max(axis=0)) / 2, 1.1 * np.ptp(box, axis=0).max() or 1.0,
-                {name: common_peak(values) for name, values in peaks.items()})
+    centre, sides = (box.min(axis=0) + box.max(axis=0)) / 2, np.ptp(box, axis=0)
+    if "pressure" not in peaks:
+        long = 1.1 * sides.max() or 1.0
+        sides = np.array([long, max(1.2 * sides[1], long / 4) if sides[0] > 2 * sides[1] else long])
+    low, high = np.reshape(window, (2, 2)) if window else (centre - sides / 2, centre + sides / 2)
+    if not (low < high).all():
+        raise ValueError("the window is empty")
+    return View(low, high, {name: common_peak(values) for name, values in peaks.items()}, tracers)
 
 
-def extent_of(view: View) -> Array:
-    return np.add.outer(view.centre, (-view.side / 2, view.side / 2)).ravel()
-
-
-def cell_of(position: Array, view: View, cells: int) -> NDArray[np.int64]:
-    """Each particle's column and row in a grid of cells by cells over the view."""
-    return np.asarray(((position - view.centre) / view.side + 0.5) * cells, dtype=np.int64)
-
-
-def find_spacing(position: Array, view: View) -> float:
-    """The distance between particles, from the area of the cells that they occupy."""
-    cells = max(1, int(np.sqrt(len(position)) / 2))
-    occupied = len(np.unique(cell_of(position, view, cells) @ (1, cells)))
-    return float(view.side / cells * np.sqrt(max(occupied, 1) / max(len(position), 1)))
+def local_spacing(position: Array, view: View) -> Array:
+    """Around each particle, from the smallest cell that it shares with enough others."""
+    spacing = np.full(len(position), view.sides.max() / 28)
+    for across in 4 * 2 ** np.arange(9):
+        cell = view.cell_of(position, view.cells(across))
+        counts = np.unique(cell, return_inverse=True, return_counts=True)
+        count = counts[2][counts[1]]
+        spacing = np.where(count >= 12, view.sides.max() / across / np.sqrt(count), spacing)
+    return spacing
 
 
 def draw_particles(axes: Any, snapshot: Snapshot, view: View, style: dict[str, Any]) -> None:
     position, circulation = snapshot["position"], snapshot["circulation"]
-    spacing_in_points = find_spacing(position, view) / view.side * PANEL_INCHES * 72
+    in_points = local_spacing(position, view) / view.sides[0] * view.inches[0] * 72
     order = np.argsort(np.abs(circulation))  # The strongest go on top.
     axes.scatter(*position[order].T, c=circulation[order], linewidths=0, rasterized=True,
-                 s=np.clip(0.7 * spacing_in_points, 0.7, 8) ** 2, **style)
+                 s=np.clip(0.7 * in_points[order], 0.7, 8) ** 2, **style)
 
 
 def draw_vorticity(axes: Any, snapshot: Snapshot, view: View, style: dict[str, Any]) -> None:
     """A Gaussian-weighted mean on a grid. Unlike triangles, it spans no gaps between clouds."""
-    position = snapshot["position"]
-    cells = 400
-    width = min(0.55 * find_spacing(position, view) / view.side, 0.02) * cells
-    blur = np.exp(-0.5 * (np.subtract.outer(np.arange(cells), np.arange(cells)) / width) ** 2)
-    index = cell_of(position, view, cells) @ (1, cells)
-    total, weight = (blur @ np.bincount(index, values, cells**2).reshape(cells, cells) @ blur
-                     for values in (snapshot["vorticity"], None))
-    axes.imshow(total / np.maximum(weight, 0.05), origin="lower", extent=extent_of(view), **style)
+    cells = view.cells(int(100 * view.inches.max()))
+    index = view.cell_of(snapshot["position"], cells)
+    in_cells = local_spacing(snapshot["position"], view) / view.sides[0] * cells[0]
+    widths = 2 ** (np.round(2 * np.log2(0.55 * in_cells)) / 2)
+    total, weight = np.zeros((2, cells[1], cells[0]))
+    for width in np.unique(widths):
+        along, across = (np.exp(-0.5 * (np.subtract.outer(np.arange(n), np.arange(n)) / width) ** 2)
+                         for n in cells)
+        own = widths == width
+        for image, values in (total, snapshot["vorticity"][own]), (weight, None):
+            image += across @ np.bincount(index[own], values, image.size).reshape(
+                image.shape) @ along
+    axes.imshow(total / np.maximum(weight, 0.05), origin="lower", extent=view.extent, **style)
 
 
 def draw_velocity(axes: Any, snapshot: Snapshot, view: View, style: dict[str, Any]) -> None:
     """One arrow for each occupied cell, on the particle that is nearest to its centre."""
     position, velocity = snapshot["position"], snapshot["velocity"]
-    cell = cell_of(position, view, ARROWS_ACROSS)
-    centre = view.centre + ((cell + 0.5) / ARROWS_ACROSS - 0.5) * view.side
-    order = np.argsort(magnitude(position - centre))
-    shown = order[np.unique(cell[order] @ (1, ARROWS_ACROSS), return_index=True)[1]]
+    cells = view.cells(int(ARROWS_ACROSS * view.inches.max() / PANEL_INCHES))
+    order = np.argsort(magnitude((position - view.low) / view.sides * cells % 1 - 0.5))
+    shown = order[np.unique(view.cell_of(position[order], cells), return_index=True)[1]]
     speed = magnitude(velocity[shown])
     arrows = velocity[shown].T / np.maximum(speed, view.peaks["velocity"])
     if len(shown):
-        axes.quiver(*position[shown].T, *arrows, speed, scale=0.7 * ARROWS_ACROSS, width=0.005,
-                    pivot="middle", **style)
+        axes.quiver(*position[shown].T, *arrows, speed, scale=0.7 * cells[0],
+                    width=0.11 / cells[0], pivot="middle", **style)
 
 
 def draw_walls(axes: Any, walls: Array, view: View) -> None:
@@ -168,49 +235,84 @@ def draw_walls(axes: Any, walls: Array, view: View) -> None:
     axes.add_collection(LineCollection(walls, colors="black", linewidths=1, zorder=4))
     if not np.array_equal(*(np.unique(walls[:, end], axis=0) for end in (0, 1))):
         return
-    cells = 600
-    winding = np.zeros((cells, cells))
-    for (x0, y0), (x1, y1) in ((walls - view.centre) / view.side + 0.5) * cells - 0.5:
-        for row in range(int(np.ceil(min(y0, y1))), int(np.ceil(max(y0, y1)))):
-            winding[row, int(np.ceil(x0 + (x1 - x0) * (row - y0) / (y1 - y0))):] += np.sign(y0 - y1)
+    cells = view.cells(int(150 * view.inches.max()))
+    winding = np.zeros(cells[::-1])
+    for (x0, y0), (x1, y1) in (walls - view.low) / view.sides * cells - 0.5:
+        for row in range(*np.clip(np.ceil(sorted((y0, y1))), 0, cells[1]).astype(int)):
+            column = max(int(np.ceil(x0 + (x1 - x0) * (row - y0) / (y1 - y0))), 0)
+            winding[row, column:] += np.sign(y0 - y1)
     solid = np.where(winding > winding.min(), 0.75, np.nan)
-    axes.imshow(solid, origin="lower", extent=extent_of(view), cmap="gray", vmin=0, vmax=1,
-                zorder=3)
+    axes.imshow(solid, origin="lower", extent=view.extent, cmap="gray", vmin=0, vmax=1, zorder=3)
+
+
+def draw_grid(axes: Any, grid: Snapshot, name: str, style: dict[str, Any]) -> None:
+    """Streamlines are contours of the stream function, so they crowd where the flow is fast."""
+    x, y = grid["x"], grid["y"]
+    values = magnitude(grid[name]) if name == "velocity" else grid[name]
+    field, fluid, stream = (array.reshape(len(y), len(x))
+                            for array in (values, grid["fluid"], grid["stream_function"]))
+    axes.pcolormesh(x, y, field, shading="nearest", rasterized=True, **style)
+    if name == "velocity" and np.ptp(stream) > 0:
+        axes.contour(x, y, np.ma.masked_where(fluid == 0, stream), np.linspace(
+            stream.min(), stream.max(), 31), colors="white", linewidths=0.6, linestyles="solid")
+    if not fluid.all():
+        axes.contourf(x, y, fluid, (-1, 0.5), colors="0.75")
+        axes.contour(x, y, fluid, (0.5,), colors="black", linewidths=1)
 
 
 DRAW = {"circulation": draw_particles, "vorticity": draw_vorticity, "velocity": draw_velocity}
 
 
 def new_figure(view: View) -> Any:
-    return Figure(figsize=((PANEL_INCHES + 0.8) * len(view.peaks) + 0.2, PANEL_INCHES + 2))
+    (width, height), panels = view.inches, len(view.peaks)
+    return Figure(figsize=(width + 1.8, (height + 0.85) * panels + 0.4) if view.is_wide
+                  else ((width + 0.8) * panels + 0.2, height + 2))
 
 
-def draw(figure: Any, snapshot: Snapshot, view: View, title: str, shades: int = 255) -> None:
-    """Places the panels by inches, so that they stay still in an animation."""
+def add_panel(figure: Any, view: View, panel: int) -> tuple[Any, Any]:
+    """A panel and its colour bar. They are placed by inches, to stay still in an animation."""
+    (width, height), inches = view.inches, np.tile(figure.get_size_inches(), 2)
+    left = 0.75 + (0 if view.is_wide else panel * (width + 0.8))
+    bottom = 0.5 + (len(view.peaks) - 1 - panel) * (height + 0.85) if view.is_wide else 1.25
+    bar = (left + width + 0.15, bottom, 0.14, height) if view.is_wide else (left, 0.5, width, 0.14)
+    return figure.add_axes((left, bottom, width, height) / inches), figure.add_axes(bar / inches)
+
+
+def within(view: View, snapshot: Snapshot) -> Snapshot:
+    inside = ((snapshot["position"] >= view.low) & (snapshot["position"] <= view.high)).all(axis=1)
+    return {name: values if name == "walls" else values[inside]
+            for name, values in snapshot.items()}
+
+
+def draw(figure: Any, snapshot: Snapshot, view: View, title: str, time: float = np.inf) -> None:
+    """A frame of an animation has a time. A GIF would merge smooth shades into uneven bands."""
     figure.clear()
-    figure.suptitle(f"{title}, N = {len(snapshot['position']):,}")
-    inches = np.tile(figure.get_size_inches(), 2)
+    is_grid = "fluid" in snapshot
+    figure.suptitle(title if is_grid else f"{title}, N = {len(snapshot['position']):,}")
+    times = view.tracers[:, 0]
+    tracers = view.tracers[times == times[times <= time].max(initial=-1), 2:]
     for panel, (name, peak) in enumerate(view.peaks.items()):
-        left = 0.75 + panel * (PANEL_INCHES + 0.8)
-        axes = figure.add_axes((left, 1.25, PANEL_INCHES, PANEL_INCHES) / inches)
-        style = {"cmap": colormaps[COLOURS[name]].resampled(shades),
+        axes, bar = add_panel(figure, view, panel)
+        style = {"cmap": colormaps[COLOURS[name]].resampled(21 if time < np.inf else 255),
                  "norm": Normalize(0 if name == "velocity" else -peak, peak)}
-        DRAW[name](axes, snapshot, view, style)
+        if is_grid:
+            draw_grid(axes, snapshot, name, style)
+        else:
+            DRAW[name](axes, within(view, snapshot), view, style)
         if len(snapshot.get("walls", [])):
             draw_walls(axes, snapshot["walls"], view)
-        low, high = view.centre - view.side / 2, view.centre + view.side / 2
-        axes.set(title=TITLES[name], xlabel="x", ylabel="y", xlim=(low[0], high[0]),
-                 ylim=(low[1], high[1]))
+        if name == "vorticity":
+            axes.scatter(*tracers.T, s=2, color="black", linewidths=0)
+        axes.set(title=TITLES[name], xlabel="x", ylabel="y", xlim=view.extent[:2],
+                 ylim=view.extent[2:])
         axes.locator_params(nbins=6)
-        bar = figure.add_axes((left, 0.5, PANEL_INCHES, 0.14) / inches)
         saturated = magnitude(snapshot[name]).max(initial=0) > peak
-        figure.colorbar(ScalarMappable(**style), cax=bar, orientation="horizontal",
-                        extend="both" if saturated else "neither")
+        figure.colorbar(ScalarMappable(**style), cax=bar, extend="both" if saturated else "neither",
+                        orientation="vertical" if view.is_wide else "horizontal")
         bar.locator_params(nbins=5)
 
 
-def plot_snapshot(path: Path, output: Path) -> None:
-    view = find_view([path])
+def plot_snapshot(path: Path, view: View, output: Path) -> None:
     figure = new_figure(view)
     draw(figure, read_snapshot(path), view, path.name)
     figure.savefig(output, dpi=130)
@@ -226,11 +328,15 @@ def plot_forces(path: Path, output: Path) -> None:
     if len(table) == 0:
         raise ValueError("it has no rows")
     names = table.dtype.names
-    figure: Any = Figure(figsize=(8, 7), layout="constrained")
-    panels = figure.subplots(3, sharex=True)
+    motions = [name for name in names
+               if name.rpartition("_")[0] in ("x", "y", "angle") and np.ptp(table[name]) > 0]
+    figure: Any = Figure(figsize=(8, 9 if motions else 7), layout="constrained")
+    panels = figure.subplots(4 if motions else 3, sharex=True)
+    for name in motions:
+        panels[3].plot(table["time"], table[name], label=name)
     for axes, name in zip(panels, ("fx", "fy", "torque")):
         bodies = [other for other in names if other.startswith(name + "_")]
-        causes = [other for other in names if other.endswith("_" + name)]
+        causes = [f"pressure_{name}", f"friction_{name}"]
         parts = bodies if len(bodies) > 1 else causes
         for column in (name, *parts):
             axes.plot(table["time"], table[column], label=column, lw=2 if column == name else 1)
@@ -239,25 +345,45 @@ def plot_forces(path: Path, output: Path) -> None:
         values = np.concatenate([late[column] for column in (name, *parts)])
         margin = 0.1 * np.ptp(values) or 1.0
         axes.set(ylabel=name, ylim=(values.min() - margin, values.max() + margin))
+    for axes in panels:
         axes.grid(alpha=0.3)
         axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
     panels[-1].set_xlabel("time")
     figure.savefig(output, dpi=110)
 
 
-def animate_series(path: Path, output: Path) -> None:
+def animate_series(frames: list[tuple[float, Path]], view: View, output: Path) -> None:
     if output.suffix.lower() != ".gif":
         raise ValueError("the picture of a series must be a .gif")
-    frames = read_series(path)
-    view = find_view([file for _, file in frames])
     figure = new_figure(view)
     writer = PillowWriter(fps=8)
     writer.setup(figure, output, dpi=80)
     for time, file in frames:
-        # A GIF has few colours, and would merge smooth shades into uneven bands.
-        draw(figure, read_snapshot(file), view, f"t = {time:.6g}", shades=21)
+        draw(figure, read_snapshot(file), view, f"t = {time:.6g}", time)
         writer.grab_frame()
     writer.finish()
+
+
+def plot(arguments: argparse.Namespace) -> Path:
+    path = arguments.file
+    is_series = path.suffix.lower() == ".pvd"
+    output: Path = arguments.output or path.with_suffix(".gif" if is_series else ".png")
+    if holds_forces(path):
+        plot_forces(path, output)
+        return output
+    tracers = np.empty((0, 4))
+    if arguments.tracers:
+        tracers = np.loadtxt(arguments.tracers, delimiter=",", skiprows=1, ndmin=2,
+                             usecols=range(4))
+    frames = read_series(path) if is_series else [(0.0, path)]
+    view = find_view([file for _, file in frames], arguments.window, tracers)
+    if arguments.only:
+        view.peaks = {arguments.only: view.peaks[arguments.only]}
+    if is_series:
+        animate_series(frames, view, output)
+    else:
+        plot_snapshot(path, view, output)
+    return output
 
 
 def main() -> int:
@@ -265,16 +391,16 @@ def main() -> int:
     parser.add_argument("file", type=Path, metavar="FILE")
     parser.add_argument("--output", type=Path, metavar="PICTURE",
                         help="default: FILE, ending in .png, or in .gif for a series")
+    parser.add_argument("--window", type=float, nargs=4, metavar=("X0", "Y0", "X1", "Y1"),
+                        help="default: all of a cloud, or the near wake of bodies")
+    parser.add_argument("--only", choices=COLOURS, help="one panel")
+    parser.add_argument("--tracers", type=Path, metavar="CSV", help="as simulate writes them")
     arguments = parser.parse_args()
-    is_series = arguments.file.suffix.lower() == ".pvd"
     try:
-        output = arguments.output or arguments.file.with_suffix(".gif" if is_series else ".png")
-        still = plot_forces if holds_forces(arguments.file) else plot_snapshot
-        (animate_series if is_series else still)(arguments.file, output)
+        print(plot(arguments))
     except (OSError, ValueError, KeyError, ElementTree.ParseError) as error:
         print(f"cannot plot {arguments.file}: {error}", file=sys.stderr)
         return 2
-    print(output)
     return 0
 
 

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <functional>
 #include <memory>
+#include <span>
 #include <string>
 #include <type_traits>
 #include <vector>
@@ -26,15 +27,34 @@ class AnySimulation {
   [[nodiscard]] virtual const vortlet::Cloud<>& cloud() const = 0;
   [[nodiscard]] virtual std::vector<std::string> differences(
       const vortlet::Checkpoint& saved) const = 0;
-  [[nodiscard]] virtual std::vector<vortlet::Body> bodies() const = 0;
+  [[nodiscard]] virtual const vortlet::Cloud<>& tracers() const = 0;
+  [[nodiscard]] virtual const vortlet::Parameters& parameters() const = 0;
+  [[nodiscard]] virtual vortlet::Energetics energetics() const = 0;
+  [[nodiscard]] virtual bool in_fluid(vortlet::Point<> p) const = 0;
+  /// The velocity, the vorticity and the pressure at each point in turn.
+  [[nodiscard]] virtual std::vector<double> probe(
+      std::span<const vortlet::Point<>> points) const = 0;
+  [[nodiscard]] virtual std::vector<vortlet::BodyState> body_states() const = 0;
   [[nodiscard]] virtual std::vector<vortlet::Loads> loads() const = 0;
   [[nodiscard]] virtual std::vector<vortlet::WallValue> wall_values() const = 0;
   [[nodiscard]] virtual bool nudged() const = 0;
   virtual void step_towards(double time) = 0;
+  virtual void add_tracers(std::span<const vortlet::Point<>> points) = 0;
+  virtual void write_image(const std::filesystem::path& path,
+                           const vortlet::ImageGrid& grid) const = 0;
   virtual std::filesystem::path write_snapshot(const std::filesystem::path& path) const = 0;
   virtual void write_checkpoint(const std::filesystem::path& path,
                                 const std::string& note) const = 0;
 };
+
+VORTLET_NOINLINE inline std::vector<double> interleaved(std::span<const vortlet::Point<>> velocity,
+                                                        std::span<const double> vorticity,
+                                                        std::span<const double> pressure) {
+  std::vector<double> all;
+  for (std::size_t i = 0; i < velocity.size(); ++i)
+    all.insert(all.end(), {velocity[i].x, velocity[i].y, vorticity[i], pressure[i]});
+  return all;
+}
 
 template <vortlet::SimulationScheme Scheme>
 class SimulationOf final : public AnySimulation {
@@ -53,9 +73,24 @@ class SimulationOf final : public AnySimulation {
       const vortlet::Checkpoint& saved) const override {
     return saved.differences(simulation_);
   }
-  [[nodiscard]] std::vector<vortlet::Body> bodies() const override {
-    if constexpr (walled) return {simulation_.bodies().begin(), simulation_.bodies().end()};
-    return {};
+  [[nodiscard]] const vortlet::Cloud<>& tracers() const override { return simulation_.tracers(); }
+  [[nodiscard]] const vortlet::Parameters& parameters() const override {
+    return simulation_.parameters();
+  }
+  [[nodiscard]] vortlet::Energetics energetics() const override { return simulation_.energetics(); }
+  [[nodiscard]] bool in_fluid(vortlet::Point<> p) const override { return simulation_.in_fluid(p); }
+  [[nodiscard]] std::vector<double> probe(std::span<const vortlet::Point<>> points) const override {
+    const auto velocity = simulation_.velocity_at(points);
+    const auto vorticity = simulation_.vorticity_at(points);
+    return interleaved(velocity, vorticity, simulation_.pressure_at(points));
+  }
+  [[nodiscard]] std::vector<vortlet::BodyState> body_states() const override {
+    std::vector<vortlet::BodyState> all;
+    if constexpr (walled) {
+      while (all.size() < simulation_.bodies().size())
+        all.push_back(simulation_.body_state(all.size()));
+    }
+    return all;
   }
   [[nodiscard]] std::vector<vortlet::Loads> loads() const override {
     std::vector<vortlet::Loads> all;
@@ -74,6 +109,13 @@ class SimulationOf final : public AnySimulation {
   }
   void step_towards(double time) override {
     simulation_.advance_to(time, [](const auto&) { return false; });
+  }
+  void add_tracers(std::span<const vortlet::Point<>> points) override {
+    simulation_.add_tracers(points);
+  }
+  void write_image(const std::filesystem::path& path,
+                   const vortlet::ImageGrid& grid) const override {
+    vortlet::write_image(path, simulation_, grid);
   }
   std::filesystem::path write_snapshot(const std::filesystem::path& path) const override {
     return vortlet::write_snapshot(path, simulation_);
@@ -134,14 +176,15 @@ std::unique_ptr<AnySimulation> make_simulation(const SimulateOptions& options,
                                                vortlet::Cloud<> particles,
                                                const typename On::Team& team) {
   using Result = std::unique_ptr<AnySimulation>;
+  const std::vector<vortlet::Body> bodies = options.surroundings.bodies();
+  const auto gust = options.surroundings.gust();
   const auto make = [&]<class Base, class Domain, class Integrator>(
                         Base, Domain, Integrator integrator) -> Result {
     using Scheme = typename On::template Scheme<Configured<Base, Domain, Integrator>>;
     using Simulation = vortlet::Simulation<double, Scheme>;
-    typename Simulation::Policies policies{.integrator = integrator, .team = team};
-    if constexpr (vortlet::detail::HasWalls<Base>) {
-      if (!checkpoint) policies.bodies = options.bodies;
-    }
+    typename Simulation::Policies policies{
+        .integrator = integrator, .team = team, .stream_at = gust};
+    if constexpr (vortlet::detail::HasWalls<Base>) policies.bodies = bodies;
     return std::make_unique<SimulationOf<Scheme>>([&] {
       return checkpoint ? checkpoint->resume<double, Scheme>(std::move(policies))
                         : Simulation(std::move(particles), options.parameters, std::move(policies));

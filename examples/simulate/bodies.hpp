@@ -3,26 +3,13 @@
 // The text of --body and --container: 'SHAPE key=value ...'.
 
 #include <cstddef>
-#include <map>
+#include <filesystem>
 #include <string>
 #include <vector>
 
-#include "support/program.hpp"
+#include "body_keys.hpp"
 
 namespace examples {
-
-inline std::vector<double> numbers_in(const std::string& text, std::size_t count,
-                                      const std::string& form) {
-  std::vector<double> numbers;
-  for (const std::string& field : CLI::detail::split(text + ",0", ',')) {
-    double number = 0;
-    if (!CLI::detail::lexical_cast(field, number)) numbers.resize(count + 1);
-    numbers.push_back(number);
-  }
-  if (numbers.size() != count + 1)
-    throw vortlet::ParameterError("'" + text + "' does not fit " + form);
-  return numbers;
-}
 
 inline vortlet::Outline shape_named(const std::string& shape) {
   const std::size_t colon = shape.find(':');
@@ -40,43 +27,30 @@ inline vortlet::Outline shape_named(const std::string& shape) {
       "'" + shape + "' is no file, and none of circle:R, ellipse:A,B, rectangle:W,H and naca:DDDD");
 }
 
-/// Scales, then turns, then moves. The name of a file may hold spaces.
-inline vortlet::Outline outline_described(std::string text) {
-  std::map<std::string, std::string> keys;
-  for (std::size_t space = 0;
-       (space = CLI::detail::trim(text).find_last_of(" \t")) != std::string::npos;
-       text.resize(space)) {
-    const std::size_t equals = text.find('=', space);
-    if (equals == std::string::npos) break;
-    const std::string key = text.substr(space + 1, equals - space - 1);
-    if (key != "at" && key != "angle" && key != "scale")
-      throw vortlet::ParameterError("'" + key + "' is none of the keys at, angle and scale");
-    if (!keys.emplace(key, text.substr(equals + 1)).second)
-      throw vortlet::ParameterError(key + " is given twice");
-  }
-  keys.insert({{"at", "0,0"}, {"angle", "0"}, {"scale", "1"}});
-  const std::vector<double> at = numbers_in(keys["at"], 2, "at=X,Y");
-  return shape_named(text)
-      .scaled(numbers_in(keys["scale"], 1, "scale=S")[0])
-      .rotated(numbers_in(keys["angle"], 1, "angle=DEGREES")[0] * vortlet::degrees)
-      .moved({at[0], at[1]});
-}
+/// Bodies without their motions, and the keys that give those. A checkpoint keeps both.
+struct DescribedBodies {
+  std::vector<vortlet::Body> shapes;
+  std::vector<BodyKeys> keys;
 
-/// The container comes last.
-inline std::vector<vortlet::Body> bodies_described(const std::vector<std::string>& bodies,
-                                                   const std::string& container) {
-  const auto outline = [](const std::string& option, const std::string& text) {
+  void add(const std::string& option, const std::string& text) {
     try {
-      return outline_described(text);
+      std::string shape = text;
+      const BodyKeys& own = keys.emplace_back(BodyKeys::taken_from(shape));
+      const vortlet::Outline outline = own.placed(shape_named(shape));
+      shapes.push_back(option == "--container" ? vortlet::Body::container(outline)
+                                               : vortlet::Body(outline));
+      static_cast<void>(own.set_moving(shapes.back(), {}));  // For its errors.
     } catch (const vortlet::ParameterError& error) {
       throw vortlet::ParameterError(option + " '" + text + "': " + error.what());
     }
-  };
-  std::vector<vortlet::Body> all;
-  for (const std::string& text : bodies) all.emplace_back(outline("--body", text));
-  if (!container.empty())
-    all.push_back(vortlet::Body::container(outline("--container", container)));
-  return all;
-}
+  }
+
+  [[nodiscard]] std::vector<vortlet::Body> moving(vortlet::Point<> gravity) const {
+    std::vector<vortlet::Body> bodies = shapes;
+    for (std::size_t k = 0; k < bodies.size() && k < keys.size(); ++k)
+      bodies[k] = keys[k].set_moving(bodies[k], gravity);
+    return bodies;
+  }
+};
 
 }  // namespace examples

@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "bodies.hpp"
+#include "output_options.hpp"
 #include "support/program.hpp"
 
 namespace examples {
@@ -19,12 +19,13 @@ class SimulateOptions {
  public:
   CommonOptions common;
   vortlet::Parameters parameters;
-  std::string input, integrator = "default", snapshots, history, forces, wall, checkpoint, resume;
-  std::vector<vortlet::Body> bodies;  ///< On resuming, those given must be the saved ones.
+  std::string input, integrator = "default", checkpoint, resume;
+  Surroundings surroundings;
+  OutputOptions outputs;
   bool walled = false;
   std::optional<double> input_spacing;
   double end_time = 0;
-  double snapshot_interval = 0;
+
   std::size_t checkpoint_every = 0;
 
   explicit SimulateOptions(CLI::App& app) : app_(app) {
@@ -46,18 +47,18 @@ class SimulateOptions {
         ->check(CLI::IsMember({"euler", "ssprk2", "ssprk3", "ssprk4", "rk4", "imex"}));
     app.add_option("--time-step", parameters.time_step, "A fixed step [the scheme's control]");
     app.add_option("--max-time-step", parameters.max_time_step, "The longest step [no limit]");
-    app.add_option("--periodic", side_, "The side of a periodic square, centred on the origin");
-    declare_walls(app);
+    surroundings.declare(app);
+    app.add_option("--coarsen", parameters.coarsening,
+                   "The spacing grows by this per unit of distance from the bodies; try 0.05")
+        ->option_text("G");
+    app.add_option("--wake-cutoff", parameters.wake_cutoff,
+                   "Drop particles farther than this from the bodies");
+    app.add_flag("--keep-symmetry", parameters.keep_symmetry, "Do not nudge a symmetric wake");
     app.add_option("--max-particles", parameters.max_particles, "Growth past this is an error")
         ->check(CLI::PositiveNumber)
         ->capture_default_str();
     common.declare(app, parameters);
-    auto* series =
-        app.add_option("--snapshots", snapshots, "A .pvd series, with its .vtp files beside it");
-    app.add_option("--snapshot-every", snapshot_interval, "The time between snapshots")
-        ->check(CLI::PositiveNumber)
-        ->needs(series);
-    app.add_option("--history", history, "A CSV file with the invariants after every step");
+    outputs.declare(app);
     auto* saving = app.add_option("--checkpoint", checkpoint,
                                   "Written at the end, on failure, and on SIGINT or SIGTERM");
     app.add_option("--checkpoint-every", checkpoint_every, "The steps between checkpoints")
@@ -78,7 +79,7 @@ class SimulateOptions {
 
   void complete_for_start() {
     read_given();
-    walled = !bodies.empty();
+    walled = surroundings.has_bodies();
     if (app_.count("input") == 0 && !walled)
       throw vortlet::ParameterError("input is required, unless with --resume or a body");
     for (const char* name : {"--spacing", "--viscosity", "--end-time"}) {
@@ -92,7 +93,8 @@ class SimulateOptions {
   [[nodiscard]] std::string note() const {
     std::ostringstream text;
     text << std::setprecision(17) << "simulate " << common.scheme << ' ' << common.order << ' '
-         << integrator << ' ' << end_time << ' ' << snapshot_interval;
+         << integrator << ' ' << end_time << ' ' << outputs.snapshot_interval
+         << surroundings.note();
     return text.str();
   }
 
@@ -112,19 +114,21 @@ class SimulateOptions {
                                                             : 1);
       adopt("--integrator", integrator, method);
       if (app_.count("--end-time") == 0) end_time = end;
-      if (app_.count("--snapshot-every") == 0) snapshot_interval = interval;
+      if (app_.count("--snapshot-every") == 0) outputs.snapshot_interval = interval;
     } else if (app_.count("--end-time") == 0) {
       throw vortlet::ParameterError(
           "--end-time is required: this checkpoint is from another program");
     }
     read_given();
+    surroundings.resume(saved);
     walled = saved.has_bodies();
     adopt("--stream", parameters.stream, saved.parameters.stream);
     adopt("--spacing", parameters.spacing, saved.parameters.spacing);
     adopt("--viscosity", parameters.viscosity, saved.parameters.viscosity);
     adopt("--length-scale", parameters.length_scale, saved.parameters.length_scale);
     adopt("--blob-radius", parameters.blob_radius, saved.parameters.blob_radius);
-    adopt("--periodic", parameters.period, saved.parameters.period);
+    adopt(app_.count("--periodic-x") > 0 ? "--periodic-x" : "--periodic", parameters.period,
+          saved.parameters.period);
     adopt("--coarsen", parameters.coarsening, saved.parameters.coarsening);
     adopt("--keep-symmetry", parameters.keep_symmetry, saved.parameters.keep_symmetry);
     if (app_.count("--wake-cutoff") > 0) saved.parameters.wake_cutoff = parameters.wake_cutoff;
@@ -137,34 +141,9 @@ class SimulateOptions {
   }
 
  private:
-  void declare_walls(CLI::App& app) {
-    app.add_option("--body", body_texts_,
-                   "A body, as often as needed. SHAPE is a file, circle:R, ellipse:A,B, "
-                   "rectangle:W,H or naca:0012")
-        ->allow_extra_args(false)
-        ->option_text("'SHAPE at=X,Y angle=DEGREES scale=S'");
-    app.add_option("--container", container_text_, "As --body, with the fluid inside")
-        ->option_text("'SHAPE ...'");
-    app.add_option("--stream", stream_, "The velocity of the fluid far away")
-        ->delimiter(',')
-        ->expected(2)
-        ->allow_extra_args(false)
-        ->option_text("U,V");
-    app.add_option("--coarsen", parameters.coarsening,
-                   "The spacing grows by this per unit of distance from the bodies; try 0.05")
-        ->option_text("G");
-    app.add_option("--wake-cutoff", parameters.wake_cutoff,
-                   "Drop particles farther than this from the bodies");
-    app.add_flag("--keep-symmetry", parameters.keep_symmetry, "Do not nudge a symmetric wake");
-    app.add_option("--forces", forces, "A CSV file with the forces on the bodies after every step");
-    app.add_option("--wall", wall,
-                   "A CSV file with the final vorticity and pressure along the walls");
-  }
-
   void read_given() {
-    if (side_) parameters.period = {*side_, *side_};
-    if (!stream_.empty()) parameters.stream = {stream_[0], stream_[1]};
-    bodies = bodies_described(body_texts_, container_text_);
+    surroundings.read(parameters);
+    outputs.require_consistent(app_.count("--snapshot-every") > 0);
   }
 
   void require_fit_for_walls() const {
@@ -173,8 +152,8 @@ class SimulateOptions {
         throw vortlet::ParameterError(
             option + (walled ? " does not work with walls" : " needs a --body or a --container"));
     };
-    refuse(!walled && !forces.empty(), "--forces");
-    refuse(!walled && !wall.empty(), "--wall");
+    refuse(!walled && !outputs.forces.empty(), "--forces");
+    refuse(!walled && !outputs.wall.empty(), "--wall");
     refuse(!walled && parameters.coarsening != 0, "--coarsen");
     refuse(!walled && parameters.wake_cutoff, "--wake-cutoff");
     refuse(walled && common.scheme == "paper", "--scheme paper");
@@ -194,10 +173,7 @@ class SimulateOptions {
   }
 
   const CLI::App& app_;
-  std::optional<double> side_;
-  std::vector<std::string> columns_, body_texts_;
-  std::string container_text_;
-  std::vector<double> stream_;
+  std::vector<std::string> columns_;
   bool resumes_own_run_ = false;
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// The time loop of simulate, with its files.
+// The time loop of simulate.
 
 #include <algorithm>
 #include <array>
@@ -17,10 +17,10 @@
 #include <utility>
 #include <vector>
 
-#include "any_simulation.hpp"
+#include "recorder.hpp"
 #include "support/progress.hpp"
 #include "support/summary.hpp"
-#include "tables.hpp"
+
 #include "warnings.hpp"
 
 namespace examples {
@@ -40,17 +40,9 @@ class Run {
       options.complete_from(*checkpoint);
     }
     require_end_time(options.end_time, checkpoint ? checkpoint->time() : 0);
-    on_first_rank([&] { require_writable_outputs(); });
+    on_first_rank(team, [&] { require_writable_outputs(); });
     checkpoint ? resume(*checkpoint) : start();
-    on_first_rank([&] {
-      if (!options.history.empty())
-        history_.emplace(options.history, history_header, simulation_->steps());
-      if (!options.forces.empty())
-        forces_.emplace(options.forces, forces_header(simulation_->loads().size()), time());
-      if (options.snapshots.empty()) return;
-      series_ = checkpoint ? vortlet::VtkSeries::resume(options.snapshots, time())
-                           : vortlet::VtkSeries(options.snapshots);
-    });
+    recorder_.emplace(options.outputs, *simulation_, team, checkpoint.has_value());
   }
 
   void run() {
@@ -94,9 +86,6 @@ class Run {
 
   void resume(const vortlet::Checkpoint& checkpoint) {
     simulation_ = make_simulation<On>(options_, &checkpoint, {}, team_);
-    if (!options_.bodies.empty() && options_.bodies != simulation_->bodies())
-      throw vortlet::ParameterError(
-          "the bodies differ from the checkpoint's: leave them out to resume");
     if (options_.resumes_own_run()) return;
     for (const std::string& difference : simulation_->differences(checkpoint))
       warn("this may not be the flow that was saved: " + difference);
@@ -135,18 +124,8 @@ class Run {
     }
     if (finished && !options_.common.output.empty())
       simulation_->write_snapshot(options_.common.output);
-    if (finished && !options_.wall.empty()) {
-      const std::vector<vortlet::WallValue> values = simulation_->wall_values();
-      on_first_rank([&] { write_wall_values(options_.wall, values); });
-    }
+    if (finished) recorder_->record_end();
     summarise(finished);
-  }
-
-  template <std::invocable Work>
-  void on_first_rank(Work work) const {
-    team_.together([&] {
-      if (team_.rank() == 0) work();
-    });
   }
 
   /// A checkpoint may replace the one that it resumes. No other file may serve twice.
@@ -157,11 +136,9 @@ class Run {
              std::filesystem::weakly_canonical(std::filesystem::absolute(a)) ==
                  std::filesystem::weakly_canonical(std::filesystem::absolute(b));
     };
-    const std::array<std::string, 8> files{
-        options_.input,      options_.common.output,
-        options_.history,    options_.snapshots,
-        options_.forces,     options_.wall,
-        options_.checkpoint, same(resumed, options_.checkpoint) ? "" : resumed};
+    std::vector<std::string> files{options_.input, options_.common.output, options_.checkpoint,
+                                   same(resumed, options_.checkpoint) ? "" : resumed};
+    for (const std::string& path : options_.outputs.files()) files.push_back(path);
     for (std::size_t i = 0; i < files.size(); ++i) {
       for (std::size_t j = 0; j < i; ++j) {
         if (same(files[i], files[j]))
@@ -173,28 +150,27 @@ class Run {
   void require_writable_outputs() const {
     require_distinct_files();
     options_.common.require_writable_output();
-    for (const std::string& path : {options_.checkpoint, options_.history, options_.snapshots,
-                                    options_.forces, options_.wall}) {
+    if (!options_.checkpoint.empty()) vortlet::require_writable(options_.checkpoint);
+    for (const std::string& path : options_.outputs.files()) {
       if (!path.empty()) vortlet::require_writable(path);
     }
     // A .pvd or .pvtp file lists other files, which are named after it.
     const std::string& output = options_.common.output;
     const bool in_pieces =
         output.ends_with(".pvtp") || (output.ends_with(".vtp") && team_.size() > 1);
-    for (const std::string& path : {options_.snapshots, in_pieces ? output : ""})
+    for (const std::string& path :
+         {options_.outputs.snapshots,
+          options_.outputs.grid.ends_with(".pvd") ? options_.outputs.grid : "",
+          in_pieces ? output : ""})
       vortlet::detail::require_xml_name(std::filesystem::path(path).filename().string());
-    if (!options_.snapshots.empty() && !options_.snapshots.ends_with(".pvd")) {
-      throw vortlet::ParameterError("--snapshots is '" + options_.snapshots +
-                                    "', but it must end in .pvd");
-    }
   }
 
   void advance() {
     Progress progress(time(), options_.end_time);
-    record_tables();
-    if (simulation_->steps() == 0) record_snapshot();
+    recorder_->record_step();
+    if (simulation_->steps() == 0) recorder_->record_frame();
     while (time() < options_.end_time && team_.max(stop_requested) == 0) {
-      const double stop = next_stop();
+      const double stop = recorder_->next_stop(options_.end_time);
       const bool nudged = simulation_->nudged();
       simulation_->step_towards(stop);
       if (!nudged && simulation_->nudged() && team_.rank() == 0)
@@ -203,8 +179,9 @@ class Run {
       const std::size_t particles = simulation_->size();
       if (team_.rank() == 0) progress.show(time(), particles);
       watch_reynolds_number(particles);
-      record_tables();
-      if (time() == stop) record_snapshot();
+      recorder_->release_tracers();
+      recorder_->record_step();
+      if (time() == stop) recorder_->record_frame();
       if (options_.checkpoint_every > 0 && simulation_->steps() % options_.checkpoint_every == 0)
         save(options_.checkpoint);
     }
@@ -216,38 +193,6 @@ class Run {
     const auto warning = options_.common.reynolds_warning(simulation_->statistics());
     warn(warning);
     if (warning) judge_from_ = std::numeric_limits<double>::max();
-  }
-
-  /// The time of the next snapshot, or the end.
-  [[nodiscard]] double next_stop() const {
-    const double interval = options_.snapshot_interval;
-    if (interval == 0) return options_.end_time;
-    const double next = interval * (std::floor(time() / interval + 1e-6) + 1);
-    return next < options_.end_time - 1e-6 * interval ? next : options_.end_time;
-  }
-
-  void record_tables() {
-    if (!options_.forces.empty() && simulation_->steps() > 0)
-      on_first_rank([&] { forces_->add(forces_row(time(), simulation_->loads())); });
-    if (options_.history.empty()) return;
-    const vortlet::Invariants sums = simulation_->invariants();
-    const std::vector row{static_cast<double>(simulation_->steps()),
-                          time(),
-                          static_cast<double>(simulation_->size()),
-                          sums.circulation,
-                          sums.linear_momentum.x,
-                          sums.linear_momentum.y,
-                          sums.angular_momentum};
-    on_first_rank([&] { history_->add(row); });
-  }
-
-  void record_snapshot() {
-    if (options_.snapshots.empty()) return;
-    std::string number = std::to_string(simulation_->steps());
-    number.insert(0, 6 - std::min<std::size_t>(number.size(), 6), '0');
-    const std::string stem = std::filesystem::path(options_.snapshots).replace_extension().string();
-    const std::filesystem::path written = simulation_->write_snapshot(stem + '_' + number + ".vtp");
-    on_first_rank([&] { series_->add(time(), written); });
   }
 
   void save(const std::string& path) const { simulation_->write_checkpoint(path, options_.note()); }
@@ -273,8 +218,7 @@ class Run {
   typename On::Team team_;
   std::unique_ptr<AnySimulation> simulation_;
   double judge_from_ = 0;
-  std::optional<GrowingTable> history_, forces_;
-  std::optional<vortlet::VtkSeries> series_;
+  std::optional<Recorder<typename On::Team>> recorder_;
 };
 
 template <Machine On>

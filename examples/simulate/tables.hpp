@@ -1,18 +1,22 @@
 #pragma once
 
-// The CSV files of simulate: the history, the forces and the values along the walls.
+// The CSV files of simulate.
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
+#include <initializer_list>
 #include <iomanip>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "vortlet/core/errors.hpp"
+#include "vortlet/geometry/detail/vectors.hpp"
+#include "vortlet/geometry/motion.hpp"
 #include "vortlet/io/atomic_file.hpp"
 #include "vortlet/walls/loads.hpp"
 
@@ -21,18 +25,23 @@ namespace examples {
 /// A CSV file that gains a row in every step, flushed as the run goes.
 class GrowingTable {
  public:
-  /// Keeps the rows of an earlier file whose first column is less than `resumed_at`.
+  /// Keeps the rows of an earlier file whose first column is less than `resumed_at`. If that file
+  /// has fewer columns, so do the new rows.
   GrowingTable(const std::filesystem::path& path, const std::string& header, double resumed_at)
       : path_(path) {
     const std::uintmax_t kept = resumed_at > 0 ? length_before(resumed_at) : 0;
     if (kept > 0) std::filesystem::resize_file(path, kept);
     file_.open(path, kept > 0 ? std::ios::app : std::ios::trunc);
     if (kept == 0) file_ << header << '\n';
+    std::string first = header;
+    if (kept > 0) std::getline(std::ifstream(path), first);
+    columns_ = 1 + static_cast<std::size_t>(std::count(first.begin(), first.end(), ','));
     file_ << std::setprecision(17);
   }
 
   void add(const std::vector<double>& row) {
-    for (std::size_t k = 0; k < row.size(); ++k) file_ << (k > 0 ? "," : "") << row[k];
+    for (std::size_t k = 0; k < std::min(row.size(), columns_); ++k)
+      file_ << (k > 0 ? "," : "") << row[k];
     if (!(file_ << std::endl)) throw vortlet::FileError("cannot write '" + path_.string() + "'");
   }
 
@@ -51,12 +60,25 @@ class GrowingTable {
 
   std::filesystem::path path_;
   std::ofstream file_;
+  std::size_t columns_ = 0;
 };
 
 inline constexpr const char* history_header =
-    "step,time,particles,circulation,momentum_x,momentum_y,angular_momentum";
+    "step,time,particles,circulation,momentum_x,momentum_y,angular_momentum,energy,enstrophy";
 
-/// The sums over all bodies, then the same for each.
+inline std::string numbered_columns(std::initializer_list<const char*> names, std::size_t count) {
+  std::string columns;
+  for (std::size_t k = 0; k < count; ++k) {
+    for (const char* name : names) columns += vortlet::detail::message(",", name, "_", k);
+  }
+  return columns;
+}
+
+inline std::string probes_header(std::size_t probes) {
+  return "time" + numbered_columns({"u", "v", "vorticity", "pressure"}, probes);
+}
+
+/// The sums over all bodies, then the same for each, then the motion of each.
 inline std::string forces_header(std::size_t bodies) {
   std::string header = "time";
   for (std::size_t group = 0; group <= bodies; ++group) {
@@ -66,10 +88,12 @@ inline std::string forces_header(std::size_t bodies) {
                              : vortlet::detail::message(",", part, name, "_", group - 1);
     }
   }
-  return header;
+  return header +
+         numbered_columns({"x", "y", "angle", "u", "v", "spin", "pivot_torque", "power"}, bodies);
 }
 
-inline std::vector<double> forces_row(double time, std::span<const vortlet::Loads> loads) {
+inline std::vector<double> forces_row(double time, std::span<const vortlet::Loads> loads,
+                                      std::span<const vortlet::BodyState> states) {
   constexpr std::size_t group = 9;
   std::vector<double> row(1 + group);
   row[0] = time;
@@ -78,6 +102,13 @@ inline std::vector<double> forces_row(double time, std::span<const vortlet::Load
                {on.force.x, on.force.y, on.torque, on.pressure_force.x, on.pressure_force.y,
                 on.pressure_torque, on.friction_force.x, on.friction_force.y, on.friction_torque});
     for (std::size_t k = 0; k < group; ++k) row[1 + k] += row[row.size() - group + k];
+  }
+  for (std::size_t k = 0; k < loads.size(); ++k) {
+    const auto [position, angle, velocity, spin] = states[k];
+    const vortlet::detail::Vector force = loads[k].force;
+    const double torque = loads[k].torque + force.cross(position);
+    row.insert(row.end(), {position.x, position.y, angle, velocity.x, velocity.y, spin, torque,
+                           force.dot(velocity) + torque * spin});
   }
   return row;
 }

@@ -17,6 +17,7 @@
 #include "vortlet/diffusion/removal.hpp"
 #include "vortlet/particles/invariants.hpp"
 #include "vortlet/simulation/detail/engine.hpp"
+#include "vortlet/simulation/energetics.hpp"
 #include "vortlet/simulation/schemes.hpp"
 
 namespace vortlet {
@@ -157,6 +158,26 @@ class Simulation {
   /// With the blobs of the velocity policy or, if it has none, Gaussians of the scheme's radius.
   [[nodiscard]] std::vector<T> vorticity_at(std::span<const Point<T>> points) const {
     return engine_.vorticity_at(points);
+  }
+
+  /// u = ∂ψ/∂y and v = −∂ψ/∂x. In the plane it is that of the stream and −Σ Γ
+  /// ln(r/length_scale)/2π.
+  [[nodiscard]] std::vector<T> stream_function_at(std::span<const Point<T>> points) const {
+    return engine_.fields().stream_function_at(empty_particles(points));
+  }
+
+  /// At density 1. It is zero far away and in a solid, and has zero mean in a periodic box or along
+  /// a container.
+  [[nodiscard]] std::vector<T> pressure_at(std::span<const Point<T>> points) const {
+    return engine_.fields().pressure_at(empty_particles(points));
+  }
+
+  [[nodiscard]] Energetics energetics() const { return engine_.fields().energetics(); }
+
+  [[nodiscard]] bool in_fluid([[maybe_unused]] Point<> p) const {
+    if constexpr (detail::HasWalls<Scheme>)
+      return !engine_.flow().boundary.layout().surface().is_solid(p);
+    return true;
   }
 
   /// What write_checkpoint and Checkpoint::resume call: all that the future of the run depends on

@@ -8,6 +8,7 @@
 #include "vortlet/diffusion/removal.hpp"
 #include "vortlet/io/checkpoint.hpp"
 #include "vortlet/io/csv.hpp"
+#include "vortlet/io/image.hpp"
 #include "vortlet/io/outline_file.hpp"
 #include "vortlet/io/snapshot.hpp"
 #include "vortlet/io/vtk.hpp"

@@ -14,8 +14,11 @@ namespace vortlet {
 /// The unbounded plane.
 struct Plane {};
 
-/// A doubly periodic rectangle, centred on the origin. Its sides are the parameter `period`.
+/// A periodic rectangle, centred on the origin. Its sides are the parameter `period`.
 struct Periodic {};
+
+/// As the period in y, it leaves a strip that is periodic in x alone.
+inline constexpr double no_period = detail::unbounded;
 
 template <class D>
 concept DomainPolicy = std::same_as<D, Plane> || std::same_as<D, Periodic>;
@@ -23,6 +26,16 @@ concept DomainPolicy = std::same_as<D, Plane> || std::same_as<D, Periodic>;
 using Period = std::optional<Point<>>;
 
 namespace detail {
+
+inline bool is_strip(const Period& period) { return period && period->y >= no_period; }
+
+inline bool is_box(const Period& period) { return period && !is_strip(period); }
+
+inline void require_period_in_x(const Period& period) {
+  if (period && is_finite(period->x) && period->x >= no_period)
+    throw ParameterError(
+        "period.x is no_period, but only period.y may be: turn the flow by a right angle");
+}
 
 /// Distances in a domain. In the plane every member is the identity and compiles to nothing.
 template <DomainPolicy Domain>
@@ -37,15 +50,17 @@ class Geometry {
                                     : "period is set, but the domain is Plane: use Periodic");
     }
     if (!period) return;
+    require_period_in_x(period);
     for (const double side : {period->x, period->y}) {
       require("period", side, side >= least_period, "at least ", least_period,
               " to hold a neighbourhood");
     }
     period_ = *period;
-    inverse_ = {1 / period_.x, 1 / period_.y};
+    inverse_ = {1 / period_.x, is_strip(period) ? 0 : 1 / period_.y};
   }
 
   [[nodiscard]] Point<> period() const { return period_; }
+  [[nodiscard]] bool periodic_in_y() const { return inverse_.y > 0; }
 
   [[nodiscard]] Point<> wrap(Point<> p) const {
     if constexpr (periodic) {

@@ -46,6 +46,15 @@ class Checkpoint {
   /// If so, it needs a Walled scheme.
   [[nodiscard]] bool has_bodies() const { return archive_.has("bodies"); }
 
+  /// The saved bodies, where they were at the start and with no motions, which are code.
+  template <SimulationScheme Scheme>
+  requires detail::HasWalls<Scheme>
+  [[nodiscard]] auto bodies() const {
+    typename Scheme::Walls::Bodies saved;
+    Scheme::Walls::load(detail::CheckpointSource(archive_), saved);
+    return saved;
+  }
+
   /// With the scheme of the saved run, on one rank, it goes on with the same bits. The bodies are
   /// the saved ones, unless the policies bring others.
   template <Real T = double, SimulationScheme Scheme = DefaultScheme>

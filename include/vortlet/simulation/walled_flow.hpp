@@ -5,5 +5,6 @@
 #include "vortlet/geometry/shapes.hpp"
 #include "vortlet/simulation.hpp"
 #include "vortlet/simulation/detail/wall_boundary.hpp"
+#include "vortlet/simulation/detail/wall_fields.hpp"
 #include "vortlet/walls/loads.hpp"
 #include "vortlet/walls/walled.hpp"

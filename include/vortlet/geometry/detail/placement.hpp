@@ -28,4 +28,10 @@ inline Vector rigid_velocity(const BodyState& state, Vector p) {
   return Vector(state.velocity) + state.spin * (p - state.position).left();
 }
 
+/// It is zero at the pivot.
+inline double rigid_stream_function(const BodyState& state, Vector p) {
+  const Vector arm = p - state.position;
+  return Vector(state.velocity).cross(arm) - state.spin * arm.dot(arm) / 2;
+}
+
 }  // namespace vortlet::detail

@@ -19,7 +19,8 @@ class HexagonalLattice {
  public:
   HexagonalLattice(double spacing, const Period& period)
       : pitch_{spacing / std::sqrt(aspect), spacing * std::sqrt(aspect)} {
-    if (period) fit_into(*period);
+    if (is_box(period)) fit_into(*period);
+    if (is_strip(period)) fit_across(period->x);
   }
 
   [[nodiscard]] Point<> pitch() const { return pitch_; }
@@ -59,15 +60,23 @@ class HexagonalLattice {
 
   /// The node of the box that is an image of this one.
   [[nodiscard]] Node wrap(Node node) const {
-    if (count_.row == 0) return node;
+    if (count_.column == 0) return node;
     const auto wrapped = [](std::int64_t k, std::int64_t count) {
-      return (k % count + count) % count;
+      return count > 0 ? (k % count + count) % count : k;
     };
     return {wrapped(node.column, count_.column), wrapped(node.row, count_.row)};
   }
 
  private:
   static constexpr double aspect = std::numbers::sqrt3 / 2;
+
+  void fit_across(double width) {
+    require("the period in spacings", width / pitch_.x, width < 1e12 * pitch_.x, "below 1e12");
+    const double columns = std::max(1.0, std::round(width / pitch_.x));
+    pitch_ = {width / columns, aspect * width / columns};
+    count_ = {static_cast<std::int64_t>(columns), 0};
+    origin_ = {(pitch_.x / 2 - width) / 2, 0};
+  }
 
   /// A stretched lattice has a second-order error, so shape counts for more than the exact spacing.
   void fit_into(Point<> box) {
@@ -93,7 +102,7 @@ class HexagonalLattice {
   Point<> pitch_;
   Point<> origin_;
   Point<> axis_{1, 0};
-  Node count_{0, 0};  // Zero in the plane.
+  Node count_{0, 0};  // Zero where there is no period.
 };
 
 }  // namespace vortlet::detail

@@ -28,8 +28,9 @@ class Buckets {
   Buckets() = default;
 
   /// `reach` is the radius of a typical query.
-  Buckets(const Box& box, double reach, std::size_t particles)
-      : x_(box.low.x, box.high.x, reach / 2), y_(box.low.y, box.high.y, reach) {
+  Buckets(const Box& box, double reach, std::size_t particles, bool periodic_in_y = false)
+      : x_(box.low.x, box.high.x, reach / 2, periodic),
+        y_(box.low.y, box.high.y, reach, periodic_in_y) {
     const double cells = static_cast<double>(x_.cells) * static_cast<double>(y_.cells);
     wound_ = cells > 4 * static_cast<double>(particles) + 4096;
     count_ = wound_ ? next_prime(2 * static_cast<Cell>(particles) + 61) : x_.cells * y_.cells;
@@ -71,12 +72,13 @@ class Buckets {
 
   struct Axis {
     Axis() = default;
-    Axis(double low, double high, double width)
+    Axis(double low, double high, double width, bool is_periodic)
         : origin(low),
           cells(static_cast<Cell>(std::clamp((high - low) / width, 0.0, 1e18)) +
-                (periodic ? 0 : 1)),
-          per_length(1 / width) {
-      if constexpr (periodic) {
+                (is_periodic ? 0 : 1)),
+          per_length(1 / width),
+          wraps(is_periodic) {
+      if (wraps) {
         cells = std::max<Cell>(cells, 1);
         per_length = static_cast<double>(cells) / (high - low);
       }
@@ -89,7 +91,7 @@ class Buckets {
     }
 
     [[nodiscard]] Span span(double x, double reach) const {
-      if constexpr (!periodic) return {cell(x - reach), cell(x + reach)};
+      if (!periodic || !wraps) return {cell(x - reach), cell(x + reach)};
       const auto first = static_cast<Cell>(std::floor((x - reach - origin) * per_length));
       const auto last = static_cast<Cell>((x + reach - origin) * per_length);
       if (last - first >= cells) return {0, cells - 1};
@@ -99,6 +101,7 @@ class Buckets {
     double origin = 0;
     Cell cells = 1;
     double per_length = 1;
+    bool wraps = false;
   };
 
   static Cell next_prime(Cell from) {

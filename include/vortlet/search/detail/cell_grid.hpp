@@ -79,10 +79,10 @@ class CellGrid {
       for (std::size_t i = 0; i < size; ++i) given_[i] = position(i);
       return sort_into_levels();
     }
-    const Point<> half{geometry_.period().x / 2, geometry_.period().y / 2};
-    const bool bounded = Geometry<Domain>::periodic || size == 0;
-    const Box box = bounded ? Box{{-half.x, -half.y}, half} : bounding_box(size, position);
-    buckets_ = {box, physical(reach_), size};
+    Box box = size == 0 || geometry_.periodic_in_y() ? Box{{}, {}} : bounding_box(size, position);
+    if (Geometry<Domain>::periodic) box.low.x = -(box.high.x = geometry_.period().x / 2);
+    if (geometry_.periodic_in_y()) box.low.y = -(box.high.y = geometry_.period().y / 2);
+    buckets_ = {box, physical(reach_), size, geometry_.periodic_in_y()};
     parallel_for(size, [&](std::size_t i) {
       slot_[i] = static_cast<Index>(buckets_.of(geometry_.wrap(position(i))));
     });

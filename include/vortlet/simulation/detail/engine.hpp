@@ -13,6 +13,7 @@
 #include "vortlet/particles/detail/balancer.hpp"
 #include "vortlet/simulation/detail/admission.hpp"
 #include "vortlet/simulation/detail/flow.hpp"
+#include "vortlet/simulation/detail/flow_fields.hpp"
 #include "vortlet/simulation/detail/keeper.hpp"
 #include "vortlet/simulation/detail/policies.hpp"
 #include "vortlet/simulation/detail/stability_guard.hpp"
@@ -103,6 +104,10 @@ class Engine {
     return values;
   }
 
+  [[nodiscard]] FlowFields<T, Scheme> fields() {
+    return {flow_, phase_.particles, time_, parameters_, blobs()};
+  }
+
   VORTLET_COLD void save(StateSink auto& sink) const {
     sink.text("stencils", describe_stencils<Scheme>());
     sink.text("velocity", flow_.induction.describe());
@@ -150,11 +155,11 @@ class Engine {
     stepper_.open(start_);
     guard_.open(start_.particles);
     follow({balancer_.balance(start_.particles)});
-    follow(flow_.boundary.tend_wake(start_.particles));
     if constexpr (HasWalls<Scheme>) {
       if (flow_.boundary.moves()) keeper_.relocate(flow_.boundary.settings());
     }
     follow(keeper_.apply(start_.particles, stepper_.carried(), flow_.statistics));
+    follow(flow_.boundary.tend_wake(start_.particles));
     flow_.boundary.open(start_, flow_.outer_flow(time_));
 
     const Phase<T>& rates = stepper_.begin(flow_, time_, start_);

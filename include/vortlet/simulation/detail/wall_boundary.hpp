@@ -33,12 +33,12 @@ class Boundary<SolidWalls, T, Scheme> {
  public:
   VORTLET_COLD Boundary(const Parameters& parameters, const Settings& settings, const Team& team)
       : team_(team),
-        viscosity_(checked_viscosity(parameters, *settings.walls)),
+
         settings_(settings),
         committed_(settings),
         condition_(settings.walls, team),
         motion_(settings.walls),
-        book_(layout(), viscosity_, team),
+        book_(layout(), checked_viscosity(parameters, layout()), team),
         far_wake_(parameters, layout()),
         nudge_(parameters, layout()) {}
 
@@ -71,15 +71,14 @@ class Boundary<SolidWalls, T, Scheme> {
   [[nodiscard]] std::vector<WallValue> wall_values(const Cloud<T>& particles) {
     sources(particles);
     std::vector<WallValue> values = book_.pressures(layout());
-    add_wall_vorticity(layout(), condition_.acting, viscosity_, team_, values);
+    add_wall_vorticity(layout(), condition_.acting, book_.slopes(layout()), team_, values);
     for (Index body = 0; body < motion_.states().size(); ++body)
       add_wall_inertia(layout(), body, motion_.states()[body], motion_.acceleration(body), values);
     return values;
   }
 
   [[nodiscard]] WallVorticity vorticity_beside_walls(const Cloud<T>& particles) const {
-    return {layout(), particles, wall_slopes(layout(), book_.pressures(layout()), viscosity_),
-            team_};
+    return {layout(), particles, book_.slopes(layout()), team_};
   }
 
   void admit(Phase<T>& phase) {
@@ -278,7 +277,7 @@ class Boundary<SolidWalls, T, Scheme> {
   }
 
   Team team_;
-  double viscosity_;
+
   Settings settings_, committed_;
   WallCondition<T, Team> condition_;
   BodyMotion<T> motion_;

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "vortlet/core/detail/team.hpp"
 #include "vortlet/velocity/detail/traversal.hpp"
 
 namespace vortlet::detail {
@@ -31,6 +32,29 @@ class FmmEngine {
   }
 
   void regrade(SharedGrading grading) { grading_ = std::move(grading); }
+
+  [[nodiscard]] const Expansions& expansions() const { return expansions_; }
+  /// What the circulations in the forest were divided by.
+  [[nodiscard]] double gamma_scale() const { return gamma_scale_; }
+
+  /// Collective. Call it before plant.
+  template <Particles Storage, TeamPolicy Team>
+  void fit_images(const Storage& sources, const Team& team) {
+    if (!images_.strip()) return;
+    const Box box = bounding_box(size_of(sources), positions_of(sources));
+    const double low = -team.max(-box.low.y);
+    images_.fit(low, team.max(box.high.y));
+  }
+
+  /// That of all sources on the periodic box.
+  [[nodiscard]] Series box_multipole() const {
+    Series multipole{};
+    for (const Index root : forest_.roots)
+      expansions_.multipole_to_multipole(&forest_.multipoles[root * accuracy_.terms],
+                                         forest_.tree.cells[root].disc, multipole.data(),
+                                         images_.box());
+    return multipole;
+  }
 
   template <Particles Storage>
   void plant(const Storage& sources, double largest_gamma) {
@@ -57,14 +81,9 @@ class FmmEngine {
       for (std::size_t i = 0; i < targets.size(); ++i) targets.write(i, {}, 1);
       return;
     }
-    Series box_multipole{};
+    const Series box_multipole = images_.periodic() ? this->box_multipole() : Series{};
     Series far_images{};
     if (images_.periodic()) {
-      for (const Index root : forest_.roots) {
-        expansions_.multipole_to_multipole(&forest_.multipoles[root * accuracy_.terms],
-                                           forest_.tree.cells[root].disc, box_multipole.data(),
-                                           images_.box());
-      }
       expansions_.local_to_local(images_.far_field(box_multipole, expansions_), images_.box(),
                                  far_images, tree.cells[0].disc);
     }

@@ -41,7 +41,9 @@ struct FmmAccuracy {
       for (const double side : {period->x, period->y}) {
         require("period", side, side > reach, "greater than ", reach, " to hold a blob");
       }
-      const double aspect = std::max(period->x / period->y, period->y / period->x);
+      require_period_in_x(period);
+      const double aspect =
+          is_strip(period) ? 1 : std::max(period->x / period->y, period->y / period->x);
       require("the aspect ratio of period", aspect, aspect <= 1e4, "at most 10000");
     }
     return {core_radius, angle, reach, static_cast<std::size_t>(terms),

@@ -18,6 +18,9 @@ namespace vortlet::detail {
 template <KernelPolicy Kernel, std::move_constructible Sum>
 class KernelInduction {
  public:
+  /// The blobs of the fields that are not the velocity.
+  using Blob = std::conditional_t<BlobKernel<Kernel>, Kernel, Gaussian<>>;
+
   KernelInduction(const VelocityParameters& parameters, Sum sum)
       : parameters_(parameters), sum_(std::move(sum)) {}
 
@@ -36,11 +39,11 @@ class KernelInduction {
                                             std::span<const Point<T>> points,
                                             const VelocityParameters& fallback,
                                             const Team& team) const {
-    if constexpr (BlobKernel<Kernel>) {
-      return detail::vorticity_at<Kernel>(sources, points, parameters_, team, grading_);
-    } else {
-      return detail::vorticity_at<Gaussian<>>(sources, points, fallback, team, grading_);
-    }
+    return detail::vorticity_at<Blob>(sources, points, blobs(fallback), team, grading_);
+  }
+
+  [[nodiscard]] const VelocityParameters& blobs(const VelocityParameters& fallback) const {
+    return BlobKernel<Kernel> ? parameters_ : fallback;
   }
 
   /// Velocities may jump by this share of the fastest when a tree changes its shape.
@@ -68,6 +71,8 @@ class KernelInduction {
 template <std::move_constructible Velocity>
 class OwnInduction {
  public:
+  using Blob = Gaussian<>;
+
   explicit OwnInduction(Velocity velocity) : velocity_(std::move(velocity)) {}
 
   /// The policy is not told: its blobs are its own affair.
@@ -87,6 +92,10 @@ class OwnInduction {
     } else {
       return detail::vorticity_at<Gaussian<>>(sources, points, fallback, team, grading_);
     }
+  }
+
+  [[nodiscard]] const VelocityParameters& blobs(const VelocityParameters& fallback) const {
+    return fallback;
   }
 
   /// It may well wrap a fast sum.

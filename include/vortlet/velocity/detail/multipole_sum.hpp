@@ -35,7 +35,10 @@ class MultipoleSum {
         if (!std::exchange(loaded, true)) pairs_.load(sources);
         pairs_.evaluate(targets);
       } else {
-        if (!std::exchange(planted, true)) engine_.plant(sources, largest_gamma(sources));
+        if (!std::exchange(planted, true)) {
+          engine_.fit_images(sources, Solo{});
+          engine_.plant(sources, largest_gamma(sources));
+        }
         if (const Tree* tree = engine_.tree_of(targets, sources)) engine_.evaluate(*tree, targets);
       }
     }

@@ -41,13 +41,15 @@ std::vector<T> sum_blobs(const Storage& sources, std::span<const Point<T>> point
   halo.share(gamma);
 
   // In a box less than two reaches wide, images beyond the nearest count too.
-  const Point<> box{grid.geometry().period().x / core_radius,
-                    grid.geometry().period().y / core_radius};
+  const Point<> period = grid.geometry().period();
+  const Point<> box{period.x / core_radius,
+                    (is_box(parameters.period) ? period.y : period.x) / core_radius};
   const int images =
       parameters.period ? static_cast<int>(std::round(blob_reach / std::min(box.x, box.y))) : 0;
+  const int rows = is_box(parameters.period) ? images : 0;
   const auto blob = [&](Point<> offset) {
     double total = 0;
-    for (int row = -images; row <= images; ++row) {
+    for (int row = -rows; row <= rows; ++row) {
       for (int column = -images; column <= images; ++column) {
         total += Kernel::vorticity(std::pow(offset.x + column * box.x, 2) +
                                    std::pow(offset.y + row * box.y, 2));

@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "vortlet/core/detail/lanes.hpp"
+#include "vortlet/core/detail/logarithm.hpp"
 #include "vortlet/walls/detail/layout.hpp"
 
 namespace vortlet::detail {
@@ -54,18 +55,6 @@ class Interior {
       }
     }
     return 1 / (2 * std::numbers::pi) * Vector(-sum(real), sum(imaginary));
-  }
-
-  /// The stream function of a spin of 1, likewise: −1/4π ∮ (ln r² − 1) r·n ds.
-  static double stream_function_at(std::span<const Facet> wall, Vector p, double length_scale) {
-    double total = 0;
-    for (const Facet& facet : wall) {
-      for (const double gauss : {0.5 - std::numbers::sqrt3 / 6, 0.5 + std::numbers::sqrt3 / 6}) {
-        const Vector r = 1 / length_scale * (facet.from + gauss * (facet.to - facet.from) - p);
-        total += (std::log(r.dot(r) + 1e-300) - 1) * r.dot(facet.normal) * facet.length;
-      }
-    }
-    return -total * length_scale / (8 * std::numbers::pi);
   }
 
  private:
@@ -135,6 +124,39 @@ class Interior {
 
   Vector origin_;
   std::vector<Stretch> stretches_;
+};
+
+/// The stream function of a spin of 1: −1/4π ∮ (ln r²/L² − 1) r·n ds.
+class InteriorStreamFunction {
+ public:
+  InteriorStreamFunction(std::span<const Facet> wall, double length_scale)
+      : size_(wall.size()), scale_(1 / (length_scale * length_scale)) {
+    for (auto* values : {&x_, &y_, &normal_x_, &normal_y_})
+      values->resize(size_ + simd_width<double>);
+    for (std::size_t k = 0; k < size_; ++k) {
+      const Vector middle = 0.5 * (wall[k].from + wall[k].to),
+                   normal = wall[k].length * wall[k].normal;
+      x_[k] = middle.x;
+      y_[k] = middle.y;
+      normal_x_[k] = normal.x;
+      normal_y_[k] = normal.y;
+    }
+  }
+
+  [[nodiscard]] double at(Vector p) const {
+    Pack<double> total{};
+    for (std::size_t k = 0; k < size_; k += simd_width<double>) {
+      const auto dx = load(&x_[k]) - p.x, dy = load(&y_[k]) - p.y;
+      total += (logarithm((dx * dx + dy * dy) * scale_ + 1e-300) - 1.0) *
+               (dx * load(&normal_x_[k]) + dy * load(&normal_y_[k]));
+    }
+    return -sum(total) / (4 * std::numbers::pi);
+  }
+
+ private:
+  std::size_t size_;
+  double scale_;
+  std::vector<double> x_, y_, normal_x_, normal_y_;
 };
 
 }  // namespace vortlet::detail

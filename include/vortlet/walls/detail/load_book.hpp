@@ -53,6 +53,10 @@ class LoadBook {
     return wall_pressures(layout, rates_.present().last(held_back_.size()), held_back_);
   }
 
+  [[nodiscard]] std::vector<double> slopes(const WallLayout& layout) const {
+    return wall_slopes(layout, rates_.present().last(held_back_.size()), held_back_, viscosity_);
+  }
+
   void settle(const Scene<T>& scene) { book_state(scene, committed_); }
 
   void open(const Scene<T>& scene) {

@@ -16,12 +16,16 @@ namespace vortlet::detail {
 /// Facets stand in for the curve, so a point this near one, in spacings, counts as on the wall.
 inline constexpr double on_the_wall = 0.02;
 
+inline bool is_deep_in_solid(const WallLayout& layout, Vector p) {
+  return layout.surface().is_solid(p) && !layout.surface().contact(p, on_the_wall);
+}
+
 template <Particles Storage>
 void require_in_fluid(const WallLayout& layout, const Storage& particles,
                       std::string_view kind = "particle") {
   parallel_for(size_of(particles), [&](std::size_t i) {
     const Vector p = positions_of(particles)(i);
-    if (!layout.surface().is_solid(p) || layout.surface().contact(p, on_the_wall)) return;
+    if (!is_deep_in_solid(layout, p)) return;
     throw ParticleError(
         message(kind, " ", i, " at ", describe(p), " is inside a body, or outside the container"));
   });

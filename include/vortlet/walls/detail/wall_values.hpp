@@ -70,13 +70,14 @@ inline void add_wall_inertia(const WallLayout& layout, Index body, const BodySta
 }
 
 /// ∂ω/∂n at each site.
-inline std::vector<double> wall_slopes(const WallLayout& layout, std::span<const WallValue> values,
-                                       double viscosity) {
+inline std::vector<double> wall_slopes(const WallLayout& layout, std::span<const double> sources,
+                                       std::span<const double> held_back, double viscosity) {
   std::vector<double> slopes;
-  for (std::size_t k = 0; k < values.size(); ++k) {
-    const double rise =
-        values[layout.next_site(k)].pressure - values[layout.next_site(k, -1)].pressure;
-    slopes.push_back(rise / (2 * layout.sites()[k].length * viscosity));
+  for (std::size_t k = 0; k < sources.size(); ++k) {
+    const std::size_t before = layout.next_site(k, -1), after = layout.next_site(k);
+    const double flux =
+        sources[k] + (sources[before] + sources[after]) / 2 + held_back[after] - held_back[before];
+    slopes.push_back(-flux / (2 * layout.sites()[k].length * viscosity));
   }
   return slopes;
 }
@@ -84,8 +85,9 @@ inline std::vector<double> wall_slopes(const WallLayout& layout, std::span<const
 /// Fills in the vorticity, from the particles and their mirror images under a Gaussian of fourth
 /// order.
 template <Real T, TeamPolicy Team>
-void add_wall_vorticity(const WallLayout& layout, const Acting<T>& acting, double viscosity,
-                        const Team& team, std::span<WallValue> values) {
+void add_wall_vorticity(const WallLayout& layout, const Acting<T>& acting,
+                        std::span<const double> slopes, const Team& team,
+                        std::span<WallValue> values) {
   const std::span<const WallSite> sites = layout.sites();
   const double width = offset_width * layout.spacing();
   std::vector<double> smoothed(sites.size());
@@ -99,7 +101,7 @@ void add_wall_vorticity(const WallLayout& layout, const Acting<T>& acting, doubl
 
   // The kernel takes in the profile's slope, and the growth of the area, as if from this height.
   const double height = width * std::numbers::inv_sqrtpi / 2;
-  const std::vector<double> slopes = wall_slopes(layout, values, viscosity);
+
   for (std::size_t k = 0; k < sites.size(); ++k) {
     const Vector in = sites[k].position - sites[layout.next_site(k, -1)].position;
     const double curvature =

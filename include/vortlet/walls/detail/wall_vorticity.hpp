@@ -62,11 +62,18 @@ class WallVorticity {
       return Gaussian<6>::vorticity((p - source).dot(p - source) / (width * width));
     };
     grid_.find(p, {0, reach}, found_);
+    const std::span<const Index> facets = surface.facets_around(p);
+    const bool open = std::all_of(facets.begin(), facets.end(), [&](Index f) {
+      return surface.facet(f).normal.dot(wall->normal) > 0.7;
+    });
     double total = 0;
     for (std::size_t k = 0; k < found_.size; ++k) {
       const Vector source = grid_.position(found_.slot(k));
-      if (surface.hides(p, source)) continue;
       const std::optional<Contact>& own = contacts_[found_.slot(k)];
+      const bool same_side = own && own->body == wall->body &&
+                             own->normal.dot(wall->normal) > 0.7 &&
+                             std::abs(own->arc - wall->arc) < 2 * reach * surface.spacing();
+      if (!open && !same_side && surface.hides(p, source)) continue;
       // Past a tip there is no mirror.
       const bool mirrored =
           own && own->distance + (p - source).dot(own->normal) > -surface.spacing() / 2 &&

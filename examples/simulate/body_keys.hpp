@@ -1,0 +1,172 @@
+#pragma once
+
+// The keys of --body and --container, which place a shape and move it.
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <initializer_list>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "numbers.hpp"
+
+namespace examples {
+
+class BodyKeys {
+ public:
+  /// Takes the keys off the end of the text. What is left may be the name of a file with spaces.
+  static BodyKeys taken_from(std::string& text) {
+    BodyKeys keys;
+    for (std::size_t space = 0;
+         (space = CLI::detail::rtrim(text).find_last_of(" \t")) != std::string::npos;
+         text.resize(space)) {
+      const std::size_t equals = text.find('=', space);
+      if (equals == std::string::npos) break;
+      const std::string key = text.substr(space + 1, equals - space - 1);
+      if (!forms().contains(key))
+        throw vortlet::ParameterError("'" + key + "' is none of the keys " + names());
+      if (!keys.values_.emplace(key, text.substr(equals + 1)).second)
+        throw vortlet::ParameterError(key + " is given twice");
+    }
+    CLI::detail::trim(text);
+    return keys;
+  }
+
+  static std::string names() {
+    return CLI::detail::join(
+        forms(), [](const auto& form) { return form.first + '=' + form.second; }, " ");
+  }
+
+  /// With a space before each, as taken_from reads them.
+  [[nodiscard]] std::string text() const {
+    std::string all;
+    for (const auto& [key, value] : values_) all.append(" ").append(key).append("=").append(value);
+    return all;
+  }
+
+  [[nodiscard]] bool is_free() const { return has_any({"density", "mass"}); }
+  [[nodiscard]] bool moves() const { return is_free() || is_driven(); }
+
+  /// Scales, turns and moves a shape, and takes it to where its oscillations start.
+  [[nodiscard]] vortlet::Outline placed(const vortlet::Outline& shape) const {
+    const vortlet::Outline mean = shape.scaled(scale()).rotated(angle()).moved(point("at"));
+    if (!has_any({"surge", "heave", "pitch"})) return mean;
+    const Vector pivot = has_any({"pivot"}) ? mean_place("pivot") : Vector(mean.centroid());
+    return mean.moved(-1 * pivot).rotated(pitch().at(0)).moved(pivot + start_shift());
+  }
+
+  /// For a body whose outline was placed.
+  [[nodiscard]] vortlet::Body set_moving(vortlet::Body body, vortlet::Point<> gravity) const {
+    if (has_any({"pivot"})) body = body.about(mean_place("pivot") + start_shift());
+    if (is_driven()) {
+      body = body.moving([velocity = point("velocity"), spin = numbers("spin", 1)[0],
+                          surge = wave("surge"), heave = wave("heave"),
+                          turning = pitch()](double time) {
+        return vortlet::Motion{{velocity.x + surge.rate_at(time), velocity.y + heave.rate_at(time)},
+                               spin + turning.rate_at(time)};
+      });
+    }
+    if (is_free()) return body.released(dynamics(body, gravity));
+    if (has_any({"inertia", "centre", "free", "spring", "damper"}))
+      throw vortlet::ParameterError(
+          "inertia, centre, free, spring and damper need a density or a mass");
+    return body;
+  }
+
+  friend bool operator==(const BodyKeys&, const BodyKeys&) = default;
+
+ private:
+  using Vector = vortlet::detail::Vector;
+
+  static const std::map<std::string, std::string>& forms() {
+    static const std::map<std::string, std::string> all{{"at", "X,Y"},
+                                                        {"angle", "DEGREES"},
+                                                        {"scale", "S"},
+                                                        {"pivot", "X,Y"},
+                                                        {"velocity", "U,V"},
+                                                        {"spin", "OMEGA"},
+                                                        {"surge", "A,F[,PHASE]"},
+                                                        {"heave", "A,F[,PHASE]"},
+                                                        {"pitch", "DEGREES,F[,PHASE]"},
+                                                        {"density", "RHO"},
+                                                        {"mass", "M"},
+                                                        {"inertia", "I"},
+                                                        {"centre", "X,Y"},
+                                                        {"free", "x,y,angle"},
+                                                        {"spring", "KX,KY[,KANGLE]"},
+                                                        {"damper", "CX,CY[,CANGLE]"}};
+    return all;
+  }
+
+  [[nodiscard]] bool has_any(std::initializer_list<const char*> keys) const {
+    return std::any_of(keys.begin(), keys.end(),
+                       [&](const char* key) { return values_.contains(key); });
+  }
+
+  [[nodiscard]] bool is_driven() const {
+    return has_any({"velocity", "spin", "surge", "heave", "pitch"});
+  }
+
+  /// Zeros for a key that is not given.
+  [[nodiscard]] std::vector<double> numbers(const std::string& key, std::size_t count,
+                                            std::size_t optional = 0) const {
+    if (!values_.contains(key)) return std::vector<double>(count);
+    return numbers_in(values_.at(key), count, key + '=' + forms().at(key), optional);
+  }
+
+  [[nodiscard]] vortlet::Point<> point(const std::string& key) const {
+    return {numbers(key, 2)[0], numbers(key, 2)[1]};
+  }
+
+  [[nodiscard]] Wave wave(const std::string& key, double unit = 1) const {
+    const std::vector<double> three = numbers(key, 3, 1);
+    return {unit * three[0], three[1], three[2]};
+  }
+
+  [[nodiscard]] Wave pitch() const { return wave("pitch", vortlet::degrees); }
+  [[nodiscard]] double scale() const { return has_any({"scale"}) ? numbers("scale", 1)[0] : 1; }
+  [[nodiscard]] double angle() const { return numbers("angle", 1)[0] * vortlet::degrees; }
+  [[nodiscard]] Vector start_shift() const { return {wave("surge").at(0), wave("heave").at(0)}; }
+
+  /// Of a point that is given in the shape's own coordinates.
+  [[nodiscard]] Vector mean_place(const std::string& key) const {
+    return scale() * Vector(point(key)).turned(angle()) + point("at");
+  }
+
+  [[nodiscard]] vortlet::Dynamics dynamics(const vortlet::Body& body,
+                                           vortlet::Point<> gravity) const {
+    if (has_any({"mass"}) && has_any({"density"}))
+      throw vortlet::ParameterError("give a density or a mass, not both");
+    vortlet::Dynamics result{
+        .mass = numbers("mass", 1)[0] + numbers("density", 1)[0] * body.outline().area(),
+        .gravity = gravity};
+    if (has_any({"inertia"})) result.inertia = numbers("inertia", 1)[0];
+    if (has_any({"centre"}))
+      result.centre_of_mass =
+          Vector(body.pivot()) +
+          (mean_place("centre") + start_shift() - body.pivot()).turned(pitch().at(0));
+    std::vector<std::string> loose =
+        CLI::detail::split(has_any({"free"}) ? values_.at("free") : forms().at("free"), ',');
+    const std::array freedoms{std::pair("x", &result.x), std::pair("y", &result.y),
+                              std::pair("angle", &result.angle)};
+    const std::array oscillations{"surge", "heave", "pitch"};
+    for (std::size_t k = 0; k < 3; ++k) {
+      const bool locked = std::erase(loose, freedoms[k].first) == 0;
+      *freedoms[k].second = {locked, numbers("spring", 3, 1)[k], numbers("damper", 3, 1)[k]};
+      if (!locked && has_any({oscillations[k]}))
+        throw vortlet::ParameterError(
+            vortlet::detail::message(oscillations[k], " drives ", freedoms[k].first,
+                                     ", so free= must list only other freedoms"));
+    }
+    if (!loose.empty())
+      throw vortlet::ParameterError("free lists '" + loose[0] +
+                                    "', which is none of x, y and angle");
+    return result;
+  }
+
+  std::map<std::string, std::string> values_;
+};
+
+}  // namespace examples

@@ -1,0 +1,118 @@
+#pragma once
+
+// The options for what surrounds the fluid and drives it: the box, the bodies and the stream.
+
+#include <algorithm>
+#include <functional>
+#include <optional>
+#include <sstream>
+#include <string>
+#include <vector>
+
+#include "bodies.hpp"
+
+namespace examples {
+
+/// An option whose numbers are joined by commas, whether they come as one word or as a TOML array.
+inline CLI::Option* add_numbers(CLI::App& app, const std::string& name, std::string& text,
+                                const std::string& form, const std::string& help) {
+  return app.add_option(name, text, help)
+      ->delimiter(',')
+      ->multi_option_policy(CLI::MultiOptionPolicy::Join)
+      ->option_text(form);
+}
+
+class Surroundings {
+ public:
+  void declare(CLI::App& app) {
+    auto* box = add_numbers(app, "--periodic", box_, "W[,H]",
+                            "The sides of a periodic box, centred on the origin");
+    app.add_option("--periodic-x", strip_, "The width of a strip that is periodic in x alone")
+        ->excludes(box);
+    app.add_option("--body", body_texts_,
+                   "A body, as often as needed. SHAPE is a file, circle:R, ellipse:A,B, "
+                   "rectangle:W,H or naca:0012. The keys are " +
+                       BodyKeys::names())
+        ->allow_extra_args(false)
+        ->option_text("'SHAPE key=value ...'");
+    app.add_option("--container", container_text_, "As --body, with the fluid inside")
+        ->option_text("'SHAPE ...'");
+    add_numbers(app, "--stream", stream_, "U,V", "The velocity of the fluid far away");
+    add_numbers(app, "--gust", gust_, "U,V,F[,PHASE]",
+                "Adds (U, V) sin(2 pi F t + PHASE) to the stream");
+    add_numbers(app, "--gravity", gravity_, "GX,GY", "On free bodies, with their buoyancy");
+  }
+
+  /// The container comes last.
+  void read(vortlet::Parameters& parameters) {
+    if (!box_.empty())
+      parameters.period = point_in(box_.find(',') == std::string::npos ? box_ + ',' + box_ : box_,
+                                   "--periodic W[,H]");
+    if (strip_) parameters.period = {*strip_, vortlet::no_period};
+    if (!stream_.empty()) parameters.stream = point_in(stream_, "--stream U,V");
+    for (const std::string& text : body_texts_) described_.add("--body", text);
+    if (!container_text_.empty()) described_.add("--container", container_text_);
+  }
+
+  [[nodiscard]] bool has_bodies() const { return !described_.shapes.empty(); }
+
+  [[nodiscard]] std::vector<vortlet::Body> bodies() const {
+    if (!gravity_.empty() && std::none_of(described_.keys.begin(), described_.keys.end(),
+                                          std::mem_fn(&BodyKeys::is_free)))
+      throw vortlet::ParameterError("--gravity needs a body with a density or a mass");
+    return described_.moving(gravity_.empty() ? vortlet::Point<>{}
+                                              : point_in(gravity_, "--gravity GX,GY"));
+  }
+
+  [[nodiscard]] std::function<vortlet::Point<>(double)> gust() const {
+    if (gust_.empty()) return {};
+    const std::vector<double> four = numbers_in(gust_, 4, "--gust U,V,F[,PHASE]", 1);
+    return [u = Wave{four[0], four[2], four[3]}, v = Wave{four[1], four[2], four[3]}](double time) {
+      return vortlet::Point<>{u.at(time), v.at(time)};
+    };
+  }
+
+  /// The lines by which a checkpoint remembers what is code to the library.
+  [[nodiscard]] std::string note() const {
+    std::string text;
+    if (!gust_.empty()) text += "\ngust " + gust_;
+    if (!gravity_.empty()) text += "\ngravity " + gravity_;
+    if (std::none_of(described_.keys.begin(), described_.keys.end(), std::mem_fn(&BodyKeys::moves)))
+      return text;
+    for (const BodyKeys& keys : described_.keys) text += "\nbody" + keys.text();
+    return text;
+  }
+
+  /// What was given must be what was saved.
+  void resume(const vortlet::Checkpoint& saved) {
+    Surroundings earlier;
+    std::istringstream lines(saved.note().starts_with("simulate ") ? saved.note() : "");
+    for (std::string line; std::getline(lines, line);) {
+      if (line.starts_with("gust ")) earlier.gust_ = line.substr(5);
+      if (line.starts_with("gravity ")) earlier.gravity_ = line.substr(8);
+      if (line.starts_with("body")) earlier.described_.keys.push_back(BodyKeys::taken_from(line));
+    }
+    earlier.described_.shapes = saved.bodies<vortlet::Walled<vortlet::DefaultScheme>>();
+    const auto adopt = [](const std::string& name, std::string& given, const std::string& kept) {
+      if (!given.empty() && given != kept)
+        throw vortlet::ParameterError(name +
+                                      " differs from the checkpoint's: leave it out to resume");
+      given = kept;
+    };
+    adopt("--gust", gust_, earlier.gust_);
+    adopt("--gravity", gravity_, earlier.gravity_);
+    if (has_bodies() &&
+        (described_.shapes != earlier.described_.shapes || note() != earlier.note()))
+      throw vortlet::ParameterError(
+          "the bodies differ from the checkpoint's: leave them out to resume");
+    described_ = earlier.described_;
+  }
+
+ private:
+  std::string box_, stream_, gust_, gravity_, container_text_;
+  std::optional<double> strip_;
+  std::vector<std::string> body_texts_;
+  DescribedBodies described_;
+};
+
+}  // namespace examples

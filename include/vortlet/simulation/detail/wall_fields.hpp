@@ -1,0 +1,140 @@
+#pragma once
+
+// What walls add to the stream function, the energy and the pressure. In Bernoulli's B they are a
+// layer of dipoles B n − (νω + ∂ψ/∂t) t, with n into the fluid, t along the wall, and ψ that of the
+// wall's own motion through the stream.
+
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "vortlet/simulation/detail/flow_fields.hpp"
+#include "vortlet/simulation/detail/wall_boundary.hpp"
+
+namespace vortlet::detail {
+
+template <Real T, SimulationScheme Scheme>
+class WallFields {
+  using Team = typename Scheme::Team;
+
+ public:
+  WallFields(Boundary<SolidWalls, T, Scheme>& boundary, const Cloud<T>& particles,
+             const Parameters& parameters, const Team& team)
+      : boundary_(boundary),
+        layout_(boundary.layout()),
+        particles_(particles),
+        parameters_(parameters),
+        team_(team) {}
+
+  /// That of the inside of the bodies. Outside a container, all moves with it.
+  void add_stream_function(const Cloud<T>& points, std::span<double> values) const {
+    for (std::size_t body = 0; boundary_.moves() && body < layout_.bodies().size(); ++body) {
+      const BodyState state = boundary_.state(body);
+      const InteriorStreamFunction interior(layout_.surface().wall(body), parameters_.length_scale);
+      parallel_for(points.size(), [&](std::size_t i) {
+        if (state.spin != 0) values[i] += state.spin * interior.at(points.position(i));
+        if (layout_.bodies()[body].is_container())
+          values[i] += rigid_stream_function(state, points.position(i));
+      });
+    }
+  }
+
+  /// `values` has an entry for each particle.
+  void correct_vorticity(std::span<double> values) {
+    WallVorticity beside_walls = boundary_.vorticity_beside_walls(particles_);
+    for (const Offset& offset : boundary_.acting().offsets())
+      values[offset.particle] =
+          beside_walls.at(particles_.position(offset.particle)).value_or(values[offset.particle]);
+  }
+
+  /// ½∮ψ u·t ds over the walls. stream_function_at(points) leaves out the stream.
+  template <std::invocable<const Cloud<T>&> StreamFunctionAt>
+  double energy(Vector stream, StreamFunctionAt stream_function_at) {
+    Cloud<T> sites;
+    for (const WallSite& site : layout_.sites()) sites.add(narrow<T>(site.position), 0);
+    const std::vector<double> on_walls =
+        boundary_.moves() ? stream_function_at(sites) : std::vector<double>(sites.size());
+    double total = 0;
+    for (std::size_t body = 0; body < layout_.bodies().size(); ++body) {
+      const Area& area = layout_.area(body);
+      const double spin = boundary_.state(body).spin;
+      const Vector velocity = rigid_velocity(boundary_.state(body), area.centroid) - stream;
+      double level = 0;
+      for (std::size_t k = layout_.first_site(body); k < layout_.first_site(body + 1); ++k) {
+        const WallSite& site = layout_.sites()[k];
+        level += (on_walls[k] -
+                  rigid_stream_function({area.centroid, 0, velocity, spin}, site.position)) *
+                 site.length / layout_.perimeter(body);
+      }
+      total +=
+          area.size * (spin * level - velocity.dot(velocity) / 2) - spin * spin * area.polar_moment;
+    }
+    return total;
+  }
+
+  /// `gain` is the stream's acceleration, and of_particles(points) the pressure without the layer.
+  /// That is rough on the wall itself, so points there take theirs from two places further out.
+  template <std::invocable<const Cloud<T>&> OfParticles>
+  std::vector<double> pressure_at(const Cloud<T>& points, Vector gain, OfParticles of_particles) {
+    Acting<T> acting;
+    acting.survey(layout_, points);
+    Cloud<T> probes = acting.cloud();
+    for (const Offset& offset : acting.offsets())
+      probes.add(narrow<T>(acting.place(offset) + 2 * offset.shift), 0);
+    std::vector<double> values = of_particles(probes);
+    add_layer(probes, gain, values);
+    for (std::size_t further = points.size(); const Offset& offset : acting.offsets())
+      values[offset.particle] += values[offset.particle] - values[further++];
+    values.resize(points.size());
+    const Vector container =
+        layout_.container() == no_index ? Point<>() : boundary_.state(layout_.container()).velocity;
+    for (std::size_t i = 0; i < points.size(); ++i)
+      values[i] = is_deep_in_solid(layout_, points.position(i))
+                      ? 0
+                      : values[i] + container.dot(container) / 2;
+    return values;
+  }
+
+ private:
+  void add_layer(const Cloud<T>& probes, Vector gain, std::span<double> values) {
+    const std::vector<WallValue> walls = boundary_.wall_values(particles_);
+    const WallProbes<T> layer(layout_);
+    std::vector<Point<>> dipoles;
+    for (std::size_t k = 0; k < layer.points().size(); ++k) {
+      const std::size_t site = k / layer.a_panel;
+      const double share = (static_cast<double>(k % layer.a_panel) + 0.5) / layer.a_panel;
+      const WallValue &from = walls[site], &to = walls[layout_.next_site(site)];
+      const BodyState state = boundary_.state(from.body);
+      const Vector p = layer.points().position(k), u = rigid_velocity(state, p),
+                   own = state.velocity;
+      // Constants make no field, but large ones would make an error.
+      const double bernoulli = std::lerp(from.pressure, to.pressure, share) +
+                               (u.dot(u) - own.dot(own)) / 2 + gain.dot(p - state.position);
+      const double shear = parameters_.viscosity * std::lerp(from.vorticity, to.vorticity, share) +
+                           rigid_stream_function(rate_of(from.body, gain), p);
+      dipoles.push_back(bernoulli * layer.stride(k).right() - shear * layer.stride(k));
+    }
+    MultipoleSum<Singular> sum({.tolerance = 1e-7});
+    add_dipoles(
+        layer.points(), dipoles, probes,
+        [&](const Cloud<T>& cloud, TargetSets<T> sets) { sum.sum(cloud, sets); }, values);
+  }
+
+  /// How fast a body's velocity through the stream changes at a fixed place, as a rigid motion.
+  [[nodiscard]] BodyState rate_of(std::size_t body, Vector gain) const {
+    const BodyState state = boundary_.state(body);
+    const Triple own = boundary_.moves() ? boundary_.motion().acceleration(body) : Triple{};
+    return {state.position, 0,
+            Vector(own[0], own[1]) - state.spin * Vector(state.velocity).left() - gain, own[2]};
+  }
+
+  Boundary<SolidWalls, T, Scheme>& boundary_;
+  const WallLayout& layout_;
+  const Cloud<T>& particles_;
+  const Parameters& parameters_;
+  const Team& team_;
+};
+
+}  // namespace vortlet::detail

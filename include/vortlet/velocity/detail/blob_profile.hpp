@@ -1,0 +1,93 @@
+#pragma once
+
+// The potential and the vorticity of a blob, as Chebyshev series, so that one compiled loop serves
+// all kernels. With w = r² + c ε² and t = r²/w, both are smooth in t from the centre to infinity:
+//   potential = ln w + h(t), which tends to ln r²        vorticity = ζ(t)/(π ε²)
+
+#include <array>
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <numbers>
+#include <utility>
+
+#include "vortlet/velocity/detail/vorticity.hpp"
+
+namespace vortlet::detail {
+
+class BlobProfile {
+ public:
+  static constexpr double c = 6;
+
+  template <BlobKernel Kernel>
+  static BlobProfile of() {
+    return {[](double z) { return Kernel::velocity(z); },
+            [](double z) { return Kernel::vorticity(z); }};
+  }
+
+  /// h and ζ at several t, by Clenshaw's recurrence.
+  template <Lanes V, std::size_t Count>
+  VORTLET_INLINE std::array<std::array<V, Count>, 2> at(std::array<V, Count> t) const {
+    for (V& value : t) value = splat<V>(4) * value - splat<V>(2);
+    std::array<std::array<V, Count>, 2> last{}, before{};
+    for (std::size_t n = terms; n-- > 1;) {
+      VORTLET_UNROLL
+      for (std::size_t i = 0; i < 2 * Count; ++i) {
+        V &own = last[i / Count][i % Count], &earlier = before[i / Count][i % Count];
+        earlier = std::exchange(own, t[i % Count] * own + (coefficient<V>(n, i / Count) - earlier));
+      }
+    }
+    VORTLET_UNROLL
+    for (std::size_t i = 0; i < 2 * Count; ++i) {
+      V& own = last[i / Count][i % Count];
+      own = splat<V>(0.5) * (t[i % Count] * own + coefficient<V>(0, i / Count)) -
+            before[i / Count][i % Count];
+    }
+    return last;
+  }
+
+ private:
+  static constexpr std::size_t terms = 22;
+  /// Beyond this z = r²/ε², a blob is a point.
+  static constexpr double rim = 60;
+
+  /// The potential's derivative by z is the kernel's `velocity`.
+  VORTLET_COLD BlobProfile(double (*velocity)(double), double (*vorticity)(double)) {
+    double from = rim, potential = std::log(rim);
+    for (std::size_t node = 0; node < terms; ++node) {
+      const double angle = std::numbers::pi * (static_cast<double>(node) + 0.5) / terms;
+      const double t = (1 + std::cos(angle)) / 2, z = c * t / (1 - t);
+      if (z < rim) potential -= integral(velocity, z, std::exchange(from, z));
+      const std::array values{z < rim ? potential - std::log(z + c) : std::log(t),
+                              z < rim ? vorticity(z) : 0};
+      for (std::size_t n = 0; n < terms; ++n) {
+        for (std::size_t k = 0; k < 2; ++k)
+          series_[n][k] += 2 * values[k] * std::cos(static_cast<double>(n) * angle) / terms;
+      }
+    }
+    for (std::size_t n = 0; n < terms; ++n)
+      narrow_[n] = {static_cast<float>(series_[n][0]), static_cast<float>(series_[n][1])};
+  }
+
+  static double integral(double (*function)(double), double from, double to) {
+    constexpr int parts = 32;
+    const double width = (to - from) / parts, offset = width * std::numbers::sqrt3 / 6;
+    double total = 0;
+    for (int part = 0; part < parts; ++part) {
+      const double middle = from + (part + 0.5) * width;
+      total += function(middle - offset) + function(middle + offset);
+    }
+    return total * width / 2;
+  }
+
+  template <Lanes V>
+  VORTLET_INLINE V coefficient(std::size_t n, std::size_t k) const {
+    if constexpr (std::same_as<ScalarOf<V>, float>) return narrow_[n][k] - V{};
+    return splat<V>(series_[n][k]);
+  }
+
+  std::array<std::array<double, 2>, terms> series_{};
+  std::array<std::array<float, 2>, terms> narrow_{};
+};
+
+}  // namespace vortlet::detail
