@@ -4,6 +4,7 @@
 #   benchmarks/run.sh figures [--fine]   the paper's figures
 #   benchmarks/run.sh accuracy           error against CPU time, and vortices that should last
 #   benchmarks/run.sh walls              forces on bodies, and a dipole in a box
+#   benchmarks/run.sh wakes [NAME...]    shedding cylinders and an airfoil
 #   benchmarks/run.sh memory [N]         peak memory of a run
 #   benchmarks/run.sh imex [--all]       implicit against explicit diffusion; --all adds hypre
 #   benchmarks/run.sh mpi [N]            time and traffic on 1 to 16 ranks
@@ -14,7 +15,7 @@ source "$(dirname "$0")/../cmake/script.sh"
 read_arguments "$@"
 study=${arguments[0]:-}
 if [[ $study == mpi ]]; then opt_in=ON; fi
-if [[ $study == figures || $study == accuracy || $study == walls ]]; then
+if [[ $study == figures || $study == accuracy || $study == walls || $study == wakes ]]; then
   prepare "${benchmark_packages[@]}" "${example_packages[@]}" "${plot_packages[@]}"
   configure -DVORTLET_BUILD_BENCHMARKS=ON -DVORTLET_BUILD_EXAMPLES=ON
 else
@@ -32,9 +33,9 @@ case $study in
     "$root/benchmarks/accuracy.py" "$build" "${arguments[@]:1}"
     "$build/benchmarks/vortices_study"
     ;;
-  walls)
+  walls | wakes)
     compile simulate
-    "$root/benchmarks/walls.py" "$build"
+    "$root/benchmarks/$study.py" "$build" "${arguments[@]:1}"
     ;;
   memory | imex)
     compile "${study}_study"

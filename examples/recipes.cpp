@@ -41,6 +41,18 @@ bool regrid_with_a_scalar() {
   return near(std::accumulate(dye.begin(), dye.end(), 0.0), 3);
 }
 
+bool let_the_spacing_vary() {
+  const auto spacing_at = [](vortlet::Point<> p) { return 0.02 + 0.1 * std::hypot(p.x, p.y); };
+  vortlet::Laplacian<double, vortlet::Graded<>> laplacian({.spacing = 0.02}, spacing_at);
+  vortlet::GradedFmm<vortlet::Gaussian<6>> fmm({.core_radius = 0.04}, 0.02, spacing_at);
+  vortlet::Cloud<double> cloud;
+  cloud.add({9.8, 0}, 1);
+  laplacian.update(cloud);  // Its new neighbours are 1.5 local spacings away.
+  std::vector<double> u(cloud.size()), v(cloud.size());
+  fmm.evaluate(cloud, cloud.x(), cloud.y(), u, v);
+  return near(std::hypot(cloud.x()[1] - 9.8, cloud.y()[1]), 1.5) && u[0] == 0;
+}
+
 bool steer_and_save_a_run() {
   const auto vorticity = [](double x, double y) { return std::exp(-25 * (x * x + y * y)); };
   vortlet::Simulation sim(
@@ -84,7 +96,7 @@ bool compose_a_scheme() {
 
 int main() {
   const bool right = diffuse_a_passive_scalar() && regrid_with_a_scalar() &&
-                     steer_and_save_a_run() && compose_a_scheme();
+                     let_the_spacing_vary() && steer_and_save_a_run() && compose_a_scheme();
   std::cout << (right ? "All recipes give the right result\n" : "A recipe gives a wrong result\n");
   return right ? 0 : 1;
 }

@@ -298,4 +298,66 @@ TEST_CASE("interface: outlines, bodies and walls") {
   CHECK((Checkpoint(folder / "saved").has_bodies() && run.bodies()[0] == bodies[0]));
 }
 
+TEST_CASE("interface: a spacing that varies") {
+  const SpacingFunction spacing_at = [](Point<> p) {
+    return 1 + steepest_spacing / 2 * std::abs(p.x);
+  };
+  const Parameters parameters{.spacing = 1};
+  Cloud<> cloud;
+  cloud.add({10, 0}, 1);
+  Laplacian<double, Graded<>> laplacian(parameters, spacing_at);
+  CHECK((laplacian.update(cloud).inserted > 0 && laplacian.spacing_at({10, 0}) == 2));
+  CHECK(Removal<double, Graded<>>(parameters, spacing_at).plan(cloud) == 0);
+  CHECK(Regridding<double, Graded<DefaultStencils>>(parameters, spacing_at).plan(cloud) > 0);
+  GradedFmm<Gaussian<6>> fmm({.core_radius = 2}, 1, spacing_at);
+  std::vector<double> u(cloud.size()), v(u);
+  fmm.evaluate(cloud, cloud.x(), cloud.y(), u, v);
+  CHECK(fmm.vorticity_at(cloud, std::vector<Point<>>{{10, 0}})[0] > 0);
+  static_assert(Graded<DefaultScheme>::graded && !DefaultStencils::graded);
+
+  const std::vector<Body> bodies{Body(circle(2))};
+  CHECK(Laplacian<double, Walled<>>(parameters, bodies, spacing_at).spacing_at({3, 0}) == 1);
+  const Simulation<double, Walled<RegriddedScheme>> run(
+      {},
+      {.spacing = 1, .viscosity = 1, .coarsening = 0.05, .wake_cutoff = 99, .keep_symmetry = true},
+      {.bodies = bodies, .spacing_at = spacing_at});
+  CHECK((run.spacing_at({90, 0}) > 1 && !run.nudged()));
+}
+
+TEST_CASE("interface: moving bodies, and fields") {
+  const test::ScratchDirectory folder;
+  const Dynamics dynamics{
+      .mass = 1,
+      .inertia = 1,
+      .centre_of_mass = Point<>{},
+      .gravity = {0, -1},
+      .x = {.locked = true},
+      .y = {.stiffness = 1, .damping = 1, .rest = 0},
+      .angle = Freedom{},
+      .push = [](double, const BodyState&) { return Push{.force = {}, .torque = 0}; }};
+  const Body body = Body(circle(1))
+                        .about({0, 0})
+                        .moving(Motion{.velocity = {1, 0}, .spin = 0})
+                        .released(dynamics);
+  CHECK(
+      (body.moves() && body.dynamics() && body.pivot() == Point<>{} && body.outline().area() > 3));
+  CHECK(body.moving([](double time) { return Motion{.spin = time}; }).motion_at(2).spin == 2);
+  CHECK(body.outline().moved({2, 0}).centroid().x > 1);
+
+  Simulation<double, Walled<RegriddedScheme>> run(
+      {}, {.spacing = 0.2, .viscosity = 0.1},
+      {.bodies = {body}, .stream_at = [](double) { return Point<>{}; }});
+  run.advance_to(0.05);
+  const auto [position, angle, velocity, spin] = run.body_state(0);
+  CHECK((position.x > 0 && angle < 1 && velocity.x == 1 && spin < 1 && !run.in_fluid(position)));
+  const Energetics squares = run.energetics();
+  CHECK((squares.energy > 0 && squares.enstrophy > 0));
+  const std::vector<Point<>> points{{0, 2}};
+  CHECK(run.pressure_at(points).size() == run.stream_function_at(points).size());
+  write_image(folder / "fields.vti", run, ImageGrid{.low = {0, 0}, .high = {2, 2}, .spacing = 1});
+  write_checkpoint(folder / "saved", run);
+  CHECK(Checkpoint(folder / "saved").bodies<Walled<RegriddedScheme>>()[0] == body);
+  CHECK(Fmm<>({.core_radius = 0.1, .period = {{1, no_period}}}).parameters().period.has_value());
+}
+
 }  // namespace released

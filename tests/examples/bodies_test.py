@@ -1,16 +1,12 @@
 """simulate with walls, against a solver in conformal coordinates. Finer runs are in the study."""
 import numpy as np
 import vtk
-from programs import REFERENCE, ProgramTest, ellipse, main
+from programs import PLOT, REFERENCE, ProgramTest, ellipse, main
 
-PLOT = REFERENCE.parents[1] / "examples/plot.py"
 SMALL = ("--spacing", 0.1, "--viscosity", 0.01, "--end-time", 0.2)
 
 
 class Bodies(ProgramTest):
-    def table(self, name):
-        return np.genfromtxt(self.folder / name, delimiter=",", names=True)
-
     def test_forces_and_wall_values_with_regridding(self):
         for name, bound in ("thin", 1e-2), ("ellipse", 5e-3), ("cylinder", 5e-3):
             error = self.force_error(name, 0.03, "--scheme", "regridded", "--wall", "wall.csv")

@@ -12,7 +12,7 @@ class Regridded(ProgramTest):
         for name, spacings in (("merger", (0.05, 0.025)), ("dipole", (0.05, 0.025)),
                                ("viscous", (0.08, 0.04))):
             coarse, fine = (self.reference_error(name, h, *REGRIDDED) for h in spacings)
-            self.assertGreaterEqual(round(math.log2(coarse / fine), 1), 4)
+            self.assertGreaterEqual(math.log2(coarse / fine), 4)
             self.assertLess(fine, 5e-6)
             self.assertLess(self.unsmoothed, 5e-5)
 

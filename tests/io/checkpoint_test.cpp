@@ -159,4 +159,26 @@ TEST_CASE("the checkpoint of format version 2 opens whole") {
   CHECK(distance(simulation.loads(0).force, force) < 0.1 * distance(force, {}));
 }
 
+// Likewise.
+TEST_CASE("the checkpoint of format version 3 opens whole") {
+  using Scheme = Walled<RegriddedScheme>;
+  const std::filesystem::path fixtures = std::filesystem::path(VORTLET_TESTS_DIR) / "io/fixtures";
+  const Checkpoint checkpoint(fixtures / "version_3.checkpoint");
+  const Parameters& saved = checkpoint.parameters;
+  CHECK((saved.coarsening == 0.2 && saved.wake_cutoff == 3.7 && saved.keep_symmetry));
+
+  const Dynamics dynamics{.mass = 2, .x = {.locked = true}, .angle = {.stiffness = 1}};
+  auto simulation = checkpoint.resume<double, Scheme>(
+      {.bodies = {checkpoint.bodies<Scheme>().at(0).released(dynamics)}});
+  CHECK(checkpoint.differences(simulation).empty());
+  CHECK(simulation.cloud().size() == read_csv(fixtures / "version_3.csv").size());
+  CHECK_THAT(simulation.body_state(0).position.y, WithinAbs(-0.356020, 1e-6));
+  CHECK_THAT(simulation.body_state(0).spin, WithinAbs(-0.160372, 1e-6));
+  CHECK_THAT(simulation.invariants().circulation, WithinAbs(0, 1e-12));
+  const Point<> force = simulation.loads(0).force;
+  CHECK(distance(force, {0.936686, -0.008070}) < 1e-5);
+  simulation.advance_to(3.05);
+  CHECK(distance(simulation.loads(0).force, force) < 0.1 * distance(force, {}));
+}
+
 }  // namespace vortlet::test

@@ -1,8 +1,10 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <memory>
 #include <vector>
 
+#include "support/graded.hpp"
 #include "support/schemes.hpp"
 #include "support/stencils.hpp"
 #include "support/velocities.hpp"
@@ -179,6 +181,39 @@ TEMPLATE_TEST_CASE("a run across ranks gives the serial flow, in balance", "", D
   CHECK(distance(simulation.tracers().position(0), serial.tracers().position(0)) < 5e-3);
   CHECK(static_cast<double>(simulation.cloud().size()) <
         1.25 * static_cast<double>(whole.size()) / team.size());
+}
+
+TEST_CASE("a spacing that varies gives the serial Laplacian and the serial blobs") {
+  const Communicator team;
+  const Cloud<> whole = widening_cloud();
+  Cloud<> part = my_part(whole, team);
+  const std::size_t given = part.size();
+  Laplacian<double, Distributed<Graded<DefaultScheme>>> laplacian(
+      {.spacing = finest_spacing, .undiffused_share = 0}, widening_spacing, team);
+  const auto inserted = static_cast<double>(laplacian.update(part).inserted);
+  std::vector<double> values, result(part.size());
+  for (const auto [x, y] : points_of(part)) values.push_back(x * x + x * y);
+  laplacian.apply_to_values(values, result);
+  for (std::size_t i = 0; i < given; ++i) REQUIRE_THAT(result[i], WithinAbs(2, 1e-7));
+  CHECK(detail::team_sum(team, inserted) < 0.1 * static_cast<double>(whole.size()));
+
+  detail::DistributedFmm<detail::Varying<Gaussian<6>>> fmm(
+      {.core_radius = 2 * finest_spacing, .tolerance = 1e-8}, team);
+  fmm.regrade(std::make_shared<detail::GivenGrading>(finest_spacing, widening_spacing));
+  CHECK(relative_error(evaluated(fmm, my_part(whole, team), whole), widening_sum(whole, 100)) <
+        1e-8);
+}
+
+TEST_CASE("a strip has the serial velocity and energy") {
+  const Communicator team;
+  const Parameters parameters{.spacing = 0.05, .period = {{2, no_period}}};
+  const Cloud<> whole = transformed(two_vortices(), {1, 3}, {0, 50});
+  const Simulation<double, Distributed<InBox>> spread(my_part(whole, team), parameters,
+                                                      {.team = team});
+  const Simulation<double, InBox> serial(whole, parameters);
+  const std::vector<Point<>> probes{{0.3, 50.0 + team.rank()}, {0, -9}};
+  CHECK(relative_error(spread.velocity_at(probes), serial.velocity_at(probes)) < 1e-4);
+  CHECK_THAT(spread.energetics().energy, WithinRel(serial.energetics().energy, 1e-5));
 }
 
 TEST_CASE("a run may start from one particle or none, on a communicator of the user's") {

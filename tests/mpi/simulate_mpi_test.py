@@ -39,6 +39,20 @@ class SimulateMpi(ProgramTest):
         self.simulate("--resume", "saved", "--wall", "2.csv")
         np.testing.assert_allclose(spectral.read(self.folder / "2.csv"), spread, atol=1e-9)
 
+    def test_a_free_body_and_its_coarsened_wake_are_the_same_on_several_ranks(self):
+        def run(ranks, scheme):
+            self.on_ranks(ranks)
+            self.simulate("--body", "ellipse:0.5,0.3 angle=30 density=2 free=y,angle", "--stream",
+                          "2,0", "--viscosity", 0.02, "--spacing", 0.1, "--coarsen", 0.15,
+                          "--wake-cutoff", 4, "--end-time", 2.5, "--scheme", scheme, "--forces",
+                          "f.csv", "--history", "h.csv", "--probe", "1,0.5", "--probes", "p.csv")
+            f, h, p = (self.table(f"{name}.csv")[-1] for name in "fhp")
+            self.assertAlmostEqual(h["circulation"], 0, 11)
+            return f["y_0"], f["angle_0"], h["momentum_y"], h["energy"], p["pressure_0"]
+
+        for scheme, tolerance in ("regridded", 0.01), ("positive", 0.1):
+            np.testing.assert_allclose(run(3, scheme), run(0, scheme), rtol=tolerance)
+
     def test_a_checkpoint_resumes_on_any_number_of_ranks(self):
         self.on_ranks(3)
         # More particles on a rank than one piece of the funnel holds.

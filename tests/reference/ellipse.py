@@ -143,7 +143,9 @@ def wall_errors(reference: str | Path, found: str | Path) -> list[float]:
 def arguments(case: dict) -> list[object]:
     """Those with which simulate runs the case."""
     angle = np.radians(case["angle"])
-    return ["--body", "ellipse:{},{}".format(*case["semi_axes"]), "--viscosity", case["viscosity"],
+    body = "ellipse:{},{}".format(*case["semi_axes"])
+    return ["--body", f"{body} spin={case['spin']}" if "spin" in case else body,
+            "--viscosity", case["viscosity"],
             "--stream", f"{np.cos(angle)},{np.sin(angle)}", "--end-time", case["end_time"]]
 
 

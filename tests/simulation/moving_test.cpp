@@ -87,7 +87,8 @@ TEST_CASE("circular Couette flow has its profile and its torque", "[slow]") {
   MovingRun run(steady, {.spacing = h, .viscosity = viscosity},
                 {.bodies = {Body(circle(inner)).moving(Motion{.spin = spin}),
                             Body::container(circle(1)).moving(Motion{.spin = outer_spin})}});
-  run.advance_to(0.05); for (const double r : {0.52, 0.6, 0.75, 0.9, 0.98})
+  run.advance_to(0.05);
+  for (const double r : {0.52, 0.6, 0.75, 0.9, 0.98})
     CHECK(distance(run.velocity_at(Points{{r, 0}})[0], {0, rigid * r + swirl / r}) <
           0.01 * spin * inner);
   CHECK_THAT(run.loads(0).torque, WithinRel(-4 * pi * viscosity * swirl, 0.01));

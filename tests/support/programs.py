@@ -10,9 +10,11 @@ REFERENCE = Path(__file__).resolve().parents[1] / "reference"
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(REFERENCE))
 import ellipse  # noqa: E402
+import shedding  # noqa: E402,F401
 import spectral  # noqa: E402
 
 BUILD = Path(sys.argv[1]).resolve()
+PLOT = REFERENCE.parents[1] / "examples/plot.py"
 
 
 def case_named(name):
@@ -45,6 +47,9 @@ class ProgramTest(unittest.TestCase):
 
     def simulate(self, *arguments, **options):
         return self.summary(*self.simulate_command, *arguments, **options)
+
+    def table(self, name):
+        return spectral.np.genfromtxt(self.folder / name, delimiter=",", names=True)
 
     def write_particles(self, table, name="in.csv"):
         spectral.np.savetxt(self.folder / name, table, delimiter=",", header="x,y,gamma",

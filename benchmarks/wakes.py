@@ -1,0 +1,94 @@
+#!/usr/bin/python3
+"""Long wakes against published figures. Lengths are in diameters or chords, and the stream is 1."""
+import argparse
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+ROOT = Path(__file__).resolve().parents[1]
+sys.path[:0] = [str(ROOT / "tests/reference"), str(ROOT / "examples")]
+import plot  # noqa: E402
+import shedding  # noqa: E402
+
+# The body, the Reynolds number, the spacing, the coarsening and the end time.
+RUNS = {"re40": ("circle:0.5", 40, 0.07, 0.05, 80), "re100": ("circle:0.5", 100, 0.05, 0.05, 150),
+        "re200": ("circle:0.5", 200, 0.035, 0.05, 80),
+        "naca0": ("naca:0012", 1000, 0.01, 0.05, 10),
+        "naca10": ("naca:0012 angle=-10", 1000, 0.01, 0.05, 40),
+        "re3000": ("circle:0.5", 3000, 0.006, 0.02, 3)}
+# As other codes quote them: Gautier et al. (2013) at Re 40, Qu et al. (2013) and others at Re 100
+# and 200, and Kurtulus for the airfoil.
+PUBLISHED = {"re40": {"drag": 1.493, "wake length": 2.24, "separation": 126.4},
+             "re100": {"frequency": 0.165, "drag": 1.325, "lift amplitude": 0.33},
+             "re200": {"frequency": 0.196, "drag": 1.33, "lift amplitude": 0.68},
+             "naca0": {"drag": 0.12}, "naca10": {"lift": 0.418, "drag": 0.165}, "re3000": {}}
+
+
+def table(path: Path) -> Any:
+    return np.genfromtxt(path, delimiter=",", names=True)
+
+
+def steady_wake(folder: Path) -> dict[str, float]:
+    grid, wall = plot.read_snapshot(folder / "grid.vti"), table(folder / "wall.csv")
+    axis = (np.abs(grid["position"][:, 1]) < 1e-9) & (grid["position"][:, 0] > 0.6)
+    end = shedding.rising_zeros(grid["position"][axis, 0], grid["velocity"][axis, 0])[-1]
+    upper = wall[wall["y"] > 0.1][::-1]
+    separation = shedding.rising_zeros(np.degrees(np.arctan2(upper["y"], -upper["x"])),
+                                       upper["vorticity"])[0]
+    return {"wake length": end - 0.5, "separation": separation}
+
+
+def draw_started_drag(folder: Path, curve: Path | None) -> None:
+    forces = table(folder / "forces.csv")
+    figure: Any = Figure(figsize=(6, 4), layout="constrained")
+    axes = figure.subplots()
+    axes.plot(2 * forces["time"], 2 * forces["fx"], label="vortlet")
+    if curve:
+        axes.plot(*np.loadtxt(curve).T, "k.", markersize=3, label=curve.name)
+    axes.set(xlabel="Ut/R", ylabel="drag coefficient", ylim=(0, 2), title="cylinder, Re 3000")
+    axes.legend()
+    figure.savefig(folder / "drag.png", dpi=100)
+    print(folder / "drag.png")
+
+
+def run(build: Path, name: str, curve: Path | None) -> None:
+    body, reynolds, spacing, coarsening, end_time = RUNS[name]
+    folder = build / "figures" / name
+    folder.mkdir(parents=True, exist_ok=True)
+    started = time.monotonic()
+    subprocess.run([str(word) for word in (
+        build / "examples/simulate", "--body", body, "--stream", "1,0", "--viscosity", 1 / reynolds,
+        "--spacing", spacing, "--coarsen", coarsening, "--end-time", end_time,
+        "--scheme", "regridded", "--forces", "forces.csv", "--wall", "wall.csv",
+        "--output", "end.csv", "--grid", "grid.vti", "--grid-box", "-1,-1.5,6,1.5",
+        "--grid-spacing", 0.0125)], cwd=folder, check=True, stdout=subprocess.DEVNULL)
+    print(f"{name}: {time.monotonic() - started:.0f} s, "
+          f"{len(table(folder / 'end.csv'))} particles at the end")
+    found = shedding.coefficients(table(folder / "forces.csv"))
+    found |= steady_wake(folder) if name == "re40" else {}
+    for quantity, value in PUBLISHED[name].items():
+        print(f"  {quantity} {found[quantity]:.4g}, published {value}: "
+              f"{found[quantity] / value - 1:+.1%}", flush=True)
+    if name == "re3000":
+        draw_started_drag(folder, curve)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("build", type=Path, help="the build directory")
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(RUNS)} [all]")
+    parser.add_argument("--curve", type=Path, help="Ut/R and the drag at Re 3000, to draw beside")
+    arguments = parser.parse_intermixed_args()
+    if unknown := set(arguments.names) - set(RUNS):
+        parser.error(f"there is no run {unknown.pop()}")
+    for name in arguments.names or RUNS:
+        run(arguments.build.resolve(), name, arguments.curve)
+
+
+if __name__ == "__main__":
+    main()

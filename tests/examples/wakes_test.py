@@ -1,0 +1,31 @@
+"""simulate --coarsen: short versions of benchmarks/wakes.py."""
+from programs import ProgramTest, main, shedding
+
+
+class Wakes(ProgramTest):
+    def test_coarsening_costs_the_started_cylinder_little_accuracy(self):
+        plain, coarsened = (self.force_error("cylinder", 0.04, "--scheme", "regridded", *more)
+                            for more in ((), ("--coarsen", 0.05)))
+        self.assertLess(coarsened, 1.2 * plain)
+
+    def test_a_cylinder_sheds_by_itself_at_the_published_frequency(self):
+        done = self.execute(*self.simulate_command, "--body", "circle:0.5", "--stream", "1,0",
+                            "--viscosity", 0.01, "--spacing", 0.1, "--coarsen", 0.15,
+                            "--scheme", "regridded", "--end-time", 52, "--forces", "f.csv")
+        self.assertIn("--keep-symmetry", done.stderr)
+        found = shedding.coefficients(self.table("f.csv"))
+        print(found)
+        self.assertAlmostEqual(found["frequency"], 0.165, delta=0.03 * 0.165)
+        self.assertAlmostEqual(found["drag"], 1.325, delta=0.03 * 1.325)
+        self.assertGreater(found["lift amplitude"], 0.25)
+
+    def test_the_default_scheme_keeps_a_long_wake_small(self):
+        run = self.simulate("--body", "circle:0.5", "--stream", "1,0", "--viscosity", 0.01,
+                            "--spacing", 0.1, "--coarsen", 0.1, "--wake-cutoff", 40,
+                            "--end-time", 60, "--forces", "f.csv")
+        self.assertLess(run["particles"], 2000)
+        self.assertAlmostEqual(run["circulation"], 0, 11)
+        self.assertAlmostEqual(shedding.coefficients(self.table("f.csv"))["drag"], 1.325, delta=0.1)
+
+
+main()
