@@ -205,15 +205,17 @@ def draw_vorticity(axes: Any, snapshot: Snapshot, view: View, style: dict[str, A
     cells = view.cells(int(100 * view.inches.max()))
     index = view.cell_of(snapshot["position"], cells)
     in_cells = local_spacing(snapshot["position"], view) / view.sides[0] * cells[0]
-    widths = 2 ** (np.round(2 * np.log2(0.55 * in_cells)) / 2)
-    total, weight = np.zeros((2, cells[1], cells[0]))
+    widths = np.maximum(2 ** (np.round(2 * np.log2(0.55 * in_cells)) / 2), 1)
+    padded = (cells[::-1] + 127) // 64 * 64
+    waves = np.add.outer(np.fft.fftfreq(padded[0])**2, np.fft.rfftfreq(padded[1])**2)
+    spectra = np.zeros((2, *waves.shape), complex)
     for width in np.unique(widths):
-        along, across = (np.exp(-0.5 * (np.subtract.outer(np.arange(n), np.arange(n)) / width) ** 2)
-                         for n in cells)
         own = widths == width
-        for image, values in (total, snapshot["vorticity"][own]), (weight, None):
-            image += across @ np.bincount(index[own], values, image.size).reshape(
-                image.shape) @ along
+        sums = [np.bincount(index[own], values, cells.prod()).reshape(cells[::-1])
+                for values in (snapshot["vorticity"][own], None)]
+        blur = 2 * np.pi * width**2 * np.exp(-2 * (np.pi * width)**2 * waves)
+        spectra += blur * np.fft.rfft2(sums, padded)
+    total, weight = np.fft.irfft2(spectra, padded)[:, :cells[1], :cells[0]]
     axes.imshow(total / np.maximum(weight, 0.05), origin="lower", extent=view.extent, **style)
 
 

@@ -11,9 +11,9 @@ class Fields(ProgramTest):
     def taylor_green(self, *arguments):
         """In a box of 4π by 2π."""
         x, y = (values.ravel() for values in np.meshgrid(*(
-            (np.arange(count) + 0.5) * np.pi / 16 for count in (64, 32))))
-        start = self.write_particles(np.c_[x, y, 2 * np.cos(x) * np.cos(y) * (np.pi / 16)**2])
-        self.simulate("--periodic", f"{4 * np.pi},{2 * np.pi}", start, "--spacing", 0.2,
+            (np.arange(count) + 0.5) * np.pi / 24 for count in (96, 48))))
+        start = self.write_particles(np.c_[x, y, 2 * np.cos(x) * np.cos(y) * (np.pi / 24)**2])
+        self.simulate("--periodic", f"{4 * np.pi},{2 * np.pi}", start, "--spacing", 0.13,
                       "--viscosity", VISCOSITY, "--scheme", "regridded", *arguments)
 
     def test_history_probes_and_grid(self):

@@ -1,4 +1,4 @@
-"""simulate with bodies that move, against the conformal solver and Stokes's oscillating cylinder."""
+"""simulate with bodies that move, against the conformal solver and Stokes's closed form."""
 import numpy as np
 from programs import REFERENCE, ProgramTest, main
 from scipy.optimize import curve_fit
@@ -67,15 +67,15 @@ class Moving(ProgramTest):
         (self.folder / "shape.csv").write_text("x,y\n0,0\n1,0\n1,0.5\n0,0.5\n")
         run = ("--body", "shape.csv heave=0.1,1 density=2 free=x,angle centre=0.2,0.2", "--body",
                "circle:0.3 at=3,0", "--gravity", "1,-1", "--gust", "0.5,0,1", *SMALL,
-               "--time-step", 0.0125)
-        self.simulate(*run, "--end-time", 0.2, "--forces", "whole.csv")
-        self.simulate(*run, "--end-time", 0.1, "--forces", "parts.csv", "--checkpoint", "saved")
+               "--time-step", 1 / 64)
+        self.simulate(*run, "--end-time", 0.25, "--forces", "whole.csv")
+        self.simulate(*run, "--end-time", 0.125, "--forces", "parts.csv", "--checkpoint", "saved")
         (self.folder / "shape.csv").unlink()
-        self.simulate("--resume", "saved", "--end-time", 0.2, "--forces", "parts.csv")
+        self.simulate("--resume", "saved", "--end-time", 0.25, "--forces", "parts.csv")
         whole, parts = self.table("whole.csv"), self.table("parts.csv")
         for name in "fx", "torque_1", "x_0", "y_0", "angle_0":
             self.assertGreater(np.ptp(whole[name]), 1e-3)
-            np.testing.assert_allclose(parts[name], whole[name], rtol=1e-6)
+            np.testing.assert_array_equal(parts[name], whole[name])
 
     def test_the_examples_start(self):
         for path in (REFERENCE.parents[1] / "examples").glob("*.toml"):

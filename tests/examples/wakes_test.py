@@ -10,7 +10,7 @@ class Wakes(ProgramTest):
 
     def test_a_cylinder_sheds_by_itself_at_the_published_frequency(self):
         done = self.execute(*self.simulate_command, "--body", "circle:0.5", "--stream", "1,0",
-                            "--viscosity", 0.01, "--spacing", 0.1, "--coarsen", 0.15,
+                            "--viscosity", 0.01, "--spacing", 0.08, "--coarsen", 0.15,
                             "--scheme", "regridded", "--end-time", 52, "--forces", "f.csv")
         self.assertIn("--keep-symmetry", done.stderr)
         found = shedding.coefficients(self.table("f.csv"))
@@ -21,7 +21,7 @@ class Wakes(ProgramTest):
 
     def test_the_default_scheme_keeps_a_long_wake_small(self):
         run = self.simulate("--body", "circle:0.5", "--stream", "1,0", "--viscosity", 0.01,
-                            "--spacing", 0.1, "--coarsen", 0.1, "--wake-cutoff", 40,
+                            "--spacing", 0.07, "--coarsen", 0.15, "--wake-cutoff", 40,
                             "--end-time", 60, "--forces", "f.csv")
         self.assertLess(run["particles"], 2000)
         self.assertAlmostEqual(run["circulation"], 0, 11)

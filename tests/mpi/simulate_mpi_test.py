@@ -48,10 +48,11 @@ class SimulateMpi(ProgramTest):
                           "f.csv", "--history", "h.csv", "--probe", "1,0.5", "--probes", "p.csv")
             f, h, p = (self.table(f"{name}.csv")[-1] for name in "fhp")
             self.assertAlmostEqual(h["circulation"], 0, 11)
-            return f["y_0"], f["angle_0"], h["momentum_y"], h["energy"], p["pressure_0"]
+            # The pressure counts against the dynamic pressure, which is 2.
+            return f["y_0"], f["angle_0"], h["momentum_y"], h["energy"], 2 + p["pressure_0"]
 
         for scheme, tolerance in ("regridded", 0.01), ("positive", 0.1):
-            np.testing.assert_allclose(run(3, scheme), run(0, scheme), rtol=tolerance)
+            np.testing.assert_allclose(run(2, scheme), run(0, scheme), rtol=tolerance)
 
     def test_a_checkpoint_resumes_on_any_number_of_ranks(self):
         self.on_ranks(3)

@@ -15,10 +15,6 @@
 namespace vortlet::test {
 namespace {
 
-struct RegriddedInBox : RegriddedScheme {
-  using Domain = Periodic;
-};
-
 double exponential_integral(double z) { return -std::expint(-z); }
 
 /// Of a Gaussian vortex with Γ = 1, at z = r²/a².

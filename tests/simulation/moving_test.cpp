@@ -51,7 +51,7 @@ TEMPLATE_TEST_CASE("a towed body feels the force of a fixed one in a stream, and
                    "", PositiveScheme, RegriddedScheme) {
   using Run = Simulation<double, Walled<TestType>>;
   const double tolerance = std::same_as<TestType, PositiveScheme> ? 0.02 : 0.01;  // It scatters.
-  const Body wing(naca("2420"));
+  const Body wing(ellipse(0.6, 0.4).moved({0.6, 0}));
   Parameters windy = still;
   windy.stream = {0.96, 0.28};
   Run fixed({}, windy, {.bodies = {wing}}),
@@ -75,7 +75,7 @@ TEMPLATE_TEST_CASE("a towed body feels the force of a fixed one in a stream, and
 }
 
 TEST_CASE("circular Couette flow has its profile and its torque", "[slow]") {
-  const double inner = 0.5, viscosity = 0.1, h = 0.025, spin = 1, outer_spin = -0.5;
+  const double inner = 0.5, viscosity = 0.1, h = 0.05, spin = 1, outer_spin = 0.5;
   const double rigid = (outer_spin - spin * inner * inner) / (1 - inner * inner),
                swirl = outer_spin - rigid;
   const auto vorticity = [&](double x, double y) {
@@ -87,7 +87,7 @@ TEST_CASE("circular Couette flow has its profile and its torque", "[slow]") {
   MovingRun run(steady, {.spacing = h, .viscosity = viscosity},
                 {.bodies = {Body(circle(inner)).moving(Motion{.spin = spin}),
                             Body::container(circle(1)).moving(Motion{.spin = outer_spin})}});
-  run.advance_to(0.05);
+  run.advance_to(0.6);
   for (const double r : {0.52, 0.6, 0.75, 0.9, 0.98})
     CHECK(distance(run.velocity_at(Points{{r, 0}})[0], {0, rigid * r + swirl / r}) <
           0.01 * spin * inner);
@@ -205,6 +205,25 @@ TEMPLATE_TEST_CASE("moving bodies give the same bits on any threads, and after r
   CHECK((resumed.cloud() == unbroken.cloud()));
   CHECK(resumed.body_state(1) == unbroken.body_state(1));
   CHECK(resumed.loads(2).force == unbroken.loads(2).force);
+}
+
+TEST_CASE("a body that was saved at rest may go on with a motion") {
+  const ScratchDirectory folder;
+  MovingRun resting({}, {.spacing = 0.1, .viscosity = 0.05}, {.bodies = {Body(circle(0.5))}});
+  resting.advance_to(1);
+  write_checkpoint(folder / "saved", resting);
+  MovingRun resumed = Checkpoint(folder / "saved")
+                          .resume<double, Walled<RegriddedScheme>>(
+                              {.bodies = {Body(circle(0.5)).moving([](double t) {
+                                 return Motion{{t, 0}, t};
+                               })}});
+  MovingRun direct({}, resting.parameters(), {.bodies = {Body(circle(0.5)).moving([](double t) {
+                                                return Motion{{1 + t, 0}, 1 + t};
+                                              })}});
+  resumed.advance_to(1.2);
+  direct.advance_to(0.2);
+  CHECK(distance(resumed.loads(0).force, direct.loads(0).force) < 1e-3);
+  CHECK_THAT(resumed.invariants().circulation, WithinAbs(0, 1e-13));
 }
 
 TEST_CASE("bodies that touch stop the run, with the time, and leave its state") {

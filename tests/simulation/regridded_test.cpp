@@ -13,10 +13,6 @@ namespace {
 
 using Regridded = Simulation<double, RegriddedScheme>;
 
-struct RegriddedInBox : RegriddedScheme {
-  using Domain = Periodic;
-};
-
 Regridded gaussian_run(double spacing, double viscosity) {
   const auto vorticity = [](double x, double y) {
     return std::exp(-(x * x + y * y) / 0.04) / (0.04 * pi);

@@ -120,6 +120,17 @@ TEMPLATE_TEST_CASE("particles and tracers stay out of awkward bodies", "[slow]",
   }
 }
 
+TEST_CASE("a run with walls lands on its end with no sudden change of the step") {
+  WalledRun run({}, windy, {.bodies = {Body(ellipse(0.5, 0.06))}});
+  run.advance_to(0.3);
+  for (const double end : {0.613, 0.907}) {
+    std::vector<double> times;
+    run.advance_to(end, [&](const WalledRun& now) { times.push_back(now.time()); });
+    const auto step = [&](int back) { return times.end()[-back] - times.end()[-back - 1]; };
+    CHECK_THAT(step(1), WithinRel(step(4), 0.05));
+  }
+}
+
 TEST_CASE("slivers of steps and an external stream leave the force as it is") {
   const Point<> plain = loads_at(0.4, circle(0.5)).force;
   WalledRun run({}, {.spacing = windy.spacing, .viscosity = windy.viscosity},

@@ -13,6 +13,10 @@ struct InBox : DefaultScheme {
   using Domain = Periodic;
 };
 
+struct RegriddedInBox : RegriddedScheme {
+  using Domain = Periodic;
+};
+
 template <SimulationScheme Scheme = DefaultScheme>
 struct Implicit : Scheme {
   using Integrator = Imex<>;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <concepts>
 #include <cstddef>
 #include <exception>
@@ -43,9 +44,15 @@ VORTLET_NOINLINE inline void run_tasks(std::size_t tasks, [[maybe_unused]] Costs
 #pragma omp parallel for schedule(static) num_threads(threads)
       for (std::ptrdiff_t index = 0; index < end; ++index) attempt(index);
     } else {
-      const int batch = 1 + static_cast<int>(end / threads / 32);
-#pragma omp parallel for schedule(dynamic, batch) num_threads(threads)
-      for (std::ptrdiff_t index = 0; index < end; ++index) attempt(index);
+      // Each thread has a first batch of its own, and then takes what is left.
+      const std::ptrdiff_t batch = 1 + end / threads / 32;
+      std::atomic<std::ptrdiff_t> taken = 0;
+#pragma omp parallel num_threads(threads)
+      for (std::ptrdiff_t own = omp_get_thread_num(); own * batch < end;
+           own = omp_get_num_threads() + taken++) {
+        for (std::ptrdiff_t index = own * batch; index < std::min(end, (own + 1) * batch); ++index)
+          attempt(index);
+      }
     }
     if (error) std::rethrow_exception(error);
     return;

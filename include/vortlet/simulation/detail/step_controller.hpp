@@ -170,6 +170,7 @@ class StepController {
   }
 
   [[nodiscard]] double landed(double step) const {
+    if (HasWalls<Scheme> && !fixed_) step = even_step(step, left_.end - left_.begin, longest_);
     step = landing_step(step, left_.end - left_.begin);
     if (left_.begin + step > left_.begin) return step;
     throw RunError(message("the step has shrunk to ", step));

@@ -91,7 +91,7 @@ class Boundary<SolidWalls, T, Scheme> {
   }
 
   void settle(Cloud<T>& particles, bool fresh, OuterFlow<T> auto outer) {
-    if (fresh) {
+    if (std::exchange(starting_, false) || fresh) {
       condition_.relocate(settings_.walls);
       condition_.balance_container(particles, writer(particles), motion_.balanced_circulation());
       solve(particles, outer, std::nullopt);
@@ -227,7 +227,7 @@ class Boundary<SolidWalls, T, Scheme> {
 
   void load(const StateSource auto& source) {
     book_.load(source);
-    motion_.load(source);
+    starting_ = motion_.load(source);
     far_wake_.load(source);
     nudge_.load(source);
     if (moves()) relocate(motion_.placed(layout()));
@@ -286,7 +286,8 @@ class Boundary<SolidWalls, T, Scheme> {
   Nudge nudge_;
   Acting<T> points_;
   Escort<T> particles_, tracers_;
-  bool solved_ = false;  // Whether open has already done the first stage's work.
+  bool starting_ = false;  // Whether bodies that were saved at rest have yet to meet their motion.
+  bool solved_ = false;    // Whether open has already done the first stage's work.
 };
 
 }  // namespace vortlet::detail

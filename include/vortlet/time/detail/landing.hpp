@@ -2,6 +2,7 @@
 
 // Ends a run exactly on its end time.
 
+#include <algorithm>
 #include <cmath>
 
 namespace vortlet::detail {
@@ -16,6 +17,16 @@ inline double landing_step(double step, double remaining) {
   if (std::abs(remaining - step) <= time_rounding * step) return step;
   if (remaining <= step * (1 + 1e-6)) return remaining;
   return remaining < 2 * step * (1 - 1e-6) ? remaining / 2 : step;
+}
+
+/// The same with the last steps all alike, for forces that would answer a sudden change of the
+/// step. They may be a twentieth of a step longer in all, so that the count stands if `step`
+/// shrinks a little.
+inline double even_step(double step, double remaining, double longest) {
+  if (remaining > 24 * step) return step;
+  const double count = std::max(
+      {std::ceil(remaining / step - 0.05), std::ceil(remaining / longest - time_rounding), 1.0});
+  return remaining / count;
 }
 
 inline double time_after(double time, double step, double end_time) {

@@ -230,8 +230,15 @@ class BodyMotion {
     accelerations_.save(sink);
   }
 
-  void load(const StateSource auto& source) {
-    if (!source.has("bodies.states")) return;
+  /// Returns whether the bodies were saved as fixed ones, and so start to move now.
+  bool load(const StateSource auto& source) {
+    if (!source.has("bodies.states")) {
+      for (std::size_t body = 0; body < bodies_.size(); ++body)
+        now_[body] = committed_[body] =
+            state_of(place_of(now_[body]), bodies_[body].prescribed(source.number("time")));
+      std::fill(spins_.begin(), spins_.end(), 0);
+      return !empty();
+    }
     std::vector<double> numbers(6 * bodies_.size());
     if (source.count("bodies.states") != numbers.size())
       throw ParameterError(
@@ -243,6 +250,7 @@ class BodyMotion {
     }
     accelerations_.load(source);
     rewind();
+    return false;
   }
 
  private:

@@ -98,7 +98,7 @@ class WallGrading final : public Grading {
   }
 
   [[nodiscard]] double ratio(Point<> p) const override {
-    const double own = 1 + growth_ * std::max(distance_.at(p) * per_spacing_ - margin, 0.0);
+    const double own = 1 + growth_ * std::clamp(distance_.at(p) * per_spacing_ - margin, 0.0, 1e13);
     return given_ ? std::min(own, given_->ratio(p)) : own;
   }
 
