@@ -16,7 +16,7 @@ import plot  # noqa: E402
 import shedding  # noqa: E402
 
 # The body, the Reynolds number, the spacing, the coarsening and the end time.
-RUNS = {"re40": ("circle:0.5", 40, 0.07, 0.05, 80), "re100": ("circle:0.5", 100, 0.05, 0.05, 150),
+RUNS = {"re40": ("circle:0.5", 40, 0.07, 0.05, 80), "re100": ("circle:0.5", 100, 0.045, 0.05, 150),
         "re200": ("circle:0.5", 200, 0.035, 0.05, 80),
         "naca0": ("naca:0012", 1000, 0.01, 0.05, 10),
         "naca10": ("naca:0012 angle=-10", 1000, 0.01, 0.05, 40),

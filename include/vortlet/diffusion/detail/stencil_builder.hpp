@@ -30,7 +30,11 @@ class StencilBuilder {
                                std::span<const std::uint8_t> diffused) {
     resize(stencils_, grid.size());
     if (rules_.keep_supports) resize(supports_, diffused.size());
-    const std::size_t chunks = chunk_count(grid.size(), chunk_size);
+    // Small chunks share out better, and large ones fill their batches. No stencil depends on that.
+    chunk_size_ = thread_count() > 1 && grid.size() < 8 * largest_chunk * thread_count()
+                      ? largest_chunk / 4
+                      : largest_chunk;
+    const std::size_t chunks = chunk_count(grid.size(), chunk_size_);
     if (outcomes_.size() < chunks) outcomes_.resize(chunks);
     scratch_.run(chunks, [&](std::size_t chunk, Scratch& scratch) {
       solve_chunk(grid, diffused, chunk, scratch);
@@ -90,7 +94,7 @@ class StencilBuilder {
   [[nodiscard]] const std::vector<Support<Order>>& supports() const { return supports_; }
 
  private:
-  static constexpr std::size_t chunk_size = 256;
+  static constexpr std::size_t largest_chunk = 1024;
   /// How far strain may take the corners of a lattice's support beyond the ring.
   static constexpr float strain_widening = 1.25;
   static constexpr double strain_growth = 1.4;
@@ -99,7 +103,7 @@ class StencilBuilder {
 
   struct Scratch {
     Scratch() {
-      for (auto* slots : {&cold, &retry}) slots->reserve(chunk_size);
+      for (auto* slots : {&cold, &retry}) slots->reserve(largest_chunk);
     }
     std::vector<Index> cold, retry;
     std::array<Neighbours, simd_width<double>> found;
@@ -107,7 +111,7 @@ class StencilBuilder {
   };
 
   struct Outcome {
-    Outcome() { waiting.reserve(chunk_size); }
+    Outcome() { waiting.reserve(largest_chunk); }
     StencilCounts counts;
     std::vector<Index> waiting;
   };
@@ -118,10 +122,10 @@ class StencilBuilder {
     outcome.counts = {};
     for (auto* slots : {&scratch.cold, &scratch.retry, &outcome.waiting}) slots->clear();
 
-    std::array<Index, chunk_size> warm;
+    std::array<Index, largest_chunk> warm;
     std::size_t supported = 0;
-    const std::size_t end = std::min(grid.size(), (chunk + 1) * chunk_size);
-    for (auto slot = static_cast<Index>(chunk * chunk_size); slot < end; ++slot) {
+    const std::size_t end = std::min(grid.size(), (chunk + 1) * chunk_size_);
+    for (auto slot = static_cast<Index>(chunk * chunk_size_); slot < end; ++slot) {
       const Index particle = grid.particle(slot);
       if (particle >= diffused.size() || !diffused[particle]) {
         stencils_[slot] = Stencil<Order>::none(slot);
@@ -220,6 +224,7 @@ class StencilBuilder {
   std::vector<Outcome> outcomes_;
   std::vector<Index> waiting_;
   StencilCounts counts_;
+  std::size_t chunk_size_ = largest_chunk;
   PerThread<Scratch> scratch_;
 };
 

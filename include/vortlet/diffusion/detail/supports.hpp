@@ -34,7 +34,7 @@ class Reweigher {
   static constexpr double tolerated_growth = Order == 1 ? 1.2 : 1.03;
 
   /// Fills in the stencils of `slots` and returns how many are valid. The others go to `failed`.
-  /// Negative weights may sum to `most_negative` times the positive ones.
+  /// At second order, negative weights may sum to `most_negative` times the positive ones.
   static std::size_t run(const CellGrid<Domain>& grid, Ring ring, double most_negative,
                          std::span<const Support<Order>> supports, std::span<const Index> slots,
                          std::span<Stencil<Order>> stencils, std::vector<Index>& failed) {
@@ -119,13 +119,15 @@ class Reweigher {
     V nearest = splat<V>(unbounded);
     V farthest{};
     V fourth_moment{}, positive{}, negative{};
-    const V least_weight = splat<V>(most_negative > 0 ? -1e30 : 0);
+    const V least_weight = splat<V>(Order == 2 && most_negative > 0 ? -1e30 : 0);
     VORTLET_UNROLL
     for (std::size_t k = 0; k < rows; ++k) {
       // A forbidden weight then shows in the residual, unless it was only rounding.
       const V weight = min(max(solution[k], least_weight), splat<V>(1e30));
-      positive += max(weight, V{});
-      negative -= min(weight, V{});
+      if constexpr (Order == 2) {
+        positive += max(weight, V{});
+        negative -= min(weight, V{});
+      }
       store(problem.weights[k].data(), weight);
       const V squared = dx[k] * dx[k] + dy[k] * dy[k];
       nearest = min(nearest, squared);

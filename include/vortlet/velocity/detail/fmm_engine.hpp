@@ -100,7 +100,7 @@ class FmmEngine {
                              far_images, grading() != nullptr};
     subtrees_.clear();
     collect_subtrees(tree, 0,
-                     std::max<std::size_t>(thread_count() > 1 ? 200 : 4096, targets.size() / 64));
+                     std::max<std::size_t>(thread_count() > 1 ? 400 : 4096, targets.size() / 64));
     traversals_.run(subtrees_.size(), [&](std::size_t task, Traversal<Kernel>& traversal) {
       traversal.run(problem, tree.cells[subtrees_[task]], write);
     });
