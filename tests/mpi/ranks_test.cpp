@@ -2,6 +2,8 @@
 #include <cmath>
 #include <map>
 #include <memory>
+#include <span>
+#include <stdexcept>
 #include <vector>
 
 #include "support/graded.hpp"
@@ -17,6 +19,20 @@ namespace {
 
 using mpi::Communicator;
 using mpi::Distributed;
+
+struct FailingVelocity {
+  bool fails;
+
+  void evaluate(const Cloud<>& sources, std::span<const double> x, std::span<const double> y,
+                std::span<double> u, std::span<double> v) const {
+    if (fails) throw std::domain_error("my velocity");
+    NoConvection().evaluate(sources, x, y, u, v);
+  }
+};
+
+struct WithFailingVelocity : Distributed<> {
+  using Velocity = FailingVelocity;
+};
 
 /// Slanted strips, so that the ranks' boxes overlap.
 bool is_mine(Point<> p, const Communicator& team) {
@@ -230,6 +246,53 @@ TEST_CASE("a run may start from one particle or none, on a communicator of the u
   simulation.advance_to(1);
   CHECK_THAT(simulation.invariants().circulation, WithinRel(2 * pi, 1e-13));
   CHECK_THAT(simulation.invariants().angular_momentum, WithinRel(4 * pi * viscosity, 2e-3));
+}
+
+TEST_CASE("the ranks' peers and turns are those of all pairs, also across a seam") {
+  const Cloud<> corners = random_cloud(300, 10, 4, 0);
+  std::vector<detail::Region> all;
+  for (const auto [x, y] : points_of(corners))
+    all.push_back({{{x, y}, {x + 0.3, y + 0.5}}, corners.gamma()[all.size()]});
+  all[7] = {};
+  for (const Period period : {Period{}, Period{{10, 10}}}) {
+    const detail::Regions regions(all, period);
+    std::vector<std::size_t> found;
+    for (std::size_t rank = 0; rank < all.size(); ++rank) {
+      std::vector<std::size_t> exact;
+      for (std::size_t other = 0; other < all.size(); ++other) {
+        if (other == rank ||
+            !detail::come_within(all[rank].box, all[other].box,
+                                 std::max(all[rank].reach, all[other].reach), period))
+          continue;
+        exact.push_back(other);
+        REQUIRE(regions.turn_of(rank) != regions.turn_of(other));
+      }
+      regions.list_peers(rank, found);
+      REQUIRE(found == exact);
+      REQUIRE(regions.turn_of(rank) < regions.turns());
+    }
+  }
+}
+
+TEST_CASE("ranks that are far apart send each other no message for the FMM") {
+  const Communicator team;
+  const auto island = [](int rank) {
+    return transformed(random_cloud(200, 1, 9), {1, 1}, {20.0 * rank, 0});
+  };
+  detail::DistributedFmm<Gaussian<6>> fmm({.core_radius = 0.05, .tolerance = 1e-9}, team);
+  const Cloud<> own = island(team.rank());
+  const Velocities found = evaluated(fmm, own, own);
+  CHECK(team.traffic().messages == 0);
+  CHECK(relative_error(found, plain_sum(gathered(own, team), points_of(own), 6, 0.05)) < 1e-9);
+}
+
+TEST_CASE("a velocity policy of the user's that throws on one rank throws on all") {
+  const Communicator team;
+  Simulation<double, WithFailingVelocity> run(
+      my_part(two_vortices(), team), {.spacing = 0.05},
+      {.velocity = FailingVelocity{team.rank() == team.size() - 1}, .team = team});
+  CHECK_THROWS_MATCHES(run.advance_to(1), RunError, MessageContains("my velocity"));
+  CHECK(run.steps() == 0);
 }
 
 TEST_CASE("an error on one rank is the same exception on all") {

@@ -64,12 +64,31 @@ class Channel {
                                            MPI_UINT64_T, handle()));
   }
 
-  /// Entry r of `all` becomes the value of rank r.
+  /// Sends entry_for(rank) to each partner, and returns theirs.
+  template <std::invocable<std::size_t> EntryFor>
+  [[nodiscard]] std::vector<std::uint64_t> trade_with(std::span<const std::size_t> partners,
+                                                      EntryFor entry_for) const {
+    std::vector<std::uint64_t> own(partners.size()), theirs(partners.size());
+    Transfers transfers(handle(), parcel_tag);
+    for (std::size_t k = 0; k < partners.size(); ++k) {
+      own[k] = entry_for(partners[k]);
+      transfers.receive(std::as_writable_bytes(std::span(&theirs[k], 1)),
+                        static_cast<int>(partners[k]));
+      transfers.send(std::as_bytes(std::span(&own[k], 1)), static_cast<int>(partners[k]));
+    }
+    shared_->traffic.bytes += partners.size() * sizeof(std::uint64_t);
+    shared_->traffic.messages += partners.size();
+    transfers.finish();
+    return theirs;
+  }
+
+  /// `all` becomes the values of each rank in turn. All have as many.
   template <Plain Value>
-  void gather(const Value& own, std::span<Value> all) const {
+  void gather(std::span<const Value> own, std::span<Value> all) const {
     ++shared_->traffic.collectives;
-    check_mpi("MPI_Allgather", MPI_Allgather(&own, sizeof(Value), MPI_BYTE, all.data(),
-                                             sizeof(Value), MPI_BYTE, handle()));
+    const auto bytes = static_cast<int>(own.size_bytes());
+    check_mpi("MPI_Allgather",
+              MPI_Allgather(own.data(), bytes, MPI_BYTE, all.data(), bytes, MPI_BYTE, handle()));
   }
 
   /// Sends out[r] to rank r, and fills in[r], which has its size already, from that rank.

@@ -34,6 +34,16 @@ struct Mail {
     exchange_sized(channel);
   }
 
+  /// For when only `partners` have parcels for this rank or get any, and know it too. No message
+  /// goes to the others.
+  void exchange(const Channel& channel, std::span<const std::size_t> partners) {
+    const std::vector<std::uint64_t> sizes =
+        channel.trade_with(partners, [&](std::size_t rank) { return out[rank].size(); });
+    for (std::vector<Value>& parcel : in) parcel.clear();
+    for (std::size_t k = 0; k < partners.size(); ++k) in[partners[k]].resize(sizes[k]);
+    exchange_sized(channel);
+  }
+
   /// For when each parcel in `in` has its size already.
   void exchange_sized(const Channel& channel) { channel.exchange(out, in); }
 };
@@ -42,7 +52,7 @@ struct Mail {
 template <Plain Value>
 std::vector<Value> gather_all(const Channel& channel, const Value& own) {
   std::vector<Value> all(static_cast<std::size_t>(channel.size()));
-  channel.gather(own, std::span(all));
+  channel.gather(std::span(&own, 1), std::span(all));
   return all;
 }
 

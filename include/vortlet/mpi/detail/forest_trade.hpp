@@ -1,7 +1,8 @@
 #pragma once
 
-// Each rank sends every other the part of its tree that the other's targets need: multipoles down
-// to where they suffice, and particles only from the leaves that are near.
+// Every rank gets the root multipole of every other, in one gathering. Only ranks that are too near
+// for that send each other more: multipoles down to where they suffice, and the particles of near
+// leaves.
 
 #include <algorithm>
 #include <array>
@@ -38,24 +39,53 @@ class ForestTrade<mpi::Communicator> {
   };
   using Cover = std::array<Part, 8>;
 
+  struct Summary {
+    Cover targets;
+    Cell root;  ///< Of the sources. Its box is empty if there are none.
+  };
+
   /// Sends the others what their targets need, and receives what those of `tree` do.
   void trade(const FmmAccuracy& accuracy, const Forest& forest, const Tree* tree) {
-    const std::vector<Cover> covers = gather_all(team_, cover_of(tree));
+    const std::vector<Summary> all = gather_all(
+        team_, Summary{cover_of(tree), forest.roots.empty() ? Cell{} : forest.tree.cells[0]});
+    const auto own = static_cast<std::size_t>(team_.rank());
     cells_.clear();
     multipoles_.clear();
     particles_.clear();
-    for (std::size_t rank = 0; rank < covers.size() && !forest.roots.empty(); ++rank) {
-      if (static_cast<int>(rank) != team_.rank() && !covers[rank][0].box.empty())
-        prune(accuracy, forest, covers[rank], rank);
+    partners_.clear();
+    for (std::size_t rank = 0; rank < all.size(); ++rank) {
+      if (rank == own || (multipole_suffices(accuracy, all[own].root, all[rank].targets) &&
+                          multipole_suffices(accuracy, all[rank].root, all[own].targets)))
+        continue;
+      partners_.push_back(rank);
+      if (!forest.roots.empty() && !all[rank].targets[0].box.empty())
+        prune(accuracy, forest, all[rank].targets, rank);
     }
-    cells_.exchange(team_);
-    for (std::size_t rank = 0; rank < covers.size(); ++rank) {
+    cells_.exchange(team_, partners_);
+    for (std::size_t rank = 0; rank < all.size(); ++rank) {
       const std::vector<Cell>& cells = cells_.in[rank];
       multipoles_.in[rank].resize(cells.size() * accuracy.terms);
       particles_.in[rank].resize(cells.empty() ? 0 : cells.back().end);
     }
     multipoles_.exchange_sized(team_);
     particles_.exchange_sized(team_);
+    add_far_roots(all, forest, accuracy.terms);
+  }
+
+  /// For the ranks that have sent nothing.
+  void add_far_roots(std::span<const Summary> all, const Forest& forest, std::size_t terms) {
+    const Series none{};
+    roots_.resize(all.size() * terms);
+    static_cast<const Channel&>(team_).gather(
+        std::span(forest.roots.empty() ? none.data() : forest.multipoles.data(), terms),
+        std::span(roots_));
+    for (std::size_t rank = 0; rank < all.size(); ++rank) {
+      const Cell& root = all[rank].root;
+      if (static_cast<int>(rank) == team_.rank() || root.box.empty() || !cells_.in[rank].empty())
+        continue;
+      cells_.in[rank].push_back({.box = root.box, .disc = root.disc, .widest = root.widest});
+      multipoles_.in[rank].assign(roots_.data() + rank * terms, roots_.data() + (rank + 1) * terms);
+    }
   }
 
   static Cover cover_of(const Tree* tree) {
@@ -76,14 +106,17 @@ class ForestTrade<mpi::Communicator> {
     return cover;
   }
 
-  [[nodiscard]] bool multipole_suffices(const FmmAccuracy& accuracy, const Cell& cell,
-                                        const Cover& cover) const {
+  /// Not inlined, so that both ranks of a pair get the same bits.
+  [[nodiscard]] VORTLET_NOINLINE bool multipole_suffices(const FmmAccuracy& accuracy,
+                                                         const Cell& cell,
+                                                         const Cover& cover) const {
     const Box centre{cell.disc.centre, cell.disc.centre};
-    return std::none_of(cover.begin(), cover.end(), [&](const Part& targets) {
-      return come_within(centre, targets.box, cell.disc.radius / accuracy.opening_angle, period_) ||
-             come_within(cell.box, targets.box,
-                         accuracy.reach * std::sqrt(cell.widest * targets.widest), period_);
-    });
+    return cell.box.empty() || std::none_of(cover.begin(), cover.end(), [&](const Part& targets) {
+             return come_within(centre, targets.box, cell.disc.radius / accuracy.opening_angle,
+                                period_) ||
+                    come_within(cell.box, targets.box,
+                                accuracy.reach * std::sqrt(cell.widest * targets.widest), period_);
+           });
   }
 
   /// Copies the local tree level by level, stopping where a multipole suffices.
@@ -141,6 +174,8 @@ class ForestTrade<mpi::Communicator> {
   Mail<Coefficient> multipoles_;
   Mail<Packed<double>> particles_;
   std::vector<Index> queue_;
+  std::vector<std::size_t> partners_;
+  std::vector<Coefficient> roots_;
 };
 
 }  // namespace vortlet::detail

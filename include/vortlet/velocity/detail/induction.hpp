@@ -30,7 +30,7 @@ class KernelInduction {
   }
 
   template <Real T>
-  void sum(const Cloud<T>& sources, TargetSets<T> sets) {
+  void sum(const Cloud<T>& sources, TargetSets<T> sets, const TeamPolicy auto& /*team*/) {
     sum_.sum(sources, sets);
   }
 
@@ -78,9 +78,11 @@ class OwnInduction {
   /// The policy is not told: its blobs are its own affair.
   void regrade(const SharedGrading& grading) { grading_ = grading; }
 
+  /// If the policy throws on one member of the team, it throws on all.
   template <Real T>
-  void sum(const Cloud<T>& sources, TargetSets<T> sets) {
-    for (const Targets<T>& set : sets) velocity_.evaluate(sources, set.x, set.y, set.u, set.v);
+  void sum(const Cloud<T>& sources, TargetSets<T> sets, const TeamPolicy auto& team) {
+    for (const Targets<T>& set : sets)
+      team.together([&] { velocity_.evaluate(sources, set.x, set.y, set.u, set.v); });
   }
 
   template <Real T, TeamPolicy Team>
@@ -88,7 +90,9 @@ class OwnInduction {
                                             std::span<const Point<T>> points,
                                             const VelocityParameters& fallback, const Team& team) {
     if constexpr (requires { velocity_.vorticity_at(sources, points); }) {
-      return velocity_.vorticity_at(sources, points);
+      std::vector<T> values;
+      team.together([&] { values = velocity_.vorticity_at(sources, points); });
+      return values;
     } else {
       return detail::vorticity_at<Gaussian<>>(sources, points, fallback, team, grading_);
     }
