@@ -380,6 +380,8 @@ def plot(arguments: argparse.Namespace) -> Path:
     frames = read_series(path) if is_series else [(0.0, path)]
     view = find_view([file for _, file in frames], arguments.window, tracers)
     if arguments.only:
+        if arguments.only not in view.peaks:
+            raise ValueError(f"it has no {arguments.only}, only {', '.join(view.peaks)}")
         view.peaks = {arguments.only: view.peaks[arguments.only]}
     if is_series:
         animate_series(frames, view, output)

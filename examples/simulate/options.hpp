@@ -93,8 +93,8 @@ class SimulateOptions {
   [[nodiscard]] std::string note() const {
     std::ostringstream text;
     text << std::setprecision(17) << "simulate " << common.scheme << ' ' << common.order << ' '
-         << integrator << ' ' << end_time << ' ' << outputs.snapshot_interval
-         << surroundings.note();
+         << integrator << ' ' << end_time << ' ' << outputs.snapshot_interval << surroundings.note()
+         << outputs.note();
     return text.str();
   }
 
@@ -119,6 +119,7 @@ class SimulateOptions {
       throw vortlet::ParameterError(
           "--end-time is required: this checkpoint is from another program");
     }
+    outputs.resume(saved);
     read_given();
     surroundings.resume(saved);
     walled = saved.has_bodies();
@@ -130,7 +131,7 @@ class SimulateOptions {
     adopt(app_.count("--periodic-x") > 0 ? "--periodic-x" : "--periodic", parameters.period,
           saved.parameters.period);
     adopt("--coarsen", parameters.coarsening, saved.parameters.coarsening);
-    adopt("--keep-symmetry", parameters.keep_symmetry, saved.parameters.keep_symmetry);
+    saved.parameters.keep_symmetry |= parameters.keep_symmetry;
     if (app_.count("--wake-cutoff") > 0) saved.parameters.wake_cutoff = parameters.wake_cutoff;
     if (app_.count("--time-step") > 0) saved.parameters.time_step = parameters.time_step;
     if (app_.count("--max-time-step") > 0)

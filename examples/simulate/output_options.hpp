@@ -17,6 +17,7 @@ struct OutputOptions {
   std::optional<double> grid_spacing;
   double snapshot_interval = 0;
   double release_interval = 0;
+  bool new_probes = false, new_tracers = true;  ///< Whether they are others than a checkpoint's.
 
   void declare(CLI::App& app) {
     app.add_option("--snapshots", snapshots, "A .pvd series, with its .vtp files beside it");
@@ -57,6 +58,29 @@ struct OutputOptions {
 
   [[nodiscard]] std::array<std::string, 7> files() const {
     return {snapshots, history, forces, wall, grid, probes, tracers};
+  }
+
+  /// The lines by which a checkpoint remembers the points.
+  [[nodiscard]] std::string note() const {
+    std::string text;
+    for (const std::string& point : probe_texts) text.append("\nprobe ").append(point);
+    for (const std::string& point : tracer_texts) text.append("\ntracer ").append(point);
+    return release_interval > 0 ? text + vortlet::detail::message("\nrelease ", release_interval)
+                                : text;
+  }
+
+  /// Points that are given take the place of the saved ones.
+  void resume(const vortlet::Checkpoint& saved) {
+    const auto adopt = [&](const std::string& word, std::vector<std::string>& given) {
+      const std::vector<std::string> kept = noted(saved, word);
+      if (given.empty()) given = kept;
+      return given != kept;
+    };
+    new_probes = adopt("probe", probe_texts);
+    new_tracers = adopt("tracer", tracer_texts);
+    for (const std::string& interval : noted(saved, "release")) {
+      if (release_interval == 0) release_interval = numbers_in(interval, 1, "--release-every")[0];
+    }
   }
 
   void require_consistent(bool interval_given) const {

@@ -33,12 +33,10 @@ class Recorder {
         probes_(points_in(options.probe_texts, "--probe")),
         sources_(points_in(options.tracer_texts, "--tracer")),
         releases_(releases_due()) {
-    if (!options.grid_box.empty()) vortlet::detail::checked_extent(image_grid());
-    if (team.max(static_cast<double>(simulation.tracers().size())) == 0) {
-      if (sources_.empty() && !options.tracers.empty())
-        throw vortlet::ParameterError("--tracers requires --tracer");
-      release(sources_);
-    }
+    if (!options.grid.empty()) vortlet::detail::checked_extent(image_grid());
+    if (options.new_tracers) release(sources_);
+    if (team.max(static_cast<double>(simulation.tracers().size())) == 0 && !options.tracers.empty())
+      throw vortlet::ParameterError("--tracers requires --tracer");
     on_first_rank(team, [&] { open_files(resumed); });
   }
 
@@ -111,6 +109,9 @@ class Recorder {
     const auto series = [&](const std::string& path) {
       return resumed ? vortlet::VtkSeries::resume(path, time()) : vortlet::VtkSeries(path);
     };
+    if (options_.new_probes && std::filesystem::is_regular_file(options_.probes))
+      throw vortlet::ParameterError("'" + options_.probes +
+                                    "' has other probes than these: name a new file");
     if (!options_.history.empty())
       history_.emplace(options_.history, history_header, simulation_.steps());
     if (!options_.forces.empty())

@@ -22,6 +22,17 @@ inline CLI::Option* add_numbers(CLI::App& app, const std::string& name, std::str
       ->option_text(form);
 }
 
+/// What follows `word` on the lines of a checkpoint's note that start with it, if simulate wrote
+/// it.
+inline std::vector<std::string> noted(const vortlet::Checkpoint& saved, const std::string& word) {
+  std::vector<std::string> rests;
+  std::istringstream lines(saved.note().starts_with("simulate ") ? saved.note() : "");
+  for (std::string line; std::getline(lines, line);) {
+    if ((line + ' ').starts_with(word + ' ')) rests.push_back(line.erase(0, word.size() + 1));
+  }
+  return rests;
+}
+
 class Surroundings {
  public:
   void declare(CLI::App& app) {
@@ -86,12 +97,10 @@ class Surroundings {
   /// What was given must be what was saved.
   void resume(const vortlet::Checkpoint& saved) {
     Surroundings earlier;
-    std::istringstream lines(saved.note().starts_with("simulate ") ? saved.note() : "");
-    for (std::string line; std::getline(lines, line);) {
-      if (line.starts_with("gust ")) earlier.gust_ = line.substr(5);
-      if (line.starts_with("gravity ")) earlier.gravity_ = line.substr(8);
-      if (line.starts_with("body")) earlier.described_.keys.push_back(BodyKeys::taken_from(line));
-    }
+    for (const std::string& text : noted(saved, "gust")) earlier.gust_ = text;
+    for (const std::string& text : noted(saved, "gravity")) earlier.gravity_ = text;
+    for (std::string& text : noted(saved, "body"))
+      earlier.described_.keys.push_back(BodyKeys::taken_from(text.insert(0, " ")));
     earlier.described_.shapes = saved.bodies<vortlet::Walled<vortlet::DefaultScheme>>();
     const auto adopt = [](const std::string& name, std::string& given, const std::string& kept) {
       if (!given.empty() && given != kept)

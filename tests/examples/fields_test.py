@@ -44,7 +44,7 @@ class Fields(ProgramTest):
         self.simulate(self.write_particles([[0, 9, 0]]), "--periodic-x", 8, "--spacing", 0.1,
                       "--viscosity", 0, "--stream", "1,0", "--gust", "0,0.5,0.25", *run,
                       "--snapshot-every", 0.25, "--end-time", 1, "--checkpoint", "saved")
-        self.simulate("--resume", "saved", "--end-time", 2, *run)
+        self.simulate("--resume", "saved", "--end-time", 2, "--tracers", "t.csv")
         tracers = self.table("t.csv")
         self.assertEqual(len(tracers), 45)
         last = tracers[tracers["time"] == 2]
@@ -59,6 +59,15 @@ class Fields(ProgramTest):
         self.simulate("--resume", "saved", "--end-time", 0.3, "--history", "h.csv")
         history = self.table("h.csv")
         self.assertEqual((len(history.dtype.names), history["time"][-1]), (7, 0.3))
+
+    def test_other_probes_do_not_go_into_an_earlier_file(self):
+        self.taylor_green("--end-time", 0.1, "--probe", "0,0", "--probes", "p.csv",
+                          "--checkpoint", "saved")
+        resume = ("--resume", "saved", "--end-time", 0.2, "--probes", "p.csv")
+        refused = self.execute(*self.simulate_command, *resume, "--probe", "1,1", status=2)
+        self.assertIn("other probes", refused.stderr)
+        self.simulate(*resume)
+        self.assertEqual(self.table("p.csv")["time"][-1], 0.2)
 
     def test_refusals_name_their_cause(self):
         disc = ("--body", "circle:1", "--spacing", 0.1, "--viscosity", 0.01, "--end-time", 1)

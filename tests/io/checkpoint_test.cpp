@@ -172,11 +172,11 @@ TEST_CASE("the checkpoint of format version 3 opens whole") {
       {.bodies = {checkpoint.bodies<Scheme>().at(0).released(dynamics)}});
   CHECK(checkpoint.differences(simulation).empty());
   CHECK(simulation.cloud().size() == read_csv(fixtures / "version_3.csv").size());
-  CHECK_THAT(simulation.body_state(0).position.y, WithinAbs(-0.356020, 1e-6));
-  CHECK_THAT(simulation.body_state(0).spin, WithinAbs(-0.160372, 1e-6));
+  CHECK_THAT(simulation.body_state(0).position.y, WithinAbs(-0.356082, 1e-6));
+  CHECK_THAT(simulation.body_state(0).spin, WithinAbs(-0.160538, 1e-6));
   CHECK_THAT(simulation.invariants().circulation, WithinAbs(0, 1e-12));
   const Point<> force = simulation.loads(0).force;
-  CHECK(distance(force, {0.936686, -0.008070}) < 1e-5);
+  CHECK(distance(force, {0.937736, -0.007763}) < 1e-5);
   simulation.advance_to(3.05);
   CHECK(distance(simulation.loads(0).force, force) < 0.1 * distance(force, {}));
 }

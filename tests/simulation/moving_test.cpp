@@ -207,6 +207,34 @@ TEMPLATE_TEST_CASE("moving bodies give the same bits on any threads, and after r
   CHECK(resumed.loads(2).force == unbroken.loads(2).force);
 }
 
+TEST_CASE("a checkpoint keeps the pivot, and refuses another") {
+  const ScratchDirectory folder;
+  const Body disc(circle(0.5));
+  MovingRun run({}, {.spacing = 0.2, .viscosity = 0.05},
+                {.bodies = {disc.about({0.2, 0}).moving(Motion{.spin = 1})}});
+  run.advance_to(0.1);
+  write_checkpoint(folder / "saved", run);
+  const Checkpoint checkpoint(folder / "saved");
+  const auto resumed = [&](const Body& body) {
+    return checkpoint.resume<double, Walled<RegriddedScheme>>(
+        {.bodies = {body.moving(Motion{.spin = 1})}});
+  };
+  CHECK((resumed(checkpoint.bodies<Walled<RegriddedScheme>>()[0]).cloud() == run.cloud()));
+  CHECK_THROWS_MATCHES(resumed(disc), ParameterError, MessageContains("pivot of body 0"));
+}
+
+TEST_CASE("a body that is towed there and back is nudged once, whichever body it is") {
+  const Body towed = Body(circle(0.5)).moving([](double t) {
+    return Motion{{-2.4 * std::cos(t / 2), 0}};
+  });
+  MovingRun run({}, {.spacing = 0.25, .viscosity = 0.1, .coarsening = 0.2},
+                {.bodies = {Body(circle(0.4).moved({0, 40})), towed}});
+  for (const double time : {1.5, 3.0, 5.0}) {
+    run.advance_to(time);
+    CHECK(run.nudged() == (time > 2));
+  }
+}
+
 TEST_CASE("a body that was saved at rest may go on with a motion") {
   const ScratchDirectory folder;
   MovingRun resting({}, {.spacing = 0.1, .viscosity = 0.05}, {.bodies = {Body(circle(0.5))}});

@@ -9,6 +9,7 @@
 
 #include "vortlet/mpi/communicator.hpp"
 #include "vortlet/mpi/detail/exchange.hpp"
+#include "vortlet/mpi/detail/regions.hpp"
 #include "vortlet/search/detail/halo.hpp"
 
 namespace vortlet::detail {
@@ -28,18 +29,22 @@ class Halo<mpi::Communicator, Domain> {
         links_(values_.out.size()) {}
 
   template <PositionOf Position>
-  VORTLET_NOINLINE void fill(Grid& grid, std::size_t size, Position position) {
+  VORTLET_NOINLINE void fill(Grid& grid, std::size_t size, Position position,
+                             std::size_t watched = 0) {
     distance_ = 1.001 * width_ * grid.spacing();
     if (Geometry<Domain>::periodic) period_ = grid.geometry().period();
     grading_ = grid.grading();
     double widest = 1;
     if (grading_) {
       together(channel_, [&] {
-        widest = parallel_max(size, [&](std::size_t i) { return grading_->ratio(position(i)); });
+        widest = parallel_max(size + watched,
+                              [&](std::size_t i) { return grading_->ratio(position(i)); });
       });
     }
-    regions_ = gather_all(channel_, Region{bounding_box(size, position), widest});
-    find_peers_and_turns();
+    regions_ = {
+        gather_all(channel_, Region{bounding_box(size + watched, position), widest * distance_}),
+        period_};
+    regions_.list_peers(own_rank(), peers_);
 
     for (Link& link : links_) {
       link.lent.clear();
@@ -62,12 +67,12 @@ class Halo<mpi::Communicator, Domain> {
     }
   }
 
-  [[nodiscard]] int turns() const { return turns_; }
+  [[nodiscard]] int turns() const { return regions_.turns(); }
 
   /// Away from the borders all ranks work at once, in the first turn.
   [[nodiscard]] int turn_of(Point<> position) const {
     const auto borders = [&](std::size_t peer) { return concerns(position, peer); };
-    return std::any_of(peers_.begin(), peers_.end(), borders) ? own_turn_ : 0;
+    return std::any_of(peers_.begin(), peers_.end(), borders) ? regions_.turn_of(own_rank()) : 0;
   }
 
   VORTLET_NOINLINE void share_added(Grid& grid, std::size_t first) {
@@ -95,46 +100,18 @@ class Halo<mpi::Communicator, Domain> {
   };
   using Side = std::vector<Index> Link::*;
 
-  struct Region {
-    Box box;
-    double widest;  ///< The greatest ratio of spacings in it.
-  };
-
-  [[nodiscard]] double reach_between(std::size_t a, std::size_t b) const {
-    return distance_ * std::max(regions_[a].widest, regions_[b].widest);
-  }
+  [[nodiscard]] std::size_t own_rank() const { return static_cast<std::size_t>(channel_.rank()); }
 
   /// Whether work at p and work on one of the peer's particles may meet. The spacing at that
   /// particle is bounded by the peer's widest, and by how fast it can grow from p.
   [[nodiscard]] bool concerns(Point<> p, std::size_t peer) const {
     const auto within = [&](double reach) {
-      return come_within({p, p}, regions_[peer].box, reach, period_);
+      return come_within({p, p}, regions_.of(peer).box, reach, period_);
     };
-    if (!within(reach_between(static_cast<std::size_t>(channel_.rank()), peer))) return false;
+    if (!within(std::max(regions_.of(own_rank()).reach, regions_.of(peer).reach))) return false;
     if (!grading_) return true;
     const double growth = grading_->change_over(distance_);
     return growth >= 1 || within(distance_ * grading_->ratio(p) / (1 - growth));
-  }
-
-  /// Every rank colours the same graph greedily, so all agree without another message.
-  void find_peers_and_turns() {
-    const auto own = static_cast<std::size_t>(channel_.rank());
-    std::vector<int> turn(regions_.size());
-    std::vector<int> taken;
-    peers_.clear();
-    for (std::size_t rank = 0; rank < regions_.size(); ++rank) {
-      taken.clear();
-      for (std::size_t earlier = 0; earlier < rank; ++earlier) {
-        if (!come_within(regions_[earlier].box, regions_[rank].box, reach_between(earlier, rank),
-                         period_))
-          continue;
-        taken.push_back(turn[earlier]);
-        if (rank == own || earlier == own) peers_.push_back(rank == own ? earlier : rank);
-      }
-      while (std::count(taken.begin(), taken.end(), turn[rank]) > 0) ++turn[rank];
-    }
-    own_turn_ = turn[own];
-    turns_ = 1 + *std::max_element(turn.begin(), turn.end());
   }
 
   template <PositionOf Position>
@@ -152,7 +129,7 @@ class Halo<mpi::Communicator, Domain> {
 
   template <std::invocable<Point<>> Place>
   void receive(Place place) {
-    positions_.exchange(channel_);
+    positions_.exchange(channel_, peers_);
     for (const std::size_t peer : peers_) {
       for (const Point<> p : positions_.in[peer]) links_[peer].borrowed.push_back(place(p));
     }
@@ -180,11 +157,9 @@ class Halo<mpi::Communicator, Domain> {
   Mail<double> values_;
   std::vector<Link> links_;
   SharedGrading grading_;
-  std::vector<Region> regions_;
+  Regions regions_;
   std::vector<std::size_t> peers_;
   std::vector<Point<>> copies_;
-  int turns_ = 1;
-  int own_turn_ = 0;
 };
 
 }  // namespace vortlet::detail

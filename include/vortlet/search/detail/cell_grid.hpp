@@ -159,10 +159,15 @@ class CellGrid {
 
   /// Finds every particle in the ring around one.
   void find_around(std::size_t slot, Ring ring, Neighbours& found) const {
-    graded() ? find_in_levels(slot, ring, found) : find(position(slot), ring, found);
+    find_at(position(slot), ratio(slot), ring, found);
   }
 
-  /// The same around any wrapped position, in a grid with one spacing.
+  /// The same around any wrapped position, given the ratio of spacings there.
+  void find_at(Point<> centre, double local, Ring ring, Neighbours& found) const {
+    graded() ? find_in_levels(centre, local, ring, found) : find(centre, ring, found);
+  }
+
+  /// For a grid with one spacing.
   VORTLET_FLATTEN VORTLET_NOINLINE void find(Point<> centre, Ring ring, Neighbours& found) const {
     found.size = 0;
     const double reach = physical(ring.outer);
@@ -205,12 +210,12 @@ class CellGrid {
     }
   }
 
-  VORTLET_NOINLINE void find_in_levels(std::size_t slot, Ring ring, Neighbours& found) const {
+  VORTLET_NOINLINE void find_in_levels(Point<> centre, double local, Ring ring,
+                                       Neighbours& found) const {
     found.size = 0;
-    const Query query{position(slot), per_spacing(slot), ring};
-    const double reach = physical(ring.outer) * ratios_[slot],
-                 change = grading_->change_over(reach);
-    levels_.cover(query.centre, reach, ratios_[slot] - change, ratios_[slot] + change, found.runs,
+    const Query query{centre, per_spacing_ / local, ring};
+    const double reach = physical(ring.outer) * local, change = grading_->change_over(reach);
+    levels_.cover(query.centre, reach, local - change, local + change, found.runs,
                   [&](std::size_t first, std::size_t end) {
                     scan(start_[first], start_[end], query, found);
                     if (size() > sorted_) scan_added(first, end, query, found);

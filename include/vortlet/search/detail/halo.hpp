@@ -22,9 +22,10 @@ class Halo {
   /// Work on one particle reads and changes nothing beyond `width`, in units of the spacing.
   Halo(const Team& /*team*/, double /*width*/) {}
 
-  /// Sorts the team member's own particles, followed by the copies, into the grid.
+  /// Sorts the team member's own particles, followed by the copies, into the grid. The copies
+  /// also surround `watched` further positions, which do not go into it.
   template <PositionOf Position>
-  void fill(Grid& grid, std::size_t size, Position position) {
+  void fill(Grid& grid, std::size_t size, Position position, std::size_t /*watched*/ = 0) {
     grid.build(size, position);
   }
 

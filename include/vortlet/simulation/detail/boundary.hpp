@@ -37,7 +37,7 @@ class Boundary {
 
   // A step calls tend_wake and open, then constrain and restrain at each stage, then close and
   // commit.
-  Rearrangement tend_wake(Cloud<T>& /*particles*/) { return {}; }
+  Rearrangement tend_wake(Phase<T>& /*start*/) { return {}; }
   void open(Phase<T>& /*start*/, OuterFlow<T> auto /*outer*/) {}
   void constrain(double /*time*/, Phase<T>& /*phase*/, OuterFlow<T> auto /*outer*/) {}
   /// What stands in for the particles of the stage in the Biot-Savart law.

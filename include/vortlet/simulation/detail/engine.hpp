@@ -159,7 +159,7 @@ class Engine {
       if (flow_.boundary.moves()) keeper_.relocate(flow_.boundary.settings());
     }
     follow(keeper_.apply(start_.particles, stepper_.carried(), flow_.statistics));
-    follow(flow_.boundary.tend_wake(start_.particles));
+    follow(flow_.boundary.tend_wake(start_));
     flow_.boundary.open(start_, flow_.outer_flow(time_));
 
     const Phase<T>& rates = stepper_.begin(flow_, time_, start_);

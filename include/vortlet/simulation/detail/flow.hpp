@@ -89,7 +89,7 @@ class Flow {
     const std::array sets{targets(sources, rates.particles),
                           targets(boundary.probes(phase.tracers), rates.tracers)};
     const bool traced = team_.max(static_cast<double>(phase.tracers.size())) > 0;
-    induction.sum(sources, std::span(sets).first(traced ? 2 : 1));
+    induction.sum(sources, std::span(sets).first(traced ? 2 : 1), team_);
     team_.together([&] {
       for (const Targets<T>& set : sets) add_outer(time, set);
       require_valid(rates.particles, unbounded, "the rate of change of particle");
@@ -109,7 +109,7 @@ class Flow {
   void sum_at(double time, const Cloud<T>& sources, const Cloud<T>& probes, Cloud<T>& result) {
     result.resize(probes.size());
     const std::array sets{targets(probes, result)};
-    induction.sum(sources, TargetSets<T>(sets));
+    induction.sum(sources, TargetSets<T>(sets), team_);
     team_.together([&] { add_outer(time, sets[0]); });
     boundary.add_induced(probes, result);
   }

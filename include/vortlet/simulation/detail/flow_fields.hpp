@@ -137,7 +137,9 @@ class FlowFields {
     std::vector<double> values(points.size());
     add_dipoles(
         sources, dipoles, points,
-        [&](const Cloud<T>& cloud, TargetSets<T> sets) { flow_.induction.sum(cloud, sets); },
+        [&](const Cloud<T>& cloud, TargetSets<T> sets) {
+          flow_.induction.sum(cloud, sets, team());
+        },
         values);
 
     flow_.sum_at(time_, sources, points, velocities);

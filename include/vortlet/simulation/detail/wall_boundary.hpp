@@ -102,9 +102,9 @@ class Boundary<SolidWalls, T, Scheme> {
     book_.settle(scene());
   }
 
-  Rearrangement tend_wake(Cloud<T>& particles) {
-    nudge_.apply(layout(), particles);
-    return far_wake_.drop(layout(), particles, team_);
+  Rearrangement tend_wake(Phase<T>& start) {
+    for (Cloud<T>* points : {&start.particles, &start.tracers}) nudge_.apply(layout(), *points);
+    return far_wake_.drop(layout(), start.particles, team_);
   }
 
   void open(Phase<T>& start, OuterFlow<T> auto outer) {
@@ -170,7 +170,7 @@ class Boundary<SolidWalls, T, Scheme> {
     book_.commit(step);
     Vector push;
     for (Index body = 0; body < layout().bodies().size(); ++body) push += book_.last_push(body);
-    nudge_.commit(Vector(way) - motion_.last_way(), push);
+    nudge_.commit(layout(), way, push);
     far_wake_.commit(step, way);
     motion_.commit(step);
     committed_ = settings_;
@@ -218,7 +218,7 @@ class Boundary<SolidWalls, T, Scheme> {
   }
 
   void save(StateSink auto& sink) const {
-    SolidWalls::save(sink, layout().bodies());
+    SolidWalls::save(sink, layout());
     book_.save(sink);
     motion_.save(sink);
     far_wake_.save(sink);
@@ -226,6 +226,7 @@ class Boundary<SolidWalls, T, Scheme> {
   }
 
   void load(const StateSource auto& source) {
+    if (source.has("bodies.states")) SolidWalls::require_saved_pivots(source, layout());
     book_.load(source);
     starting_ = motion_.load(source);
     far_wake_.load(source);

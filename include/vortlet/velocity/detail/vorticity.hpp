@@ -23,8 +23,7 @@ concept BlobKernel = KernelPolicy<K> && requires(double z) {
 /// Blobs are below 1e-11 of their peak beyond this many core radii.
 inline constexpr double blob_reach = 5.6;
 
-/// The points go into the grid as empty particles, so that a halo surrounds them too. With a
-/// grading, all blobs take the radius at the point.
+/// With a grading, all blobs take the radius at the point.
 template <BlobKernel Kernel, DomainPolicy Domain, Particles Storage, Real T, TeamPolicy Team>
 std::vector<T> sum_blobs(const Storage& sources, std::span<const Point<T>> points,
                          const VelocityParameters& parameters, const Team& team,
@@ -33,9 +32,10 @@ std::vector<T> sum_blobs(const Storage& sources, std::span<const Point<T>> point
   const std::size_t size = size_of(sources);
   CellGrid<Domain> grid({parameters.period, 2 * core_radius}, core_radius, blob_reach, grading);
   Halo<Team, Domain> halo(team, blob_reach);
-  halo.fill(grid, size + points.size(), [&](std::size_t i) {
+  const auto position = [&](std::size_t i) {
     return i < size ? positions_of(sources)(i) : Point<>{points[i - size].x, points[i - size].y};
-  });
+  };
+  halo.fill(grid, size, position, points.size());
   std::vector<double> gamma(grid.size());
   for (std::size_t i = 0; i < size; ++i) gamma[grid.slot(i)] = amounts_of(sources)(i);
   halo.share(gamma);
@@ -63,14 +63,15 @@ std::vector<T> sum_blobs(const Storage& sources, std::span<const Point<T>> point
   PerThread<Neighbours>().run(
       chunk_count(points.size(), chunk), [&](std::size_t task, Neighbours& found) {
         for (std::size_t i = task * chunk; i < std::min(points.size(), (task + 1) * chunk); ++i) {
-          grid.find_around(grid.slot(size + i), {0, blob_reach}, found);
+          const double ratio = ratio_at(grading, position(size + i));
+          grid.find_at(grid.geometry().wrap(position(size + i)), ratio, {0, blob_reach}, found);
           double total = 0;
           for (std::size_t k = 0; k < found.size; ++k) {
             if (const double strength = gamma[found.slot(k)]; strength != 0) {
               total += strength * blob({found.dx[k], found.dy[k]});
             }
           }
-          const double radius = core_radius * grid.ratio(grid.slot(size + i));
+          const double radius = core_radius * ratio;
           vorticity[i] = static_cast<T>(total / (std::numbers::pi * radius * radius));
         }
       });

@@ -61,11 +61,6 @@ class BodyMotion {
     return {own[0], own[1], own[2]};
   }
 
-  /// How far the first body has come in this step.
-  [[nodiscard]] Vector last_way() const {
-    return empty() ? Vector() : Vector(now_[0].position) - opening_[0].position;
-  }
-
   void rewind() {
     now_ = committed_;
     note_spins();

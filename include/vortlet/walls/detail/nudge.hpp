@@ -32,47 +32,56 @@ class Nudge {
     }
   }
 
-  [[nodiscard]] bool given() const { return wanted_ && progress(travel_) > 0 && symmetric(); }
+  [[nodiscard]] bool given() const { return wanted_ && reached_ > 0 && symmetric(); }
 
   /// Makes up for the last step.
   template <Real T>
-  void apply(const WallLayout& layout, Cloud<T>& particles) const {
-    const double share = progress(travel_) - progress(travel_ - last_way_);
-    if (!given() || share <= 0) return;
-    const Vector along = travel_.unit();
+  void apply(const WallLayout& layout, Cloud<T>& points) const {
+    if (!given() || due_ == 0) return;
     double rear = -unbounded;
-    for (const WallSite& site : layout.sites()) rear = std::max(rear, site.position.dot(along));
+    for (const WallSite& site : layout.sites()) rear = std::max(rear, site.position.dot(along_));
     rear += 2 * layout.spacing();
-    for (std::size_t i = 0; i < particles.size(); ++i) {
-      const Vector p = particles.position(i);
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      const Vector p = points.position(i);
       const Vector shifted =
-          p + share * shift * size_ * smooth_step((p.dot(along) - rear) / size_) * along.left();
-      particles.x()[i] = static_cast<T>(shifted.x);
-      particles.y()[i] = static_cast<T>(shifted.y);
+          p + due_ * shift * size_ * smooth_step((p.dot(along_) - rear) / size_) * along_.left();
+      points.x()[i] = static_cast<T>(shifted.x);
+      points.y()[i] = static_cast<T>(shifted.y);
     }
   }
 
-  /// In the step, the fluid has passed the bodies by `way` and given them the momentum `push`.
-  void commit(Vector way, Vector push) {
-    if (progress(travel_) == 0) {
-      push_ += push;
-      most_lift_ = std::max(most_lift_, std::abs((travel_ + way).unit().cross(push_)));
+  /// In the step, the stream has gone `way` and given the bodies the momentum `push`. The body that
+  /// has come farthest through it counts.
+  void commit(const WallLayout& layout, Vector way, Vector push) {
+    stream_way_ += way;
+    Vector travel;
+    for (std::size_t body = 0; body < layout.bodies().size(); ++body) {
+      const Vector own = stream_way_ - (layout.placement(body).to - layout.placement(body).from);
+      if (own.length() > travel.length()) travel = own;
     }
-    travel_ += last_way_ = way;
+    if (reached_ == 0) {
+      along_ = travel.unit();
+      push_ += push;
+      most_lift_ = std::max(most_lift_, std::abs(along_.cross(push_)));
+    }
+    due_ = size_ > 0 ? std::max(smooth_step(travel.length() / size_ - start) - reached_, 0.0) : 0;
+    reached_ += due_;
   }
 
   void save(StateSink auto& sink) const {
-    sink.common("wake.nudge", std::array{travel_.x, travel_.y, last_way_.x, last_way_.y, push_.x,
-                                         push_.y, most_lift_});
+    sink.common("wake.nudge", std::array{stream_way_.x, stream_way_.y, along_.x, along_.y, push_.x,
+                                         push_.y, most_lift_, reached_, due_});
   }
 
   void load(const StateSource auto& source) {
-    std::array<double, 7> state{};
+    std::array<double, 9> state{};
     read_finite(source, "wake.nudge", state);
-    travel_ = {state[0], state[1]};
-    last_way_ = {state[2], state[3]};
+    stream_way_ = {state[0], state[1]};
+    along_ = {state[2], state[3]};
     push_ = {state[4], state[5]};
     most_lift_ = state[6];
+    reached_ = state[7];
+    due_ = state[8];
   }
 
  private:
@@ -84,17 +93,14 @@ class Nudge {
     return s * s * (3 - 2 * s);
   }
 
-  [[nodiscard]] double progress(Vector travel) const {
-    return size_ > 0 ? smooth_step(travel.length() / size_ - start) : 0;
-  }
-
   /// The bound leaves room for the noise of the schemes that do not regrid.
   [[nodiscard]] bool symmetric() const { return most_lift_ < 0.03 * push_.length(); }
 
   bool wanted_;
   double size_ = 0;
-  Vector travel_, last_way_, push_;
+  Vector stream_way_, along_, push_;
   double most_lift_ = 0;
+  double reached_ = 0, due_ = 0;  // Shares of the shift: so far, and from the last step.
 };
 
 }  // namespace vortlet::detail

@@ -3,6 +3,7 @@
 // The Walls of a Walled scheme: how its bodies become a layout, and sections of a checkpoint.
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -26,6 +27,13 @@ struct SolidWalls {
     double fingerprint = 0;
     for (const double number : numbers_of(bodies)) fingerprint = 0.99 * fingerprint + number;
     require_agreed(team, "a body", fingerprint);
+    for (std::size_t k = 0; team.size() > 1 && k < bodies.size(); ++k) {
+      const Dynamics dynamics = bodies[k].dynamics().value_or(Dynamics{});
+      for (const bool flag :
+           {bodies[k].moves(), dynamics.x.locked, dynamics.y.locked, dynamics.angle.locked})
+        require_agreed(team, "the motion of a body", flag ? 1 : 0);
+      require_agreed(team, "the mass of a body", dynamics.mass);
+    }
     return std::make_shared<const WallLayout>(bodies, spacing, single_precision);
   }
 
@@ -52,9 +60,23 @@ struct SolidWalls {
     throw ParameterError("only a Simulation moves bodies: give this one fixed ones");
   }
 
-  static void save(StateSink auto& sink, std::span<const Body> bodies) {
-    const std::vector<double> numbers = numbers_of(bodies);
+  static void save(StateSink auto& sink, const WallLayout& layout) {
+    const std::vector<double> numbers = numbers_of(layout.bodies()), pivots = pivots_of(layout);
     sink.common("bodies", numbers);
+    sink.common("bodies.pivots", pivots);
+  }
+
+  /// A state says where the pivot is, so with another pivot the body would be elsewhere.
+  static void require_saved_pivots(const StateSource auto& source, const WallLayout& layout) {
+    const std::vector<double> own = pivots_of(layout);
+    std::vector<double> saved = own;
+    if (source.has("bodies.pivots") && source.count("bodies.pivots") == own.size())
+      read_finite(source, "bodies.pivots", saved);
+    for (std::size_t k = 0; k < own.size(); ++k) {
+      if (std::abs(own[k] - saved[k]) > 1e-6 * layout.spacing())
+        throw ParameterError(
+            message("the pivot of body ", k / 2, " differs from the checkpoint's"));
+    }
   }
 
   /// Bodies that the caller gives take the place of those that were saved.
@@ -77,9 +99,21 @@ struct SolidWalls {
       bodies.push_back(is_container ? Body::container(std::move(outline))
                                     : Body(std::move(outline)));
     }
+    if (!source.has("bodies.pivots")) return;
+    numbers.resize(2 * bodies.size());
+    read_finite(source, "bodies.pivots", numbers);
+    for (std::size_t k = 0; k < bodies.size(); ++k)
+      bodies[k] = bodies[k].about({numbers[2 * k], numbers[2 * k + 1]});
   }
 
  private:
+  static std::vector<double> pivots_of(const WallLayout& layout) {
+    std::vector<double> numbers;
+    for (std::size_t body = 0; body < layout.bodies().size(); ++body)
+      numbers.insert(numbers.end(), {layout.placement(body).from.x, layout.placement(body).from.y});
+    return numbers;
+  }
+
   static std::vector<double> numbers_of(std::span<const Body> bodies) {
     std::vector<double> numbers;
     for (const Body& body : bodies) {
