@@ -175,7 +175,7 @@ def find_view(paths: list[Path], window: list[float] | None, tracers: Array) -> 
     if "pressure" not in peaks:
         long = 1.1 * sides.max() or 1.0
         sides = np.array([long, max(1.2 * sides[1], long / 4) if sides[0] > 2 * sides[1] else long])
-    low, high = np.reshape(window, (2, 2)) if window else (centre - sides / 2, centre + sides / 2)
+    low, high = np.reshape(window or (centre - sides / 2, centre + sides / 2), (2, 2))
     if not (low < high).all():
         raise ValueError("the window is empty")
     return View(low, high, {name: common_peak(values) for name, values in peaks.items()}, tracers)
@@ -206,8 +206,8 @@ def draw_vorticity(axes: Any, snapshot: Snapshot, view: View, style: dict[str, A
     index = view.cell_of(snapshot["position"], cells)
     in_cells = local_spacing(snapshot["position"], view) / view.sides[0] * cells[0]
     widths = np.maximum(2 ** (np.round(2 * np.log2(0.55 * in_cells)) / 2), 1)
-    padded = (cells[::-1] + 127) // 64 * 64
-    waves = np.add.outer(np.fft.fftfreq(padded[0])**2, np.fft.rfftfreq(padded[1])**2)
+    padded = [(int(count) + 127) // 64 * 64 for count in cells[::-1]]
+    waves = np.add.outer(np.fft.fftfreq(padded[0], 1)**2, np.fft.rfftfreq(padded[1], 1)**2)
     spectra = np.zeros((2, *waves.shape), complex)
     for width in np.unique(widths):
         own = widths == width

@@ -22,5 +22,5 @@ def coefficients(forces: Any) -> dict[str, float]:
         return {"drag": drag[-1], "lift": lift[-1]}
     even = np.linspace(starts[0], starts[-1], 4000, endpoint=False)
     drag, lift = (np.interp(even, time, values) for values in (drag, lift))
-    return {"frequency": (len(starts) - 1) / np.ptp(starts), "drag": drag.mean(),
+    return {"frequency": (len(starts) - 1) / float(np.ptp(starts)), "drag": drag.mean(),
             "lift": lift.mean(), "lift amplitude": np.ptp(lift) / 2}
