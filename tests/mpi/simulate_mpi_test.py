@@ -43,7 +43,7 @@ class SimulateMpi(ProgramTest):
         def run(ranks, scheme):
             self.on_ranks(ranks)
             self.simulate("--body", "ellipse:0.5,0.3 angle=30 density=2 free=y,angle", "--stream",
-                          "2,0", "--viscosity", 0.02, "--spacing", 0.1, "--coarsen", 0.15,
+                          "2,0", "--viscosity", 0.02, "--spacing", 0.07, "--coarsen", 0.15,
                           "--wake-cutoff", 4, "--end-time", 2.5, "--scheme", scheme, "--forces",
                           "f.csv", "--history", "h.csv", "--probe", "1,0.5", "--probes", "p.csv")
             f, h, p = (self.table(f"{name}.csv")[-1] for name in "fhp")

@@ -254,6 +254,19 @@ TEST_CASE("a body that was saved at rest may go on with a motion") {
   CHECK_THAT(resumed.invariants().circulation, WithinAbs(0, 1e-13));
 }
 
+TEST_CASE("the force follows a body that sets off after long, quiet steps") {
+  const auto force_after_rest = [](double rest) {
+    const Body body = Body(circle(0.5)).moving([=](double t) {
+      return Motion{{5 * std::pow(std::max(t - rest, 0.0), 2), 0}};
+    });
+    MovingRun run({}, {.spacing = 0.1, .viscosity = 0.05}, {.bodies = {body}});
+    run.advance_to(rest);
+    run.advance_to(rest + 0.2);
+    return run.loads(0).force.x;
+  };
+  CHECK_THAT(force_after_rest(10), WithinRel(force_after_rest(0), 0.02));
+}
+
 TEST_CASE("bodies that touch stop the run, with the time, and leave its state") {
   MovingRun run(
       {}, {.spacing = 0.1, .viscosity = 0.05},

@@ -33,7 +33,6 @@ class Boundary<SolidWalls, T, Scheme> {
  public:
   VORTLET_COLD Boundary(const Parameters& parameters, const Settings& settings, const Team& team)
       : team_(team),
-
         settings_(settings),
         committed_(settings),
         condition_(settings.walls, team),
@@ -227,8 +226,8 @@ class Boundary<SolidWalls, T, Scheme> {
 
   void load(const StateSource auto& source) {
     if (source.has("bodies.states")) SolidWalls::require_saved_pivots(source, layout());
-    book_.load(source);
     starting_ = motion_.load(source);
+    if (!starting_) book_.load(source);
     far_wake_.load(source);
     nudge_.load(source);
     if (moves()) relocate(motion_.placed(layout()));
@@ -278,7 +277,6 @@ class Boundary<SolidWalls, T, Scheme> {
   }
 
   Team team_;
-
   Settings settings_, committed_;
   WallCondition<T, Team> condition_;
   BodyMotion<T> motion_;

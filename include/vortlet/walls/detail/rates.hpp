@@ -35,8 +35,9 @@ class Rates {
     }
     elapsed += step;
     lagging += std::exchange(last_step, step);
-    // A sliver of a step, as before an end time, would magnify noise. It joins the next.
-    if (elapsed < window / 4) return;
+    // A sliver of a step, as before an end time, would magnify noise. It joins the next. A few
+    // in a row are no slivers: the flow has sped up.
+    if (elapsed < std::min(window / 4, 2.5 * step)) return;
     const double lead = window > 0 ? elapsed / (elapsed + window) : 0;
     for (std::size_t k = 0; k < size_; ++k) {
       const double jump = std::exchange(at(Part::jumps, k), 0);
