@@ -43,8 +43,6 @@ def measure(build: Path, flow: str, scheme: str, spacing: float) -> tuple[float,
     known = case, spectral.read(REFERENCE / f"{flow}.csv"), spectral.read(end)
     radius, order = BLOBS[scheme]
     error, raw = spectral.error(*known), spectral.unsmoothed_error(*known, radius * spacing, order)
-    print(f"{flow:10} {scheme:9} h = {spacing:<6} {seconds:7.2f} s  error {error:.1e}, "
-          f"unsmoothed {raw:.1e}", flush=True)
     return seconds, error, raw
 
 
@@ -58,6 +56,9 @@ def main() -> None:
     for column, (flow, title) in zip(axes.T, FLOWS.items()):
         for scheme, spacings in SPACINGS.items():
             seconds, *errors = zip(*(measure(build, flow, scheme, h) for h in spacings))
+            for h, time, smoothed, raw in zip(spacings, seconds, *errors):
+                print(f"{flow:10} {scheme:9} h = {h:<6} {time:7.2f} s  error {smoothed:.1e}, "
+                      f"unsmoothed {raw:.1e}", flush=True)
             for axis, error in zip(column, errors):
                 axis.loglog(seconds, error, "o-", label=scheme)
                 axis.grid(True, alpha=0.3)

@@ -11,6 +11,7 @@
 
 #include "support/suite.hpp"
 #include "vortlet/core/detail/lanes.hpp"
+#include "vortlet/core/simd.hpp"
 
 namespace {
 
@@ -55,7 +56,7 @@ class TableReporter : public benchmark::ConsoleReporter {
   void Finalize() override {
     std::printf(
         "\nNanoseconds a particle, with SIMD width %zu and %zu thread(s)\n%-30s%10s%10s%10s\n",
-        vortlet::simd_width<double>, vortlet::thread_count(), "N", "1e4", "1e5", "1e6");
+        vortlet::active_simd_width<double>(), vortlet::thread_count(), "N", "1e4", "1e5", "1e6");
     for (const std::string& family : families_) {
       std::printf("%-30s", family.c_str());
       for (const std::size_t size : suite::all_sizes) {

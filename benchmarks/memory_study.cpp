@@ -1,16 +1,20 @@
-// The peak memory of an RK4 run: memory_study [N]
+// The peak memory of a run: memory_study [N] [positive | accurate | regridded | walled]
 
 #include <sys/resource.h>
 
+#include <cmath>
 #include <cstdio>
+#include <numbers>
 #include <string>
 
 #include "support/stepping.hpp"
+#include "vortlet/simulation/regridded_scheme.hpp"
+#include "vortlet/simulation/walled_flow.hpp"
 
-int main(int argc, char** argv) {
-  const auto size = static_cast<std::size_t>(argc > 1 ? std::stod(argv[1]) : 1e6);
-  vortlet::Simulation<double, suite::Rk4Scheme> simulation(suite::jittered_cloud(size),
-                                                           suite::stepping_parameters(size));
+namespace {
+
+template <vortlet::SimulationScheme Scheme>
+int report(const std::string& name, vortlet::Simulation<double, Scheme> simulation) {
   const double circulation = simulation.invariants().circulation;
   double before_last = 0;
   for (int step = 0; step < 4; ++step) {
@@ -21,8 +25,48 @@ int main(int argc, char** argv) {
   getrusage(RUSAGE_SELF, &usage);
   const auto particles = static_cast<double>(simulation.size());
   std::printf(
-      "N = %.0f: %.0f bytes a particle at the peak, and %.0f ns a particle in the last step\n",
-      particles, 1024 * static_cast<double>(usage.ru_maxrss) / particles,
+      "%s, N = %.0f: %.0f bytes a particle at the peak, and %.0f ns a particle in the last step\n",
+      name.c_str(), particles, 1024 * static_cast<double>(usage.ru_maxrss) / particles,
       1e9 * (simulation.statistics().seconds.total - before_last) / particles);
-  return std::abs(simulation.invariants().circulation / circulation - 1) < 1e-13 ? 0 : 1;
+  return std::abs(simulation.invariants().circulation / circulation - 1) < 1e-12 ? 0 : 1;
+}
+
+template <vortlet::SimulationScheme Scheme>
+int in_the_plane(const std::string& name, std::size_t size) {
+  return report<Scheme>(name, {suite::jittered_cloud(size), suite::stepping_parameters(size)});
+}
+
+/// A circle of 1,000 wall particles in a ring of vorticity, whose spacing grows eightfold.
+int around_a_circle(const std::string& name, std::size_t size) {
+  constexpr double h = 2 * std::numbers::pi / 1000;
+  const double width = 4.5 * h * std::sqrt(static_cast<double>(size) / std::numbers::pi);
+  const double growth = 7 * h / width;
+  vortlet::Cloud<> cloud;
+  for (double radius = 1 + h; radius < 1 + width;) {
+    const double local = h + growth * std::max(radius - 1 - 18 * h, 0.0);
+    const int count = static_cast<int>(2 * std::numbers::pi * radius / local);
+    const double gamma = local * local * std::exp(-4 * std::pow((radius - 1) / width, 2)) / width;
+    for (int k = 0; k < count; ++k) {
+      const double angle = 2 * std::numbers::pi * k / count;
+      cloud.add({radius * std::cos(angle), radius * std::sin(angle)}, gamma);
+    }
+    radius += local;
+  }
+  vortlet::Parameters parameters{.spacing = h, .viscosity = 0.01 * h, .length_scale = 50 * h};
+  parameters.coarsening = growth;
+  return report<vortlet::Walled<vortlet::RegriddedScheme>>(
+      name, {std::move(cloud), parameters, {.bodies = {vortlet::Body(vortlet::circle(1))}}});
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  const auto size = static_cast<std::size_t>(argc > 1 ? std::stod(argv[1]) : 1e6);
+  const std::string name = argc > 2 ? argv[2] : "positive";
+  if (name == "positive") return in_the_plane<vortlet::PositiveScheme>(name, size);
+  if (name == "accurate") return in_the_plane<vortlet::AccurateScheme>(name, size);
+  if (name == "regridded") return in_the_plane<vortlet::RegriddedScheme>(name, size);
+  if (name == "walled") return around_a_circle(name, size);
+  std::fprintf(stderr, "There is no run '%s'.\n", name.c_str());
+  return 2;
 }

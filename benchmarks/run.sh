@@ -3,9 +3,10 @@
 #   benchmarks/run.sh [--all] [ARGUMENT of vortlet_benchmarks...]
 #   benchmarks/run.sh figures [--fine]   the paper's figures
 #   benchmarks/run.sh accuracy           error against CPU time, and vortices that should last
+#   benchmarks/run.sh race               the least time to an error, against a spectral solver
 #   benchmarks/run.sh walls              forces on bodies, and a dipole in a box
 #   benchmarks/run.sh wakes [NAME...]    shedding cylinders and an airfoil
-#   benchmarks/run.sh memory [N]         peak memory of a run
+#   benchmarks/run.sh memory [N]         peak memory of each scheme, and with a wall
 #   benchmarks/run.sh imex [--all]       implicit against explicit diffusion; --all adds hypre
 #   benchmarks/run.sh mpi [N]            time and traffic on 1 to 16 ranks
 
@@ -15,7 +16,7 @@ source "$(dirname "$0")/../cmake/script.sh"
 read_arguments "$@"
 study=${arguments[0]:-}
 if [[ $study == mpi ]]; then opt_in=ON; fi
-if [[ $study == figures || $study == accuracy || $study == walls || $study == wakes ]]; then
+if [[ $study =~ ^(figures|accuracy|race|walls|wakes)$ ]]; then
   prepare "${benchmark_packages[@]}" "${example_packages[@]}" "${plot_packages[@]}"
   configure -DVORTLET_BUILD_BENCHMARKS=ON -DVORTLET_BUILD_EXAMPLES=ON
 else
@@ -33,13 +34,19 @@ case $study in
     "$root/benchmarks/accuracy.py" "$build" "${arguments[@]:1}"
     "$build/benchmarks/vortices_study"
     ;;
-  walls | wakes)
+  race | walls | wakes)
     compile simulate
     "$root/benchmarks/$study.py" "$build" "${arguments[@]:1}"
     ;;
-  memory | imex)
-    compile "${study}_study"
-    with_local_mpi "$build/benchmarks/${study}_study" "${arguments[@]:1}"
+  memory)
+    compile memory_study
+    for run in positive accurate regridded walled; do
+      "$build/benchmarks/memory_study" "${arguments[1]:-1e6}" $run
+    done
+    ;;
+  imex)
+    compile imex_study
+    with_local_mpi "$build/benchmarks/imex_study" "${arguments[@]:1}"
     ;;
   mpi)
     compile mpi_study

@@ -1,6 +1,7 @@
 #include <cmath>
 #include <cstddef>
 #include <map>
+#include <string>
 
 #include "support/clouds.hpp"
 #include "support/stepping.hpp"
@@ -41,6 +42,12 @@ void step(benchmark::State& state, std::size_t size) {
         "the growth of I2");
 }
 
+template <vortlet::SimulationScheme Scheme>
+void add_step(const std::string& name) {
+  add(name, step<double, Scheme>, {10'000, 100'000});
+  add(name + "_two_threads", step<double, Scheme>, {10'000, 100'000}, 2);
+}
+
 void regrid(benchmark::State& state, std::size_t size) {
   const vortlet::Cloud<> cloud = jittered_cloud(size);
   vortlet::Regridding<> regridding({.spacing = spacing_for(size)});
@@ -55,9 +62,9 @@ void add_step_benchmarks() {
   add("step/rk4", step<double, Rk4Scheme>, all_sizes);
   add("step/rk4_two_threads", step<double, Rk4Scheme>, all_sizes, 2);
   add("step/rk4_float", step<float, Rk4Scheme>, middle_size);
-  add("step/paper", step<double, vortlet::PaperScheme>, middle_size);
-  add("step/accurate", step<double, vortlet::AccurateScheme>, middle_size);
-  add("step/regridded", step<double, vortlet::RegriddedScheme>, middle_size);
+  add_step<vortlet::PaperScheme>("step/paper");
+  add_step<vortlet::AccurateScheme>("step/accurate");
+  add_step<vortlet::RegriddedScheme>("step/regridded");
   add("regridding", regrid, all_sizes);
   add("regridding_two_threads", regrid, middle_size, 2);
 }

@@ -62,6 +62,12 @@ void fmm_singular(benchmark::State& state, std::size_t size) {
   time_fmm<Singular>(state, random_cloud(size), {.tolerance = 5e-5, .opening_angle = 0.55});
 }
 
+/// With its terms given, the FMM takes no mesh. These are the default tolerance's.
+void fmm_tree(benchmark::State& state, std::size_t size) {
+  time_fmm<Gaussian<>>(state, random_cloud(size),
+                       {.core_radius = 3 * spacing_for(size), .terms = 18});
+}
+
 void fmm_sheared(benchmark::State& state, std::size_t size) {
   time_fmm<Gaussian<>>(state, sheared_cloud(size), blobs_for(size));
 }
@@ -119,6 +125,7 @@ void direct(benchmark::State& state, std::size_t size) {
 
 void add_velocity_benchmarks() {
   add("velocity/fmm", fmm<Gaussian<2>>, all_sizes);
+  add("velocity/fmm_tree", fmm_tree, all_sizes);
   add("velocity/fmm_singular", fmm_singular, all_sizes);
   add("velocity/fmm_paper", fmm_paper, all_sizes);
   add("velocity/fmm_sheared", fmm_sheared, all_sizes);

@@ -37,6 +37,12 @@ class Layers(unittest.TestCase):
             else:
                 self.assertTrue(declares or only_includes, header)
 
+    def test_kernels_include_nothing(self):
+        kernels = [path for path in HEADERS.rglob("*.inc") if path.name != "for_each_simd.inc"]
+        self.assertTrue(kernels)
+        for path in kernels:
+            self.assertNotIn("#include", path.read_text(), path)
+
     def test_each_header_opens_with_its_job(self):
         for header in HEADERS.rglob("*.hpp"):
             self.assertTrue(header.read_text().startswith("#pragma once\n\n// "), header)

@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "vortlet/core/pack.hpp"
 #include "vortlet/core/parallel.hpp"
+#include "vortlet/core/simd.hpp"
 #include "vortlet/simulation/statistics.hpp"
 
 namespace examples {
@@ -58,7 +58,7 @@ class Summary {
     seconds.add("total", statistics.seconds.total);
     seconds.add("regridding", statistics.seconds.regridding);
     add("seconds", seconds);
-    add("simd_width", vortlet::simd_width<double>);
+    add("simd_width", vortlet::active_simd_width<double>());
     add("threads", vortlet::thread_count());
     add("regriddings", statistics.regriddings);
     add("cell_reynolds", statistics.cell_reynolds);

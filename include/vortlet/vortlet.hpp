@@ -4,6 +4,7 @@
 
 #include "vortlet/core/detail/suspend_macros.inc"
 
+#include "vortlet/core/simd.hpp"
 #include "vortlet/diffusion/laplacian.hpp"
 #include "vortlet/diffusion/removal.hpp"
 #include "vortlet/io/checkpoint.hpp"

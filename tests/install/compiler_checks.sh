@@ -36,7 +36,7 @@ windows_macros() {
 }
 
 names_in_headers() {
-  find installed/include -name '*.hpp' -exec sed -E 's/"[^"]*"//g; s://.*::' {} + |
+  find installed/include -type f -exec sed -E 's/"[^"]*"//g; s://.*::' {} + |
     grep -oE '\w+' | sort -u
 }
 

@@ -7,7 +7,7 @@
 source "$(dirname "$0")/../../cmake/script.sh"
 
 checks=(prefix archive deb subdirectory fetch_content pkg_config bare_include
-  fast_math float levels no_openmp two_units headers unknown_component misuse eigen_versions)
+  instruction_sets fast_math float levels no_openmp two_units headers unknown_component misuse eigen_versions)
 read_arguments "$@"
 if [[ $opt_in == ON ]]; then
   checks+=(components mpi_misuse libcxx mingw microsoft_macros opt_in_headers no_gnu)
@@ -110,6 +110,21 @@ check_bare_include() {
   local TIMEFORMAT='compiled at -O2 in %U s of user time'
   time "${compiler[@]}" -O2 -fopenmp "${includes[@]}" consumer/lamb_oseen.cpp -o bare_include
   ./bare_include
+}
+
+# The choice at run time is the widest that the processor has, and has the bits of that one pinned.
+check_instruction_sets() {
+  [[ $(uname -m) == x86_64 ]] || return 0
+  local -A widths=([sse2]=2 [avx2]=4 [avx512]=8) flags=([sse2]=sse2 [avx2]=avx2 [avx512]=avx512vl)
+  local name widest program=("${compiler[@]}" -O2 "${includes[@]}" consumer/instruction_sets.cpp)
+  for name in sse2 avx2 avx512; do
+    grep -qw "${flags[$name]}" /proc/cpuinfo || continue
+    "${program[@]}" -DVORTLET_SIMD=$name -o pinned
+    widest=$(./pinned)
+    [[ $widest == "${widths[$name]} "* ]] || fail "$name printed $widest"
+  done
+  "${program[@]}" -o chosen
+  [[ $(./chosen) == "$widest" ]] || fail "the choice at run time differs from $widest"
 }
 
 check_fast_math() {

@@ -69,7 +69,8 @@ TEMPLATE_TEST_CASE("a towed body feels the force of a fixed one in a stream, and
   }
   CHECK(distance(impulses[1], impulses[0]) < tolerance * impulses[0].length());
   CHECK(distance(detail::Vector(towed.tracers().position(0)) + detail::Vector(0.48, 0.14),
-                 fixed.tracers().position(0)) < tolerance / 5);
+                 fixed.tracers().position(0)) <
+        (std::same_as<TestType, PositiveScheme> ? 0.1 : 0.04) * still.spacing);
   CHECK(distance(towed.velocity_at(Points{towed.body_state(0).position})[0], {-0.96, -0.28}) <
         1e-15);
 }

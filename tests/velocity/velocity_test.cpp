@@ -65,6 +65,8 @@ TEMPLATE_TEST_CASE("the direct sum and the FMM meet their tolerances", "", Singu
       const auto error_of = error_against_plain_sum<TestType>(sources, *targets, 0.04);
       CAPTURE(entry.first, targets->size());
       CHECK(error_of(DirectSum<TestType>({.core_radius = 0.04})) < 2e-14);
+      // With its terms given, it takes no mesh.
+      CHECK(error_of(Fmm<TestType>({.core_radius = 0.04, .terms = 18})) < 1e-6);
       for (const double tolerance : {1e-3, 1e-6, 1e-9, 1e-13}) {
         CHECK(error_of(Fmm<TestType>({.core_radius = 0.04, .tolerance = tolerance})) < tolerance);
       }

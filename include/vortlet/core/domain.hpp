@@ -7,7 +7,7 @@
 #include <optional>
 
 #include "vortlet/core/detail/checks.hpp"
-#include "vortlet/core/detail/lanes.hpp"
+#include "vortlet/core/scalar.hpp"
 
 namespace vortlet {
 
@@ -60,6 +60,8 @@ class Geometry {
   }
 
   [[nodiscard]] Point<> period() const { return period_; }
+  /// 0 along an axis that is not periodic.
+  [[nodiscard]] Point<> per_period() const { return inverse_; }
   [[nodiscard]] bool periodic_in_y() const { return inverse_.y > 0; }
 
   [[nodiscard]] Point<> wrap(Point<> p) const {
@@ -67,15 +69,6 @@ class Geometry {
       return {wrap_coordinate(p.x, period_.x), wrap_coordinate(p.y, period_.y)};
     }
     return p;
-  }
-
-  /// Turns the difference of two wrapped points into the one between their nearest images.
-  template <Lanes V>
-  VORTLET_INLINE void shorten(V& dx, V& dy) const {
-    if constexpr (periodic) {
-      dx -= period_.x * round(dx * inverse_.x);
-      dy -= period_.y * round(dy * inverse_.y);
-    }
   }
 
   static double wrap_coordinate(double x, double side) {

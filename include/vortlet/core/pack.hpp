@@ -21,7 +21,7 @@
 
 namespace vortlet {
 
-/// How many values of T one instruction works on in this build.
+/// How many values of T one instruction works on, by this build's flags.
 template <Real T>
 inline constexpr std::size_t simd_width = VORTLET_PACK_BYTES ? VORTLET_PACK_BYTES / sizeof(T) : 1;
 

@@ -13,9 +13,6 @@
 
 namespace vortlet {
 
-/// Before shear has disordered the particles, they are shared onto a lattice, as in Regridding.
-struct ByRegridding {};
-
 /// Fourth order at any Reynolds number, with or without viscosity.
 struct RegriddedScheme : AccurateScheme {
   using Upkeep = ByRegridding;
@@ -52,7 +49,8 @@ class Keeper<ByRegridding, T, Scheme> {
 
   void relocate(const Settings& settings) { regridder_.relocate(settings); }
 
-  Rearrangement apply(Cloud<T>& particles, std::vector<T>* carried, Statistics& done) {
+  Rearrangement apply(Cloud<T>& particles, std::vector<T>* carried,
+                      GridStorage<typename Scheme::Domain> /*spare*/, Statistics& done) {
     // Strain spoils the isotropy on which the Laplacian's order rests, and each regridding damps a
     // little. So the more viscosity counts, the sooner the next is due.
     spacings_ = std::clamp(0.3 * std::sqrt(done.cell_reynolds), 0.01, 1.5);

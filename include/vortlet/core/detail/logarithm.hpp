@@ -11,25 +11,5 @@
 
 #include "vortlet/core/detail/lanes.hpp"
 
-namespace vortlet::detail {
-
-/// For positive normal numbers, to about 1e-7 in float and 1e-13 in double.
-template <Lanes V>
-VORTLET_INLINE V logarithm(V x) {
-  using Scalar = ScalarOf<V>;
-  using Word = std::conditional_t<std::same_as<Scalar, float>, std::int32_t, std::int64_t>;
-  using Bits = typename VectorOf<Word, width_of<V>>::Type;
-  constexpr int digits = std::numeric_limits<Scalar>::digits - 1;
-  // x = 2^exponent m, with m between √½ and √2.
-  const Bits exponent =
-      (std::bit_cast<Bits>(x) - std::bit_cast<Word>(std::numbers::sqrt2_v<Scalar> / 2)) >> digits;
-  const V m = std::bit_cast<V>(std::bit_cast<Bits>(x) - exponent * (Word{1} << digits));
-  const V s = (m - splat<V>(1)) / (m + splat<V>(1));
-  V series{};
-  VORTLET_UNROLL
-  for (int n = digits < 30 ? 7 : 15; n > 0; n -= 2) series = series * (s * s) + splat<V>(2.0 / n);
-  return convert<Scalar>(convert<std::int32_t>(exponent)) * splat<V>(std::numbers::ln2) +
-         s * series;
-}
-
-}  // namespace vortlet::detail
+#define VORTLET_SIMD_FILE "vortlet/core/detail/logarithm.inc"
+#include "vortlet/core/detail/for_each_simd.inc"

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <bit>
 #include <concepts>
 #include <cstddef>
 #include <exception>
@@ -75,15 +76,28 @@ inline std::size_t chunk_count(std::size_t size, std::size_t chunk) {
 }
 
 /// Below this many items, waking a thread costs more than a light loop saves.
-inline constexpr std::size_t light_chunk = 4096;
+inline constexpr std::size_t light_chunk = 1024;
+
+/// Calls work(begin, end) on equal parts of the indices below `size`, one for each thread.
+template <std::invocable<std::size_t, std::size_t> Work>
+void parallel_ranges(std::size_t size, Work work) {
+  const std::size_t parts =
+      size < 2 * light_chunk ? 1 : std::min(size / light_chunk, thread_count());
+  // Borders at whole blocks leave the same items to the scalar end of a loop, which may round
+  // otherwise.
+  const auto border = [&](std::size_t part) {
+    return part == parts ? size : part * size / parts / 64 * 64;
+  };
+  parallel_tasks(parts,
+                 [&](std::size_t part, std::size_t) { work(border(part), border(part + 1)); });
+}
 
 /// Calls work(i) for every i below `size`.
 template <std::invocable<std::size_t> Work>
 void parallel_for(std::size_t size, Work work) {
-  parallel_tasks(chunk_count(size, light_chunk), [&](std::size_t chunk, std::size_t) {
-    const std::size_t end = std::min(size, (chunk + 1) * light_chunk);
+  parallel_ranges(size, [&](std::size_t begin, std::size_t end) {
     const Work local = work;  // Its captures can then stay in registers.
-    for (std::size_t i = chunk * light_chunk; i < end; ++i) local(i);
+    for (std::size_t i = begin; i < end; ++i) local(i);
   });
 }
 
@@ -92,11 +106,11 @@ template <std::copyable Value, std::invocable<std::size_t, std::size_t> Part,
           std::invocable<Value, Value> Combine>
 Value parallel_reduce(std::size_t size, Value start, Part part, Combine combine) {
   constexpr std::size_t most_pieces = 128;
-  const std::size_t piece = std::max(light_chunk, chunk_count(size, most_pieces));
-  const std::size_t pieces = chunk_count(size, piece);
+  const std::size_t pieces =
+      std::clamp<std::size_t>(std::bit_floor(size / light_chunk), size > 0, most_pieces);
   std::array<Value, most_pieces> parts;
   parallel_tasks(pieces, [&](std::size_t k, std::size_t) {
-    parts[k] = part(k * piece, std::min(size, (k + 1) * piece));
+    parts[k] = part(k * size / pieces, (k + 1) * size / pieces);
   });
   for (std::size_t k = 0; k < pieces; ++k) start = combine(start, parts[k]);
   return start;
@@ -120,11 +134,11 @@ class PerThread {
  public:
   /// Calls work(task, scratch) for every task.
   template <std::invocable<std::size_t, Scratch&> Work>
-  void run(std::size_t tasks, Work work) {
+  void run(std::size_t tasks, Work work, Costs costs = Costs::unequal) {
     if (slots_.size() < thread_count()) slots_.resize(thread_count());
     parallel_tasks(
         tasks, [&](std::size_t task, std::size_t thread) { work(task, slots_[thread].scratch); },
-        Costs::unequal);
+        costs);
   }
 
  private:

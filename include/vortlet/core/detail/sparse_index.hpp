@@ -18,6 +18,12 @@ struct Node {
   friend bool operator==(Node, Node) = default;
 };
 
+/// Without SSE4, std::floor is a call.
+inline std::int64_t node_below(double coordinate) {
+  const auto whole = static_cast<std::int64_t>(coordinate);
+  return whole - (static_cast<double>(whole) > coordinate);
+}
+
 class SparseIndex {
  public:
   void clear() {

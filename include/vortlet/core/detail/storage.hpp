@@ -27,6 +27,27 @@ struct WithinPage {
   friend bool operator==(WithinPage, WithinPage) = default;
 };
 
+/// Values that nothing writes before their use, which saves a pass over fresh memory.
+template <std::floating_point Value>
+class UnfilledArray {
+ public:
+  /// It keeps no values when it grows.
+  void make_room(std::size_t size) {
+    if (size <= values_.size()) return;
+    values_ = {};
+    values_.resize(size + size / 4);
+  }
+
+  [[nodiscard]] Value* data() { return &values_.data()->value; }
+
+ private:
+  struct Unfilled {
+    Unfilled() {}  // NOLINT(modernize-use-equals-default): that would be zeroed.
+    Value value;
+  };
+  std::vector<Unfilled, WithinPage<Unfilled>> values_;
+};
+
 /// Resizes an array that has a value for each particle. Clouds grow a little in most steps, so it
 /// reserves a margin, which costs no memory until it is used.
 template <std::default_initializable Value>

@@ -57,6 +57,7 @@ class Diffuser {
             stiffness > 0 ? area() / stiffness : unbounded};
   }
 
+  [[nodiscard]] auto lend() { return operator_.lend(); }
   [[nodiscard]] bool planned() const { return operator_.built(); }
   [[nodiscard]] std::size_t size() const { return operator_.size(); }
   [[nodiscard]] std::span<const Point<T>> new_particles() const { return new_particles_; }

@@ -12,6 +12,9 @@
 #include "vortlet/search/detail/cell_grid.hpp"
 #include "vortlet/search/detail/segments.hpp"
 
+#define VORTLET_SIMD_FILE "vortlet/diffusion/detail/insertion.inc"
+#include "vortlet/core/detail/for_each_simd.inc"
+
 namespace vortlet::detail {
 
 /// The places around a particle where a new one may go, and how far each is from any other.
@@ -36,9 +39,7 @@ class InsertionSites {
 
   void survey(const Neighbours& surroundings) {
     squared_room_.fill(0.36 * ring_.outer * ring_.outer);
-    for (std::size_t k = 0; k < surroundings.size; ++k) {
-      note({surroundings.dx[k], surroundings.dy[k]});
-    }
+    note(surroundings.dx.data(), surroundings.dy.data(), surroundings.size);
   }
 
   /// The paper's site on the centre line of a segment.
@@ -62,7 +63,7 @@ class InsertionSites {
 
   /// Marks a site as taken and returns its offset.
   Point<> take(Site site) {
-    note(offset(site));
+    note(&x_[site], &y_[site], 1);
     pass_over(site);
     return offset(site);
   }
@@ -71,12 +72,8 @@ class InsertionSites {
   static constexpr std::size_t directions = 16;
   static constexpr std::size_t count = 3 * directions;
 
-  void note(Point<> particle) {
-    for (Site site = 0; site < count; site += simd_width<double>) {
-      const auto dx = load(&x_[site]) - particle.x;
-      const auto dy = load(&y_[site]) - particle.y;
-      store(&squared_room_[site], min(load(&squared_room_[site]), dx * dx + dy * dy));
-    }
+  void note(const double* x, const double* y, std::size_t particles) {
+    with_simd([&](auto simd) { limit_room(simd, x_, y_, squared_room_, x, y, particles); });
   }
 
   Ring ring_;

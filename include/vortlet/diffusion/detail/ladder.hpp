@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <span>
 
 #include "vortlet/core/detail/compiler.hpp"
@@ -11,6 +12,7 @@
 #include "vortlet/diffusion/detail/insertion.hpp"
 #include "vortlet/diffusion/detail/stencil_batch.hpp"
 #include "vortlet/diffusion/report.hpp"
+#include "vortlet/search/detail/draft_grid.hpp"
 
 namespace vortlet::detail {
 
@@ -35,7 +37,7 @@ class Ladder {
  public:
   explicit Ladder(const StencilRules& rules) : rules_(rules), sites_(rules.ring) {}
 
-  Stencil<Order> climb(CellGrid<Domain>& grid, Index slot, StencilCounts& counts) {
+  Stencil<Order> climb(DraftGrid<Domain>& grid, Index slot, StencilCounts& counts) {
     const std::size_t size_before = grid.size();
     const auto counted = [&](std::size_t& rung) {
       ++(grid.size() > size_before ? counts.filled : rung);
@@ -65,8 +67,7 @@ class Ladder {
     }
 
     grid.find_around(slot, {rules_.ring.inner, widening * rules_.ring.outer}, surroundings_);
-    batch_.add(slot, surroundings_);
-    if (solve()) {
+    if (take(batch_.solve_one(slot, surroundings_, rules_.least_error, false))) {
       ++counts.widened;
       return stencil_;
     }
@@ -78,7 +79,7 @@ class Ladder {
         return stencil_;
       }
     }
-    if (persist(slot)) {
+    if (take(batch_.persist(slot, found_, rules_.least_error))) {
       ++counts.crowded;
       return stencil_;
     }
@@ -88,13 +89,14 @@ class Ladder {
   }
 
  private:
-  [[nodiscard]] bool sees_added(const CellGrid<Domain>& grid) const {
+  [[nodiscard]] bool sees_added(const DraftGrid<Domain>& grid) const {
     const auto slots = std::span(found_.slots).first(found_.size);
-    return std::any_of(slots.begin(), slots.end(),
-                       [&](double slot) { return slot >= static_cast<double>(grid.sorted()); });
+    return std::any_of(slots.begin(), slots.end(), [&](double slot) {
+      return slot >= static_cast<double>(grid.base().sorted());
+    });
   }
 
-  void fill_segments(CellGrid<Domain>& grid, Index slot) {
+  void fill_segments(DraftGrid<Domain>& grid, Index slot) {
     const SmallNeighbourhood<1> closest(found_);
     for (std::size_t segment = 0; segment < segment_count; ++segment) {
       const auto site = InsertionSites::centre_of(segment);
@@ -102,14 +104,14 @@ class Ladder {
     }
   }
 
-  VORTLET_NOINLINE void insert(CellGrid<Domain>& grid, Index slot, InsertionSites::Site site) {
+  VORTLET_NOINLINE void insert(DraftGrid<Domain>& grid, Index slot, InsertionSites::Site site) {
     const Point<> offset = sites_.take(site);
     const Point<> centre = grid.position(slot);
-    const double spacing = grid.ratio(slot) * grid.spacing();
+    const double spacing = grid.base().ratio(slot) * grid.spacing();
     Point<> p =
-        grid.geometry().wrap({centre.x + offset.x * spacing, centre.y + offset.y * spacing});
-    if (rules_.single_precision) p = grid.geometry().wrap({as_float(p.x), as_float(p.y)});
-    found_.add(grid.offset(slot, p), grid.add(p));
+        grid.base().geometry().wrap({centre.x + offset.x * spacing, centre.y + offset.y * spacing});
+    if (rules_.single_precision) p = grid.base().geometry().wrap({as_float(p.x), as_float(p.y)});
+    found_.add(grid.base().offset(slot, p), grid.add(p));
   }
 
   bool solve_small(Index slot) {
@@ -117,15 +119,12 @@ class Ladder {
     return solve();
   }
 
-  VORTLET_NOINLINE bool solve_complete(Index slot) {
-    if (found_.size < 3) return false;
-    if (rules_.on_lattice) return persist(slot);
-    batch_.add(slot, found_);
-    return solve();
+  bool solve_complete(Index slot) {
+    return found_.size >= 3 &&
+           take(batch_.solve_one(slot, found_, rules_.least_error, rules_.on_lattice));
   }
 
-  bool persist(Index slot) {
-    const auto found = batch_.persist(slot, found_, rules_.least_error);
+  bool take(const std::optional<Stencil<Order>>& found) {
     stencil_ = found.value_or(stencil_);
     return found.has_value();
   }

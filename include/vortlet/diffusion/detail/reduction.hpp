@@ -35,27 +35,37 @@ class WeakestShare {
 
     const auto magnitude = [&](std::size_t i) { return std::abs(amount(i)); };
     int shift = 52;
-    tally(size, magnitude, shift, team);
+    const std::size_t count = std::clamp<std::size_t>(std::bit_floor(size / 4096), 1, 16);
+    if (pieces_.size() < count) pieces_.resize(count);
+    const auto for_each_piece = [&](auto work) {
+      parallel_tasks(count, [&](std::size_t k, std::size_t) {
+        work(pieces_[k], k * size / count, (k + 1) * size / count);
+      });
+    };
+    for_each_piece([&](Piece& piece, std::size_t begin, std::size_t end) {
+      piece.sums.fill(0);
+      for (std::size_t i = begin; i < end; ++i)
+        piece.sums[std::bit_cast<Bits>(magnitude(i)) >> 52] += magnitude(i);
+    });
+    sums_.assign(pieces_[0].sums.begin(), pieces_[0].sums.end());
+    for (const Piece& piece : std::span(pieces_).subspan(1, count - 1)) add(piece.sums);
+    team.sum(sums_);
     total_ = std::accumulate(sums_.begin(), sums_.end(), 0.0);
     double budget = share * total_;
     if (budget == 0) return least_normal;
     Bits prefix = spend(budget) << shift;
 
-    make_room(undecided_, 1024);
-    std::size_t count = 0;
-    for (std::size_t i = 0; i < size; ++i) {
-      undecided_[count] = magnitude(i);
-      count += (std::bit_cast<Bits>(magnitude(i)) ^ prefix) >> shift == 0;
-      if (count == undecided_.size()) [[unlikely]]
-        make_room(undecided_, count + 1);
-    }
-    while (shift > 30) {
-      const auto within = [&, decided = shift](std::size_t k) {
-        return (std::bit_cast<Bits>(undecided_[k]) ^ prefix) >> decided == 0 ? undecided_[k] : 0.0;
-      };
-      shift -= digit_bits;
-      tally(count, within, shift, team);
-      prefix |= spend(budget) << shift;
+    for_each_piece([&, prefix](Piece& piece, std::size_t begin, std::size_t end) {
+      piece.undecided.clear();
+      for (std::size_t i = begin; i < end; ++i) {
+        if ((std::bit_cast<Bits>(magnitude(i)) ^ prefix) >> 52 == 0)
+          piece.undecided.push_back(magnitude(i));
+      }
+    });
+    for (; shift > 30; shift -= digit_bits) {
+      tally(std::span(pieces_).first(count), prefix, shift);
+      team.sum(sums_);
+      prefix |= spend(budget) << (shift - digit_bits);
     }
     return std::max(std::bit_cast<double>(prefix), least_normal);
   }
@@ -68,19 +78,32 @@ class WeakestShare {
   static constexpr int digit_bits = 11;
   static constexpr std::size_t digits = std::size_t{1} << digit_bits;
 
-  template <std::invocable<std::size_t> Magnitude, TeamPolicy Team>
-  void tally(std::size_t size, Magnitude magnitude, int shift, const Team& team) {
+  /// One thread's part of the particles.
+  struct alignas(64) Piece {
+    Piece() { undecided.reserve(1024); }
+    std::array<double, digits> sums;
+    std::vector<double> undecided;
+  };
+
+  void add(const std::array<double, digits>& sums) {
+    for (std::size_t digit = 0; digit < digits; ++digit) sums_[digit] += sums[digit];
+  }
+
+  /// Sums by the next digit those that agree with `prefix` down to `shift`.
+  void tally(std::span<const Piece> pieces, Bits prefix, int shift) {
     sums_.assign(digits, 0);
-    for (std::size_t i = 0; i < size; ++i) {
-      const double value = magnitude(i);
-      sums_[(std::bit_cast<Bits>(value) >> shift) % digits] += value;
+    for (const Piece& piece : pieces) {
+      for (const double value : piece.undecided) {
+        const auto bits = std::bit_cast<Bits>(value);
+        sums_[(bits >> (shift - digit_bits)) % digits] += (bits ^ prefix) >> shift == 0 ? value : 0;
+      }
     }
-    team.sum(sums_);
   }
 
   /// Pays for whole digits from the lowest up, and returns the first that the budget cannot cover.
   Bits spend(double& budget) const {
     for (Bits digit = 0; digit < digits; ++digit) {
+      if (sums_[digit] == 0) continue;
       if (sums_[digit] > budget) return digit;
       budget -= sums_[digit];
     }
@@ -89,7 +112,7 @@ class WeakestShare {
 
   double total_ = 0;
   std::vector<double> sums_;
-  std::vector<double> undecided_;
+  std::vector<Piece> pieces_;
 };
 
 /// Where the spacing varies, particles compete by their amounts per area. By their amounts alone,

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "vortlet/core/detail/compiler.hpp"
+#include "vortlet/diffusion/detail/lone_stencil.hpp"
 #include "vortlet/diffusion/detail/stencil_table.hpp"
 #include "vortlet/search/detail/segments.hpp"
 #include "vortlet/stencil/detail/lane_simplex.hpp"
@@ -19,12 +20,31 @@
 
 namespace vortlet::detail {
 
+using BatchValues = std::array<double, widest_pack>;
+
+/// One neighbour of each particle in a batch.
+struct alignas(64) StencilCandidate {
+  BatchValues dx, dy, slot, scale;
+};
+
+template <int Order>
+struct StencilAnswers {
+  std::array<BatchValues, Moments<Order>::rows> basis{}, errors{};
+  unsigned exact = 0, nearly_exact = 0;  ///< A bit for each particle that is solved.
+};
+
+}  // namespace vortlet::detail
+
+#define VORTLET_SIMD_FILE "vortlet/diffusion/detail/stencil_batch.inc"
+#include "vortlet/core/detail/for_each_simd.inc"
+
+namespace vortlet::detail {
+
 /// Eight columns cannot in general meet nine equations, so second order takes two a segment.
 template <int Order>
 using SmallNeighbourhoodFor = SmallNeighbourhood<std::size_t{Order}>;
 
-/// Collects the candidate neighbours of one particle for each SIMD lane, and solves for all their
-/// stencils at once.
+/// Collects the candidate neighbours of a few particles, and solves for all their stencils at once.
 template <int Order>
 class StencilBatch {
  public:
@@ -51,6 +71,22 @@ class StencilBatch {
     slots_[size_++] = slot;
   }
 
+  /// For one particle alone. The batch must be empty.
+  VORTLET_NOINLINE std::optional<Stencil<Order>> solve_one(Index slot, const Neighbours& found,
+                                                           bool least_error, bool persistently) {
+    Stencil<Order> result;
+    const Verdict verdict =
+        !least_error ? Verdict::unsure
+                     : with_simd([&](auto simd) { return solve_alone(simd, slot, found, result); });
+    if (verdict != Verdict::unsure)
+      return verdict == Verdict::solved ? std::optional(result) : std::nullopt;
+    if (persistently) return persist(slot, found, least_error);
+    add(slot, found);
+    run_simplex(least_error);
+    size_ = width_ = 0;
+    return answers_.exact != 0 ? std::optional(stencil(0)) : std::nullopt;
+  }
+
   /// For neighbours that are within a hair of a lattice or a line. Their pivots are so small that
   /// one path may fail, so this tries several, and allows a residual of 1e-7. The batch must be
   /// empty.
@@ -60,7 +96,7 @@ class StencilBatch {
     for (int turns = 0; turns < paths;) {
       while (!full() && turns < paths) add(slot, found, turns++);
       run_simplex(least_error);
-      const unsigned good = (exact_ != 0 ? exact_ : nearly_exact_) & first_lanes(size_);
+      const unsigned good = answers_.exact != 0 ? answers_.exact : answers_.nearly_exact;
       size_ = width_ = 0;
       if (good != 0) return stencil(static_cast<std::size_t>(std::countr_zero(good)));
     }
@@ -73,7 +109,7 @@ class StencilBatch {
     if (size_ == 0) return;
     run_simplex(least_error);
     for (std::size_t i = 0; i < size_; ++i) {
-      if (exact_ >> i & 1) {
+      if (answers_.exact >> i & 1) {
         solved(slots_[i], stencil(i));
       } else {
         failed(slots_[i]);
@@ -84,25 +120,14 @@ class StencilBatch {
   }
 
  private:
-  using V = Pack<double>;
   using Equations = Moments<Order>;
-  using Column = std::array<V, Equations::rows>;
-  static constexpr std::size_t lanes = width_of<V>;
-
-  /// The segments on the axes, for the rows x², y², x and y: most stencils resemble the five-point
-  /// one.
-  static constexpr std::array five_point_guess{0, 2, -1, 4, 6};
-
-  struct alignas(V) Candidate {
-    std::array<double, lanes> dx, dy, slot, scale;
-  };
+  static constexpr std::size_t lanes = widest_pack;
 
   /// A zero offset is a zero column, which pads a lane.
   void widen(std::size_t width) {
     make_room(candidates_, width);
     for (; width_ < width; ++width_) {
-      store(candidates_[width_].dx.data(), V{});
-      store(candidates_[width_].dy.data(), V{});
+      candidates_[width_].dx = candidates_[width_].dy = {};
     }
   }
 
@@ -123,29 +148,11 @@ class StencilBatch {
     }
   }
 
-  /// Dividing column j by |r_j|⁴ makes unknown j its share of the error, so all costs are one and
-  /// phase I already leans towards close neighbours.
-  VORTLET_NOINLINE void run_simplex(bool least_error) {
-    make_room(columns_, width_);
-    unit_costs_.resize(columns_.size(), splat<V>(1));
-    for (std::size_t k = 0; k < width_; ++k) {
-      const V dx = load(candidates_[k].dx.data());
-      const V dy = load(candidates_[k].dy.data());
-      const V squared = tilted_squared_length(dx, dy);
-      const V scale = 1.0 / (squared * squared + 1e-30);
-      store(candidates_[k].scale.data(), scale);
-      columns_[k] = Equations::column(dx, dy, scale);
-    }
-    const LaneSimplex<Equations::rows, V> simplex(
-        {columns_.data(), width_}, Equations::template rhs<V>(),
-        {unit_costs_.data(), least_error ? width_ : 0},
-        {five_point_guess.data(), by_segment_ ? five_point_guess.size() : 0});
-    for (std::size_t k = 0; k < Equations::rows; ++k) {
-      store(basis_[k].data(), simplex.basis()[k]);
-      store(errors_[k].data(), simplex.values()[k]);
-    }
-    exact_ = simplex.solved();
-    nearly_exact_ = simplex.solved(1e-7);
+  void run_simplex(bool least_error) {
+    with_simd([&](auto simd) {
+      solve_stencils(simd, {candidates_.data(), width_}, size_, least_error, by_segment_, scratch_,
+                     answers_);
+    });
   }
 
   [[nodiscard]] Stencil<Order> stencil(std::size_t i) const {
@@ -153,11 +160,11 @@ class StencilBatch {
     double fourth_moment = 0;
     VORTLET_UNROLL
     for (std::size_t k = 0; k < Equations::rows; ++k) {
-      const auto column = static_cast<int>(basis_[k][i]);
-      const Candidate& chosen = candidates_[static_cast<std::size_t>(std::max(column, 0))];
+      const auto column = static_cast<int>(answers_.basis[k][i]);
+      const StencilCandidate& chosen = candidates_[static_cast<std::size_t>(std::max(column, 0))];
       result.targets[k] = column < 0 ? slots_[i] : static_cast<Index>(chosen.slot[i]);
-      result.weights[k] = errors_[k][i] * chosen.scale[i];
-      fourth_moment += errors_[k][i];
+      result.weights[k] = answers_.errors[k][i] * chosen.scale[i];
+      fourth_moment += answers_.errors[k][i];
     }
     result.fourth_moment = static_cast<float>(fourth_moment);
     return result;
@@ -166,12 +173,10 @@ class StencilBatch {
   std::size_t size_ = 0;
   std::size_t width_ = 0;
   bool by_segment_ = false;
-  unsigned exact_ = 0, nearly_exact_ = 0;  // A bit for each lane that is solved.
   std::array<Index, lanes> slots_{};
-  std::vector<Candidate> candidates_;
-  std::vector<Column> columns_;
-  std::vector<V> unit_costs_;
-  std::array<std::array<double, lanes>, Equations::rows> basis_{}, errors_{};
+  std::vector<StencilCandidate> candidates_;
+  StencilAnswers<Order> answers_;
+  KernelScratch scratch_;
 };
 
 }  // namespace vortlet::detail

@@ -11,6 +11,7 @@
 
 #include "vortlet/diffusion/detail/ladder.hpp"
 #include "vortlet/diffusion/detail/lattice_support.hpp"
+#include "vortlet/diffusion/detail/small_stencils.hpp"
 #include "vortlet/diffusion/detail/supports.hpp"
 
 namespace vortlet::detail {
@@ -18,12 +19,11 @@ namespace vortlet::detail {
 /// Gives every diffused particle a stencil, trying the cheapest way first.
 ///
 /// Kept supports, small and complete neighbourhoods run in SIMD lanes on all threads. The few
-/// particles left over then climb the ladder one by one in index order, so insertion depends on
-/// neither the thread count nor the position of the cloud.
+/// particles left over wait for insertion.
 template <int Order, DomainPolicy Domain>
 class StencilBuilder {
  public:
-  explicit StencilBuilder(const StencilRules& rules) : rules_(rules), ladder_(rules) {}
+  explicit StencilBuilder(const StencilRules& rules) : rules_(rules) {}
 
   /// `diffused` has a flag for each of the first particles of the grid.
   void solve_without_insertion(const CellGrid<Domain>& grid,
@@ -51,11 +51,22 @@ class StencilBuilder {
   /// The particles that still lack a stencil, in ascending order.
   [[nodiscard]] std::span<const Index> waiting() const { return waiting_; }
 
-  void climb(CellGrid<Domain>& grid, Index particle) {
-    const Index slot = grid.slot(particle);
-    const std::size_t widened = counts_.widened;
-    accept(grid, slot, ladder_.climb(grid, slot, counts_));
-    if (rules_.keep_supports && counts_.widened > widened) supports_[particle].widening = widening;
+  [[nodiscard]] const StencilRules& rules() const { return rules_; }
+
+  void climb(DraftGrid<Domain>& grid, Index particle, Ladder<Order, Domain>& ladder,
+             StencilCounts& counts) {
+    const Index slot = grid.base().slot(particle);
+    const std::size_t widened = counts.widened;
+    accept(grid, slot, ladder.climb(grid, slot, counts));
+    if (rules_.keep_supports && counts.widened > widened) supports_[particle].widening = widening;
+  }
+
+  /// Follows the particles of a draft, whose slots began at `first`, to slots `shift` farther on.
+  void adopt_draft(Index particle, Index slot, std::size_t first, Index shift) {
+    for (Index& target : stencils_[slot].targets) target += target >= first ? shift : 0;
+    if (!rules_.keep_supports) return;
+    for (Index& neighbour : supports_[particle].neighbours)
+      neighbour += neighbour >= first && neighbour != no_index ? shift : 0;
   }
 
   // For those who build some rows themselves.
@@ -106,7 +117,7 @@ class StencilBuilder {
       for (auto* slots : {&cold, &retry}) slots->reserve(largest_chunk);
     }
     std::vector<Index> cold, retry;
-    std::array<Neighbours, simd_width<double>> found;
+    std::array<Neighbours, widest_pack> found;
     StencilBatch<Order> batch;
   };
 
@@ -139,12 +150,17 @@ class StencilBuilder {
       if (rules_.on_lattice && rules_.keep_supports)
         supported += guess_supports(grid, scratch, warm.data() + supported);
     }
-    outcome.counts.kept =
-        Reweigher<Order, Domain>::run(grid, rules_.ring, rules_.on_lattice ? most_negative : 0,
-                                      supports_, {warm.data(), supported}, stencils_, scratch.cold);
+    outcome.counts.kept = with_simd([&](auto simd) {
+      return reweigh<Order>(simd, grid, rules_.ring, rules_.on_lattice ? most_negative : 0,
+                            supports_, {warm.data(), supported}, stencils_, scratch.cold);
+    });
+    if constexpr (Order == 1) {
+      if (rules_.small_neighbourhoods && rules_.least_error)
+        outcome.counts.small = solve_usual(grid, scratch);
+    }
     const auto wait = [&](Index slot) { outcome.waiting.push_back(grid.particle(slot)); };
     const auto retry = [&](Index slot) { scratch.retry.push_back(slot); };
-    outcome.counts.small =
+    outcome.counts.small +=
         solve_each(grid, scratch.cold, scratch, retry, [&](Index slot, const Neighbours& found) {
           const SmallNeighbourhoodFor<Order> small(found);
           if (rules_.fill_every_segment && small.empty_segments() > 0) return wait(slot);
@@ -157,13 +173,26 @@ class StencilBuilder {
         });
   }
 
+  /// Takes those that it solves off the cold list, and returns how many.
+  std::size_t solve_usual(const CellGrid<Domain>& grid, Scratch& scratch) {
+    const std::size_t solved = with_simd([&](auto simd) {
+      return solve_small(simd, grid, rules_.ring, rules_.fill_every_segment, scratch.cold,
+                         stencils_, scratch.found[0].runs);
+    });
+    for (std::size_t k = 0; rules_.keep_supports && k < solved; ++k)
+      accept(grid, scratch.cold[k], stencils_[scratch.cold[k]]);
+    scratch.cold.erase(scratch.cold.begin(),
+                       scratch.cold.begin() + static_cast<std::ptrdiff_t>(solved));
+    return solved;
+  }
+
   /// Moves the cold slots that lie on a lattice to `warm`, and returns how many.
   std::size_t guess_supports(const CellGrid<Domain>& grid, Scratch& scratch, Index* warm) {
     std::size_t guessed = 0, left = 0;
     for (const Index slot : scratch.cold) {
       Neighbours& found = scratch.found[0];
       grid.find_around(slot, rules_.ring, found);
-      const auto places = LatticeSupport::among(found);
+      const auto places = with_simd([&](auto simd) { return lattice_support(simd, found); });
       if (!places) {
         scratch.cold[left++] = slot;
         continue;
@@ -204,7 +233,9 @@ class StencilBuilder {
     return count;
   }
 
-  void accept(const CellGrid<Domain>& grid, Index slot, const Stencil<Order>& stencil) {
+  template <class Grid>
+  requires std::same_as<Grid, CellGrid<Domain>> || std::same_as<Grid, DraftGrid<Domain>>
+  void accept(const Grid& grid, Index slot, const Stencil<Order>& stencil) {
     stencils_[slot] = stencil;
     if (!rules_.keep_supports) return;
     Support<Order>& support = supports_[grid.particle(slot)];
@@ -218,7 +249,7 @@ class StencilBuilder {
   }
 
   StencilRules rules_;
-  Ladder<Order, Domain> ladder_;
+
   std::vector<Stencil<Order>> stencils_;  // By slot.
   std::vector<Support<Order>> supports_;  // By particle.
   std::vector<Outcome> outcomes_;

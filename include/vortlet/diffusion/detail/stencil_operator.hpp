@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "vortlet/diffusion/detail/wall_hooks.hpp"
+#include "vortlet/diffusion/detail/inserter.hpp"
 #include "vortlet/search/detail/crowding.hpp"
 #include "vortlet/search/detail/halo.hpp"
 
@@ -54,6 +54,12 @@ class StencilOperator {
   void relocate(const Settings& settings) {
     grid_.regrade(settings.grading);
     walls_.relocate(settings);
+  }
+
+  /// The operator has no particles until the next build.
+  [[nodiscard]] GridStorage<Domain> lend() {
+    built_ = false;
+    return {grid_, input_, output_};
   }
 
   /// The number of particles, with the inserted ones.
@@ -114,12 +120,13 @@ class StencilOperator {
   void insert_in_turn(int turn) {
     const std::size_t first = grid_.size();
     team_.together([&] {
+      in_turn_.clear();
       for (const Index particle : builder_.waiting()) {
-        if (halo_.turn_of(grid_.position(grid_.slot(particle))) != turn) continue;
-        // The check after the last turn reports this.
-        if (grid_.size() - first > max_particles_) break;
-        walls_.climb(grid_, particle, builder_);
+        if (halo_.turn_of(grid_.position(grid_.slot(particle))) == turn)
+          in_turn_.push_back(particle);
       }
+      // The check after the last turn reports too many.
+      inserter_.run(grid_, in_turn_, builder_, walls_, first + max_particles_);
     });
     for (auto added = static_cast<Index>(first); added < grid_.size(); ++added)
       added_.push_back(added);
@@ -166,10 +173,11 @@ class StencilOperator {
   Halo<Team, Domain> halo_;
   StencilBuilder<Order, Domain> builder_;
   WallStencils<Walls, Order, Domain> walls_;
+  Inserter<Order, Domain, Walls> inserter_;
   Spreader<Order> spreader_;
   bool built_ = false;
   std::size_t given_ = 0;
-  std::vector<Index> added_;
+  std::vector<Index> added_, in_turn_;
   std::vector<double> input_, output_, total_;
 };
 

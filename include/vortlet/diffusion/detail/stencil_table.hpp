@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <cstddef>
 #include <span>
@@ -68,9 +69,11 @@ class Spreader {
   void operator()(std::span<const Stencil<Order>> stencils, std::span<const double> amounts,
                   std::span<double> rates) {
     const std::size_t size = stencils.size();
-    const auto half =
-        std::max<std::size_t>(light_chunk, 8 * static_cast<std::size_t>(std::sqrt(size)));
-    const std::size_t chunks = chunk_count(size, 2 * half);
+    const auto least_half =
+        std::max(light_chunk / 2, 8 * static_cast<std::size_t>(std::sqrt(size)));
+    // A power of two shares out evenly.
+    const std::size_t chunks = std::max<std::size_t>(std::bit_floor(size / (2 * least_half)), 1);
+    const std::size_t half = chunk_count(size, 2 * chunks);
     if (outboxes_.size() < chunks) outboxes_.resize(chunks);
     parallel_for(size, [&](std::size_t slot) { rates[slot] = 0; });
     for (std::size_t parity = 0; parity < 2; ++parity) {

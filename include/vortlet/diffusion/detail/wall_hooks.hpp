@@ -24,8 +24,12 @@ class WallStencils {
     builder.solve_without_insertion(grid, diffused);
   }
 
-  void climb(CellGrid<Domain>& grid, Index particle, StencilBuilder<Order, Domain>& builder) {
-    builder.climb(grid, particle);
+  /// What one thread climbs with.
+  using Climber = Ladder<Order, Domain>;
+
+  void climb(DraftGrid<Domain>& grid, Index particle, StencilBuilder<Order, Domain>& builder,
+             Climber& climber, StencilCounts& counts) const {
+    builder.climb(grid, particle, climber, counts);
   }
 };
 

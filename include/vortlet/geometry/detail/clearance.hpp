@@ -31,7 +31,7 @@ inline std::optional<Gap> narrowest_gap(const Surface& surface, double spacings)
         if (other.body == body) continue;
         const double width = meeting(facet.from, facet.to, other.from, other.to)
                                  ? 0
-                                 : std::sqrt(Surface::squared_distance(other, facet.from));
+                                 : std::sqrt(squared_distance(other, facet.from));
         if (width < (narrowest ? narrowest->width : spacings * surface.spacing()))
           narrowest = {width, body, other.body, facet.from};
       }

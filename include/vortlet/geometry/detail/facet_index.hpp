@@ -21,9 +21,12 @@ class FacetIndex {
  public:
   FacetIndex() = default;
 
-  /// A cell lists the facets within `reach` of it. With no cells per width, it is a whole row.
-  FacetIndex(std::span<const Facet> facets, double per_width, double per_height, double reach)
+  /// A cell lists the facets within `reach` of it, even once they have moved by `slack`. With no
+  /// cells per width, it is a whole row.
+  FacetIndex(std::span<const Facet> facets, double per_width, double per_height, double reach,
+             double slack)
       : per_width_(per_width), per_height_(per_height) {
+    reach += slack;
     const auto around = [&](const Facet& facet) {
       const Box own = Box{facet.from, facet.from}.joined({facet.to, facet.to});
       return Box{{own.low.x - reach, own.low.y - reach}, {own.high.x + reach, own.high.y + reach}};
@@ -50,22 +53,59 @@ class FacetIndex {
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
     entries_.resize(starts_.back());
     for_each_entry([&](Index cell, Index f) { entries_[starts_[cell + 1]++] = f; });
+    if (per_width > 0) shortlist(facets, slack);
   }
 
   /// Around all the facets and their reach.
   [[nodiscard]] const Box& box() const { return box_; }
 
   [[nodiscard]] std::span<const Index> around(Vector p) const {
-    if (p.x < box_.low.x || p.x > box_.high.x || p.y < box_.low.y || p.y > box_.high.y) return {};
-    if (!occupied_[number_of(block_of(p))]) return {};
-    const Index cell = cells_.find(cell_of(p));
+    const Index cell = find(p);
     if (cell == no_index) return {};
     return std::span(entries_).subspan(starts_[cell], starts_[cell + 1] - starts_[cell]);
+  }
+
+  /// Fewer, but with the nearest among them if it is within `distance`, which is at most the reach.
+  [[nodiscard]] VORTLET_INLINE std::span<const Index> nearest_within(Vector p,
+                                                                     double distance) const {
+    const Index cell = find(p);
+    if (cell == no_index || shortlists_[cell].clearance > distance) return {};
+    return std::span(shortlisted_).subspan(shortlists_[cell].first, shortlists_[cell].size);
   }
 
  private:
   /// Along each side of the box. A bit for each block spares most points the search for their cell.
   static constexpr std::int64_t blocks = 128;
+
+  struct Shortlist {
+    double clearance;  ///< No facet is nearer to any point of the cell.
+    Index first, size;
+  };
+
+  [[nodiscard]] VORTLET_INLINE Index find(Vector p) const {
+    if (p.x < box_.low.x || p.x > box_.high.x || p.y < box_.low.y || p.y > box_.high.y)
+      return no_index;
+    return occupied_[number_of(block_of(p))] ? cells_.find(cell_of(p)) : no_index;
+  }
+
+  void shortlist(std::span<const Facet> facets, double slack) {
+    const double doubt = 1.001 * std::hypot(0.5 / per_width_, 0.5 / per_height_) + slack;
+    for (std::size_t cell = 0; cell < cells_.size(); ++cell) {
+      const Vector centre{(static_cast<double>(cells_.node(cell).column) + 0.5) / per_width_,
+                          (static_cast<double>(cells_.node(cell).row) + 0.5) / per_height_};
+      const auto all =
+          std::span(entries_).subspan(starts_[cell], starts_[cell + 1] - starts_[cell]);
+      double least = unbounded;
+      for (const Index f : all) least = std::min(least, squared_distance(facets[f], centre));
+      const double nearest = std::sqrt(least), farthest = nearest + 2 * doubt;
+      const auto first = static_cast<Index>(shortlisted_.size());
+      for (const Index f : all) {
+        if (squared_distance(facets[f], centre) <= farthest * farthest) shortlisted_.push_back(f);
+      }
+      shortlists_.push_back(
+          {nearest - doubt, first, static_cast<Index>(shortlisted_.size()) - first});
+    }
+  }
 
   template <std::invocable<Node> Visit>
   static void for_each_node(Node low, Node high, Visit visit) {
@@ -83,8 +123,7 @@ class FacetIndex {
   }
 
   [[nodiscard]] Node cell_of(Vector p) const {
-    return {static_cast<std::int64_t>(std::floor(p.x * per_width_)),
-            static_cast<std::int64_t>(std::floor(p.y * per_height_))};
+    return {node_below(p.x * per_width_), node_below(p.y * per_height_)};
   }
 
   double per_width_ = 1, per_height_ = 1;
@@ -93,7 +132,8 @@ class FacetIndex {
   std::bitset<blocks * blocks> occupied_;
   SparseIndex cells_;
   std::vector<std::size_t> starts_ = {0, 0};
-  std::vector<Index> entries_;
+  std::vector<Index> entries_, shortlisted_;
+  std::vector<Shortlist> shortlists_;
 };
 
 }  // namespace vortlet::detail

@@ -23,6 +23,13 @@ struct Facet {
   Index body;
 };
 
+inline double squared_distance(const Facet& facet, Vector p) {
+  const Vector offset = p - facet.from;
+  const double along = offset.dot(facet.normal.left());
+  const double beyond = along - std::clamp(along, 0.0, facet.length);
+  return beyond * beyond + std::pow(offset.dot(facet.normal), 2);
+}
+
 inline double perimeter_of(const Outline& outline) {
   const auto nodes = outline.nodes();
   double length = 0;

@@ -79,7 +79,7 @@ class Surface {
   [[nodiscard]] std::optional<Contact> contact(Vector p, double reach = close_reach) const {
     const Facet* nearest = nullptr;
     double least = std::pow(reach * spacing_, 2);
-    for (const Index f : indices_->close.around(in_frame(p))) {
+    for (const Index f : indices_->close.nearest_within(in_frame(p), reach * spacing_)) {
       const double squared = squared_distance(facets_[f], p);
       if (squared >= least) continue;
       least = squared;
@@ -90,7 +90,8 @@ class Surface {
 
   /// Whether a wall is within far_reach spacings.
   [[nodiscard]] bool is_within(Vector p) const {
-    const std::span<const Index> around = indices_->wide.around(in_frame(p));
+    const std::span<const Index> around =
+        indices_->wide.nearest_within(in_frame(p), far_reach * spacing_);
     return std::any_of(around.begin(), around.end(), [&](Index f) {
       return squared_distance(facets_[f], p) < std::pow(far_reach * spacing_, 2);
     });
@@ -110,13 +111,6 @@ class Surface {
   }
 
   [[nodiscard]] bool is_solid(Vector p) const { return solid_at(p) != no_index; }
-
-  static double squared_distance(const Facet& facet, Vector p) {
-    const Vector offset = p - facet.from;
-    const double along = offset.dot(facet.normal.left());
-    const double beyond = along - std::clamp(along, 0.0, facet.length);
-    return beyond * beyond + std::pow(offset.dot(facet.normal), 2);
-  }
 
   static bool is_crossed_by_ray(Vector from, Vector to, Vector p) {
     return (from.y > p.y) != (to.y > p.y) && ((to - from).cross(p - from) > 0) == (to.y > p.y);
@@ -142,8 +136,12 @@ class Surface {
   [[nodiscard]] const Facet* first_entered(Vector from, Vector to) const {
     const Box way = Box{in_frame(from), in_frame(from)}.joined({in_frame(to), in_frame(to)});
     if (facets_.empty() || way.squared_gap(indices_->close.box()) > 0) return nullptr;
+    const double length = (to - from).length();
+    if (length < close_reach * spacing_ &&
+        indices_->close.nearest_within(in_frame(from), length).empty())
+      return nullptr;
     // Each point of the way is within close_reach of a stop. No step is this long.
-    const double legs = std::min(std::ceil((to - from).length() / (close_reach * spacing_)), 1e4);
+    const double legs = std::min(std::ceil(length / (close_reach * spacing_)), 1e4);
     const Facet* first = nullptr;
     double earliest = 2;
     for (double leg = 0; leg < legs; ++leg) {
@@ -164,7 +162,9 @@ class Surface {
     double slack;                ///< How far they may be from there.
   };
 
-  [[nodiscard]] Vector in_frame(Vector p) const { return framed_ ? frame_.unmoved(p) : p; }
+  [[nodiscard]] VORTLET_INLINE Vector in_frame(Vector p) const {
+    return framed_ ? frame_.unmoved(p) : p;
+  }
 
   void index(double slack) {
     std::vector<Facet> facets = facets_;
@@ -175,9 +175,9 @@ class Surface {
     }
     const double fine = 1 / spacing_, coarse = 0.5 / spacing_;
     indices_ = std::make_shared<const Indices>(
-        Indices{{facets, fine, fine, close_reach * spacing_ + slack},
-                {facets, coarse, coarse, far_reach * spacing_ + slack},
-                {facets, 0, coarse, slack},
+        Indices{{facets, fine, fine, close_reach * spacing_, slack},
+                {facets, coarse, coarse, far_reach * spacing_, slack},
+                {facets, 0, coarse, 0, slack},
                 std::move(places),
                 slack});
   }

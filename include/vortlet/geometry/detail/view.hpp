@@ -37,8 +37,7 @@ class View {
     facets_.clear();
     open_ = true;
     for (const Index f : surface.facets_around(eye)) {
-      if (Surface::squared_distance(surface.facet(f), eye) >
-          std::pow(radius * surface.spacing(), 2))
+      if (squared_distance(surface.facet(f), eye) > std::pow(radius * surface.spacing(), 2))
         continue;
       facets_.push_back(f);
       open_ = open_ && surface.facet(f).normal.dot(surface.facet(facets_[0]).normal) > 0.75;

@@ -2,6 +2,7 @@
 
 // Erases particles, keeping the order of the others.
 
+#include <algorithm>
 #include <concepts>
 #include <cstddef>
 #include <span>
@@ -14,13 +15,15 @@ namespace vortlet::detail {
 /// Closes the gaps of the entries whose new index is no_index, and returns how many are left.
 template <std::movable Value>
 std::size_t close_gaps(std::span<Value> values, std::span<const Index> new_index) {
-  std::size_t size = 0;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    if (new_index[i] == no_index) continue;
-    if (size != i) values[size] = std::move(values[i]);
-    ++size;
+  const Index *const first = new_index.data(), *const last = first + values.size();
+  const Index* gap = std::find(first, last, no_index);
+  Value* end = values.data() + (gap - first);
+  while (gap != last) {
+    const Index* const run = gap + 1;
+    gap = std::find(run, last, no_index);
+    end = std::move(values.data() + (run - first), values.data() + (gap - first), end);
   }
-  return size;
+  return static_cast<std::size_t>(end - values.data());
 }
 
 template <Real T>

@@ -18,6 +18,16 @@
 
 namespace vortlet::detail {
 
+/// Three by three tiles. The padding of the shares may run past the third.
+using SharedPatch = std::array<std::array<double, 4 * tile_side>, 3 * tile_side>;
+
+}  // namespace vortlet::detail
+
+#define VORTLET_SIMD_FILE "vortlet/regridding/detail/scatter.inc"
+#include "vortlet/core/detail/for_each_simd.inc"
+
+namespace vortlet::detail {
+
 /// The particles in one tile make a group, which a thread sums onto a patch of three by three
 /// tiles. Each tile then adds its nine patches, so no thread count changes the order of a sum.
 class Scatter {
@@ -42,7 +52,10 @@ class Scatter {
     resize(patches_, shared_.size());
     for (std::size_t field = 0; field < tiles.fields(); ++field) {
       parallel_for_tiles(shared_.size(), [&](std::size_t k) {
-        fill_patch(shared_[k], particles.amounts[field], more_damping, patches_[k]);
+        with_simd([&](auto simd) {
+          fill_patch(simd, groups_.node(shared_[k]), members(shared_[k]), coordinates_,
+                     particles.amounts[field], more_damping, patches_[k]);
+        });
       });
       parallel_for_tiles(tiles.size(), [&](std::size_t tile) {
         gather(tiles.corner(tile), tiles.values(tile, field));
@@ -51,21 +64,6 @@ class Scatter {
   }
 
  private:
-  using V = Pack<double>;
-  static constexpr std::size_t lanes = width_of<V>;
-  /// The padding of the shares may run past the third tile.
-  using Patch = std::array<std::array<double, 4 * tile_side>, 3 * tile_side>;
-
-  static std::int64_t node_below(double coordinate) {
-    return static_cast<std::int64_t>(std::floor(coordinate));
-  }
-
-  /// Where in a patch the shares of a coordinate start.
-  static std::size_t first_in_patch(double coordinate, std::int64_t corner) {
-    return static_cast<std::size_t>(node_below(coordinate) - corner + 1 +
-                                    std::int64_t{tile_side - share_reach});
-  }
-
   [[nodiscard]] std::span<const Index> members(Index g) const {
     return std::span(sorted_).subspan(starts_[g], starts_[g + 1] - starts_[g]);
   }
@@ -103,44 +101,18 @@ class Scatter {
     return members(g).size() > 3 * tile_size / 2;
   }
 
-  void fill_patch(Index g, std::span<const double> amounts, std::span<const double> more_damping,
-                  Patch& patch) const {
-    patch = {};
-    const Node corner = groups_.node(g);
-    for (const Index i : members(g)) {
-      const Point<> at = coordinates_[i];
-      const auto shares = [&](double coordinate) {
-        const double f = coordinate - std::floor(coordinate);
-        return more_damping.empty() ? shares_at(f) : shares_at(f, more_damping[i]);
-      };
-      const Shares across = shares(at.y);
-      const std::size_t first_row = first_in_patch(at.y, corner.row);
-      for (std::size_t parity = 0; parity < 2; ++parity) {
-        const double x =
-            at.x - HexagonalLattice::indent(static_cast<std::int64_t>(first_row + parity));
-        const Shares along = shares(x);
-        const std::size_t first_column = first_in_patch(x, corner.column);
-        for (std::size_t row = parity; row < share_count; row += 2) {
-          double* const nodes = &patch[first_row + row][first_column];
-          const double amount = amounts[i] * across[row];
-          VORTLET_UNROLL
-          for (std::size_t k = 0; k < along.size(); k += lanes)
-            store(nodes + k, load(nodes + k) + amount * load(&along[k]));
-        }
-      }
-    }
-  }
-
   void gather(Node corner, double* values) const {
     for (std::size_t k = 0; k < 9; ++k) {
       const Index g =
           groups_.find(beside(corner, 1 - static_cast<int>(k % 3), 1 - static_cast<int>(k / 3)));
       if (g == no_index || patch_of_[g] == no_index) continue;
-      const Patch& patch = patches_[patch_of_[g]];
-      for (std::size_t place = 0; place < tile_size; place += lanes) {
-        const double* const part =
-            &patch[k / 3 * tile_side + place / tile_side][k % 3 * tile_side + place % tile_side];
-        store(values + place, load(values + place) + load(part));
+      const SharedPatch& patch = patches_[patch_of_[g]];
+      for (std::size_t row = 0; row < tile_side; ++row) {
+        std::array<double, tile_side> part;  // A copy, so that the compiler may add it in packs.
+        std::copy_n(&patch[k / 3 * tile_side + row][k % 3 * tile_side], tile_side, part.begin());
+        VORTLET_UNROLL
+        for (std::size_t column = 0; column < tile_side; ++column)
+          values[row * tile_side + column] += part[column];
       }
     }
   }
@@ -149,7 +121,7 @@ class Scatter {
   SparseIndex groups_;
   std::vector<Index> group_of_, starts_, sorted_;  // A counting sort of the particles by group.
   std::vector<Index> shared_, patch_of_;
-  std::vector<Patch> patches_;
+  std::vector<SharedPatch> patches_;
 };
 
 }  // namespace vortlet::detail

@@ -20,8 +20,7 @@ inline constexpr std::size_t share_count = 2 * share_reach;
 inline constexpr double share_damping = 0.1;
 
 /// Padded with zeros to whole packs.
-using Shares = std::array<double, (share_count + simd_width<double> - 1) / simd_width<double> *
-                                      simd_width<double>>;
+using Shares = std::array<double, 2 * widest_pack>;
 
 /// The nodes about one centre, as polynomials in the point's place f between the two middle nodes.
 struct SharesAboutNode {
@@ -59,35 +58,5 @@ struct SharesAboutNode {
 };
 
 inline constexpr std::array share_sides{SharesAboutNode(0), SharesAboutNode(1)};
-
-/// For a point that is f of the way from node share_reach − 1 to the next.
-VORTLET_INLINE Shares shares_at(double f) {
-  using V = Pack<double>;
-  const double blend = f * f * (3 - 2 * f);
-  Shares shares;
-  for (std::size_t k = 0; k < shares.size(); k += width_of<V>) {
-    V left{}, right{};
-    VORTLET_UNROLL
-    for (std::size_t n = 1; n <= SharesAboutNode::nodes; ++n) {
-      left = left * f + load(&share_sides[0].powers[SharesAboutNode::nodes - n][k]);
-      right = right * f + load(&share_sides[1].powers[SharesAboutNode::nodes - n][k]);
-    }
-    store(&shares[k], left + blend * (right - left));
-  }
-  return shares;
-}
-
-/// The same, but taking away `more` of the shortest wave.
-VORTLET_INLINE Shares shares_at(double f, double more) {
-  using V = Pack<double>;
-  static constexpr std::array<Shares, 2> differences{
-      {{-1, 8, -28, 56, -70, 56, -28, 8, -1, 0}, {0, -1, 8, -28, 56, -70, 56, -28, 8, -1}}};
-  const double right = more / 256 * f * f * (3 - 2 * f), left = more / 256 - right;
-  Shares shares = shares_at(f);
-  for (std::size_t k = 0; k < shares.size(); k += width_of<V>)
-    store(&shares[k],
-          load(&shares[k]) + left * load(&differences[0][k]) + right * load(&differences[1][k]));
-  return shares;
-}
 
 }  // namespace vortlet::detail

@@ -86,7 +86,7 @@ class Buckets {
 
     /// Clamping keeps the order of coordinates, so points outside the box are still found.
     [[nodiscard]] Cell cell(double x) const {
-      const double scaled = std::min(std::max((x - origin) * per_length, 0.0), 2e18);
+      const double scaled = std::min(std::max((x - origin) * per_length, lowest), highest);
       return std::min(static_cast<Cell>(scaled), cells - 1);
     }
 
@@ -102,6 +102,8 @@ class Buckets {
     Cell cells = 1;
     double per_length = 1;
     bool wraps = false;
+    // Not constants, since g++ would then clamp with branches.
+    double lowest = 0, highest = 2e18;
   };
 
   static Cell next_prime(Cell from) {

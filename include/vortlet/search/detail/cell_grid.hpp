@@ -5,52 +5,24 @@
 #include <array>
 #include <bit>
 #include <cstddef>
-#include <numeric>
+
 #include <span>
+#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "vortlet/core/detail/box.hpp"
 #include "vortlet/core/detail/compiler.hpp"
+#include "vortlet/core/detail/counting_sort.hpp"
 #include "vortlet/core/detail/lanes.hpp"
 #include "vortlet/core/detail/loops.hpp"
 #include "vortlet/core/detail/settings.hpp"
 #include "vortlet/core/domain.hpp"
 #include "vortlet/search/detail/bucket_levels.hpp"
 #include "vortlet/search/detail/buckets.hpp"
+#include "vortlet/search/detail/ring_scan.hpp"
 
 namespace vortlet::detail {
-
-/// What a query found: offsets from its centre in units of the spacing, and grid slots. Each array
-/// has a pack of slack at its end. Slots are doubles so that they travel in the same packs.
-struct Neighbours {
-  std::size_t size = 0;
-  std::vector<double, WithinPage<double>> dx, dy, slots;
-  std::vector<std::pair<std::size_t, std::size_t>> runs;
-
-  Neighbours() { reserve(64); }
-
-  [[nodiscard]] Index slot(std::size_t k) const { return static_cast<Index>(slots[k]); }
-  [[nodiscard]] double squared_distance(std::size_t k) const {
-    return dx[k] * dx[k] + dy[k] * dy[k];
-  }
-
-  void reserve(std::size_t count) {
-    if (count + simd_width < double >> dx.size()) [[unlikely]]
-      grow(count);
-  }
-
-  VORTLET_NOINLINE void grow(std::size_t count) {
-    for (auto* values : {&dx, &dy, &slots}) make_room(*values, count + simd_width<double>);
-  }
-
-  void add(Point<> offset, Index slot) {
-    reserve(size + 1);
-    dx[size] = offset.x;
-    dy[size] = offset.y;
-    slots[size++] = slot;
-  }
-};
 
 /// Particles sorted into cells, for ring queries in O(1) each. A particle's place in that order is
 /// its slot. Particles added after the sort take the next index and the next slot.
@@ -70,13 +42,12 @@ class CellGrid {
   void build(std::size_t size, Position position) {
     sorted_ = size;
     resize(slot_, size);
-    resize(particle_, size);
-    resize(x_, size + 2 * simd_width<double>);
-    resize(y_, size + 2 * simd_width<double>);
+    resize(x_, size + 2 * widest_pack);
+    resize(y_, size + 2 * widest_pack);
     earlier_added_.clear();
     if (graded()) {
       resize(given_, size);
-      for (std::size_t i = 0; i < size; ++i) given_[i] = position(i);
+      parallel_for(size, [&](std::size_t i) { given_[i] = position(i); });
       return sort_into_levels();
     }
     Box box = size == 0 || geometry_.periodic_in_y() ? Box{{}, {}} : bounding_box(size, position);
@@ -86,9 +57,10 @@ class CellGrid {
     parallel_for(size, [&](std::size_t i) {
       slot_[i] = static_cast<Index>(buckets_.of(geometry_.wrap(position(i))));
     });
-    counting_sort();
+    sort();
     parallel_for(size, [&](std::size_t slot) {
-      const Point<> p = geometry_.wrap(position(particle_[slot]));
+      slot_[particle(slot)] = static_cast<Index>(slot);
+      const Point<> p = geometry_.wrap(position(particle(slot)));
       x_[slot] = p.x;
       y_[slot] = p.y;
     });
@@ -105,7 +77,7 @@ class CellGrid {
     const std::size_t bucket = graded() ? levels_.of(p, ratios_[slot]) : buckets_.of(p);
     earlier_added_.push_back(std::exchange(latest_added_[bucket], slot));
     slot_.push_back(slot);
-    particle_.push_back(slot);
+    by_bucket_.order.push_back(slot);
     x_.push_back(0);
     y_.push_back(0);
     x_[slot] = p.x;
@@ -123,7 +95,7 @@ class CellGrid {
   /// The slots from this one on were added after the sort.
   [[nodiscard]] std::size_t sorted() const { return sorted_; }
   [[nodiscard]] Index slot(std::size_t particle) const { return slot_[particle]; }
-  [[nodiscard]] Index particle(std::size_t slot) const { return particle_[slot]; }
+  [[nodiscard]] Index particle(std::size_t slot) const { return by_bucket_.order[slot]; }
   [[nodiscard]] Point<> position(std::size_t slot) const { return {x_[slot], y_[slot]}; }
   /// The finest.
   [[nodiscard]] double spacing() const { return spacing_; }
@@ -137,23 +109,15 @@ class CellGrid {
   [[nodiscard]] double close_pairs() const {
     std::uint64_t pairs = 0;
     for (std::size_t bucket = 0; bucket < bucket_count(); ++bucket) {
-      const std::uint64_t count = start_[bucket + 1] - start_[bucket];
+      const std::uint64_t count = by_bucket_.starts[bucket + 1] - by_bucket_.starts[bucket];
       pairs += count * count;
     }
     return static_cast<double>(pairs);
   }
 
-  /// Turns a difference of positions into an offset, given the inverse of the spacing.
-  template <Lanes V>
-  VORTLET_INLINE void to_offset(V& dx, V& dy, V per_spacing) const {
-    geometry_.shorten(dx, dy);
-    dx *= per_spacing;
-    dy *= per_spacing;
-  }
-
   [[nodiscard]] Point<> offset(std::size_t from, Point<> to) const {
     Point<> d{to.x - x_[from], to.y - y_[from]};
-    to_offset(d.x, d.y, per_spacing(from));
+    to_offset(geometry_, d.x, d.y, per_spacing(from));
     return d;
   }
 
@@ -168,23 +132,27 @@ class CellGrid {
   }
 
   /// For a grid with one spacing.
-  VORTLET_FLATTEN VORTLET_NOINLINE void find(Point<> centre, Ring ring, Neighbours& found) const {
-    found.size = 0;
+  VORTLET_INLINE void find(Point<> centre, Ring ring, Neighbours& found) const {
     const double reach = physical(ring.outer);
-    buckets_.cover(centre, reach, found.runs, [&](std::size_t first, std::size_t end) {
-      scan(start_[first], start_[end], {centre, per_spacing_, ring}, found);
+    search({centre, per_spacing_, ring}, found, [this, centre, reach, &found](auto visit) {
+      buckets_.cover(centre, reach, found.runs, visit);
     });
-    if (size() > sorted_) [[unlikely]]
-      find_added(centre, ring, found);
+  }
+
+  // For searches of other kinds, which do not see added particles.
+  [[nodiscard]] SortedParticles sorted_particles() const {
+    return {x_.data(), y_.data(), by_bucket_.starts.data()};
+  }
+
+  /// Calls visit(first, end) for runs of buckets that hold the ring around a particle.
+  template <std::invocable<std::size_t, std::size_t> Visit>
+  VORTLET_INLINE void cover(std::size_t slot, Ring ring, std::vector<BucketRun>& runs,
+                            Visit visit) const {
+    graded() ? cover_levels(position(slot), ratios_[slot], ring, runs, visit)
+             : buckets_.cover(position(slot), physical(ring.outer), runs, visit);
   }
 
  private:
-  struct Query {
-    Point<> centre;
-    double per_spacing;
-    Ring ring;
-  };
-
   [[nodiscard]] double physical(double radius) const {
     return radius * spacing_ * (1 + Ring::slack);
   }
@@ -200,86 +168,57 @@ class CellGrid {
         *grading_, size(), [&](std::size_t i) { return given_[i]; },
         [&](std::size_t i, double ratio) { given_ratios_[i] = ratio; });
     levels_.lay_out(given_, given_ratios_, physical(reach_));
-    for (std::size_t i = 0; i < size(); ++i)
+    parallel_for(size(), [&](std::size_t i) {
       slot_[i] = static_cast<Index>(levels_.of(given_[i], given_ratios_[i]));
-    counting_sort();
-    for (std::size_t i = 0; i < size(); ++i) {
-      x_[slot_[i]] = given_[i].x;
-      y_[slot_[i]] = given_[i].y;
-      ratios_[slot_[i]] = given_ratios_[i];
-    }
+    });
+    sort();
+    parallel_for(size(), [&](std::size_t slot) {
+      const Index i = particle(slot);
+      slot_[i] = static_cast<Index>(slot);
+      x_[slot] = given_[i].x;
+      y_[slot] = given_[i].y;
+      ratios_[slot] = given_ratios_[i];
+    });
   }
 
   VORTLET_NOINLINE void find_in_levels(Point<> centre, double local, Ring ring,
                                        Neighbours& found) const {
-    found.size = 0;
-    const Query query{centre, per_spacing_ / local, ring};
+    search({centre, per_spacing_ / local, ring}, found,
+           [&](auto visit) { cover_levels(centre, local, ring, found.runs, visit); });
+  }
+
+  template <std::invocable<std::size_t, std::size_t> Visit>
+  VORTLET_INLINE void cover_levels(Point<> centre, double local, Ring ring,
+                                   std::vector<BucketRun>& runs, Visit visit) const {
     const double reach = physical(ring.outer) * local, change = grading_->change_over(reach);
-    levels_.cover(query.centre, reach, local - change, local + change, found.runs,
-                  [&](std::size_t first, std::size_t end) {
-                    scan(start_[first], start_[end], query, found);
-                    if (size() > sorted_) scan_added(first, end, query, found);
-                  });
+    levels_.cover(centre, reach, local - change, local + change, runs, visit);
   }
 
-  /// Turns the buckets held in slot_ into slots, keeping the particles' order within a bucket.
-  void counting_sort() {
-    resize(start_, bucket_count() + 2);
-    std::fill(start_.begin(), start_.end(), 0);
-    for (const Index bucket : slot_) ++start_[bucket + 2];
-    std::partial_sum(start_.begin(), start_.end(), start_.begin());
-    for (Index i = 0; i < sorted_; ++i) {
-      slot_[i] = start_[slot_[i] + 1]++;
-      particle_[slot_[i]] = i;
-    }
+  /// By the buckets that slot_ holds, keeping the particles' order within a bucket.
+  void sort() {
+    by_bucket_.run(sorted_, bucket_count(),
+                   [buckets = slot_.data()](std::size_t i) { return buckets[i]; });
   }
 
-  VORTLET_INLINE void scan(std::size_t begin, std::size_t end, Query query,
-                           Neighbours& found) const {
-    using V = Pack<double>;
-    const auto [centre, per_spacing, ring] = query;
-    found.reserve(found.size + end - begin);
-    const V floor = splat<V>(ring.squared_floor());
-    const V ceiling = splat<V>(ring.squared_ceiling());
-    const double* const x = x_.data();
-    const double* const y = y_.data();
-    double* const out_x = found.dx.data();
-    double* const out_y = found.dy.data();
-    double* const out_slot = found.slots.data();
-    const V last = splat<V>(static_cast<Index>(end));
-    std::size_t count = found.size;
-    V slots = lane_numbers<V>() + static_cast<double>(static_cast<Index>(begin));
-    // Two packs cover most runs, which makes the length of this loop predictable.
-    for (std::size_t at = begin; at < end;) {
-      VORTLET_UNROLL
-      for (int half = 0; half < 2; ++half, at += width_of<V>, slots += double{width_of<V>}) {
-        V dx = load(x + at) - centre.x;
-        V dy = load(y + at) - centre.y;
-        to_offset(dx, dy, splat<V>(per_spacing));
-        const V squared = dx * dx + dy * dy;
-        const unsigned inside =
-            bits_below(V{}, min(min(squared - floor, ceiling - squared), last - slots));
-        store_selected(out_x + count, dx, inside);
-        store_selected(out_y + count, dy, inside);
-        store_selected(out_slot + count, slots, inside);
-        count += static_cast<std::size_t>(std::popcount(inside));
-      }
-    }
-    found.size = count;
+  template <std::copy_constructible Cover>
+  VORTLET_INLINE void search(RingQuery query, Neighbours& found, Cover cover) const {
+    with_simd(
+        [&](auto simd) { scan_buckets(simd, geometry_, sorted_particles(), query, cover, found); });
+    if (size() > sorted_) [[unlikely]]
+      find_added(query, found, cover);
   }
 
-  VORTLET_NOINLINE void find_added(Point<> centre, Ring ring, Neighbours& found) const {
-    buckets_.cover(centre, physical(ring.outer), found.runs,
-                   [&](std::size_t first, std::size_t end) {
-                     scan_added(first, end, {centre, per_spacing_, ring}, found);
-                   });
+  template <std::copy_constructible Cover>
+  VORTLET_NOINLINE void find_added(RingQuery query, Neighbours& found, Cover cover) const {
+    cover([&](std::size_t first, std::size_t end) { scan_added(first, end, query, found); });
   }
 
-  void scan_added(std::size_t first, std::size_t end, const Query& query, Neighbours& found) const {
+  void scan_added(std::size_t first, std::size_t end, const RingQuery& query,
+                  Neighbours& found) const {
     for (const Index latest : std::span(latest_added_).subspan(first, end - first)) {
       for (Index slot = latest; slot != no_index; slot = earlier_added_[slot - sorted_]) {
         Point<> d{x_[slot] - query.centre.x, y_[slot] - query.centre.y};
-        to_offset(d.x, d.y, query.per_spacing);
+        to_offset(geometry_, d.x, d.y, query.per_spacing);
         const double squared = d.x * d.x + d.y * d.y;
         if (squared > query.ring.squared_floor() && squared < query.ring.squared_ceiling())
           found.add(d, slot);
@@ -294,8 +233,8 @@ class CellGrid {
   Buckets<Domain> buckets_;
   std::size_t sorted_ = 0;
   std::vector<double> x_, y_;
-  std::vector<Index> slot_, particle_;
-  std::vector<Index> start_ = {0, 0};
+  std::vector<Index> slot_;
+  CountingSort by_bucket_;
   std::vector<Index> latest_added_, earlier_added_;  // A linked list for each bucket.
 
   // With a grading, in place of buckets_.
@@ -304,6 +243,11 @@ class CellGrid {
   std::vector<Point<>> given_;
   std::vector<double> given_ratios_, ratios_;  // By particle, and by slot.
 };
+
+/// A grid and two values for each slot, which their owner does not need for now. Operators that
+/// take turns lend them to each other, to save memory.
+template <DomainPolicy Domain>
+using GridStorage = std::tuple<CellGrid<Domain>&, std::vector<double>&, std::vector<double>&>;
 
 /// The period leaves room for widened neighbourhoods to see each particle once.
 template <DomainPolicy Domain>

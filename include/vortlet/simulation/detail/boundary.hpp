@@ -49,6 +49,9 @@ class Boundary {
   /// After a step that has failed.
   void rewind() {}
 
+  /// How much of the shear at a point counts towards the step.
+  [[nodiscard]] double turning_share(Point<> /*p*/) const { return 1; }
+
   /// Of the vorticity that is not in the particles.
   [[nodiscard]] Invariants elsewhere() const { return {}; }
 

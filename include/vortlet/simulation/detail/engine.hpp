@@ -158,7 +158,8 @@ class Engine {
     if constexpr (HasWalls<Scheme>) {
       if (flow_.boundary.moves()) keeper_.relocate(flow_.boundary.settings());
     }
-    follow(keeper_.apply(start_.particles, stepper_.carried(), flow_.statistics));
+    follow(keeper_.apply(start_.particles, stepper_.carried(), flow_.diffuser.lend(),
+                         flow_.statistics));
     follow(flow_.boundary.tend_wake(start_));
     flow_.boundary.open(start_, flow_.outer_flow(time_));
 

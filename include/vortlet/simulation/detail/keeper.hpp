@@ -36,7 +36,8 @@ class Keeper {
   void relocate(const Settings& /*settings*/) {}
 
   /// Runs before each step. `carried`, if not null, holds a further amount for each particle.
-  Rearrangement apply(Cloud<T>& /*particles*/, std::vector<T>* /*carried*/, Statistics& /*done*/) {
+  Rearrangement apply(Cloud<T>& /*particles*/, std::vector<T>* /*carried*/,
+                      GridStorage<typename Scheme::Domain> /*spare*/, Statistics& /*done*/) {
     return {};
   }
 
@@ -62,12 +63,15 @@ class Keeper<ByRemoval, T, Scheme> : public Keeper<NoUpkeep, T, Scheme> {
   void relocate(const Settings& settings) { remover_.relocate(settings); }
 
   /// Without viscosity nothing is inserted, so nothing needs removing.
-  Rearrangement apply(Cloud<T>& particles, std::vector<T>* carried, Statistics& done) {
+  Rearrangement apply(Cloud<T>& particles, std::vector<T>* carried,
+                      GridStorage<typename Scheme::Domain> spare, Statistics& done) {
     if (!viscous_) return {};
     const Stopwatch stopwatch(done.seconds.removal);
+    remover_.swap_storage(spare);
     const std::size_t removed =
         carried ? remover_.plan(particles, *carried) : remover_.plan(particles);
     remover_.carry_out(particles);
+    remover_.swap_storage(spare);
     if (removed == 0) return {};
     done.removed += removed;
     if (carried) {

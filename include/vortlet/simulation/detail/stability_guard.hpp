@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "vortlet/core/detail/loops.hpp"
 #include "vortlet/core/detail/saving.hpp"
 #include "vortlet/core/detail/team.hpp"
 #include "vortlet/particles/cloud.hpp"
@@ -50,9 +51,13 @@ class StabilityGuard {
  private:
   template <Real T>
   [[nodiscard]] VORTLET_NOINLINE double strength(const Cloud<T>& particles) const {
-    double total = 0;
-    for (const T gamma : particles.gamma()) total += std::abs(gamma);
-    return team_sum(team_, total);
+    const auto part = [&](std::size_t begin, std::size_t end) {
+      double total = 0;
+      for (const T gamma : particles.gamma().subspan(begin, end - begin)) total += std::abs(gamma);
+      return total;
+    };
+    return team_sum(team_, parallel_reduce(particles.size(), 0.0, part,
+                                           [](double a, double b) { return a + b; }));
   }
 
   bool overshoots_;

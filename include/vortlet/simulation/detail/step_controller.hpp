@@ -32,8 +32,7 @@ class StepController {
         viscosity_(parameters.viscosity),
         fixed_(parameters.time_step),
         longest_(parameters.max_time_step.value_or(unbounded)),
-        turns_(Turns::of_order(stepper.order())),
-        time_scales_(settings) {
+        turns_(Turns::of_order(stepper.order())) {
     require_non_negative("viscosity", parameters.viscosity);
     require_positive("max_time_step", longest_);
     const double inner = settings.ring.inner * settings.spacing;
@@ -52,15 +51,16 @@ class StepController {
   /// Those at the start of the step under way.
   [[nodiscard]] const StepLimits& limits() const { return limits_; }
 
-  double choose(const OwnFlow& flow, const Stepper<T, OwnFlow> auto& stepper, Interval left,
+  double choose(OwnFlow& flow, const Stepper<T, OwnFlow> auto& stepper, Interval left,
                 const Phase<T>& start, const Phase<T>& rates) {
     left_ = left;
     const StepBounds bounds = stepper.bounds(limits_.a_priori);
     limits_.stability = bounds.stability;
     limits_.a_posteriori = bounds.a_posteriori;
-    time_scales_.regrade(flow.diffuser.settings().grading);
-    time_scales_.measure(start, rates, team_, limits_);
-    time_scales_.list_lone(check_.lone);
+    TimeScales<typename Scheme::Domain> time_scales(std::get<0>(flow.diffuser.lend()));
+    time_scales.measure(
+        start, rates, team_, [&](Point<> p) { return flow.boundary.turning_share(p); }, limits_);
+    time_scales.list_lone(check_.lone);
     check_.particles = start.particles.size();
     check_.external = {};
 
@@ -182,7 +182,7 @@ class StepController {
   std::optional<double> fixed_;
   double longest_;
   Turns turns_;
-  TimeScales<typename Scheme::Domain> time_scales_;
+
   StageCheck<T, Scheme> check_;
   StepLimits limits_;
   Interval left_{};

@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
-#include <vector>
+#include <optional>
 
+#include "vortlet/core/detail/band.hpp"
 #include "vortlet/core/detail/team.hpp"
 #include "vortlet/particles/access.hpp"
 #include "vortlet/search/detail/cell_grid.hpp"
@@ -19,13 +21,12 @@ namespace vortlet::detail {
 template <DomainPolicy Domain>
 class TimeScales {
  public:
-  VORTLET_COLD explicit TimeScales(const Settings& settings) : grid_(grid_for<Domain>(settings)) {}
+  explicit TimeScales(CellGrid<Domain>& grid) : grid_(grid) {}
 
-  void regrade(const SharedGrading& grading) { grid_.regrade(grading); }
-
-  template <Real T, TeamPolicy Team>
+  /// counting(position) is the part of the shear there that counts, at most one.
+  template <Real T, TeamPolicy Team, std::invocable<Point<>> Counting>
   VORTLET_NOINLINE void measure(const Phase<T>& phase, const Phase<T>& rates, const Team& team,
-                                StepLimits& limits) {
+                                Counting counting, StepLimits& limits) {
     team.together([&] { grid_.build(phase.particles.size(), positions_of(phase.particles)); });
     // The box around the velocities, as points of a plane.
     Box range;
@@ -49,21 +50,22 @@ class TimeScales {
     }
     limits.cfl = time_for(speed);
     limits.relative_cfl = time_for(spread);
-    limits.turnover = spread > 0 ? time_for(team.max(steepest_shear(rates.particles))) : unbounded;
+    limits.turnover =
+        spread > 0 ? time_for(team.max(steepest_shear(rates.particles, counting))) : unbounded;
   }
 
   /// Lists the particles of the last measure that are no part of a cloud. In a cloud, the third
   /// particle before or after each one in the grid is near it.
-  VORTLET_NOINLINE void list_lone(std::vector<Index>& lone) const {
+  VORTLET_NOINLINE void list_lone(Band<Index>& lone) const {
     const auto close = [&](std::size_t slot, std::size_t other) {
       if (other >= grid_.size()) return false;
       const Point<> d = grid_.offset(slot, grid_.position(other));
       return d.x * d.x + d.y * d.y < 25;
     };
-    lone.clear();
-    for (std::size_t slot = 0; slot < grid_.size(); ++slot) {
-      if (!close(slot, slot + 3) && !close(slot, slot - 3)) lone.push_back(grid_.particle(slot));
-    }
+    lone.survey(grid_.size(), [&](std::size_t slot) {
+      return close(slot, slot + 3) || close(slot, slot - 3) ? std::nullopt
+                                                            : std::optional(grid_.particle(slot));
+    });
   }
 
  private:
@@ -91,19 +93,28 @@ class TimeScales {
 
   /// The largest change of velocity in one spacing. Particles that follow each other in the grid
   /// are near, and one pair for each finds the maximum well enough.
-  template <Real T>
-  [[nodiscard]] double steepest_shear(const Cloud<T>& velocities) const {
+  template <Real T, std::invocable<Point<>> Counting>
+  [[nodiscard]] double steepest_shear(const Cloud<T>& velocities, Counting counting) const {
     if (grid_.size() < 2) return 0;
-    return std::sqrt(parallel_max(grid_.size() - 1, [&](std::size_t slot) {
-      const Point<> d = grid_.offset(slot, grid_.position(slot + 1));
-      const Point<> a = positions_of(velocities)(grid_.particle(slot));
-      const Point<> b = positions_of(velocities)(grid_.particle(slot + 1));
-      return ((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y)) /
-             (std::max(d.x * d.x + d.y * d.y, 1.0) * grid_.ratio(slot) * grid_.ratio(slot));
-    }));
+    const auto part = [&](std::size_t begin, std::size_t end) {
+      double steepest = 0;
+      for (std::size_t slot = begin; slot < end; ++slot) {
+        const Point<> d = grid_.offset(slot, grid_.position(slot + 1));
+        const Point<> a = positions_of(velocities)(grid_.particle(slot));
+        const Point<> b = positions_of(velocities)(grid_.particle(slot + 1));
+        const double squared =
+            ((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y)) /
+            (std::max(d.x * d.x + d.y * d.y, 1.0) * grid_.ratio(slot) * grid_.ratio(slot));
+        if (squared > steepest)
+          steepest = std::max(steepest, squared * std::pow(counting(grid_.position(slot)), 2));
+      }
+      return steepest;
+    };
+    return std::sqrt(parallel_reduce(grid_.size() - 1, 0.0, part,
+                                     [](double a, double b) { return std::max(a, b); }));
   }
 
-  CellGrid<Domain> grid_;
+  CellGrid<Domain>& grid_;
 };
 
 }  // namespace vortlet::detail

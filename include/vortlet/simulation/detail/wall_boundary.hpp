@@ -54,6 +54,14 @@ class Boundary<SolidWalls, T, Scheme> {
                    : BodyState{.position = layout().placement(checked(body)).from};
   }
 
+  /// Beside a wall, shear hardly turns the paths. It does disorder particles that are not
+  /// regridded.
+  [[nodiscard]] double turning_share(Point<> p) const {
+    return std::same_as<typename Scheme::Upkeep, ByRegridding> && layout().surface().is_within(p)
+               ? 0.5
+               : 1;
+  }
+
   /// Of the vorticity that is not in the particles: the dropped wake, and the inside of the bodies.
   [[nodiscard]] Invariants elsewhere() const {
     Invariants total = far_wake_.dropped();

@@ -33,8 +33,13 @@ struct Phase {
   /// Unlike assignment, this grows its storage geometrically.
   VORTLET_NOINLINE void copy(const Phase& other) {
     resize_like(other);
-    for (std::size_t c = 0; c < component_count; ++c)
-      std::copy_n(other.component(c).begin(), other.component(c).size(), component(c).begin());
+    for (std::size_t c = 0; c < component_count; ++c) {
+      parallel_ranges(component(c).size(),
+                      [from = other.component(c).data(), to = component(c).data()](
+                          std::size_t begin, std::size_t end) {
+                        std::copy(from + begin, from + end, to + begin);
+                      });
+    }
   }
 
   static constexpr std::size_t component_count = 6;

@@ -95,6 +95,8 @@ class RungeKuttaStepper {
   [[nodiscard]] std::span<const Stage<T>> stages() const { return stages_; }
 
  private:
+  static constexpr std::size_t block = 8;
+
   VORTLET_NOINLINE void combine(const Phase<T>& start, const std::vector<double>& row, double step,
                                 Phase<T>& result) const {
     result.resize_like(start);
@@ -109,12 +111,28 @@ class RungeKuttaStepper {
       }
       const T* const from = start.component(c).data();
       T* const to = result.component(c).data();
-      parallel_for(start.component(c).size(), [&](std::size_t i) {
-        double change = 0;
-        for (std::size_t k = 0; k < terms; ++k) change += weights[k] * rates[k][i];
-        to[i] = static_cast<T>(from[i] + change);
+      parallel_ranges(start.component(c).size(), [&](std::size_t begin, std::size_t end) {
+        add_weighted({rates.data(), terms}, weights, from, to, begin, end);
       });
     }
+  }
+
+  /// In blocks of a fixed length, which compilers turn into packs.
+  static void add_weighted(std::span<const T* const> rates,
+                           const std::array<double, most_stages>& weights, const T* from, T* to,
+                           std::size_t begin, std::size_t end) {
+    const auto add = [&]<std::size_t Length>(std::size_t first, std::array<double, Length> change) {
+      for (std::size_t k = 0; k < rates.size(); ++k) {
+        VORTLET_UNROLL
+        for (std::size_t i = 0; i < Length; ++i) change[i] += weights[k] * rates[k][first + i];
+      }
+      VORTLET_UNROLL
+      for (std::size_t i = 0; i < Length; ++i) change[i] += from[first + i];
+      VORTLET_UNROLL
+      for (std::size_t i = 0; i < Length; ++i) to[first + i] = static_cast<T>(change[i]);
+    };
+    for (; begin + block <= end; begin += block) add(begin, std::array<double, block>{});
+    for (; begin < end; ++begin) add(begin, std::array<double, 1>{});
   }
 
   /// A particle inserted at a stage has been empty so far and has influenced nothing. So it can be

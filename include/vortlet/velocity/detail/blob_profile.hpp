@@ -18,6 +18,7 @@ namespace vortlet::detail {
 class BlobProfile {
  public:
   static constexpr double c = 6;
+  static constexpr std::size_t terms = 22;
 
   template <BlobKernel Kernel>
   static BlobProfile of() {
@@ -25,29 +26,17 @@ class BlobProfile {
             [](double z) { return Kernel::vorticity(z); }};
   }
 
-  /// h and ζ at several t, by Clenshaw's recurrence.
-  template <Lanes V, std::size_t Count>
-  VORTLET_INLINE std::array<std::array<V, Count>, 2> at(std::array<V, Count> t) const {
-    for (V& value : t) value = splat<V>(4) * value - splat<V>(2);
-    std::array<std::array<V, Count>, 2> last{}, before{};
-    for (std::size_t n = terms; n-- > 1;) {
-      VORTLET_UNROLL
-      for (std::size_t i = 0; i < 2 * Count; ++i) {
-        V &own = last[i / Count][i % Count], &earlier = before[i / Count][i % Count];
-        earlier = std::exchange(own, t[i % Count] * own + (coefficient<V>(n, i / Count) - earlier));
-      }
+  /// The n-th of h, for k = 0, or of ζ.
+  template <Real T>
+  [[nodiscard]] T coefficient(std::size_t n, std::size_t k) const {
+    if constexpr (std::same_as<T, float>) {
+      return narrow_[n][k];
+    } else {
+      return series_[n][k];
     }
-    VORTLET_UNROLL
-    for (std::size_t i = 0; i < 2 * Count; ++i) {
-      V& own = last[i / Count][i % Count];
-      own = splat<V>(0.5) * (t[i % Count] * own + coefficient<V>(0, i / Count)) -
-            before[i / Count][i % Count];
-    }
-    return last;
   }
 
  private:
-  static constexpr std::size_t terms = 22;
   /// Beyond this z = r²/ε², a blob is a point.
   static constexpr double rim = 60;
 
@@ -78,12 +67,6 @@ class BlobProfile {
       total += function(middle - offset) + function(middle + offset);
     }
     return total * width / 2;
-  }
-
-  template <Lanes V>
-  VORTLET_INLINE V coefficient(std::size_t n, std::size_t k) const {
-    if constexpr (std::same_as<ScalarOf<V>, float>) return narrow_[n][k] - V{};
-    return splat<V>(series_[n][k]);
   }
 
   std::array<std::array<double, 2>, terms> series_{};

@@ -16,7 +16,7 @@ namespace vortlet::detail {
 template <KernelPolicy Kernel>
 class FmmEngine {
  public:
-  static constexpr std::size_t leaf_size = 40;
+  static constexpr std::size_t leaf_size = 44;
 
   explicit FmmEngine(const VelocityParameters& parameters, std::size_t sources_a_leaf = leaf_size)
       : sources_a_leaf_(sources_a_leaf),
@@ -101,8 +101,10 @@ class FmmEngine {
     subtrees_.clear();
     collect_subtrees(tree, 0,
                      std::max<std::size_t>(thread_count() > 1 ? 400 : 4096, targets.size() / 64));
-    traversals_.run(subtrees_.size(), [&](std::size_t task, Traversal<Kernel>& traversal) {
-      traversal.run(problem, tree.cells[subtrees_[task]], write);
+    traversals_.run(subtrees_.size(), [&](std::size_t task, KernelScratch& scratch) {
+      with_simd_for<Kernel>([&](auto simd) {
+        traverse<Kernel>(simd, problem, tree.cells[subtrees_[task]], scratch, write);
+      });
     });
   }
 
@@ -124,7 +126,7 @@ class FmmEngine {
   Forest forest_;
   Tree points_;
   std::vector<Index> subtrees_;
-  PerThread<Traversal<Kernel>> traversals_;
+  PerThread<KernelScratch> traversals_;
 };
 
 }  // namespace vortlet::detail

@@ -19,7 +19,7 @@ struct FmmAccuracy {
   double opening_angle;
   double reach;  ///< The smoothed kernel is not harmonic, so no series holds within this distance.
   std::size_t terms;
-  bool single_precision;  ///< Whether float is enough for the pairs of a smoothed kernel.
+  bool single_precision;  ///< Whether float is enough for pairs that it resolves.
 
   template <KernelPolicy Kernel>
   static FmmAccuracy of(const VelocityParameters& parameters) {
@@ -46,8 +46,7 @@ struct FmmAccuracy {
           is_strip(period) ? 1 : std::max(period->x / period->y, period->y / period->x);
       require("the aspect ratio of period", aspect, aspect <= 1e4, "at most 10000");
     }
-    return {core_radius, angle, reach, static_cast<std::size_t>(terms),
-            Kernel::smoothed && tolerance >= 1e-6};
+    return {core_radius, angle, reach, static_cast<std::size_t>(terms), tolerance >= 1e-6};
   }
 };
 
@@ -93,17 +92,10 @@ struct Forest {
   } own_;
 
   void gather_multipoles(const Expansions& expansions) {
-    const std::size_t terms = expansions.terms();
-    resize(multipoles, tree.cells.size() * terms);
-    tree.upwards([&](std::size_t c) {
-      const Cell& cell = tree.cells[c];
-      Coefficient* const multipole = &multipoles[c * terms];
-      if (cell.leaf()) return expansions.particles_to_multipole(tree.particles, cell, multipole);
-      std::fill_n(multipole, terms, Coefficient{});
-      for (const Index child : {cell.children, cell.children + 1}) {
-        expansions.multipole_to_multipole(&multipoles[child * terms], tree.cells[child].disc,
-                                          multipole, cell.disc);
-      }
+    resize(multipoles, tree.cells.size() * expansions.terms());
+    tree.upwards([&](std::size_t cell) {
+      with_simd(
+          [&](auto simd) { gather_multipole(simd, expansions, tree, cell, multipoles.data()); });
     });
   }
 };

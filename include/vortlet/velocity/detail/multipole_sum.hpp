@@ -1,11 +1,14 @@
 #pragma once
 
-// The Biot-Savart law by the FMM or, where that is faster, pair by pair. It trusts its input.
+// The Biot-Savart law in the fastest way: by the FMM, on a mesh or pair by pair. It trusts its
+// input.
 
 #include <cstddef>
+#include <optional>
 #include <utility>
 
 #include "vortlet/velocity/detail/fmm_engine.hpp"
+#include "vortlet/velocity/detail/mesh/mesh_sum.hpp"
 #include "vortlet/velocity/detail/pairwise_sum.hpp"
 
 namespace vortlet::detail {
@@ -16,7 +19,9 @@ class MultipoleSum {
   /// Larger leaves pay where the targets are few.
   explicit MultipoleSum(const VelocityParameters& parameters,
                         std::size_t sources_a_leaf = FmmEngine<Kernel>::leaf_size)
-      : engine_(parameters, sources_a_leaf), pairs_(parameters) {}
+      : engine_(parameters, sources_a_leaf), pairs_(parameters) {
+    if (has_mesh && Mesh::serves(parameters)) mesh_.emplace(parameters);
+  }
 
   void regrade(const SharedGrading& grading) {
     engine_.regrade(grading);
@@ -27,20 +32,28 @@ class MultipoleSum {
   template <Particles Storage>
   VORTLET_NOINLINE void sum(const Storage& sources, TargetSets<ScalarIn<Storage>> sets) {
     const std::size_t size = size_of(sources);
-    bool loaded = false;
-    bool planted = false;
+    bool loaded = false, planted = false, solved = false;
+    std::optional<bool> covered;
     for (const auto& targets : sets) {
       if (!engine_.images().periodic() &&
           size * targets.size() <= break_even * (size + targets.size())) {
         if (!std::exchange(loaded, true)) pairs_.load(sources);
         pairs_.evaluate(targets);
-      } else {
-        if (!std::exchange(planted, true)) {
-          engine_.fit_images(sources, Solo{});
-          engine_.plant(sources, largest_gamma(sources));
-        }
-        if (const Tree* tree = engine_.tree_of(targets, sources)) engine_.evaluate(*tree, targets);
+        continue;
       }
+      if constexpr (has_mesh) {
+        if (!covered) covered = mesh_ && !engine_.grading() && mesh_->cover(sources);
+        if (*covered && (targets.are(sources) || mesh_->holds(targets))) {
+          if (!std::exchange(solved, true)) mesh_->solve(sources);
+          mesh_->evaluate(targets, targets.are(sources));
+          continue;
+        }
+      }
+      if (!std::exchange(planted, true)) {
+        engine_.fit_images(sources, Solo{});
+        engine_.plant(sources, largest_gamma(sources));
+      }
+      if (const Tree* tree = engine_.tree_of(targets, sources)) engine_.evaluate(*tree, targets);
     }
   }
 
@@ -48,7 +61,11 @@ class MultipoleSum {
   /// A source or a target costs the FMM about as much as this many pairs cost the direct sum.
   static constexpr std::size_t break_even = Kernel::smoothed ? 64 : 256;
 
+  static constexpr bool has_mesh = gaussian_order<Kernel> > 0;
+  using Mesh = MeshSum<gaussian_order<Kernel>>;
+
   FmmEngine<Kernel> engine_;
+  std::optional<Mesh> mesh_;
   PairwiseSum<Kernel> pairs_;
 };
 

@@ -40,15 +40,16 @@ class PairwiseSum {
     }
     const Point<> sides = bounding_box(size, position).sides();
     if (graded()) arrays_.grade(*grading_);
-    pairs_.start({}, Kernel::smoothed ? core_radius_ : std::max(sides.x, sides.y),
-                 graded() ? std::optional(1.0) : std::nullopt);
-    pairs_.add(arrays_, 0, size, {});
-    pairs_.finish();
+    with_simd_for<Kernel>([&](auto simd) {
+      load_pairs<Kernel>(simd, arrays_,
+                         Kernel::smoothed ? core_radius_ : std::max(sides.x, sides.y), graded(),
+                         pairs_);
+    });
   }
 
   /// Sums the sources of the last load.
   template <Real T>
-  void evaluate(const Targets<T>& targets) const {
+  void evaluate(const Targets<T>& targets) {
     parallel_tasks(chunk_count(targets.size(), chunk), [&](std::size_t task, std::size_t) {
       const std::size_t begin = task * chunk;
       const std::size_t count = std::min(chunk, targets.size() - begin);
@@ -57,8 +58,11 @@ class PairwiseSum {
       std::copy_n(&targets.y[begin], count, at_y.begin());
       for (std::size_t k = 0; graded() && k < count; ++k)
         sharpness[k] = 1 / grading_->ratio({at_x[k], at_y[k]});
-      pairs_.evaluate(
-          {count, at_x.data(), at_y.data(), sharpness.data(), sum_u.data(), sum_v.data()});
+      with_simd_for<Kernel>([&](auto simd) {
+        sum_pairs<Kernel>(
+            simd, pairs_,
+            {count, at_x.data(), at_y.data(), sharpness.data(), sum_u.data(), sum_v.data()});
+      });
       for (std::size_t k = 0; k < count; ++k)
         targets.write(begin + k, {sum_u[k], sum_v[k]}, gamma_scale_);
     });
@@ -73,7 +77,7 @@ class PairwiseSum {
   double core_radius_;
   double gamma_scale_ = 1;
   SourceArrays arrays_;
-  PairSum<Kernel, double> pairs_;
+  KernelScratch pairs_;
 };
 
 }  // namespace vortlet::detail

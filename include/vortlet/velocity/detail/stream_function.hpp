@@ -69,8 +69,6 @@ class StreamFunction {
   }
 
  private:
-  using Walk = PotentialWalk<>;
-
   /// Σ Γ and Σ Γ |x|² of all members' planted trees.
   std::array<double, 2> own_moments() {
     const SourceArrays& own = engine_.forest().tree.particles;
@@ -100,13 +98,16 @@ class StreamFunction {
     std::vector<Index> leaves;
     list_leaves(tree, 0, leaves);
     const BlobProfile profile = BlobProfile::of<Kernel>();
-    PerThread<Walk>().run(leaves.size(), [&](std::size_t task, Walk& walker) {
+    PerThread<KernelScratch>().run(leaves.size(), [&](std::size_t task, KernelScratch& scratch) {
       const Cell& leaf = tree.cells[leaves[task]];
-      walker.run(problem, profile, leaf);
-      for (std::size_t k = 0; k < leaf.size(); ++k) {
-        values.stream_function[tree.index(leaf.begin + k)] = walker.potential[k];
-        values.vorticity[tree.index(leaf.begin + k)] = walker.vorticity[k];
-      }
+      with_simd([&](auto simd) {
+        auto& walker = potential_walk_in(simd, scratch);
+        walker.run(problem, profile, leaf);
+        for (std::size_t k = 0; k < leaf.size(); ++k) {
+          values.stream_function[tree.index(leaf.begin + k)] = walker.potential[k];
+          values.vorticity[tree.index(leaf.begin + k)] = walker.vorticity[k];
+        }
+      });
     });
   }
 

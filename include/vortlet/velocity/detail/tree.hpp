@@ -36,6 +36,13 @@ struct Cell {
   }
 };
 
+}  // namespace vortlet::detail
+
+#define VORTLET_SIMD_FILE "vortlet/velocity/detail/tree.inc"
+#include "vortlet/core/detail/for_each_simd.inc"
+
+namespace vortlet::detail {
+
 /// A binary tree that halves tight bounding boxes. It adapts to any cloud at any scale, and
 /// coincident particles end in one leaf. Cells are stored level by level.
 class Tree {
@@ -86,8 +93,6 @@ class Tree {
   }
 
  private:
-  using V = Pack<double>;
-  static constexpr std::size_t lanes = width_of<V>;
   /// Bounds the recursion of a traversal. Only clouds with 30 orders of scale come near it.
   static constexpr std::size_t deepest = 200;
 
@@ -102,7 +107,7 @@ class Tree {
   }
 
   void subdivide(Index size, std::size_t leaf_size) {
-    cells.assign(1, cell_of(0, size));
+    cells.assign(1, with_simd([&](auto simd) { return cell_around(simd, particles, 0, size); }));
     levels_.assign(1, 0);
     while (levels_.back() < cells.size()) {
       const Level cut = cut_up(levels_.back(), cells.size());
@@ -128,61 +133,14 @@ class Tree {
     const double high = along_x ? cell.box.high.x : cell.box.high.y;
     // Between adjacent doubles the midpoint rounds to an end, and neither half may be empty.
     const double middle = (low + high) / 2 > low ? (low + high) / 2 : high;
-    const Index border = partition(cell, along_x, middle, upper);
-    cells[cell.children] = cell_of(cell.begin, border);
-    cells[cell.children + 1] = cell_of(border, cell.end);
-  }
-
-  /// Packs the lower particles in place and the upper ones behind them, by way of `upper`.
-  Index partition(const Cell& cell, bool along_x, double middle, SourceArrays& upper) {
-    if (upper.x.size() < cell.size() + lanes) upper.resize(cell.size());
-    const std::array own{particles.x.data(), particles.y.data(), particles.gamma.data()};
-    const std::array spare{upper.x.data(), upper.y.data(), upper.gamma.data()};
-    const double* const key = own[along_x ? 0 : 1];
-    const std::size_t end = cell.end;
-    std::size_t at = cell.begin;
-    std::size_t lower_end = cell.begin;
-    for (; at + lanes <= end; at += lanes) {
-      const unsigned lower = bits_below(load(key + at), splat<V>(middle));
-      VORTLET_UNROLL
-      for (std::size_t field = 0; field < 3; ++field) {
-        const V values = load(own[field] + at);
-        store_selected(own[field] + lower_end, values, lower);
-        store_selected(spare[field] + (at - lower_end), values, lower ^ first_lanes(lanes));
+    with_simd([&](auto simd) {
+      const Index border = partition(simd, particles, cell, along_x, middle, upper);
+      cells[cell.children] = cell_around(simd, particles, cell.begin, border);
+      cells[cell.children + 1] = cell_around(simd, particles, border, cell.end);
+      for (Cell& child : std::span(cells).subspan(cell.children, 2)) {
+        if (child.size() <= 256 && child.disc.radius > 0) tighten_disc(simd, particles, child);
       }
-      lower_end += static_cast<std::size_t>(std::popcount(lower));
-    }
-    for (; at < end; ++at) {
-      const bool lower = key[at] < middle;
-      VORTLET_UNROLL
-      for (std::size_t field = 0; field < 3; ++field) {
-        own[field][lower_end] = spare[field][at - lower_end] = own[field][at];
-      }
-      lower_end += lower;
-    }
-    for (std::size_t field = 0; field < 3; ++field) {
-      std::copy_n(spare[field], end - lower_end, own[field] + lower_end);
-    }
-    return static_cast<Index>(lower_end);
-  }
-
-  [[nodiscard]] Cell cell_of(Index begin, Index end) const {
-    const auto extent = [&](const std::vector<double>& values) {
-      if (end - begin < lanes) {
-        const auto [low, high] = std::minmax_element(&values[begin], &values[end]);
-        return std::array{*low, *high};
-      }
-      V low = load(&values[end - lanes]);
-      V high = low;
-      for (std::size_t at = begin; at + lanes < end; at += lanes) {
-        low = min(low, load(&values[at]));
-        high = max(high, load(&values[at]));
-      }
-      return std::array{least(low), greatest(high)};
-    };
-    const auto x = extent(particles.x);
-    const auto y = extent(particles.y);
-    return Cell::around({{x[0], y[0]}, {x[1], y[1]}}, begin, end);
+    });
   }
 
   std::vector<Index> index_;

@@ -15,6 +15,9 @@
 #include "vortlet/core/detail/lanes.hpp"
 #include "vortlet/walls/detail/layout.hpp"
 
+#define VORTLET_SIMD_FILE "vortlet/walls/detail/coarsening.inc"
+#include "vortlet/core/detail/for_each_simd.inc"
+
 namespace vortlet::detail {
 
 /// The distance from the nearest wall, for points that are many spacings from it. It is that of
@@ -67,12 +70,7 @@ class WallDistance {
     }
 
     [[nodiscard]] double squared_distance(Vector p) const {
-      auto nearest = splat<Pack<double>>(unbounded);
-      for (std::size_t k = 0; k < group_size; k += simd_width<double>) {
-        const auto dx = load(&x[k]) - p.x, dy = load(&y[k]) - p.y;
-        nearest = min(nearest, dx * dx + dy * dy);
-      }
-      return least(nearest);
+      return with_simd([&](auto simd) { return least_squared_distance(simd, x, y, p); });
     }
   };
 

@@ -10,9 +10,9 @@
 #include <span>
 #include <vector>
 
+#include "vortlet/core/detail/band.hpp"
 #include "vortlet/core/detail/team.hpp"
 #include "vortlet/velocity/detail/multipole_sum.hpp"
-#include "vortlet/walls/detail/band.hpp"
 #include "vortlet/walls/detail/seating.hpp"
 #include "vortlet/walls/detail/slip_solver.hpp"
 

@@ -20,6 +20,37 @@
 
 namespace vortlet::detail {
 
+struct WallCharge {
+  std::complex<double> z, a, b;
+};
+
+/// Its halves follow it in the list, up to `after`.
+struct WallStretch {
+  static constexpr std::size_t ring = 16;
+
+  std::array<double, ring> x{}, y{}, a_real{}, a_imaginary{}, b_real{}, b_imaginary{};
+  Vector centre;
+  double squared_reach = 0;  ///< Within this, its halves act in its place.
+  double floor = 0;          ///< Keeps a charge at the very point finite.
+  std::size_t after = 0;
+
+  void put(std::size_t k, const WallCharge& charge) {
+    x[k] = charge.z.real();
+    y[k] = charge.z.imag();
+    a_real[k] = charge.a.real();
+    a_imaginary[k] = charge.a.imag();
+    b_real[k] = charge.b.real();
+    b_imaginary[k] = charge.b.imag();
+  }
+};
+
+}  // namespace vortlet::detail
+
+#define VORTLET_SIMD_FILE "vortlet/walls/detail/interior.inc"
+#include "vortlet/core/detail/for_each_simd.inc"
+
+namespace vortlet::detail {
+
 class Interior {
  public:
   /// For a layout at the start.
@@ -37,51 +68,15 @@ class Interior {
 
   /// For a spin of 1, in the body's place at the start.
   [[nodiscard]] Vector velocity_at(Vector p) const {
-    using V = Pack<double>;
-    p = p - origin_;
-    V real{}, imaginary{};
-    for (std::size_t next = 0; next < stretches_.size();) {
-      const Stretch& stretch = stretches_[next++];
-      if ((p - stretch.centre).dot(p - stretch.centre) < stretch.squared_reach) continue;
-      next = stretch.after;
-      for (std::size_t k = 0; k < ring; k += width_of<V>) {
-        const V dx = p.x - load(&stretch.x[k]), dy = p.y - load(&stretch.y[k]);
-        const V b_real = load(&stretch.b_real[k]), b_imaginary = load(&stretch.b_imaginary[k]);
-        const V top_real = load(&stretch.a_real[k]) - p.x * b_real - p.y * b_imaginary;
-        const V top_imaginary = load(&stretch.a_imaginary[k]) - p.x * b_imaginary + p.y * b_real;
-        const V scale = 1.0 / (dx * dx + dy * dy + stretch.floor);
-        real += scale * (top_real * dx + top_imaginary * dy);
-        imaginary += scale * (top_imaginary * dx - top_real * dy);
-      }
-    }
-    return 1 / (2 * std::numbers::pi) * Vector(-sum(real), sum(imaginary));
+    return with_simd(
+        [&](auto simd) { return velocity_of_stretches(simd, stretches_, p - origin_); });
   }
 
  private:
   using Z = std::complex<double>;
-  static constexpr std::size_t ring = 16;
-
-  struct Charge {
-    Z z, a, b;
-  };
-
-  /// Its halves follow it in the list, up to `after`.
-  struct Stretch {
-    std::array<double, ring> x{}, y{}, a_real{}, a_imaginary{}, b_real{}, b_imaginary{};
-    Vector centre;
-    double squared_reach = 0;  ///< Within this, its halves act in its place.
-    double floor = 0;          ///< Keeps a charge at the very point finite.
-    std::size_t after = 0;
-
-    void put(std::size_t k, const Charge& charge) {
-      x[k] = charge.z.real();
-      y[k] = charge.z.imag();
-      a_real[k] = charge.a.real();
-      a_imaginary[k] = charge.a.imag();
-      b_real[k] = charge.b.real();
-      b_imaginary[k] = charge.b.imag();
-    }
-  };
+  using Charge = WallCharge;
+  using Stretch = WallStretch;
+  static constexpr std::size_t ring = Stretch::ring;
 
   void add_stretch(std::span<const Charge> charges) {
     const std::size_t own = stretches_.size();
@@ -131,8 +126,7 @@ class InteriorStreamFunction {
  public:
   InteriorStreamFunction(std::span<const Facet> wall, double length_scale)
       : size_(wall.size()), scale_(1 / (length_scale * length_scale)) {
-    for (auto* values : {&x_, &y_, &normal_x_, &normal_y_})
-      values->resize(size_ + simd_width<double>);
+    for (auto* values : {&x_, &y_, &normal_x_, &normal_y_}) values->resize(size_ + widest_pack);
     for (std::size_t k = 0; k < size_; ++k) {
       const Vector middle = 0.5 * (wall[k].from + wall[k].to),
                    normal = wall[k].length * wall[k].normal;
@@ -144,13 +138,10 @@ class InteriorStreamFunction {
   }
 
   [[nodiscard]] double at(Vector p) const {
-    Pack<double> total{};
-    for (std::size_t k = 0; k < size_; k += simd_width<double>) {
-      const auto dx = load(&x_[k]) - p.x, dy = load(&y_[k]) - p.y;
-      total += (logarithm((dx * dx + dy * dy) * scale_ + 1e-300) - 1.0) *
-               (dx * load(&normal_x_[k]) + dy * load(&normal_y_[k]));
-    }
-    return -sum(total) / (4 * std::numbers::pi);
+    return with_simd([&](auto simd) {
+      return stream_function_of_facets(
+          simd, size_, {x_.data(), y_.data(), normal_x_.data(), normal_y_.data()}, scale_, p);
+    });
   }
 
  private:

@@ -7,7 +7,7 @@
 #include <optional>
 
 #include "vortlet/geometry/detail/view.hpp"
-#include "vortlet/search/detail/cell_grid.hpp"
+#include "vortlet/search/detail/draft_grid.hpp"
 
 namespace vortlet::detail {
 
@@ -15,7 +15,7 @@ class Mirrors {
  public:
   /// contact_of(slot) gives a pointer to a neighbour's contact, or null.
   template <std::invocable<Index> ContactOf>
-  const Neighbours& gather(const Surface& surface, const CellGrid<Plane>& grid, Index slot,
+  const Neighbours& gather(const Surface& surface, const DraftGrid<Plane>& grid, Index slot,
                            Ring ring, ContactOf contact_of) {
     eye_ = grid.position(slot);
     spacing_ = grid.spacing();

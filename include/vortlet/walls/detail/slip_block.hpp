@@ -70,7 +70,7 @@ class SlipBlock {
   }
 
  private:
-  static constexpr std::size_t chunk = 128;
+  static constexpr std::size_t chunk = 32;
 
   [[nodiscard]] Eigen::Index size() const { return static_cast<Eigen::Index>(sites_.size()); }
 

@@ -19,6 +19,21 @@
 
 namespace vortlet::detail {
 
+/// Whole rows of a tile, with a bit for each node that counts, and the number of the first.
+struct NodeRows {
+  const double *x, *y;
+  std::size_t size;
+  std::uint64_t present;
+  std::size_t first;
+};
+
+}  // namespace vortlet::detail
+
+#define VORTLET_SIMD_FILE "vortlet/walls/detail/wall_lattice.inc"
+#include "vortlet/core/detail/for_each_simd.inc"
+
+namespace vortlet::detail {
+
 class WallLattice {
  public:
   /// The nodes of one tile.
@@ -59,7 +74,6 @@ class WallLattice {
   /// Adds the nodes in the fluid that are within `reach` spacings of p, with their numbers as
   /// slots.
   void find(Vector p, double reach, Neighbours& found) const {
-    using V = Pack<double>;
     const auto [low, high] = window(p, reach);
     const double scale = 1 / spacing_;
     for (Node corner = corner_of(low); corner.row <= high.row;
@@ -72,19 +86,12 @@ class WallLattice {
       for (; corner.column <= high.column; corner.column += 8) {
         const Index number = corners_.find(corner);
         const Patch& patch = patches_[number];
-        found.reserve(found.size + tile_size);
-        for (std::size_t place = first; place < end; place += width_of<V>) {
-          const V dx = (load(&patch.x[place]) - p.x) * scale,
-                  dy = (load(&patch.y[place]) - p.y) * scale;
-          const unsigned inside = bits_below(dx * dx + dy * dy, splat<V>(reach * reach)) &
-                                  static_cast<unsigned>(patch.in_fluid >> place);
-          store_selected(&found.dx[found.size], dx, inside);
-          store_selected(&found.dy[found.size], dy, inside);
-          store_selected(&found.slots[found.size],
-                         lane_numbers<V>() + static_cast<double>(number * tile_size + place),
-                         inside);
-          found.size += static_cast<std::size_t>(std::popcount(inside));
-        }
+        with_simd([&](auto simd) {
+          add_within(simd,
+                     {&patch.x[first], &patch.y[first], end - first, patch.in_fluid >> first,
+                      number * tile_size + first},
+                     p, scale, reach, found);
+        });
       }
     }
   }
@@ -118,8 +125,9 @@ class WallLattice {
     const Vector centre = lattice_.coordinates(p),
                  half{reach * spacing_ / lattice_.pitch().x, reach * spacing_ / lattice_.pitch().y};
     const Vector low = centre - half, high = centre + half;
-    const auto whole = [](double value) { return static_cast<std::int64_t>(std::floor(value)); };
-    return {{{whole(low.x + 0.5), whole(low.y) + 1}, {whole(high.x), whole(high.y)}}};
+
+    return {{{node_below(low.x + 0.5), node_below(low.y) + 1},
+             {node_below(high.x), node_below(high.y)}}};
   }
 
   /// Calls visit(node, patch, place) for the nodes of the lattice in a square about p.

@@ -13,9 +13,9 @@
 #include <span>
 #include <vector>
 
+#include "vortlet/core/detail/band.hpp"
 #include "vortlet/geometry/detail/view.hpp"
 #include "vortlet/regridding/detail/hooks.hpp"
-#include "vortlet/walls/detail/band.hpp"
 #include "vortlet/walls/detail/least_norm.hpp"
 #include "vortlet/walls/detail/solid_walls.hpp"
 #include "vortlet/walls/detail/wall_lattice.hpp"
@@ -88,8 +88,7 @@ class WallShares<SolidWalls, Team> {
   }
 
  private:
-  using V = Pack<double>;
-  static constexpr std::size_t lanes = width_of<V>;
+  static constexpr std::size_t lanes = widest_pack;
   /// How far heirs may be, in spacings.
   static constexpr double reach = 4.2;
   static constexpr double known_reach = Surface::far_reach + reach + 1;
@@ -98,7 +97,7 @@ class WallShares<SolidWalls, Team> {
   struct Batch {
     std::array<Neighbours, lanes> heirs;
     std::array<std::vector<double>, lanes> shares;
-    std::vector<HeirLanes> packed;
+    KernelScratch scratch;
     View view;
   };
 
@@ -142,10 +141,9 @@ class WallShares<SolidWalls, Team> {
       batch.shares[lane].assign(batch.heirs[lane].size, 0);
       open |= unsigned{!is_negligible(first + lane, negligible)} << lane;
     }
-    if (open != 0) pack(batch);
-    if (open != 0) take(LeastNorm<4>::share(batch.packed), open, batch);
-    if (open != 0) take(LeastNorm<2>::share(batch.packed), open, batch);
-    if (open != 0) take(LeastNorm<1>::share(batch.packed), open, batch);
+    with_simd([&](auto simd) {
+      share_with_least_norm(simd, batch.heirs, reach, open, batch.shares, batch.scratch);
+    });
     // What is left goes to the nearest heir: rounding, or all of a negligible particle, which must
     // not spread.
     for (std::size_t lane = 0; lane < lanes; ++lane) {
@@ -160,36 +158,6 @@ class WallShares<SolidWalls, Team> {
       }
       batch.shares[lane][nearest] += left;
     }
-  }
-
-  static void pack(Batch& batch) {
-    std::size_t most = 0;
-    for (const Neighbours& heirs : batch.heirs) most = std::max(most, heirs.size);
-    for (Neighbours& heirs : batch.heirs) {
-      heirs.reserve(most);
-      for (std::size_t k = heirs.size; k < most; ++k) {
-        heirs.dx[k] = reach;
-        heirs.dy[k] = 0;
-      }
-    }
-    batch.packed.resize(most);
-    for (std::size_t k = 0; k < most; ++k) {
-      const V x = generate<V>([&](std::size_t lane) { return batch.heirs[lane].dx[k]; }) / reach;
-      const V y = generate<V>([&](std::size_t lane) { return batch.heirs[lane].dy[k]; }) / reach;
-      // It fades out at the reach, and a particle that is on a node all but stays there.
-      const V fading = (1.0 - x * x - y * y) * (1.0 - x * x - y * y);
-      const V faded = fading * fading * fading;
-      batch.packed[k] = {x, y, faded / (x * x + y * y + 1e-5), V{}};
-    }
-  }
-
-  static void take(unsigned solved, unsigned& open, Batch& batch) {
-    for (std::size_t i = 0; i < lanes; ++i) {
-      if (!((solved & open) >> i & 1)) continue;
-      for (std::size_t k = 0; k < batch.heirs[i].size; ++k)
-        batch.shares[i][k] = lane(batch.packed[k].share, i);
-    }
-    open &= ~solved;
   }
 
   void deposit(std::size_t first, const Batch& batch, LadenParticles& result) {

@@ -10,8 +10,8 @@
 #include <span>
 #include <vector>
 
+#include "vortlet/core/detail/band.hpp"
 #include "vortlet/diffusion/detail/wall_hooks.hpp"
-#include "vortlet/walls/detail/band.hpp"
 #include "vortlet/walls/detail/mirrors.hpp"
 #include "vortlet/walls/detail/solid_walls.hpp"
 
@@ -20,16 +20,25 @@ namespace vortlet::detail {
 template <int Order>
 class WallStencils<SolidWalls, Order, Plane> {
   using Grid = CellGrid<Plane>;
+  using Draft = DraftGrid<Plane>;
   using Builder = StencilBuilder<Order, Plane>;
 
  public:
+  struct Climber {
+    explicit Climber(const StencilRules& rules) : ladder(rules), sites(rules.ring) {}
+    Ladder<Order, Plane> ladder;
+    InsertionSites sites;
+    Mirrors mirrors;
+    StencilBatch<Order> batch;
+  };
+
   struct Near {
     Index slot;
     Contact contact;
   };
 
   WallStencils(const Settings& settings, const StencilRules& rules)
-      : layout_(settings.walls), rules_(rules), sites_(rules.ring) {
+      : layout_(settings.walls), rules_(rules) {
     require("outer_radius", rules.ring.outer, widening * rules.ring.outer <= Surface::close_reach,
             "at most ", rounded(Surface::close_reach / widening), " with walls");
   }
@@ -48,12 +57,14 @@ class WallStencils<SolidWalls, Order, Plane> {
     scratch_.run(chunk_count(claimed_.size(), chunk), [&](std::size_t task, Scratch& scratch) {
       const std::size_t end = std::min(claimed_.size(), (task + 1) * chunk);
       std::size_t next = task * chunk;
+      std::vector<Point<>> none;
       const auto solved = [&](Index slot, const Stencil<Order>& stencil) {
         builder.put(slot, folded(slot, stencil));
         solved_[next++] = true;
       };
       for (std::size_t k = task * chunk; k < end; ++k) {
-        scratch.batch.add(claimed_[k], gather(scratch.mirrors, grid, claimed_[k], rules_.ring));
+        scratch.batch.add(claimed_[k],
+                          gather(scratch.mirrors, Draft(grid, none), claimed_[k], rules_.ring));
         if (scratch.batch.full() || k + 1 == end)
           scratch.batch.solve(rules_.least_error, solved, [&](Index) { solved_[next++] = false; });
       }
@@ -67,27 +78,28 @@ class WallStencils<SolidWalls, Order, Plane> {
   }
 
   /// As Ladder, but only into fluid that the particle sees.
-  void climb(Grid& grid, Index particle, Builder& builder) {
-    const Index slot = grid.slot(particle);
-    if (!contact_of(slot)) return builder.climb(grid, particle);
+  void climb(Draft& grid, Index particle, Builder& builder, Climber& own,
+             StencilCounts& counts) const {
+    const Index slot = grid.base().slot(particle);
+    if (!contact_of(slot)) return builder.climb(grid, particle, own.ladder, counts);
     const std::size_t size_before = grid.size();
     const Ring wide{rules_.ring.inner, widening * rules_.ring.outer};
-    bool solved = solve(grid, slot, rules_.ring, builder);
+    bool solved = solve(grid, slot, rules_.ring, builder, own);
     if (!solved) {
-      gather(own_.mirrors, grid, slot, wide);
-      sites_.survey(own_.mirrors.all());
+      gather(own.mirrors, grid, slot, wide);
+      own.sites.survey(own.mirrors.all());
     }
-    for (auto site = sites_.emptiest(); !solved && site && sites_.has_room(*site);
-         site = sites_.emptiest()) {
-      if (insert(grid, slot, *site)) solved = solve(grid, slot, rules_.ring, builder);
+    for (auto site = own.sites.emptiest(); !solved && site && own.sites.has_room(*site);
+         site = own.sites.emptiest()) {
+      if (insert(grid, slot, *site, own)) solved = solve(grid, slot, rules_.ring, builder, own);
     }
-    StencilCounts& counts = builder.counts();
+
     if (solved) {
       ++(grid.size() > size_before ? counts.filled : counts.complete);
-    } else if (solve(grid, slot, wide, builder)) {
+    } else if (solve(grid, slot, wide, builder, own)) {
       ++counts.widened;
     } else {
-      builder.put(slot, crevice_stencil(slot));
+      builder.put(slot, crevice_stencil(slot, own.mirrors));
       ++counts.crowded;
     }
   }
@@ -127,27 +139,27 @@ class WallStencils<SolidWalls, Order, Plane> {
                                                             : nullptr;
   }
 
-  const Neighbours& gather(Mirrors& mirrors, const Grid& grid, Index slot, Ring ring) const {
+  const Neighbours& gather(Mirrors& mirrors, const Draft& grid, Index slot, Ring ring) const {
     return mirrors.gather(layout_->surface(), grid, slot, ring,
                           [&](Index other) { return contact_of(other); });
   }
 
-  bool solve(const Grid& grid, Index slot, Ring ring, Builder& builder) {
+  bool solve(const Draft& grid, Index slot, Ring ring, Builder& builder, Climber& own) const {
     const auto stencil =
-        own_.batch.persist(slot, gather(own_.mirrors, grid, slot, ring), rules_.least_error);
+        own.batch.solve_one(slot, gather(own.mirrors, grid, slot, ring), rules_.least_error, true);
     if (stencil) builder.put(slot, folded(slot, *stencil));
     return stencil.has_value();
   }
 
-  bool insert(Grid& grid, Index slot, InsertionSites::Site site) {
-    Vector p = Vector(grid.position(slot)) + grid.spacing() * Vector(sites_.offset(site));
+  bool insert(Draft& grid, Index slot, InsertionSites::Site site, Climber& own) const {
+    Vector p = Vector(grid.position(slot)) + grid.spacing() * Vector(own.sites.offset(site));
     if (rules_.single_precision) p = {as_float(p.x), as_float(p.y)};
     const auto contact = layout_->surface().contact(p);
-    if ((contact && contact->distance < 0.2 * grid.spacing()) || !own_.mirrors.view().sees(p)) {
-      sites_.pass_over(site);
+    if ((contact && contact->distance < 0.2 * grid.spacing()) || !own.mirrors.view().sees(p)) {
+      own.sites.pass_over(site);
       return false;
     }
-    sites_.take(site);
+    own.sites.take(site);
     grid.add(p);
     return true;
   }
@@ -167,12 +179,12 @@ class WallStencils<SolidWalls, Order, Plane> {
   }
 
   /// Where no stencil fits, this spreads at the right rate among the nearest neighbours in sight.
-  [[nodiscard]] Stencil<Order> crevice_stencil(Index slot) const {
-    const Neighbours& all = own_.mirrors.all();
+  [[nodiscard]] Stencil<Order> crevice_stencil(Index slot, const Mirrors& mirrors) const {
+    const Neighbours& all = mirrors.all();
     Stencil<Order> stencil = Stencil<Order>::none(slot);
     std::size_t count = 0;
     double spread = 0;
-    for (std::size_t k = 0; k < own_.mirrors.seen() && count < Stencil<Order>::size; ++k) {
+    for (std::size_t k = 0; k < mirrors.seen() && count < Stencil<Order>::size; ++k) {
       if (all.slot(k) == slot || all.squared_distance(k) > rules_.ring.squared_ceiling()) continue;
       stencil.targets[count++] = all.slot(k);
       spread += std::max(all.squared_distance(k), 1.0);
@@ -183,13 +195,12 @@ class WallStencils<SolidWalls, Order, Plane> {
 
   SharedLayout layout_;
   StencilRules rules_;
-  InsertionSites sites_;
+
   Band<Near> band_;
   std::vector<Index> entry_;  // By slot: the place in the band.
   std::vector<Index> claimed_, unsolved_;
   std::vector<std::uint8_t> others_, solved_;
   PerThread<Scratch> scratch_;
-  Scratch own_;
 };
 
 template <>

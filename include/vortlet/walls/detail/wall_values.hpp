@@ -25,8 +25,8 @@ inline void spread_along(const WallLayout& layout, Index body, double arc, doubl
       std::min<std::size_t>(6, (layout.first_site(body + 1) - layout.first_site(body)) / 2));
   for (int step = 1 - reach; step <= reach; ++step) {
     const std::size_t site = layout.next_site(before, step);
-    const double z =
-        std::pow(std::remainder(layout.sites()[site].arc - arc, layout.perimeter(body)) / width, 2);
+    const double way = std::abs(layout.sites()[site].arc - arc);
+    const double z = std::pow(std::min(way, layout.perimeter(body) - way) / width, 2);
     densities[site] += amount * (1.5 - z) * std::exp(-z) * std::numbers::inv_sqrtpi / width;
   }
 }

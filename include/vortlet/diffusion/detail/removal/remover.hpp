@@ -31,6 +31,8 @@ class Remover {
     thinning_.relocate(settings);
   }
 
+  void swap_storage(GridStorage<typename Scheme::Domain> other) { thinning_.swap_storage(other); }
+
   /// Returns how many particles go.
   template <Particles Storage, Field... Fields>
   std::size_t plan(const Storage& particles, const Fields&... fields) {

@@ -14,6 +14,7 @@
 #include "vortlet/diffusion/detail/wall_hooks.hpp"
 #include "vortlet/particles/access.hpp"
 #include "vortlet/search/detail/crowding.hpp"
+#include "vortlet/search/detail/districts.hpp"
 #include "vortlet/search/detail/halo.hpp"
 
 namespace vortlet::detail {
@@ -44,6 +45,8 @@ class Thinning {
     grid_.regrade(settings.grading);
     walls_.relocate(settings);
   }
+
+  void swap_storage(GridStorage<Domain> other) { std::tie(grid_, gamma_, received_).swap(other); }
 
   /// Finds the candidates. Particles weaker than `negligible` are if all their neighbours are too.
   template <Particles Storage>
@@ -82,10 +85,13 @@ class Thinning {
     const std::size_t size = nominated_.size();
     transfers_.clear();
     for (int turn = 0; turn < halo_.turns(); ++turn) {
-      for (std::size_t i = 0; i < size; ++i) {
+      in_turn_.clear();
+      for (Index i = 0; i < size; ++i) {
         if (nominated_[i] && halo_.turn_of(grid_.position(grid_.slot(i))) == turn)
-          consider(grid_.slot(i));
+          in_turn_.push_back(i);
       }
+      districts_.plan(grid_, in_turn_, 3 * around_.outer);
+      for (std::size_t round = 0; round < districts_.rounds(); ++round) run_round(round);
       halo_.settle(received_);
       parallel_for(grid_.size(),
                    [&](std::size_t s) { gamma_[s] += std::exchange(received_[s], 0); });
@@ -99,6 +105,15 @@ class Thinning {
   [[nodiscard]] std::span<const Transfer> transfers() const { return transfers_; }
 
  private:
+  struct Scratch {
+    Neighbours found;
+    std::vector<Heir> heirs;
+  };
+
+  struct alignas(64) Ledger {
+    std::vector<Transfer> transfers;
+  };
+
   static constexpr std::uint8_t as_crowded = 1;
   static constexpr std::uint8_t as_rim = 2;
   static constexpr double foot = 1e-5;
@@ -124,9 +139,10 @@ class Thinning {
   }
 
   void nominate(std::size_t size) {
-    constexpr std::size_t chunk = 1024;
+    constexpr std::size_t chunk = 512;
     resize(nominated_, size);
-    searches_.run(chunk_count(grid_.size(), chunk), [&](std::size_t task, Neighbours& found) {
+    searches_.run(chunk_count(grid_.size(), chunk), [&](std::size_t task, Scratch& scratch) {
+      Neighbours& found = scratch.found;
       const std::size_t end = std::min(grid_.size(), (task + 1) * chunk);
       for (auto slot = static_cast<Index>(task * chunk); slot < end; ++slot) {
         if (grid_.particle(slot) >= size) continue;
@@ -158,56 +174,71 @@ class Thinning {
     return !pinned(slot);
   }
 
-  void consider(Index slot) {
-    if ((nominated_[grid_.particle(slot)] & as_rim) && beyond_the_rim(slot, found_)) {
-      list_heirs(slot);
-      if (empty(slot)) return bequeath(slot, {});
-      if (heirs_.empty()) return;
-      Heir& heir = *std::max_element(
-          heirs_.begin(), heirs_.end(),
-          [](const Heir& a, const Heir& b) { return a.preference < b.preference; });
-      heir.share = 1;
-      return bequeath(slot, {&heir, 1});
+  void run_round(std::size_t round) {
+    make_room(ledgers_, districts_.size(round));
+    searches_.run(districts_.size(round), [&](std::size_t district, Scratch& scratch) {
+      ledgers_[district].transfers.clear();
+      for (const Index particle : districts_.members(round, district)) {
+        const Index slot = grid_.slot(particle);
+        if (find_heirs(slot, scratch.found, scratch.heirs))
+          bequeath(slot, scratch.heirs, ledgers_[district]);
+      }
+    });
+    for (const Ledger& ledger : std::span(ledgers_).first(districts_.size(round)))
+      transfers_.insert(transfers_.end(), ledger.transfers.begin(), ledger.transfers.end());
+  }
+
+  /// Returns whether the particle goes.
+  bool find_heirs(Index slot, Neighbours& found, std::vector<Heir>& heirs) const {
+    heirs.clear();
+    if ((nominated_[grid_.particle(slot)] & as_rim) && beyond_the_rim(slot, found)) {
+      if (empty(slot)) return true;
+      list_heirs(slot, found, heirs);
+      if (heirs.empty()) return false;
+      const auto by_preference = [](const Heir& a, const Heir& b) {
+        return a.preference < b.preference;
+      };
+      heirs.assign(1,
+                   {std::max_element(heirs.begin(), heirs.end(), by_preference)->slot, {}, 1, 1});
+      return true;
     }
-    if (!weaker_of_a_pair(slot, found_)) return;
-    if (empty(slot)) return bequeath(slot, {});
-    for (std::size_t k = 0; k < found_.size; ++k) {
-      if (found_.squared_distance(k) > 0 || found_.slot(k) == slot || gone(found_.slot(k)))
-        continue;
-      const Heir twin{found_.slot(k), {}, 1, 1};
-      return bequeath(slot, {&twin, 1});
+    if (!weaker_of_a_pair(slot, found)) return false;
+    if (empty(slot)) return true;
+    for (std::size_t k = 0; k < found.size; ++k) {
+      if (found.squared_distance(k) > 0 || found.slot(k) == slot || gone(found.slot(k))) continue;
+      heirs.push_back({found.slot(k), {}, 1, 1});
+      return true;
     }
-    find(slot, around_, found_);
-    list_heirs(slot);
-    if (share_among<Order>(heirs_) && acceptable(held(slot))) bequeath(slot, heirs_);
+    find(slot, around_, found);
+    list_heirs(slot, found, heirs);
+    return share_among<Order>(heirs) && acceptable(held(slot), heirs);
   }
 
   /// Strong and close neighbours are preferred, since a share changes them the least.
-  void list_heirs(Index slot) {
-    heirs_.clear();
+  void list_heirs(Index slot, const Neighbours& found, std::vector<Heir>& heirs) const {
     double strongest = 0;
-    for (std::size_t k = 0; k < found_.size; ++k) {
-      const Index other = found_.slot(k);
+    for (std::size_t k = 0; k < found.size; ++k) {
+      const Index other = found.slot(k);
       if (other == slot || gone(other) || held(other) == 0) continue;
-      heirs_.push_back({other, {found_.dx[k], found_.dy[k]}, 0, 0});
+      heirs.push_back({other, {found.dx[k], found.dy[k]}, 0, 0});
       strongest = std::max(strongest, std::abs(held(other)));
     }
-    if (heirs_.size() > most_heirs) {
+    if (heirs.size() > most_heirs) {
       std::nth_element(
-          heirs_.begin(), heirs_.begin() + most_heirs, heirs_.end(),
+          heirs.begin(), heirs.begin() + most_heirs, heirs.end(),
           [](const Heir& a, const Heir& b) { return a.squared_distance() < b.squared_distance(); });
-      heirs_.resize(most_heirs);
+      heirs.resize(most_heirs);
     }
-    for (Heir& heir : heirs_) {
+    for (Heir& heir : heirs) {
       const double strength = std::max(std::abs(held(heir.slot)) / strongest, 1e-30);
       heir.preference = strength * std::exp(-2 * heir.squared_distance());
     }
   }
 
-  [[nodiscard]] bool acceptable(double gamma) const {
+  [[nodiscard]] bool acceptable(double gamma, std::span<const Heir> heirs) const {
     double spread = 0;
     double growth = -std::abs(gamma);
-    for (const Heir& heir : heirs_) {
+    for (const Heir& heir : heirs) {
       const double before = held(heir.slot);
       const double after = before + heir.share * gamma;
       if (keep_signs_ && (after < 0) != (before < 0)) return false;
@@ -217,11 +248,11 @@ class Thinning {
     return spread <= 3 && (!keep_signs_ || growth <= 1e-14 * std::abs(gamma));
   }
 
-  void bequeath(Index slot, std::span<const Heir> heirs) {
+  void bequeath(Index slot, std::span<const Heir> heirs, Ledger& ledger) {
     for (const Heir& heir : heirs) {
       received_[heir.slot] += heir.share * held(slot);
       const Index to = grid_.particle(heir.slot);
-      transfers_.push_back({grid_.particle(slot), to, heir.share});
+      ledger.transfers.push_back({grid_.particle(slot), to, heir.share});
       if (to < cargo_.size()) cargo_[to] = std::max(cargo_[to], cargo(slot));
     }
     gamma_[slot] = tombstone;
@@ -239,10 +270,11 @@ class Thinning {
   std::vector<double> gamma_, received_;  // By slot.
   std::vector<std::uint8_t> nominated_;   // By particle.
   std::vector<Transfer> transfers_;
-  std::vector<Heir> heirs_;
+  std::vector<Index> in_turn_;
+  Districts districts_;
+  std::vector<Ledger> ledgers_;
   Summits summits_;
-  Neighbours found_;
-  PerThread<Neighbours> searches_;
+  PerThread<Scratch> searches_;
 };
 
 }  // namespace vortlet::detail

@@ -1,6 +1,7 @@
 #pragma once
 
-// Something for each of the few particles near a wall, found on all threads and listed in order.
+// Something for each of a few particles, such as those near a wall, found on all threads and listed
+// in order.
 
 #include <algorithm>
 #include <concepts>
@@ -10,6 +11,7 @@
 #include <vector>
 
 #include "vortlet/core/detail/loops.hpp"
+#include "vortlet/core/scalar.hpp"
 
 namespace vortlet::detail {
 

@@ -1,0 +1,49 @@
+// The linear programs of a batch of stencils, with one in each lane.
+
+template <int Order>
+struct SimplexScratch {
+  using Column = std::array<Pack<double>, Moments<Order>::rows>;
+  std::vector<Column, WithinPage<Column>> columns;
+  std::vector<Pack<double>, WithinPage<Pack<double>>> unit_costs;
+};
+
+/// Dividing column j by |r_j|⁴ makes unknown j its share of the error, so all costs are one and
+/// phase I already leans towards close neighbours.
+template <int Order>
+VORTLET_NOINLINE void solve_stencils(Simd /*simd*/, std::span<StencilCandidate> candidates,
+                                     std::size_t size, bool least_error, bool by_segment,
+                                     KernelScratch& scratch, StencilAnswers<Order>& answers) {
+  using V = Pack<double>;
+  using Equations = Moments<Order>;
+  // The segments on the axes, for the rows x², y², x and y: most stencils resemble the five-point
+  // one.
+  static constexpr std::array five_point_guess{0, 2, -1, 4, 6};
+  auto& [columns, unit_costs] = scratch.as<SimplexScratch<Order>>();
+  const std::size_t width = candidates.size();
+  if (columns.size() < width) {
+    columns.resize(2 * width);
+    unit_costs.resize(2 * width);
+    for (V& cost : unit_costs) cost = splat<V>(1);
+  }
+  answers.exact = answers.nearly_exact = 0;
+  for (std::size_t first = 0; first < size; first += width_of<V>) {
+    for (std::size_t k = 0; k < width; ++k) {
+      const V dx = load(&candidates[k].dx[first]);
+      const V dy = load(&candidates[k].dy[first]);
+      const V squared = tilted_squared_length(dx, dy);
+      const V scale = 1.0 / (squared * squared + 1e-30);
+      store(&candidates[k].scale[first], scale);
+      columns[k] = Equations::column(dx, dy, scale);
+    }
+    const LaneSimplex<Equations::rows, V> simplex(
+        {columns.data(), width}, Equations::template rhs<V>(),
+        {unit_costs.data(), least_error ? width : 0},
+        {five_point_guess.data(), by_segment ? five_point_guess.size() : 0});
+    for (std::size_t k = 0; k < Equations::rows; ++k) {
+      store(&answers.basis[k][first], simplex.basis()[k]);
+      store(&answers.errors[k][first], simplex.values()[k]);
+    }
+    answers.exact |= (simplex.solved() & first_lanes(size - first)) << first;
+    answers.nearly_exact |= (simplex.solved(1e-7) & first_lanes(size - first)) << first;
+  }
+}

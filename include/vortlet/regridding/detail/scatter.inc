@@ -1,0 +1,67 @@
+// Works out shares and adds them to a patch, a pack of nodes at a time.
+
+/// For a point that is f of the way from node share_reach − 1 to the next.
+VORTLET_INLINE Shares shares_at(double f) {
+  using V = Pack<double>;
+  const double blend = f * f * (3 - 2 * f);
+  Shares shares{};
+  for (std::size_t k = 0; k < share_count; k += width_of<V>) {
+    V left{}, right{};
+    VORTLET_UNROLL
+    for (std::size_t n = 1; n <= SharesAboutNode::nodes; ++n) {
+      left = left * f + load(&share_sides[0].powers[SharesAboutNode::nodes - n][k]);
+      right = right * f + load(&share_sides[1].powers[SharesAboutNode::nodes - n][k]);
+    }
+    store(&shares[k], left + blend * (right - left));
+  }
+  return shares;
+}
+
+/// The same, but taking away `more` of the shortest wave.
+VORTLET_INLINE Shares shares_at(double f, double more) {
+  using V = Pack<double>;
+  static constexpr std::array<Shares, 2> differences{
+      {{-1, 8, -28, 56, -70, 56, -28, 8, -1, 0}, {0, -1, 8, -28, 56, -70, 56, -28, 8, -1}}};
+  const double right = more / 256 * f * f * (3 - 2 * f), left = more / 256 - right;
+  Shares shares = shares_at(f);
+  for (std::size_t k = 0; k < share_count; k += width_of<V>)
+    store(&shares[k],
+          load(&shares[k]) + left * load(&differences[0][k]) + right * load(&differences[1][k]));
+  return shares;
+}
+
+/// Where in a patch the shares of a coordinate start.
+inline std::size_t first_in_patch(double coordinate, std::int64_t corner) {
+  return static_cast<std::size_t>(node_below(coordinate) - corner + 1 +
+                                  std::int64_t{tile_side - share_reach});
+}
+
+/// Shares the members of the tile at `corner`.
+inline void fill_patch(Simd /*simd*/, Node corner, std::span<const Index> members,
+                       std::span<const Point<>> coordinates, std::span<const double> amounts,
+                       std::span<const double> more_damping, SharedPatch& patch) {
+  patch = {};
+
+  for (const Index i : members) {
+    const Point<> at = coordinates[i];
+    const auto shares = [&](double coordinate) {
+      const double f = coordinate - static_cast<double>(node_below(coordinate));
+      return more_damping.empty() ? shares_at(f) : shares_at(f, more_damping[i]);
+    };
+    const Shares across = shares(at.y);
+    const std::size_t first_row = first_in_patch(at.y, corner.row);
+    for (std::size_t parity = 0; parity < 2; ++parity) {
+      const double x =
+          at.x - HexagonalLattice::indent(static_cast<std::int64_t>(first_row + parity));
+      const Shares along = shares(x);
+      const std::size_t first_column = first_in_patch(x, corner.column);
+      for (std::size_t row = parity; row < share_count; row += 2) {
+        double* const nodes = &patch[first_row + row][first_column];
+        const double amount = amounts[i] * across[row];
+        VORTLET_UNROLL
+        for (std::size_t k = 0; k < share_count; k += pack_width<double>)
+          store(nodes + k, load(nodes + k) + amount * load(&along[k]));
+      }
+    }
+  }
+}

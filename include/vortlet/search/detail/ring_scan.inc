@@ -1,0 +1,56 @@
+// Offsets and ring queries, a pack of particles at a time.
+
+/// Turns the difference of two wrapped positions into an offset in spacings.
+template <DomainPolicy Domain, Lanes V>
+VORTLET_INLINE void to_offset(const Geometry<Domain>& geometry, V& dx, V& dy, V per_spacing) {
+  if constexpr (Geometry<Domain>::periodic) {
+    dx -= geometry.period().x * round(dx * geometry.per_period().x);
+    dy -= geometry.period().y * round(dy * geometry.per_period().y);
+  }
+  dx *= per_spacing;
+  dy *= per_spacing;
+}
+
+template <DomainPolicy Domain>
+VORTLET_INLINE void scan(const Geometry<Domain>& geometry, SortedParticles sorted,
+                         std::size_t begin, std::size_t end, RingQuery query, Neighbours& found) {
+  using V = Pack<double>;
+  const auto [centre, per_spacing, ring] = query;
+  found.reserve(found.size + end - begin);
+  const V floor = splat<V>(ring.squared_floor());
+  const V ceiling = splat<V>(ring.squared_ceiling());
+  double* const out_x = found.dx.data();
+  double* const out_y = found.dy.data();
+  double* const out_slot = found.slots.data();
+  const V last = splat<V>(static_cast<Index>(end));
+  std::size_t count = found.size;
+  V slots = lane_numbers<V>() + static_cast<double>(static_cast<Index>(begin));
+  // Two packs cover most runs, which makes the length of this loop predictable.
+  for (std::size_t at = begin; at < end;) {
+    VORTLET_UNROLL
+    for (int half = 0; half < 2; ++half, at += width_of<V>, slots += double{width_of<V>}) {
+      V dx = load(sorted.x + at) - centre.x;
+      V dy = load(sorted.y + at) - centre.y;
+      to_offset(geometry, dx, dy, splat<V>(per_spacing));
+      const V squared = dx * dx + dy * dy;
+      const unsigned inside =
+          bits_below(V{}, min(min(squared - floor, ceiling - squared), last - slots));
+      store_selected(out_x + count, dx, inside);
+      store_selected(out_y + count, dy, inside);
+      store_selected(out_slot + count, slots, inside);
+      count += count_of(inside);
+    }
+  }
+  found.size = count;
+}
+
+/// cover(visit) calls visit(first, end) for each run of buckets to look in.
+template <DomainPolicy Domain, std::copy_constructible Cover>
+VORTLET_FLATTEN VORTLET_NOINLINE void scan_buckets(Simd /*simd*/, const Geometry<Domain>& geometry,
+                                                   SortedParticles sorted, RingQuery query,
+                                                   Cover cover, Neighbours& found) {
+  found.size = 0;
+  cover([&](std::size_t first, std::size_t end) {
+    scan(geometry, sorted, sorted.start[first], sorted.start[end], query, found);
+  });
+}

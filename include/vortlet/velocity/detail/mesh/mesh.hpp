@@ -1,0 +1,79 @@
+#pragma once
+
+// The nodes that cover a cloud, and the convolution of what they hold with the Biot-Savart kernel.
+// Transforms are twice as long as the mesh, so that no periodic image reaches it.
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <numbers>
+#include <utility>
+#include <vector>
+
+#include "vortlet/core/detail/loops.hpp"
+#include "vortlet/velocity/detail/mesh/fourier.hpp"
+#include "vortlet/velocity/detail/mesh/window.hpp"
+#include "vortlet/velocity/kernels.hpp"
+
+namespace vortlet::detail {
+
+struct MeshAxis {
+  FourierPlan plan;
+  /// At each distance in nodes, the part of the kernel that is its own. The rest is its periodic
+  /// image's: a smooth seam keeps the kernel as free of short waves as the blobs are.
+  std::vector<double> own_part;
+  std::vector<double> sharpening;  ///< For each wave, it undoes two windows and the transform's n.
+
+  MeshAxis() = default;
+
+  VORTLET_COLD MeshAxis(std::size_t length, const MeshWindow& window)
+      : plan(length), own_part(padded(), 1), sharpening(padded()) {
+    const auto n = static_cast<double>(length);
+    for (std::size_t k = 0; k < nodes(); ++k) {
+      const double to_seam = n / 2 - static_cast<double>(k);
+      if (to_seam < 2 * window.seam()) own_part[k] = std::erfc(-to_seam / window.blend()) / 2;
+      const double response = window.response(2 * std::numbers::pi * static_cast<double>(k) / n);
+      sharpening[k] = to_seam > 0 ? 1 / (n * response * response) : 0;
+    }
+  }
+
+  [[nodiscard]] std::size_t nodes() const { return plan.length() / 2 + 1; }
+  [[nodiscard]] std::size_t padded() const {
+    return chunk_count(nodes(), 2 * widest_pack) * 2 * widest_pack;
+  }
+};
+
+/// Four planes of values by row and column. The circulation goes into the last, and (u, v) come
+/// out in the first two. In between they hold the real and imaginary parts of transforms.
+struct Mesh {
+  static constexpr std::size_t source_plane = 3;
+
+  MeshAxis x, y;
+  std::size_t pitch = 0, plane_size = 0;
+  UnfilledArray<double> planes;
+  /// The transforms of both components of the kernel, over i: by pack of k_y, then by k_x ≥ 0.
+  UnfilledArray<float> kernel;
+  UnfilledArray<float> kernel_rest;  ///< What float rounds away, if `precise`.
+  bool precise = false;
+
+  void lay_out(MeshAxis along_x, MeshAxis along_y, bool with_rest) {
+    precise = with_rest;
+    x = std::move(along_x);
+    y = std::move(along_y);
+    pitch =
+        x.padded() + widest_pack;  // An odd number of cache lines spreads a column over the sets.
+    plane_size = pitch * y.padded() + 2 * widest_pack;
+    planes.make_room(4 * plane_size);
+    kernel.make_room(2 * x.nodes() * y.padded());
+    if (precise) kernel_rest.make_room(2 * x.nodes() * y.padded());
+  }
+
+  [[nodiscard]] double* at(std::size_t plane, std::size_t row, std::size_t column = 0) {
+    return planes.data() + plane * plane_size + row * pitch + column;
+  }
+};
+
+}  // namespace vortlet::detail
+
+#define VORTLET_SIMD_FILE "vortlet/velocity/detail/mesh/mesh.inc"
+#include "vortlet/core/detail/for_each_simd.inc"

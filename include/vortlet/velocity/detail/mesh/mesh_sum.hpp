@@ -1,0 +1,173 @@
+#pragma once
+
+// The Biot-Savart law of Gaussian blobs by Fourier transforms. Blobs have no short waves, so a mesh
+// of about half their radius holds their velocity to the tolerance, and no pairs are left to sum.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <numbers>
+#include <span>
+
+#include "vortlet/core/detail/box.hpp"
+#include "vortlet/core/detail/counting_sort.hpp"
+#include "vortlet/velocity/detail/evaluation.hpp"
+#include "vortlet/velocity/detail/mesh/transfer.hpp"
+
+namespace vortlet::detail {
+
+template <int Order>
+class MeshSum {
+ public:
+  /// No mesh is used for a tolerance that the window cannot meet, or where the terms are
+  /// chosen.
+  static bool serves(const VelocityParameters& parameters) {
+    return !parameters.period && !parameters.terms && parameters.tolerance >= 8e-8;
+  }
+
+  VORTLET_COLD explicit MeshSum(const VelocityParameters& parameters)
+      : window_(Order, window_tolerance(parameters.tolerance)),
+        core_radius_(parameters.core_radius),
+        per_cell_(1 / (window_.cell() * core_radius_)),
+        tight_(parameters.tolerance < 1e-6) {}
+
+  /// Returns whether the sources fill their bounding box so well that a mesh beats the FMM.
+  template <Particles Storage>
+  bool cover(const Storage& sources) {
+    const Box box = bounding_box(size_of(sources), positions_of(sources));
+    const auto size = static_cast<double>(size_of(sources));
+    // The second bound is on memory. With tight tolerances the FMM is slower.
+    const double most = tight_ ? 20 * size : std::min(12 * size, 1e6 + 2.8 * size);
+    const Point<> nodes{std::max(box.sides().x * per_cell_ + window_.seam(), 16.0),
+                        std::max(box.sides().y * per_cell_ + window_.seam(), 16.0)};
+    // Within a few cells velocities are small, but the mesh's errors are not.
+    if (!(nodes.x * nodes.y < most) || std::max(box.sides().x, box.sides().y) * per_cell_ < 8)
+      return false;
+    const auto length = [](double half) {
+      return FourierPlan::length_from(static_cast<std::size_t>(2 * half) + 2);
+    };
+    lengths_ = {length(nodes.x), length(nodes.y)};
+    centre_ = box.centre();
+    return true;
+  }
+
+  /// After cover.
+  template <Real T>
+  [[nodiscard]] bool holds(const Targets<T>& targets) const {
+    const Box box = bounding_box(targets.size(), targets.positions());
+    const Point<> low = on_mesh(box.low), high = on_mesh(box.high);
+    return std::min({low.x, low.y, static_cast<double>(lengths_[0]) / 2 - high.x,
+                     static_cast<double>(lengths_[1]) / 2 - high.y}) >= window_.seam() / 2;
+  }
+
+  /// For the sources that were covered.
+  template <Particles Storage>
+  void solve(const Storage& sources) {
+    if (lengths_ != tabulated_) tabulate();
+    gamma_scale_ = exact_scale(largest_gamma(sources));
+    spread(sources);
+    with_simd([&](auto simd) { convolve(simd, mesh_, scratch_); });
+  }
+
+  /// `sorted` says that the targets are the sources, which were sorted by solve.
+  template <Real T>
+  void evaluate(const Targets<T>& targets, bool sorted) {
+    if (!sorted) sort_into_bands(targets.size(), targets.positions(), other_bands_);
+    const std::span<const Index> order = (sorted ? bands_ : other_bands_).order;
+    parallel_tasks(chunk_count(order.size(), MeshPoints::capacity), [&](std::size_t task,
+                                                                        std::size_t) {
+      MeshPoints points;
+      const std::span<const Index> own =
+          take(order.subspan(task * MeshPoints::capacity), targets.positions(), points);
+      with_simd([&](auto simd) { interpolate_from(simd, mesh_, window_, points); });
+      const double per_radius = 1 / core_radius_, scale = gamma_scale_;
+      for (std::size_t k = 0; k < own.size(); ++k)
+        targets.write(own[k], {points.first[k] * per_radius, points.second[k] * per_radius}, scale);
+    });
+  }
+
+ private:
+  /// In rows. The windows of two bands that are not neighbours never meet.
+  static constexpr std::size_t band = MeshWindow::width;
+  /// In columns. The nodes around one block fit the first cache.
+  static constexpr std::size_t block = 32;
+
+  /// The margins are for tight clumps, which feel the gradient of the error.
+  static double window_tolerance(double tolerance) {
+    return std::min(tolerance, 1e-3) / (Order == 6 ? 1 : 3) / (tolerance < 1e-6 ? 4 : 1);
+  }
+
+  [[nodiscard]] Point<> on_mesh(Point<> p) const {
+    const auto middle = [&](std::size_t axis) { return static_cast<Index>(lengths_[axis] / 4); };
+    return {(p.x - centre_.x) * per_cell_ + middle(0), (p.y - centre_.y) * per_cell_ + middle(1)};
+  }
+
+  VORTLET_COLD void tabulate() {
+    tabulated_ = {};
+    mesh_.lay_out({lengths_[0], window_}, {lengths_[1], window_}, tight_);
+    with_simd([&](auto simd) { tabulate_kernel<Order>(simd, mesh_, window_.cell(), scratch_); });
+    tabulated_ = lengths_;
+  }
+
+  [[nodiscard]] std::size_t band_count() const { return chunk_count(mesh_.y.nodes(), band); }
+
+  [[nodiscard]] std::size_t blocks_in_a_band() const { return chunk_count(mesh_.x.nodes(), block); }
+
+  template <PositionOf Position>
+  void sort_into_bands(std::size_t size, Position position, CountingSort& bands) const {
+    bands.run(size, band_count() * blocks_in_a_band(),
+              [&, blocks = blocks_in_a_band()](std::size_t i) {
+                const Point<> p = on_mesh(position(i));
+                return static_cast<Index>(p.y) / band * blocks + static_cast<Index>(p.x) / block;
+              });
+  }
+
+  /// Places as many as fit, and returns those.
+  template <PositionOf Position>
+  std::span<const Index> take(std::span<const Index> indices, Position position,
+                              MeshPoints& points) const {
+    points.size = std::min(indices.size(), MeshPoints::capacity);
+    for (std::size_t k = 0; k < points.size; ++k) {
+      const Point<> p = on_mesh(position(indices[k]));
+      points.x[k] = p.x;
+      points.y[k] = p.y;
+    }
+    return indices.first(points.size);
+  }
+
+  /// Even bands, then odd ones, so that no thread count changes the order of a sum.
+  template <Particles Storage>
+  void spread(const Storage& sources) {
+    sort_into_bands(size_of(sources), positions_of(sources), bands_);
+    parallel_tasks(mesh_.y.nodes(), [&](std::size_t row, std::size_t) {
+      std::fill_n(mesh_.at(Mesh::source_plane, row), mesh_.pitch, 0);
+    });
+    const double scale = 1 / gamma_scale_;
+    for (std::size_t parity = 0; parity < 2; ++parity) {
+      parallel_tasks((band_count() + 1 - parity) / 2, [&](std::size_t task, std::size_t) {
+        MeshPoints points;
+        for (auto left =
+                 bands_.with_keys((2 * task + parity) * blocks_in_a_band(), blocks_in_a_band());
+             !left.empty(); left = left.subspan(points.size)) {
+          const std::span<const Index> own = take(left, positions_of(sources), points);
+          for (std::size_t k = 0; k < own.size(); ++k)
+            points.first[k] = flush_negligible<double>(amounts_of(sources)(own[k]) * scale);
+          with_simd([&](auto simd) { spread_onto(simd, mesh_, window_, points); });
+        }
+      });
+    }
+  }
+
+  MeshWindow window_;
+  double core_radius_, per_cell_;
+  bool tight_;
+  Point<> centre_;
+  std::array<std::size_t, 2> lengths_{}, tabulated_{};
+  double gamma_scale_ = 1;
+  Mesh mesh_;
+  CountingSort bands_, other_bands_;
+  PerThread<KernelScratch> scratch_;
+};
+
+}  // namespace vortlet::detail

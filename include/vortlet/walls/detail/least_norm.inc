@@ -1,0 +1,134 @@
+// Shares of least norm, with a particle in each lane.
+
+/// Lanes with fewer heirs are padded with a preference of zero.
+struct HeirLanes {
+  Pack<double> x, y, preference, share;
+};
+
+/// Calls visit(k, factor·x^a y^b) for the monomials up to a degree, in the order 1, x, y, x², ...
+template <std::size_t Degree, std::invocable<std::size_t, Pack<double>> Visit>
+VORTLET_INLINE void for_each_monomial(const HeirLanes& heir, Pack<double> factor, Visit visit) {
+  std::array<Pack<double>, Degree + 1> row{factor};
+  VORTLET_UNROLL
+  for (std::size_t n = 0; n <= Degree; ++n) {
+    if (n > 0) row[n] = row[n - 1] * heir.y;
+    VORTLET_UNROLL
+    for (std::size_t b = 0; b <= n; ++b) {
+      if (b < n) row[b] *= heir.x;
+      visit(n * (n + 1) / 2 + b, row[b]);
+    }
+  }
+}
+
+template <std::size_t Degree>
+class LeastNorm {
+ public:
+  /// Returns a bit for each lane whose shares meet the equations and do not amplify much.
+  static unsigned share(std::span<HeirLanes> heirs) {
+    const Matrix factors = factorised(heirs);
+    for (HeirLanes& heir : heirs) heir.share = V{};
+    Column missing{splat<V>(1)};
+    // The normal equations square the condition number, so refine.
+    for (int pass = 0; pass < 2; ++pass) {
+      const Column multipliers = solved(factors, missing);
+      missing = {splat<V>(1)};
+      for (HeirLanes& heir : heirs) {
+        for_each_monomial<Degree>(heir, heir.preference, [&](std::size_t k, V value) {
+          heir.share += value * multipliers[k];
+        });
+        for_each_monomial<Degree>(heir, heir.share,
+                                  [&](std::size_t k, V value) { missing[k] -= value; });
+      }
+    }
+    V error{}, spread{};
+    for (const V& left : missing) error += abs(left);
+    for (const HeirLanes& heir : heirs) spread += abs(heir.share);
+    return bits_below(error, splat<V>(1e-10)) & bits_below(spread, splat<V>(3));
+  }
+
+ private:
+  using V = Pack<double>;
+  static constexpr std::size_t size = (Degree + 1) * (Degree + 2) / 2;
+  using Column = std::array<V, size>;
+  using Matrix = std::array<Column, size>;
+
+  /// The Gram matrix as L D Lᵀ, with 1/D on the diagonal.
+  static Matrix factorised(std::span<const HeirLanes> heirs) {
+    std::array<V, (2 * Degree + 1) * (Degree + 1)> sums{};
+    for (const HeirLanes& heir : heirs)
+      for_each_monomial<2 * Degree>(heir, heir.preference,
+                                    [&](std::size_t k, V value) { sums[k] += value; });
+    Matrix gram;
+    for (std::size_t n = 0, i = 0; n <= Degree; ++n) {
+      for (std::size_t b = 0; b <= n; ++b, ++i) {
+        for (std::size_t m = 0, j = 0; m <= Degree; ++m) {
+          for (std::size_t c = 0; c <= m; ++c, ++j)
+            gram[i][j] = sums[(n + m) * (n + m + 1) / 2 + b + c];
+        }
+      }
+    }
+    for (std::size_t k = 0; k < size; ++k) {
+      gram[k][k] = 1.0 / max(gram[k][k], splat<V>(1e-14));
+      for (std::size_t i = size; i-- > k + 1;) {
+        const V factor = gram[i][k] * gram[k][k];
+        for (std::size_t j = k + 1; j <= i; ++j) gram[i][j] -= factor * gram[j][k];
+        gram[i][k] = factor;
+      }
+    }
+    return gram;
+  }
+
+  static Column solved(const Matrix& factors, Column x) {
+    for (std::size_t i = 0; i < size; ++i) {
+      for (std::size_t k = 0; k < i; ++k) x[i] -= factors[i][k] * x[k];
+    }
+    for (std::size_t i = size; i-- > 0;) {
+      x[i] *= factors[i][i];
+      for (std::size_t k = i + 1; k < size; ++k) x[i] -= factors[k][i] * x[k];
+    }
+    return x;
+  }
+};
+
+/// Heirs lie within `reach`. Returns them in lanes, with offsets in units of that.
+inline std::span<HeirLanes> pack_heirs(std::span<const Neighbours> heirs, double reach,
+                                       KernelScratch& scratch) {
+  using V = Pack<double>;
+  auto& packed = scratch.as<std::vector<HeirLanes, WithinPage<HeirLanes>>>();
+  std::size_t most = 0;
+  for (const Neighbours& own : heirs) most = std::max(most, own.size);
+  make_room(packed, most);
+  for (std::size_t k = 0; k < most; ++k) {
+    const V x =
+        generate<V>([&](std::size_t i) { return k < heirs[i].size ? heirs[i].dx[k] : reach; }) /
+        reach;
+    const V y =
+        generate<V>([&](std::size_t i) { return k < heirs[i].size ? heirs[i].dy[k] : 0; }) / reach;
+    // It fades out at the reach, and a particle that is on a node all but stays there.
+    const V fading = (1.0 - x * x - y * y) * (1.0 - x * x - y * y);
+    const V faded = fading * fading * fading;
+    packed[k] = {x, y, faded / (x * x + y * y + 1e-5), V{}};
+  }
+  return {packed.data(), most};
+}
+
+/// Writes the shares of the particles whose bits are `wanted`, at the highest degree that works.
+inline void share_with_least_norm(Simd /*simd*/, std::span<const Neighbours, widest_pack> heirs,
+                                  double reach, unsigned wanted,
+                                  std::span<std::vector<double>, widest_pack> shares,
+                                  KernelScratch& scratch) {
+  constexpr std::size_t lanes = pack_width<double>;
+  for (std::size_t first = 0; first < widest_pack; first += lanes) {
+    unsigned open = wanted >> first & first_lanes(lanes);
+    if (open == 0) continue;
+    const std::span<HeirLanes> packed = pack_heirs(heirs.subspan(first, lanes), reach, scratch);
+    for (const auto share : {LeastNorm<4>::share, LeastNorm<2>::share, LeastNorm<1>::share}) {
+      const unsigned solved = open != 0 ? share(packed) & open : 0;
+      for (std::size_t i = 0; i < lanes; ++i) {
+        for (std::size_t k = 0; (solved >> i & 1) && k < heirs[first + i].size; ++k)
+          shares[first + i][k] = lane(packed[k].share, i);
+      }
+      open &= ~solved;
+    }
+  }
+}
