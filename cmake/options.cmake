@@ -29,6 +29,7 @@ option(VORTLET_NO_SIMD "Build this project's programs on the portable path" OFF)
 option(VORTLET_WERROR "Treat warnings in this project's programs as errors" OFF)
 option(VORTLET_SANITIZE "Build with ASan and UBSan; with clang, build the fuzzers too" OFF)
 option(VORTLET_SLOW_TESTS "Let ctest run the tests tagged [slow]" ON)
+option(VORTLET_SIMULATION_TESTS "Build the C++ tests of whole simulations" ON)
 
 # Open MPI's retired C++ bindings are slow to compile.
 option(MPI_CXX_SKIP_MPICXX "Leave out the MPI-2 C++ bindings" ON)

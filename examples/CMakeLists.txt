@@ -3,6 +3,8 @@
 find_package(CLI11 REQUIRED)
 add_custom_target(all_examples)
 add_custom_target(command_line_examples)
+# They run as fast as with -O3, and compile much sooner.
+add_compile_options("$<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>:-O2>")
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp simulate/*.cpp)
 foreach(source IN LISTS sources)

@@ -6,7 +6,7 @@
 #include <vortlet/vortlet.hpp>
 
 int main() {
-  const vortlet::Parameters parameters{.spacing = 0.05, .viscosity = 2.0 / 550, .stream = {1, 0}};
+  const vortlet::Parameters parameters{.spacing = 0.04, .viscosity = 2.0 / 550, .stream = {1, 0}};
   const std::vector<vortlet::Body> bodies{vortlet::Body(vortlet::circle(1))};
   vortlet::Laplacian<double, vortlet::Walled<>> laplacian(parameters, bodies);
   vortlet::Removal<double, vortlet::Walled<>> removal(parameters, bodies);

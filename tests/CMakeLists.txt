@@ -52,6 +52,10 @@ find_test_files(sources *_test.cpp)
 
 set(serial_sources ${sources})
 list(FILTER serial_sources EXCLUDE REGEX "^(mpi|hypre)/")
+set(of_simulations "^(simulation/|interface_|io/checkpoint_)")
+if(NOT VORTLET_SIMULATION_TESTS)
+  list(FILTER serial_sources EXCLUDE REGEX "${of_simulations}")
+endif()
 vortlet_add_program(vortlet_tests GROUP main_tests SOURCES support/main.cpp ${serial_sources}
                     LIBRARIES catch_runner "${GLPK_LIBRARY}" Threads::Threads)
 target_include_directories(vortlet_tests SYSTEM PRIVATE "${GLPK_INCLUDE_DIR}")
@@ -61,7 +65,7 @@ target_compile_options(vortlet_tests PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-unini
 # Files that use the same templates are compiled together, so that each is instantiated once.
 set_target_properties(vortlet_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 foreach(source IN LISTS serial_sources)
-  if(source MATCHES "^(simulation/|interface_|io/checkpoint_)")
+  if(source MATCHES "${of_simulations}")
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP simulation)
   elseif(source MATCHES "^(diffusion|regridding|time|velocity|walls)/")
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP operators)

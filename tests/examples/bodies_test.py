@@ -7,6 +7,12 @@ SMALL = ("--spacing", 0.1, "--viscosity", 0.01, "--end-time", 0.2)
 
 
 class Bodies(ProgramTest):
+    def test_insertion_at_a_sharp_tip_does_not_shake_the_force(self):
+        self.simulate("--body", "ellipse:1,0.1", "--stream", "0.966,0.259",
+                      "--viscosity", 0.01, "--spacing", 0.02, "--scheme", "regridded",
+                      "--end-time", 0.8, "--forces", "forces.csv")
+        self.assertLess(ellipse.scatter(ellipse.read(self.folder / "forces.csv")), 1e-3)
+
     def test_forces_and_wall_values_with_regridding(self):
         for name, bound in ("thin", 1e-2), ("ellipse", 5e-3), ("cylinder", 5e-3):
             error = self.force_error(name, 0.03, "--scheme", "regridded", "--wall", "wall.csv")

@@ -18,7 +18,7 @@ namespace {
 
 constexpr double spacing = 0.02;
 
-/// Written for plain numbers, as a build without packs allows.
+/// It takes no packs.
 struct OwnKernel {
   static constexpr bool smoothed = true;
   static double velocity(double z) { return -std::expm1(-z) / z; }

@@ -75,13 +75,13 @@ check_prefix() {
 check_archive() {
   cpack --config package/CPackConfig.cmake -G TGZ -B tgz
   tar -xf tgz/vortlet-*.tar.gz -C tgz --strip-components=1
-  cmake_consumer archive find_package "$work/tgz"
+  cmake_consumer archive find_package "$work/tgz" -DPROGRAM=one_operator
 }
 
 check_deb() {
   cpack --config package/CPackConfig.cmake -G DEB -B debian
   dpkg-deb --extract debian/libvortlet-dev_*_all.deb debian/root
-  cmake_consumer deb find_package "$work/debian/root/usr"
+  cmake_consumer deb find_package "$work/debian/root/usr" -DPROGRAM=one_operator
 }
 
 check_subdirectory() {
@@ -97,13 +97,14 @@ check_fetch_content() {
   cp -r "$root"/{CMakeLists.txt,LICENSE,cmake,include} origin
   git -C origin add .
   git -C origin -c user.name=test -c user.email=test@example.org commit --quiet -m Snapshot
-  cmake_consumer fetch_content FetchContent "file://$work/origin"
+  cmake_consumer fetch_content FetchContent "file://$work/origin" -DPROGRAM=one_operator
 }
 
 check_pkg_config() {
   local flags
   read -ra flags <<<"$(PKG_CONFIG_PATH=$work/installed/share/pkgconfig pkg-config --cflags vortlet)"
-  plain_consumer pkg_config "${flags[@]}"
+  "${compiler[@]}" consumer/one_operator.cpp -o pkg_config "${flags[@]}"
+  ./pkg_config
 }
 
 check_bare_include() {
@@ -146,7 +147,10 @@ check_no_openmp() {
 }
 
 check_two_units() {
-  plain_consumer two_units consumer/second_unit.cpp "${includes[@]}"
+  "${compiler[@]}" "${includes[@]}" -c consumer/second_unit.cpp -o second_unit.o
+  "${compiler[@]}" "${includes[@]}" consumer/one_operator.cpp second_unit.o second_unit.o \
+    -o two_units
+  ./two_units
 }
 
 check_headers() {

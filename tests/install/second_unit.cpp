@@ -1,3 +1,3 @@
-// Linked beside lamb_oseen.cpp: a definition that lacks `inline` then appears twice.
+// Linked twice: a definition that lacks `inline` then appears twice.
 
 #include <vortlet/vortlet.hpp>

@@ -31,7 +31,7 @@ TEMPLATE_TEST_CASE_SIG("the mesh meets its tolerance, and keeps the impulse to r
       {"one sign", random_cloud(1200, 1, 2)},
       {"a thin strip", transformed(random_cloud(1200, 1, 3, -1), {6, 0.01})},
       {"far from the origin", transformed(random_cloud(1200, 1, 4, -1), {0.3, 1.7}, {1e4, -3e3})},
-      {"a few blobs wide", random_cloud(400, 0.4, 5, -1)},
+      {"a few blobs wide", random_cloud(1200, 0.4, 5, -1)},
       {"two clumps", joined(random_cloud(500, 0.01, 6),
                             transformed(random_cloud(500, 0.01, 7), {1, 1}, {0.9, 0.4}, -1))}};
   for (const auto& entry : clouds) {

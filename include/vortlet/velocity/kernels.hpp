@@ -43,11 +43,19 @@ requires(Order == 2 || Order == 4 || Order == 6) struct Gaussian {
   }
 };
 
-template <class K>
-concept KernelPolicy = requires(detail::Pack<double> z) {
-  { K::smoothed } -> std::convertible_to<bool>;
-  { K::velocity(z) } -> std::same_as<detail::Pack<double>>;
+namespace detail {
+
+template <class K, class V>
+concept TakesLanes = requires(V z) {
+  { K::velocity(z) } -> std::same_as<V>;
 };
+
+}  // namespace detail
+
+/// Its velocity takes packs or, more slowly, plain numbers.
+template <class K>
+concept KernelPolicy = std::convertible_to<decltype(K::smoothed), bool> &&
+    (detail::TakesLanes<K, detail::Pack<double>> || detail::TakesLanes<K, double>);
 
 namespace detail {
 

@@ -21,7 +21,7 @@ class Inserter {
   void run(CellGrid<Domain>& grid, std::span<const Index> particles,
            StencilBuilder<Order, Domain>& builder, const OwnWalls& walls, std::size_t most) {
     // A climb looks 1.6 R far, and inserts within R.
-    districts_.plan(grid, particles, 3 * builder.rules().ring.outer);
+    districts_.plan(grid, particles, 3 * builder.rules().ring.outer, walls.frame());
     for (std::size_t round = 0; round < districts_.rounds() && grid.size() <= most; ++round) {
       make_room(drafts_, districts_.size(round));
       climbers_.run(districts_.size(round),

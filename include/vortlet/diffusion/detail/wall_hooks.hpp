@@ -5,10 +5,12 @@
 
 #include <concepts>
 #include <cstdint>
+#include <optional>
 #include <span>
 
 #include "vortlet/core/detail/settings.hpp"
 #include "vortlet/diffusion/detail/stencil_builder.hpp"
+#include "vortlet/search/detail/districts.hpp"
 
 namespace vortlet::detail {
 
@@ -23,6 +25,8 @@ class WallStencils {
                                StencilBuilder<Order, Domain>& builder) {
     builder.solve_without_insertion(grid, diffused);
   }
+
+  [[nodiscard]] std::optional<Districts::Frame> frame() const { return std::nullopt; }
 
   /// What one thread climbs with.
   using Climber = Ladder<Order, Domain>;

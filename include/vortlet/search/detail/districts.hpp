@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <numbers>
+#include <optional>
 #include <span>
 #include <tuple>
 #include <vector>
@@ -19,25 +20,32 @@ namespace vortlet::detail {
 
 class Districts {
  public:
+  /// Where the squares lie, if they should keep to something other than the first particle.
+  struct Frame {
+    Point<> origin, axis;
+  };
+
   /// The work on a particle reaches at most `reach` of its spacings, in reads and writes together.
   template <DomainPolicy Domain>
-  void plan(const CellGrid<Domain>& grid, std::span<const Index> particles, double reach) {
+  void plan(const CellGrid<Domain>& grid, std::span<const Index> particles, double reach,
+            const std::optional<Frame>& frame = {}) {
     places_.clear();
     members_.clear();
     starts_.clear();
     rounds_.clear();
     if (particles.empty()) return;
-    const Point<> anchor = grid.position(grid.slot(particles[0])),
-                  period = grid.geometry().period();
+    const auto [origin, axis] =
+        frame.value_or(Frame{grid.position(grid.slot(particles[0])), {1, 0}});
+    const Point<> period = grid.geometry().period();
     for (const Index particle : particles) {
       const Index slot = grid.slot(particle);
       const std::size_t level = grid.graded() ? level_of(grid.ratio(slot)) + 1 : 0;
       const double side = reach * grid.spacing() * static_cast<double>(std::uint64_t{1} << level);
-      const Point<> p = grid.position(slot);
+      const Point<> d{grid.position(slot).x - origin.x, grid.position(slot).y - origin.y};
       const std::int64_t column =
-          number(p.x - anchor.x, side, Geometry<Domain>::periodic ? period.x : 0);
+          number(d.x * axis.x + d.y * axis.y, side, Geometry<Domain>::periodic ? period.x : 0);
       const std::int64_t row =
-          number(p.y - anchor.y, side, grid.geometry().periodic_in_y() ? period.y : 0);
+          number(d.y * axis.x - d.x * axis.y, side, grid.geometry().periodic_in_y() ? period.y : 0);
       places_.push_back(
           {static_cast<Index>(4 * level) + static_cast<Index>(2 * (row & 1) + (column & 1)),
            particle, row, column});

@@ -12,8 +12,10 @@ VORTLET_INLINE V velocity_of(V z) {
     return gaussian_velocity<gaussian_order<Kernel>>(z);
   } else if constexpr (std::same_as<Kernel, Singular>) {
     return splat<V>(1) / z;
-  } else {
+  } else if constexpr (TakesLanes<Kernel, V>) {
     return Kernel::velocity(z);
+  } else {
+    return generate<V>([&](std::size_t i) { return Kernel::velocity(double{lane(z, i)}); });
   }
 }
 

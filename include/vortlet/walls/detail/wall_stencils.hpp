@@ -45,6 +45,11 @@ class WallStencils<SolidWalls, Order, Plane> {
 
   void relocate(const Settings& settings) { layout_ = settings.walls; }
 
+  /// That of the lattice. Another order of insertion in each step would show in the forces.
+  [[nodiscard]] std::optional<Districts::Frame> frame() const {
+    return Districts::Frame{layout_->frame().moved({}), layout_->frame().axis};
+  }
+
   /// All the particles that a widened neighbourhood could take to a wall.
   [[nodiscard]] std::span<const Near> band() const { return band_.entries(); }
 
