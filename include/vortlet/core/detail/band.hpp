@@ -24,17 +24,14 @@ class Band {
     constexpr std::size_t chunk = 256;
     const std::size_t chunks = chunk_count(end - begin, chunk);
     if (parts_.size() < chunks) parts_.resize(chunks);
-    parallel_tasks(
-        chunks,
-        [&](std::size_t task, std::size_t) {
-          parts_[task].clear();
-          for (std::size_t i = begin + task * chunk; i < std::min(end, begin + (task + 1) * chunk);
-               ++i) {
-            if (const std::optional<Entry> entry = find(static_cast<Index>(i)))
-              parts_[task].push_back(*entry);
-          }
-        },
-        Costs::unequal);
+    parallel_tasks(chunks, [&](std::size_t task, std::size_t) {
+      parts_[task].clear();
+      for (std::size_t i = begin + task * chunk; i < std::min(end, begin + (task + 1) * chunk);
+           ++i) {
+        if (const std::optional<Entry> entry = find(static_cast<Index>(i)))
+          parts_[task].push_back(*entry);
+      }
+    });
     for (std::size_t task = 0; task < chunks; ++task)
       entries_.insert(entries_.end(), parts_[task].begin(), parts_[task].end());
   }

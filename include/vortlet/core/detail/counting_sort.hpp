@@ -19,10 +19,12 @@ class CountingSort {
   /// The items by their keys, and where each key begins among them, with the end last.
   std::vector<Index> order, starts = {0, 0};
 
+  /// With `places`, it also writes there where each item went. That may be where its key was.
   template <std::invocable<std::size_t> Key>
-  void run(std::size_t size, std::size_t keys, Key key) {
-    // Each part counts every key.
-    const std::size_t most_parts = std::min(size / light_chunk, 2 + size / (keys + 1));
+  void run(std::size_t size, std::size_t keys, Key key, Index* places = nullptr) {
+    // Each part counts every key, which pays only if they are few or the items are many.
+    const std::size_t most_parts =
+        size > 16 * keys ? size / light_chunk : std::min<std::size_t>(size / 32768, 4);
     const std::size_t parts = std::clamp<std::size_t>(most_parts, 1, thread_count());
     const std::size_t pitch = keys + 16;  // Threads share no cache line.
     const auto for_each = [&](auto visit) {
@@ -43,7 +45,8 @@ class CountingSort {
     }
     starts[keys] = total;
     resize(order, size);
-    for_each([items = order.data()](std::size_t i, Index& next) {
+    for_each([items = order.data(), places](std::size_t i, Index& next) {
+      if (places) places[i] = next;
       items[next++] = static_cast<Index>(i);
     });
   }

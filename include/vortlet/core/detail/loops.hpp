@@ -17,20 +17,57 @@
 
 namespace vortlet::detail {
 
-/// Tasks of equal cost are dealt out in blocks, which keeps each part of the cloud in the cache of
-/// one core from loop to loop. Others go to whichever thread is free.
-enum class Costs { equal, unequal };
+/// Deals tasks out in blocks, one for each thread, which keeps each part of the cloud in the cache
+/// of one core from loop to loop. A thread that has done its own block helps with the others.
+class TaskBlocks {
+ public:
+  TaskBlocks(std::size_t tasks, std::size_t threads)
+      : tasks_(tasks), blocks_(std::min(threads, most_blocks)), batch_(1 + tasks / threads / 64) {
+    // The first batch of a block waits for its own thread.
+    for (std::size_t block = 0; block < blocks_; ++block)
+      cursors_[block].next.store(start(block) + batch_, std::memory_order_relaxed);
+  }
+
+  /// Each of the threads calls it once, and they may be fewer than was planned.
+  template <std::invocable<std::size_t> Run>
+  void work(std::size_t thread, std::size_t threads, Run run) {
+    const auto run_batch = [&](std::size_t block, std::size_t first) {
+      const std::size_t end = std::min(first + batch_, start(block + 1));
+      for (std::size_t task = first; task < end; ++task) run(task);
+      return first + batch_ < start(block + 1);
+    };
+    for (std::size_t block = thread; block < blocks_; block += threads)
+      run_batch(block, start(block));
+    for (std::size_t k = 0; k < blocks_ && tasks_ > blocks_; ++k) {
+      const std::size_t block = (thread + k) % blocks_;
+      while (run_batch(block, cursors_[block].next.fetch_add(batch_))) {
+      }
+    }
+  }
+
+ private:
+  static constexpr std::size_t most_blocks = 64;
+
+  struct alignas(64) Cursor {
+    std::atomic<std::size_t> next;
+  };
+
+  [[nodiscard]] std::size_t start(std::size_t block) const {
+    return (block * tasks_ + blocks_ - 1) / blocks_;
+  }
+
+  std::size_t tasks_, blocks_, batch_;
+  std::array<Cursor, most_blocks> cursors_;
+};
 
 /// Not a template, so that the many loops of the library share one compiled copy.
-VORTLET_NOINLINE inline void run_tasks(std::size_t tasks, [[maybe_unused]] Costs costs, void* work,
+VORTLET_NOINLINE inline void run_tasks(std::size_t tasks, void* work,
                                        void (*call)(void*, std::size_t, std::size_t)) {
 #ifdef _OPENMP
   if (const int threads = tasks > 1 ? static_cast<int>(thread_count()) : 1; threads > 1) {
     std::exception_ptr error;
     std::size_t failed = tasks;
-    const auto end = static_cast<std::ptrdiff_t>(tasks);  // OpenMP 2.0 needs a signed index.
-    const auto attempt = [&](std::ptrdiff_t index) {
-      const auto task = static_cast<std::size_t>(index);
+    const auto attempt = [&](std::size_t task) {
       try {
         call(work, task, static_cast<std::size_t>(omp_get_thread_num()));
       } catch (...) {
@@ -41,20 +78,10 @@ VORTLET_NOINLINE inline void run_tasks(std::size_t tasks, [[maybe_unused]] Costs
         }
       }
     };
-    if (costs == Costs::equal) {
-#pragma omp parallel for schedule(static) num_threads(threads)
-      for (std::ptrdiff_t index = 0; index < end; ++index) attempt(index);
-    } else {
-      // Each thread has a first batch of its own, and then takes what is left.
-      const std::ptrdiff_t batch = 1 + end / threads / 32;
-      std::atomic<std::ptrdiff_t> taken = 0;
+    TaskBlocks blocks(tasks, static_cast<std::size_t>(threads));
 #pragma omp parallel num_threads(threads)
-      for (std::ptrdiff_t own = omp_get_thread_num(); own * batch < end;
-           own = omp_get_num_threads() + taken++) {
-        for (std::ptrdiff_t index = own * batch; index < std::min(end, (own + 1) * batch); ++index)
-          attempt(index);
-      }
-    }
+    blocks.work(static_cast<std::size_t>(omp_get_thread_num()),
+                static_cast<std::size_t>(omp_get_num_threads()), attempt);
     if (error) std::rethrow_exception(error);
     return;
   }
@@ -65,8 +92,8 @@ VORTLET_NOINLINE inline void run_tasks(std::size_t tasks, [[maybe_unused]] Costs
 /// Calls work(task, thread) for every task, with thread < thread_count(). If tasks throw, the first
 /// one's exception goes on, so that errors too are the same on any number of threads.
 template <std::invocable<std::size_t, std::size_t> Work>
-void parallel_tasks(std::size_t tasks, Work work, Costs costs = Costs::equal) {
-  run_tasks(tasks, costs, &work, [](void* erased, std::size_t task, std::size_t thread) {
+void parallel_tasks(std::size_t tasks, Work work) {
+  run_tasks(tasks, &work, [](void* erased, std::size_t task, std::size_t thread) {
     (*static_cast<Work*>(erased))(task, thread);
   });
 }
@@ -134,11 +161,10 @@ class PerThread {
  public:
   /// Calls work(task, scratch) for every task.
   template <std::invocable<std::size_t, Scratch&> Work>
-  void run(std::size_t tasks, Work work, Costs costs = Costs::unequal) {
+  void run(std::size_t tasks, Work work) {
     if (slots_.size() < thread_count()) slots_.resize(thread_count());
     parallel_tasks(
-        tasks, [&](std::size_t task, std::size_t thread) { work(task, slots_[thread].scratch); },
-        costs);
+        tasks, [&](std::size_t task, std::size_t thread) { work(task, slots_[thread].scratch); });
   }
 
  private:

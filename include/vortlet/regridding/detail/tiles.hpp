@@ -90,13 +90,10 @@ class Tiles {
 template <std::invocable<std::size_t> Work>
 void parallel_for_tiles(std::size_t tiles, Work work) {
   constexpr std::size_t chunk = 8;
-  parallel_tasks(
-      chunk_count(tiles, chunk),
-      [&](std::size_t task, std::size_t) {
-        for (std::size_t tile = task * chunk; tile < std::min(tiles, (task + 1) * chunk); ++tile)
-          work(tile);
-      },
-      Costs::unequal);
+  parallel_tasks(chunk_count(tiles, chunk), [&](std::size_t task, std::size_t) {
+    for (std::size_t tile = task * chunk; tile < std::min(tiles, (task + 1) * chunk); ++tile)
+      work(tile);
+  });
 }
 
 /// Calls visit(place) for each bit that is set.

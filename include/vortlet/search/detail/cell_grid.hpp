@@ -59,7 +59,6 @@ class CellGrid {
     });
     sort();
     parallel_for(size, [&](std::size_t slot) {
-      slot_[particle(slot)] = static_cast<Index>(slot);
       const Point<> p = geometry_.wrap(position(particle(slot)));
       x_[slot] = p.x;
       y_[slot] = p.y;
@@ -174,7 +173,7 @@ class CellGrid {
     sort();
     parallel_for(size(), [&](std::size_t slot) {
       const Index i = particle(slot);
-      slot_[i] = static_cast<Index>(slot);
+
       x_[slot] = given_[i].x;
       y_[slot] = given_[i].y;
       ratios_[slot] = given_ratios_[i];
@@ -194,10 +193,11 @@ class CellGrid {
     levels_.cover(centre, reach, local - change, local + change, runs, visit);
   }
 
-  /// By the buckets that slot_ holds, keeping the particles' order within a bucket.
+  /// Turns the buckets held in slot_ into slots, keeping the particles' order within a bucket.
   void sort() {
-    by_bucket_.run(sorted_, bucket_count(),
-                   [buckets = slot_.data()](std::size_t i) { return buckets[i]; });
+    by_bucket_.run(
+        sorted_, bucket_count(), [buckets = slot_.data()](std::size_t i) { return buckets[i]; },
+        slot_.data());
   }
 
   template <std::copy_constructible Cover>

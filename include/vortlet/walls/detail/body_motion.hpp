@@ -97,17 +97,13 @@ class BodyMotion {
     for (std::size_t body = 0; body < bodies_.size(); ++body) {
       if (now_[body].spin == 0 && !layout.bodies()[body].is_container()) continue;
       constexpr std::size_t chunk = 256;
-      parallel_tasks(
-          chunk_count(points.size(), chunk),
-          [&](std::size_t task, std::size_t) {
-            for (std::size_t i = task * chunk; i < std::min(points.size(), (task + 1) * chunk);
-                 ++i) {
-              const Vector u = induced(layout, body, now_[body], points.position(i));
-              velocities.x()[i] += static_cast<T>(u.x);
-              velocities.y()[i] += static_cast<T>(u.y);
-            }
-          },
-          Costs::unequal);
+      parallel_tasks(chunk_count(points.size(), chunk), [&](std::size_t task, std::size_t) {
+        for (std::size_t i = task * chunk; i < std::min(points.size(), (task + 1) * chunk); ++i) {
+          const Vector u = induced(layout, body, now_[body], points.position(i));
+          velocities.x()[i] += static_cast<T>(u.x);
+          velocities.y()[i] += static_cast<T>(u.y);
+        }
+      });
     }
   }
 

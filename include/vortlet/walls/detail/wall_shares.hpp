@@ -66,15 +66,18 @@ class WallShares<SolidWalls, Team> {
   void share(std::span<const double> negligible, Tiles& tiles, LadenParticles& result) {
     team_.together([&] {
       on_nodes_.assign(first_site() * tiles.fields(), 0);
-      // In rounds, which bounds the memory for the shares.
-      for (std::size_t first = 0; first < aside_.size(); first += batches_.size() * lanes) {
-        const std::size_t count =
-            chunk_count(std::min(aside_.size() - first, batches_.size() * lanes), lanes);
-        parallel_tasks(
-            count,
-            [&](std::size_t k, std::size_t) { plan(negligible, first + k * lanes, batches_[k]); },
-            Costs::unequal);
-        for (std::size_t k = 0; k < count; ++k) deposit(first + k * lanes, batches_[k], result);
+      // In rounds, which bounds the memory. One task deposits the last round while others plan.
+      const std::size_t batches = chunk_count(aside_.size(), lanes);
+      for (std::size_t first = 0; first < batches + round; first += round) {
+        parallel_tasks(1 + std::min(round, batches - std::min(first, batches)),
+                       [&](std::size_t task, std::size_t) {
+                         if (task > 0)
+                           return plan(negligible, (first + task - 1) * lanes,
+                                       batch_at(first + task - 1));
+                         for (std::size_t k = first - std::min(first, round);
+                              k < std::min(first, batches); ++k)
+                           deposit(k * lanes, batch_at(k), result);
+                       });
       }
       add_nodes_to(tiles);
     });
@@ -88,7 +91,7 @@ class WallShares<SolidWalls, Team> {
   }
 
  private:
-  static constexpr std::size_t lanes = widest_pack;
+  static constexpr std::size_t lanes = widest_pack, round = 32;
   /// How far heirs may be, in spacings.
   static constexpr double reach = 4.2;
   static constexpr double known_reach = Surface::far_reach + reach + 1;
@@ -100,6 +103,8 @@ class WallShares<SolidWalls, Team> {
     KernelScratch scratch;
     View view;
   };
+
+  Batch& batch_at(std::size_t number) { return batches_[number % batches_.size()]; }
 
   [[nodiscard]] std::size_t first_site() const { return lattice_.patches() * tile_size; }
 
@@ -217,7 +222,7 @@ class WallShares<SolidWalls, Team> {
   LadenParticles aside_;
   std::vector<double> on_sites_, on_nodes_;
   std::vector<bool> own_;
-  std::vector<Batch> batches_ = std::vector<Batch>(512 / lanes);
+  std::vector<Batch> batches_ = std::vector<Batch>(2 * round);
 };
 
 }  // namespace vortlet::detail

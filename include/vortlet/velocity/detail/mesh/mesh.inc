@@ -181,14 +181,11 @@ void run_pass(Mesh& mesh, const MeshAxis& across, std::size_t packs,
               PerThread<KernelScratch>& scratch, Pass pass) {
   // Threads share no cache line.
   const std::size_t step = packs * pack_width<double>, block = std::max(step, widest_pack);
-  scratch.run(
-      chunk_count(across.nodes(), block),
-      [&](std::size_t task, KernelScratch& own) {
-        MeshPasses passes(mesh, own);
-        for (std::size_t first = task * block; first < (task + 1) * block; first += step)
-          pass(passes, first);
-      },
-      Costs::equal);
+  scratch.run(chunk_count(across.nodes(), block), [&](std::size_t task, KernelScratch& own) {
+    MeshPasses passes(mesh, own);
+    for (std::size_t first = task * block; first < (task + 1) * block; first += step)
+      pass(passes, first);
+  });
 }
 
 template <int Order>
