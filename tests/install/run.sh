@@ -116,10 +116,10 @@ check_bare_include() {
 # The choice at run time is the widest that the processor has, and has the bits of that one pinned.
 check_instruction_sets() {
   [[ $(uname -m) == x86_64 ]] || return 0
-  local -A widths=([sse2]=2 [avx2]=4 [avx512]=8) flags=([sse2]=sse2 [avx2]=avx2 [avx512]=avx512vl)
+  local -A widths=([sse2]=2 [avx2]=4 [avx512]=8) features=([sse2]=sse2 [avx2]=avx2 [avx512]=avx512vl)
   local name widest program=("${compiler[@]}" -O2 "${includes[@]}" consumer/instruction_sets.cpp)
   for name in sse2 avx2 avx512; do
-    grep -qw "${flags[$name]}" /proc/cpuinfo || continue
+    grep -qw "${features[$name]}" /proc/cpuinfo || continue
     "${program[@]}" -DVORTLET_SIMD=$name -o pinned
     widest=$(./pinned)
     [[ $widest == "${widths[$name]} "* ]] || fail "$name printed $widest"

@@ -37,7 +37,7 @@ TEMPLATE_TEST_CASE_SIG("the mesh meets its tolerance, and keeps the impulse to r
   for (const auto& entry : clouds) {
     const Cloud<>& cloud = entry.second;
     const Velocities exact = plain_sum(cloud, points_of(cloud), Order, 0.05);
-    for (const double tolerance : {0.1, 1e-4, 1e-6, 1e-7}) {
+    for (const double tolerance : {0.1, 1e-4, 1e-6, 2e-7}) {
       CAPTURE(entry.first, tolerance);
       const Velocities found =
           on_a_mesh<Order>(cloud, {.core_radius = 0.05, .tolerance = tolerance});

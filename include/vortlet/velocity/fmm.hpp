@@ -10,6 +10,7 @@
 namespace vortlet {
 
 /// Biot-Savart velocities by an adaptive fast multipole method, in the plane or a periodic box.
+/// Where it is faster, it sums Gaussian blobs on a mesh, and few particles pair by pair.
 template <KernelPolicy Kernel = Gaussian<>>
 class Fmm {
  public:

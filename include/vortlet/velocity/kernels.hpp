@@ -15,6 +15,7 @@
 #include "vortlet/core/detail/for_each_simd.inc"
 
 namespace vortlet {
+
 /// The Biot-Savart kernel of point vortices. A particle induces nothing at its own position.
 struct Singular {
   static constexpr bool smoothed = false;

@@ -3,7 +3,7 @@
 // Hints to the optimiser, in each compiler's spelling. A program may hold dozens of schemes, so
 // what they share is not inlined into each, and what runs once is cold: both save compile time.
 
-#if defined(__clang__) || (defined(__GNUC__) && __GNUC__ >= 12)
+#if defined(__GNUC__) && (defined(__clang__) || __GNUC__ >= 12)
 #define VORTLET_HAS_SHUFFLE 1
 #else
 #define VORTLET_HAS_SHUFFLE 0

@@ -110,8 +110,7 @@ template <std::invocable<std::size_t, std::size_t> Work>
 void parallel_ranges(std::size_t size, Work work) {
   const std::size_t parts =
       size < 2 * light_chunk ? 1 : std::min(size / light_chunk, thread_count());
-  // Borders at whole blocks leave the same items to the scalar end of a loop, which may round
-  // otherwise.
+  // With round borders, the same items fall to the scalar end of a loop, whose bits may differ.
   const auto border = [&](std::size_t part) {
     return part == parts ? size : part * size / parts / 64 * 64;
   };

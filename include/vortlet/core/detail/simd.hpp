@@ -69,14 +69,21 @@ struct Simd {
 using namespace as_built;  // NOLINT(google-build-using-namespace): it must not take part in ADL.
 
 #if VORTLET_CHOICES >= 32
-VORTLET_INLINE bool has_avx2() {
-  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
-         __builtin_cpu_supports("bmi2");
+VORTLET_COLD inline std::size_t find_widest_bytes() {
+  __builtin_cpu_init();  // A program's static initialisers may come before the compiler's.
+  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma") ||
+      !__builtin_cpu_supports("bmi2"))
+    return 16;
+  return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+                 __builtin_cpu_supports("avx512vl")
+             ? 64
+             : 32;
 }
 
-VORTLET_INLINE bool has_avx512() {
-  return has_avx2() && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-         __builtin_cpu_supports("avx512vl");
+/// Of this processor's packs.
+inline std::size_t widest_bytes() {
+  static const std::size_t bytes = find_widest_bytes();
+  return bytes;
 }
 
 [[noreturn]] VORTLET_COLD inline void refuse_processor(std::string_view pinned) {
@@ -88,10 +95,10 @@ VORTLET_INLINE bool has_avx512() {
 template <std::copy_constructible Work>
 VORTLET_INLINE decltype(auto) with_simd(Work work) {
 #if VORTLET_CHOICES & 64
-  if (has_avx512()) return work(avx512::Simd{});
+  if (widest_bytes() >= 64) return work(avx512::Simd{});
 #endif
 #if VORTLET_CHOICES & 32
-  if (has_avx2()) return work(avx2::Simd{});
+  if (widest_bytes() >= 32) return work(avx2::Simd{});
 #endif
 #if VORTLET_CHOICES & 16
   return work(sse2::Simd{});

@@ -10,6 +10,7 @@
 #include <span>
 #include <vector>
 
+#include "vortlet/core/detail/shuffles.hpp"
 #include "vortlet/search/detail/segments.hpp"
 
 #define VORTLET_SIMD_FILE "vortlet/search/detail/closest.inc"

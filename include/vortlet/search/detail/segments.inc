@@ -29,10 +29,10 @@ void rank_by_segment(Simd /*simd*/, const Neighbours& all,
                      std::array<std::uint64_t, PerSegment * segment_count>& ranked) {
   using V = Pack<double>;
   constexpr std::size_t lanes = width_of<V>, parts = segment_count / lanes;
+  using Keys = typename VectorOf<std::uint64_t, lanes>::Type;
   // For each rank, a key in the lane of each segment.
   std::array<V, PerSegment * parts> closest;
   for (V& key : closest) key = splat<V>(vacant_key);
-  using Keys = typename VectorOf<std::uint64_t, lanes>::Type;
 
   for (std::size_t at = 0; at < all.size; at += lanes) {
     const V dx = load(&all.dx[at]);

@@ -1,7 +1,6 @@
 #pragma once
 
-// The Biot-Savart law in the fastest way: by the FMM, on a mesh or pair by pair. It trusts its
-// input.
+// The Biot-Savart law in the fastest way: FMM, mesh or pair by pair. It trusts its input.
 
 #include <cstddef>
 #include <optional>

@@ -15,6 +15,7 @@
 #include "vortlet/core/detail/grading.hpp"
 #include "vortlet/core/detail/lanes.hpp"
 #include "vortlet/core/detail/loops.hpp"
+#include "vortlet/core/detail/shuffles.hpp"
 #include "vortlet/velocity/kernels.hpp"
 
 namespace vortlet::detail {

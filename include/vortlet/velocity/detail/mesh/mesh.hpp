@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "vortlet/core/detail/loops.hpp"
+#include "vortlet/core/detail/shuffles.hpp"
 #include "vortlet/velocity/detail/mesh/fourier.hpp"
 #include "vortlet/velocity/detail/mesh/window.hpp"
 #include "vortlet/velocity/kernels.hpp"
@@ -60,8 +61,8 @@ struct Mesh {
     precise = with_rest;
     x = std::move(along_x);
     y = std::move(along_y);
-    pitch =
-        x.padded() + widest_pack;  // An odd number of cache lines spreads a column over the sets.
+    // An odd number of cache lines spreads a column over the sets of the cache.
+    pitch = x.padded() + widest_pack;
     plane_size = pitch * y.padded() + 2 * widest_pack;
     planes.make_room(4 * plane_size);
     kernel.make_room(2 * x.nodes() * y.padded());

@@ -1,5 +1,4 @@
-// The passes of the convolution. Each works on a block of columns or of rows, with one in each
-// lane.
+// The passes of the convolution, each with a column or a row in every lane.
 
 class MeshPasses {
  public:

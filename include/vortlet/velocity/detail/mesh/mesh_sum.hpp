@@ -20,10 +20,9 @@ namespace vortlet::detail {
 template <int Order>
 class MeshSum {
  public:
-  /// No mesh is used for a tolerance that the window cannot meet, or where the terms are
-  /// chosen.
+  /// The window cannot meet tighter tolerances, and whoever sets the terms wants the FMM.
   static bool serves(const VelocityParameters& parameters) {
-    return !parameters.period && !parameters.terms && parameters.tolerance >= 8e-8;
+    return !parameters.period && !parameters.terms && parameters.tolerance >= 2e-7;
   }
 
   VORTLET_COLD explicit MeshSum(const VelocityParameters& parameters)

@@ -23,7 +23,7 @@ class MeshWindow {
   VORTLET_COLD MeshWindow(int order, double tolerance)
       : beta_(4.6 - std::log(tolerance)),
         cell_(widest_cell(order, tolerance)),
-        blend_(1 / widest_cell(2, tolerance / 3)),
+        blend_(1 / widest_cell(2, tolerance)),
         seam_(std::max(8.0, blend_ * std::sqrt(std::log(4 / tolerance)))) {
     for (std::size_t node = 0; node < width; ++node) fit(node);
   }
