@@ -59,7 +59,7 @@ void fmm(benchmark::State& state, std::size_t size) {
 
 /// The tolerance allows for clusters. On this cloud a looser one still gives an error of 1e-6.
 void fmm_singular(benchmark::State& state, std::size_t size) {
-  time_fmm<Singular>(state, random_cloud(size), {.tolerance = 5e-5, .opening_angle = 0.55});
+  time_fmm<Singular>(state, random_cloud(size), {.tolerance = 1e-4, .opening_angle = 0.65});
 }
 
 /// With its terms given, the FMM takes no mesh. These are the default tolerance's.

@@ -7,8 +7,8 @@ class LaneExpansions {
 
   void particles_to_multipole(const SourceArrays& particles, const Cell& cell,
                               Coefficient* multipole) const {
-    std::array<Complex<V>, most_terms> sums;
-    std::fill_n(sums.begin(), terms_, Complex<V>{});
+    std::array<Complex<V>, most_terms + block> sums;
+    std::fill_n(sums.begin(), terms_ + block, Complex<V>{});
     for (std::size_t at = cell.begin; at < cell.end; at += 2 * lanes) {
       // Two chains of powers hide each other's latency.
       std::array<Complex<V>, 2> offset, power;
@@ -24,7 +24,9 @@ class LaneExpansions {
         power = {power[0] * offset[0], power[1] * offset[1]};
       }
     }
-    for (std::size_t k = 0; k < terms_; ++k) multipole[k] = {sum(sums[k].re), sum(sums[k].im)};
+    Series totals;
+    sum_lanes(sums.data(), totals.data());
+    std::copy_n(totals.begin(), terms_, multipole);
   }
 
   /// Adds to `local`, with a source in each lane.
@@ -36,8 +38,9 @@ class LaneExpansions {
     for (std::size_t at = 0; at < sources.size(); at += lanes) {
       translate(sources.subspan(at, std::min(lanes, sources.size() - at)), to, sums.data());
     }
-    for (std::size_t l = 0; l < terms_; ++l)
-      local[l] = local[l] + Coefficient{sum(sums[l].re), sum(sums[l].im)};
+    Series totals;
+    sum_lanes(sums.data(), totals.data());
+    for (std::size_t l = 0; l < terms_; ++l) local[l] = local[l] + totals[l];
   }
 
   /// Writes whole packs to u and v.
@@ -84,6 +87,18 @@ class LaneExpansions {
   static constexpr std::size_t lanes = width_of<V>;
   static constexpr std::size_t block = 4;
 
+  /// In whole blocks of terms.
+  void sum_lanes(const Complex<V>* sums, Coefficient* totals) const {
+    for (std::size_t l = 0; l < terms_; l += block) {
+      std::array<V, 2 * block> parts;
+      std::array<double, 2 * block> folded;
+      std::memcpy(parts.data(), sums + l, sizeof parts);
+      fold_each(
+          parts, [&](V a, V b) { return a + b; }, folded.data());
+      std::memcpy(totals + l, folded.data(), sizeof folded);
+    }
+  }
+
   VORTLET_INLINE static Complex<V> relative(const double* x, const double* y, const Disc& disc) {
     return Complex<V>{load(x) - disc.centre.x, load(y) - disc.centre.y} *
            splat<V>(per_radius(disc));
@@ -91,6 +106,23 @@ class LaneExpansions {
 
   VORTLET_INLINE static Complex<V> reciprocal(Complex<V> z) {
     return Complex<V>{z.re, -z.im} * (1.0 / (z.re * z.re + z.im * z.im));
+  }
+
+  /// Puts a multipole in each lane.
+  VORTLET_INLINE void gather(const std::array<const Coefficient*, lanes>& multipoles,
+                             Complex<V>* terms) const {
+    std::size_t k = 0;
+    for (; lanes > 1 && k + lanes / 2 <= terms_; k += lanes / 2) {
+      std::array<V, lanes> square;
+      VORTLET_UNROLL
+      for (std::size_t i = 0; i < lanes; ++i) std::memcpy(&square[i], multipoles[i] + k, sizeof(V));
+      transpose(square);
+      VORTLET_UNROLL
+      for (std::size_t j = 0; j < lanes / 2; ++j) terms[k + j] = {square[2 * j], square[2 * j + 1]};
+    }
+    for (; k < terms_; ++k)
+      terms[k] = {generate<V>([&](std::size_t i) { return multipoles[i][k].re; }),
+                  generate<V>([&](std::size_t i) { return multipoles[i][k].im; })};
   }
 
   /// b_l += (1/d) (−r_to/d)^l Σ_k (k + l choose k) a_k (r_from/d)^k
@@ -111,11 +143,8 @@ class LaneExpansions {
     std::array<Complex<V>, most_terms> scaled;
     const auto present = lane_numbers<V>() < splat<V>(static_cast<Index>(sources.size()));
     Complex<V> power{present ? splat<V>(1) : V{}, V{}};
-    for (std::size_t k = 0; k < terms_; ++k, power = power * inward) {
-      scaled[k] =
-          power * Complex<V>{generate<V>([&](std::size_t i) { return multipole[i][k].re; }),
-                             generate<V>([&](std::size_t i) { return multipole[i][k].im; })};
-    }
+    gather(multipole, scaled.data());
+    for (std::size_t k = 0; k < terms_; ++k, power = power * inward) scaled[k] = power * scaled[k];
     power = inverse;
     for (std::size_t l = 0; l < terms_; l += block) {
       std::array<Complex<V>, block> part{};
@@ -167,7 +196,20 @@ VORTLET_INLINE Complex<Pack<double>> shift_within(const Disc& inner, const Disc&
       per_radius(outer));
 }
 
-/// a'_n += Σ_k (n choose k) s^k ρ^(n−k) a_(n−k), by Horner's rule in s, with an n in each lane.
+/// Σ term(k) s^k for k below `count`. The even and the odd terms hide each other's latency.
+template <std::invocable<std::size_t> Term>
+VORTLET_INLINE Complex<Pack<double>> horner(std::size_t count, Complex<Pack<double>> s, Term term) {
+  const Complex<Pack<double>> squared = s * s;
+  Complex<Pack<double>> even{}, odd{};
+  if (count % 2 == 1) even = term(--count);
+  for (; count > 0; count -= 2) {
+    odd = multiply_add(odd, squared, term(count - 1));
+    even = multiply_add(even, squared, term(count - 2));
+  }
+  return multiply_add(odd, s, even);
+}
+
+/// a'_n += Σ_k (n choose k) s^k ρ^(n−k) a_(n−k), with an n in each lane.
 inline void shift_multipole(Simd /*simd*/, const Expansions& expansions, const Coefficient* inner,
                             const Disc& from, Coefficient* outer, const Disc& to) {
   const std::size_t terms = expansions.terms();
@@ -175,9 +217,9 @@ inline void shift_multipole(Simd /*simd*/, const Expansions& expansions, const C
   const Complex<Pack<double>> shift = shift_within(from, to);
   for (std::size_t n = 0; n < terms; n += pack_width<double>) {
     const std::size_t end = std::min(n + pack_width<double>, terms);
-    Complex<Pack<double>> total{};
-    for (std::size_t k = end; k-- > 0;)
-      total = multiply_add(total, shift, series.times(expansions.binomials(k) + n - k, n, k));
+    const auto total = horner(end, shift, [&](std::size_t k) {
+      return series.times(expansions.binomials(k) + n - k, n, k);
+    });
     for (std::size_t i = n; i < end; ++i)
       outer[i] = outer[i] + Coefficient{lane(total.re, i - n), lane(total.im, i - n)};
   }
@@ -192,9 +234,9 @@ inline void shift_local(Simd /*simd*/, const Expansions& expansions, const Serie
   const double ratio = to.radius * per_radius(from);
   double scale = 1;
   for (std::size_t l = 0; l < terms; l += pack_width<double>) {
-    Complex<Pack<double>> total{};
-    for (std::size_t k = terms - l; k-- > 0;)
-      total = multiply_add(total, shift, series.times(expansions.binomials(k) + l, l + k));
+    const auto total = horner(terms - l, shift, [&](std::size_t k) {
+      return series.times(expansions.binomials(k) + l, l + k);
+    });
     for (std::size_t i = l; i < std::min(l + pack_width<double>, terms); ++i, scale *= ratio)
       inner[i] = Coefficient{lane(total.re, i - l), lane(total.im, i - l)} * scale;
   }

@@ -37,37 +37,51 @@ class PairSum {
   /// must lie within a few times that of `centre`. If sources have a sharpness, `ratio` is the
   /// ratio of spacings to which `length` belongs.
   void start(Point<> centre, double length, std::optional<double> ratio = {}) {
-    size_ = 0;
     ratio_ = ratio;
     origin_ = single ? centre : Point<>{};
     scale_ = 1 / (single ? length : exact_scale(length));
     stretch_ = Kernel::smoothed ? 1 / (scale_ * length * scale_ * length) : 1;
   }
 
-  /// Call it before the sources are added.
-  VORTLET_INLINE void expect(std::size_t more) {
-    if (x_.size() < size_ + more + 2 * lanes) [[unlikely]]
-      grow(more);
-  }
+  /// Adds sources. As a local variable it stays in registers, which the sum's members would not.
+  struct Filler {
+    Work *x, *y, *gamma, *sharpness;
+    Point<> origin;
+    double scale, ratio;
+    std::size_t size = 0;
 
-  /// Adds the lanes that `bits` names.
-  VORTLET_INLINE void add(const SourcePack& sources, unsigned bits) {
-    Pack<double> gamma = flush_negligible<Work>(sources.gamma);
-    if (may_vary<Kernel> && ratio_) {
-      // The source's part of 1/ε² goes into its circulation.
-      const Pack<double> sharpness = sources.sharpness * *ratio_;
-      put(sharpness_, sharpness, bits);
-      gamma *= sharpness;
+    /// Adds the lanes that `bits` names.
+    VORTLET_INLINE void add(const SourcePack& sources, unsigned bits) {
+      add_first({selected(sources.x, bits), selected(sources.y, bits),
+                 selected(sources.gamma, bits), selected(sources.sharpness, bits)},
+                count_of(bits));
     }
-    put(x_, (sources.x - origin_.x) * scale_, bits);
-    put(y_, (sources.y - origin_.y) * scale_, bits);
-    put(gamma_, gamma, bits);
-    size_ += count_of(bits);
+
+    VORTLET_INLINE void add_first(const SourcePack& sources, std::size_t count) {
+      Pack<double> strength = flush_negligible<Work>(sources.gamma);
+      if (may_vary<Kernel> && sharpness) {
+        // The source's part of 1/ε² goes into its circulation.
+        store_narrowed(sharpness + size, sources.sharpness * ratio);
+        strength *= sources.sharpness * ratio;
+      }
+      store_narrowed(x + size, (sources.x - origin.x) * scale);
+      store_narrowed(y + size, (sources.y - origin.y) * scale);
+      store_narrowed(gamma + size, strength);
+      size += count;
+    }
+  };
+
+  /// After start, for at most so many sources.
+  VORTLET_INLINE Filler filler(std::size_t most) {
+    if (x_.size() < most + 2 * lanes) [[unlikely]]
+      grow(most);
+    return {x_.data(), y_.data(), gamma_.data(),     ratio_ ? sharpness_.data() : nullptr,
+            origin_,   scale_,    ratio_.value_or(1)};
   }
 
-  /// Pads the last pack. Call it after the last add.
-  void finish() {
-    if (size_ == 0) return;
+  /// Takes the filler's size, and pads the last pack.
+  void finish(std::size_t size) {
+    size_ = size;
     for (auto* values : {&x_, &y_, &gamma_}) store(&(*values)[size_], V{});
     if (may_vary<Kernel> && ratio_) store(&sharpness_[size_], splat<V>(1));
   }
@@ -90,9 +104,9 @@ class PairSum {
 
   using Values = std::vector<Work, WithinPage<Work>>;
 
-  VORTLET_NOINLINE void grow(std::size_t more) {
+  VORTLET_NOINLINE void grow(std::size_t most) {
     for (Values* values : {&x_, &y_, &gamma_, &sharpness_})
-      values->resize(may_vary<Kernel> || values != &sharpness_ ? 2 * (size_ + more) + 2048 : 0);
+      values->resize(may_vary<Kernel> || values != &sharpness_ ? most + most / 2 + 2048 : 0);
   }
 
   template <bool Varies>
@@ -101,10 +115,6 @@ class PairSum {
       for (std::size_t at = 0; at < targets.size; at += block)
         evaluate_block<Varies>(first, targets, at);
     }
-  }
-
-  VORTLET_INLINE void put(Values& values, Pack<double> pack, unsigned bits) const {
-    store_narrowed(&values[size_], selected(pack, bits));
   }
 
   VORTLET_INLINE static std::array<V, block> weights(V gamma, const std::array<V, block>& z) {
@@ -182,10 +192,11 @@ void load_pairs(Simd /*simd*/, const SourceArrays& sources, double length, bool 
                 KernelScratch& holder) {
   auto& pairs = holder.as<PairSum<Kernel, double>>();
   pairs.start({}, length, graded ? std::optional(1.0) : std::nullopt);
-  pairs.expect(sources.size());
+  auto filler = pairs.filler(sources.size());
   for (std::size_t at = 0; at < sources.size(); at += pack_width<double>)
-    pairs.add(load_sources(sources, at, {}, graded), first_lanes(sources.size() - at));
-  pairs.finish();
+    filler.add_first(load_sources(sources, at, {}, graded),
+                     std::min(sources.size() - at, pack_width<double>));
+  pairs.finish(filler.size);
 }
 
 template <KernelPolicy Kernel>

@@ -153,30 +153,39 @@ class Traversal {
     points.start(leaf.disc.centre, point_length);
     const Point<> centre = leaf.disc.centre, half{leaf.box.sides().x / 2, leaf.box.sides().y / 2};
     const double squared_reach = problem.accuracy.reach * problem.accuracy.reach * leaf.widest;
-    const V least_gap = splat<V>(leaf.disc.radius * leaf.disc.radius / 16);
+    const double least_gap = leaf.disc.radius * leaf.disc.radius / 16;
+    std::size_t most = 0;
+    for (const Source source : nearby) most += problem.sources.tree.cells[source.cell].size();
+    auto as_close = close.filler(most);
+    auto as_points = points.filler(most);
+    const SourceArrays& sources = problem.sources.tree.particles;
     for (const Source source : nearby) {
       const Cell& cell = problem.sources.tree.cells[source.cell];
       const Point<> shift = problem.images.shifts()[source.image];
-      close.expect(cell.size());
-      points.expect(cell.size());
+      const bool all_clear = cell.box.shifted(shift).squared_gap(leaf.box) >
+                             std::max(least_gap, squared_reach * cell.widest);
       for (std::size_t at = cell.begin, end = cell.end; at < end; at += width_of<V>) {
-        const SourcePack pack = load_sources(problem.sources.tree.particles, at, shift, graded);
+        const SourcePack pack = load_sources(sources, at, shift, graded);
+        if (all_clear) {
+          as_points.add_first(pack, std::min(end - at, width_of<V>));
+          continue;
+        }
         const V dx = max(abs(pack.x - centre.x) - half.x, V{}),
                 dy = max(abs(pack.y - centre.y) - half.y, V{});
         const V gap = dx * dx + dy * dy;
         const unsigned present = first_lanes(end - at);
         const unsigned clear =
             bits_below(V{}, min(gap - least_gap, gap * pack.sharpness - squared_reach)) & present;
-        points.add(pack, clear);
-        if (clear != present) close.add(pack, clear ^ present);
+        as_points.add(pack, clear);
+        as_close.add(pack, clear ^ present);
       }
     }
     const SourceArrays& all = problem.targets.particles;
     const PairTargets targets{leaf.size(),        &all.x[leaf.begin],
                               &all.y[leaf.begin], graded ? &all.sharpness[leaf.begin] : nullptr,
                               u_.data(),          v_.data()};
-    close.finish();
-    points.finish();
+    close.finish(as_close.size);
+    points.finish(as_points.size);
     close.evaluate(targets);
     points.evaluate(targets);
   }
