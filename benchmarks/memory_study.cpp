@@ -39,7 +39,8 @@ int in_the_plane(const std::string& name, std::size_t size) {
 /// A circle of 1,000 wall particles in a ring of vorticity, whose spacing grows eightfold.
 int around_a_circle(const std::string& name, std::size_t size) {
   constexpr double h = 2 * std::numbers::pi / 1000;
-  const double width = 4.5 * h * std::sqrt(static_cast<double>(size) / std::numbers::pi);
+  // With that growth, a ring of the width w holds about (1.4 w + 0.27 w²)/h² lattice nodes.
+  const double width = std::sqrt(7 + static_cast<double>(size) * h * h / 0.27) - std::sqrt(7);
   const double growth = 7 * h / width;
   vortlet::Cloud<> cloud;
   for (double radius = 1 + h; radius < 1 + width;) {

@@ -17,7 +17,7 @@ import spectral  # noqa: E402
 
 Run = Callable[[float], tuple[float, float]]
 GRIDS = (32, 40, 48, 54, 60, 64, 72, 80, 96, 108, 120, 128, 144, 160)
-SPACINGS = [round(0.1 * 0.93**k, 4) for k in range(25)]
+SPACINGS = [round(0.1 * 0.96**k, 4) for k in range(45)]
 
 
 def on_a_grid(flow: str, points: float) -> tuple[float, float]:
@@ -28,6 +28,12 @@ def on_a_grid(flow: str, points: float) -> tuple[float, float]:
     seconds = time.process_time() - started
     exact = spectral.read(accuracy.REFERENCE / f"{flow}.csv")
     return seconds, spectral.relative(found[:, 2:4], exact[:, 2:4])
+
+
+def as_a_command(flow: str, points: float) -> tuple[float, float]:
+    seconds = accuracy.cpu_seconds([accuracy.REFERENCE / "spectral.py", "solve",
+                                    accuracy.REFERENCE / f"{flow}.json", points])
+    return seconds, on_a_grid(flow, points)[1]
 
 
 def with_particles(build: Path, flow: str, spacing: float) -> tuple[float, float]:
@@ -53,7 +59,7 @@ def race(name: str, run: Run, resolutions: Iterable[float], goals: Iterable[floa
             resolution = next(untried)
             seconds, error = run(resolution)
         times = sorted([seconds, run(resolution)[0], run(resolution)[0]])
-        print(f"{name:20} to {goal:.1e}: {times[1]:6.2f} s at {resolution}, with {error:.1e}",
+        print(f"{name:22} to {goal:.1e}: {times[1]:6.2f} s at {resolution}, with {error:.1e}",
               flush=True)
 
 
@@ -64,6 +70,7 @@ def main() -> None:
     (build / "figures").mkdir(exist_ok=True)
     for flow, goals in ("merger", (1e-4, 1e-5)), ("filaments", (1e-4,)):
         race(f"{flow}, spectral", partial(on_a_grid, flow), GRIDS, goals)
+        race(f"{flow}, spectral.py", partial(as_a_command, flow), GRIDS, goals)
         race(f"{flow}, regridded", partial(with_particles, build, flow), SPACINGS, goals)
     race("cylinder, regridded", partial(past_the_cylinder, build),
          (0.05, 0.045, 0.042, 0.04, 0.038, 0.035, 0.03, 0.027, 0.024, 0.022, 0.02, 0.018),

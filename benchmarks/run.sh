@@ -8,7 +8,7 @@
 #   benchmarks/run.sh wakes [NAME...]    shedding cylinders and an airfoil
 #   benchmarks/run.sh memory [N]         peak memory of each scheme, and with a wall
 #   benchmarks/run.sh imex [--all]       implicit against explicit diffusion; --all adds hypre
-#   benchmarks/run.sh mpi [N]            time and traffic on 1 to 16 ranks
+#   benchmarks/run.sh mpi [N]            time and traffic on 1 to 32 ranks
 
 # shellcheck source=cmake/script.sh
 source "$(dirname "$0")/../cmake/script.sh"
@@ -50,7 +50,7 @@ case $study in
     ;;
   mpi)
     compile mpi_study
-    for ranks in 1 2 4 8 16; do
+    for ranks in 1 2 4 8 16 32; do
       with_local_mpi mpirun -n "$ranks" "$build/benchmarks/mpi_study" "${arguments[@]:1}"
     done
     ;;

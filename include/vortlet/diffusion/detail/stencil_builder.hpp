@@ -122,7 +122,7 @@ class StencilBuilder {
   };
 
   struct Outcome {
-    Outcome() { waiting.reserve(largest_chunk); }
+    Outcome() { waiting.reserve(largest_chunk / 8); }
     StencilCounts counts;
     std::vector<Index> waiting;
   };

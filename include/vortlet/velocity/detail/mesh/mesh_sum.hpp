@@ -94,7 +94,7 @@ class MeshSum {
 
   /// The margins are for tight clumps, which feel the gradient of the error.
   static double window_tolerance(double tolerance) {
-    return std::min(tolerance, 1e-3) / (Order == 6 ? 1 : 3) / (tolerance < 1e-6 ? 4 : 1);
+    return std::min(tolerance, 1e-3) / (Order == 6 ? 0.7 : 3) / (tolerance < 1e-6 ? 4 : 1);
   }
 
   [[nodiscard]] Point<> on_mesh(Point<> p) const {
