@@ -6,7 +6,7 @@
 #include <vortlet/vortlet.hpp>
 
 int main() {
-  const vortlet::Parameters parameters{.spacing = 0.04, .viscosity = 2.0 / 550, .stream = {1, 0}};
+  const vortlet::Parameters parameters{.spacing = 0.05, .viscosity = 2.0 / 550, .stream = {1, 0}};
   const std::vector<vortlet::Body> bodies{vortlet::Body(vortlet::circle(1))};
   vortlet::Laplacian<double, vortlet::Walled<>> laplacian(parameters, bodies);
   vortlet::Removal<double, vortlet::Walled<>> removal(parameters, bodies);
@@ -19,11 +19,11 @@ int main() {
   const auto impulse = [&] {
     return -vortlet::invariants(no_slip.sources(cloud)).linear_momentum.y;
   };
-  const double dt = 0.01;
+  const double dt = 0.0025;  // Euler steps four times as long add 4% to the drag.
   double earlier_impulse = 0;
   std::vector<double> rate, u, v;
-  for (int step = 0; step < 200; ++step) {
-    if (step == 100) earlier_impulse = impulse();
+  for (int step = 0; step < 800; ++step) {
+    if (step == 400) earlier_impulse = impulse();
     laplacian.update(cloud);
     for (auto* column : {&rate, &u, &v}) column->resize(cloud.size());
     laplacian.apply(cloud, rate);

@@ -10,7 +10,7 @@ class Wakes(ProgramTest):
 
     def test_a_cylinder_sheds_by_itself_at_the_published_frequency(self):
         done = self.execute(*self.simulate_command, "--body", "circle:0.5", "--stream", "1,0",
-                            "--viscosity", 0.01, "--spacing", 0.065, "--coarsen", 0.15,
+                            "--viscosity", 0.01, "--spacing", 0.065, "--coarsen", 0.1,
                             "--scheme", "regridded", "--end-time", 52, "--forces", "f.csv")
         self.assertIn("--keep-symmetry", done.stderr)
         found = shedding.coefficients(self.table("f.csv"))
