@@ -360,6 +360,11 @@ TEST_CASE("interface: moving bodies, and fields") {
   CHECK(Fmm<>({.core_radius = 0.1, .period = {{1, no_period}}}).parameters().period.has_value());
 }
 
+TEST_CASE("interface: the parameters of a GradedFmm") {
+  CHECK(GradedFmm<>({.core_radius = 2}, 1, [](Point<>) { return 1; }).parameters().core_radius ==
+        2);
+}
+
 TEST_CASE("interface: the SIMD width at run time") {
   CHECK(active_simd_width<float>() >= active_simd_width<double>());
 }

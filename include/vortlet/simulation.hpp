@@ -22,6 +22,10 @@
 
 namespace vortlet {
 
+namespace detail {
+struct SavedState;
+}  // namespace detail
+
 /// A viscous flow in two dimensions: a cloud, the policies that advance it, and the time loop.
 /// A call that throws leaves it as it was before that call's last step.
 template <Real T = double, SimulationScheme Scheme = DefaultScheme>
@@ -180,12 +184,9 @@ class Simulation {
     return true;
   }
 
-  /// What write_checkpoint and Checkpoint::resume call: all that the future of the run depends on
-  /// goes to, or comes from, the named sections of a store. Its type is not yet public.
-  void save(detail::StateSink auto& sink) const { engine_.save(sink); }
-  void load(const detail::StateSource auto& source) { engine_.load(source); }
-
  private:
+  friend detail::SavedState;
+
   static Cloud<T> empty_particles(std::span<const Point<T>> positions) {
     Cloud<T> particles;
     Access<Cloud<T>>::append(particles, positions);

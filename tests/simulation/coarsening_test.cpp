@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <optional>
 #include <string>
 #include <tuple>
@@ -71,6 +72,23 @@ TEST_CASE(
   CHECK(run.steps() < 3000);
   CHECK_THAT(run.invariants().circulation, WithinRel(before.circulation, 1e-12));
   CHECK_THAT(run.invariants().linear_momentum.x, WithinRel(80 * before.circulation, 1e-6));
+}
+
+TEST_CASE("implicit diffusion spreads a point vortex where the spacing varies") {
+  const double viscosity = 0.02, radius = 0.3;
+  Cloud<> vortex;
+  vortex.add({0, 0}, 2 * std::numbers::pi);
+  Simulation<double, Graded<Implicit<Heat>>> run(
+      vortex, {.spacing = 0.02, .viscosity = viscosity},
+      {.spacing_at = [](Point<> p) { return 0.02 + 0.1 * std::hypot(p.x, p.y); }});
+  run.advance_to(1);
+  CHECK_THAT(run.invariants().angular_momentum,
+             WithinRel(4 * viscosity * run.invariants().circulation, 1e-3));
+  Cloud<> probe;
+  probe.add({radius, 0}, 0);
+  std::vector<double> u(1), v(1);
+  Fmm<Gaussian<6>>({.core_radius = 0.1}).evaluate(run.cloud(), probe.x(), probe.y(), u, v);
+  CHECK_THAT(v[0], WithinRel(-std::expm1(-radius * radius / (4 * viscosity)) / radius, 0.02));
 }
 
 TEMPLATE_TEST_CASE("a coarsened run has the same bits on any threads, and after resuming", "",

@@ -63,7 +63,10 @@ class FixedSupports {
     });
   }
   static bool viscous() { return true; }
-  static bool covers(const Eigen::VectorXd& /*amounts*/, double /*total*/) { return true; }
+  static bool covers(const Cloud<>& /*particles*/, const Eigen::VectorXd& /*amounts*/,
+                     const Eigen::VectorXd& /*whole*/) {
+    return true;
+  }
   static void count_solve(std::size_t /*iterations*/, double /*seconds*/) {}
 
  private:

@@ -15,6 +15,22 @@
 
 namespace vortlet {
 
+namespace detail {
+
+/// All that the future of a run depends on goes to, or comes from, the named sections of a store.
+struct SavedState {
+  template <Real T, SimulationScheme Scheme, StateSink Sink>
+  static void save(const Simulation<T, Scheme>& simulation, Sink& sink) {
+    simulation.engine_.save(sink);
+  }
+  template <Real T, SimulationScheme Scheme, StateSource Source>
+  static void load(Simulation<T, Scheme>& simulation, const Source& source) {
+    simulation.engine_.load(source);
+  }
+};
+
+}  // namespace detail
+
 /// Saves all that the run's future depends on, and a note of the caller's, replacing the file
 /// atomically. The scheme and any external velocity are code, so they are only described.
 template <Real T, SimulationScheme Scheme>
@@ -24,7 +40,7 @@ VORTLET_COLD void write_checkpoint(const std::filesystem::path& path,
   detail::CheckpointSink sink(path, simulation.team());
   sink.text("note", note);
   detail::save_parameters(sink, simulation.parameters());
-  simulation.save(sink);
+  detail::SavedState::save(simulation, sink);
   sink.commit();
 }
 
@@ -62,7 +78,7 @@ class Checkpoint {
       typename Simulation<T, Scheme>::Policies policies = {}) const {
     Scheme::Walls::load(detail::CheckpointSource(archive_), policies.bodies);
     Simulation<T, Scheme> simulation({}, parameters, std::move(policies));
-    simulation.load(detail::CheckpointSource(archive_));
+    detail::SavedState::load(simulation, detail::CheckpointSource(archive_));
     return simulation;
   }
 
@@ -72,7 +88,7 @@ class Checkpoint {
   [[nodiscard]] VORTLET_COLD std::vector<std::string> differences(
       const Simulation<T, Scheme>& simulation) const {
     detail::TextComparison comparison(archive_);
-    simulation.save(comparison);
+    detail::SavedState::save(simulation, comparison);
     return comparison.differences();
   }
 

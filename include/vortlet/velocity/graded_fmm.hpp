@@ -26,6 +26,8 @@ requires(Kernel::smoothed) class GradedFmm {
     sum_.regrade(grading_);
   }
 
+  [[nodiscard]] const VelocityParameters& parameters() const { return parameters_; }
+
   template <Particles Storage>
   void evaluate(const Storage& sources, detail::In<Storage> x, detail::In<Storage> y,
                 detail::Out<Storage> u, detail::Out<Storage> v) {

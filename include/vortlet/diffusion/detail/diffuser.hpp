@@ -61,7 +61,20 @@ class Diffuser {
   [[nodiscard]] bool planned() const { return operator_.built(); }
   [[nodiscard]] std::size_t size() const { return operator_.size(); }
   [[nodiscard]] std::span<const Point<T>> new_particles() const { return new_particles_; }
-  [[nodiscard]] bool diffuses(std::size_t i) const { return i < diffused_.size() && diffused_[i]; }
+
+  /// Whether the last plan leaves at most a share of `whole` undiffused in `amounts`. It weighs
+  /// them as plan does, or no plan might ever satisfy it.
+  template <Particles Storage, Field Values>
+  bool leaves_at_most(double share, const Storage& particles, const Values& amounts,
+                      const Values& whole) {
+    densities_.measure(settings_.grading, particles, team_);
+    double left_out = 0, total = 0;
+    for (std::size_t i = 0; i < size_of(amounts); ++i) {
+      total += densities_.of(whole)(i);
+      if (i >= diffused_.size() || !diffused_[i]) left_out += std::abs(densities_.of(amounts)(i));
+    }
+    return left_out <= share * total;
+  }
 
   /// rates = Fᵀ amounts
   template <Amounts In, Field Out>

@@ -132,14 +132,11 @@ class Flow {
     diffuser.assemble(1, -weight * viscosity_, matrix);
   }
 
-  /// Whether those stencils leave little enough of `amounts` undiffused, as a share of `total`.
-  [[nodiscard]] bool covers(const Eigen::VectorXd& amounts, double total) const {
-    double left_out = 0;
-    for (std::size_t i = 0; i < size_of(amounts); ++i) {
-      if (!diffuser.diffuses(i)) left_out += std::abs(entry(amounts, i));
-    }
+  /// Whether those stencils leave little enough of `amounts` undiffused, as a share of `whole`.
+  [[nodiscard]] bool covers(const Cloud<T>& particles, const Eigen::VectorXd& amounts,
+                            const Eigen::VectorXd& whole) {
     // An implicit solution has no edge, so even without reduction something must be left out.
-    return left_out <= std::max(share(), 1e-12) * total;
+    return diffuser.leaves_at_most(std::max(share(), 1e-12), particles, amounts, whole);
   }
 
   void measure_cell_reynolds(const Cloud<T>& particles) {

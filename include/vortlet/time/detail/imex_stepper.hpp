@@ -29,7 +29,7 @@ concept ImplicitSystem = requires(S system, Phase<T>& phase, Eigen::VectorXd amo
   system.convect(0.0, phase, phase);
   { system.viscous() } -> std::same_as<bool>;
   system.assemble_implicit(phase.particles, amounts, 1.0, matrix);
-  { system.covers(amounts, 1.0) } -> std::same_as<bool>;
+  { system.covers(phase.particles, amounts, amounts) } -> std::same_as<bool>;
   system.count_solve(std::size_t{}, 0.0);
 };
 
@@ -174,7 +174,7 @@ class ImexStepper {
         system.count_solve(
             *iterations,
             std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count());
-    } while (!system.covers(gamma_, importance_.sum()));
+    } while (!system.covers(particles, gamma_, importance_));
   }
 
   /// Returns the number of iterations, or nothing if there was nothing to solve.
