@@ -35,6 +35,7 @@ if(NOT PROJECT_IS_TOP_LEVEL)
   return()
 endif()
 
+install(PROGRAMS examples/plot.py TYPE BIN RENAME vortlet-plot COMPONENT programs)
 include(cmake/package.cmake)
 include(cmake/programs.cmake)
 enable_testing()

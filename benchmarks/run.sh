@@ -4,6 +4,7 @@
 #   benchmarks/run.sh figures [--fine]   the paper's figures
 #   benchmarks/run.sh accuracy           error against CPU time, and vortices that should last
 #   benchmarks/run.sh race               the least time to an error, against a spectral solver
+#   benchmarks/run.sh rivals             error against CPU time for six other schemes
 #   benchmarks/run.sh walls              forces on bodies, and a dipole in a box
 #   benchmarks/run.sh wakes [NAME...]    shedding cylinders and an airfoil
 #   benchmarks/run.sh memory [N]         peak memory of each scheme, and with a wall
@@ -16,7 +17,7 @@ source "$(dirname "$0")/../cmake/script.sh"
 read_arguments "$@"
 study=${arguments[0]:-}
 if [[ $study == mpi ]]; then opt_in=ON; fi
-if [[ $study =~ ^(figures|accuracy|race|walls|wakes)$ ]]; then
+if [[ $study =~ ^(figures|accuracy|race|rivals|walls|wakes)$ ]]; then
   prepare "${benchmark_packages[@]}" "${example_packages[@]}" "${plot_packages[@]}"
   configure -DVORTLET_BUILD_BENCHMARKS=ON -DVORTLET_BUILD_EXAMPLES=ON
 else
@@ -37,6 +38,10 @@ case $study in
   race | walls | wakes)
     compile simulate
     "$root/benchmarks/$study.py" "$build" "${arguments[@]:1}"
+    ;;
+  rivals)
+    compile simulate rivals_study
+    "$root/benchmarks/rivals.py" "$build" "${arguments[@]:1}"
     ;;
   memory)
     compile memory_study

@@ -21,13 +21,6 @@ RUNS = {"re40": ("circle:0.5", 40, 0.07, 0.05, 80), "re100": ("circle:0.5", 100,
         "naca0": ("naca:0012", 1000, 0.01, 0.05, 10),
         "naca10": ("naca:0012 angle=-10", 1000, 0.01, 0.05, 40),
         "re3000": ("circle:0.5", 3000, 0.006, 0.02, 3)}
-# As other codes quote them: Gautier et al. (2013) at Re 40, Qu et al. (2013) and others at Re 100
-# and 200, and Kurtulus for the airfoil.
-PUBLISHED: dict[str, dict[str, float]] = {
-    "re40": {"drag": 1.493, "wake length": 2.24, "separation": 126.4},
-    "re100": {"frequency": 0.165, "drag": 1.325, "lift amplitude": 0.33},
-    "re200": {"frequency": 0.196, "drag": 1.33, "lift amplitude": 0.68},
-    "naca0": {"drag": 0.12}, "naca10": {"lift": 0.418, "drag": 0.165}, "re3000": {}}
 
 
 def table(path: Path) -> Any:
@@ -72,7 +65,7 @@ def run(build: Path, name: str, curve: Path | None) -> None:
           f"{len(table(folder / 'end.csv'))} particles at the end")
     found = shedding.coefficients(table(folder / "forces.csv"))
     found |= steady_wake(folder) if name == "re40" else {}
-    for quantity, value in PUBLISHED[name].items():
+    for quantity, value in shedding.PUBLISHED[name].items():
         print(f"  {quantity} {found[quantity]:.4g}, published {value}: "
               f"{found[quantity] / value - 1:+.1%}", flush=True)
     if name == "re3000":

@@ -12,6 +12,7 @@ ROOT = Path(__file__).resolve().parents[1]
 sys.path[:0] = [str(ROOT / "tests/reference"), str(ROOT / "examples")]
 import ellipse  # noqa: E402
 import plot  # noqa: E402
+import wall_dipole  # noqa: E402
 
 SPACINGS = {"regridded": (0.06, 0.04, 0.03, 0.02), "accurate": (0.03,), "positive": (0.03,)}
 
@@ -44,15 +45,10 @@ def airfoil(build: Path) -> None:
 
 
 def dipole(build: Path, spacing: float) -> None:
-    """Clercx and Bruneau (2006) found the first peak of enstrophy, 933.6, at t = 0.3711."""
-    axis = np.arange(-0.7, 0.7, spacing) + spacing / 2
-    x, y = (values.ravel() for values in np.meshgrid(axis, axis))
-    upper, lower = ((x**2 + (y - centre) ** 2) / 0.01 for centre in (0.1, -0.1))
-    gamma = 299.528385 * ((1 - upper) * np.exp(-upper) - (1 - lower) * np.exp(-lower)) * spacing**2
     folder = build / "figures"
-    np.savetxt(folder / "dipole.csv", np.c_[x, y, gamma][np.minimum(upper, lower) < 20],
-               delimiter=",", header="x,y,gamma", comments="")
-    simulate(build, "dipole.csv", "--container", "rectangle:2,2", "--viscosity", 1 / 625,
+    np.savetxt(folder / "dipole.csv", wall_dipole.particles(spacing), delimiter=",",
+               header="x,y,gamma", comments="")
+    simulate(build, "dipole.csv", *wall_dipole.ARGUMENTS,
              "--spacing", spacing, "--scheme", "regridded", "--end-time", 0.36,
              "--checkpoint", "dipole.checkpoint")
     simulate(build, "--resume", "dipole.checkpoint", "--end-time", 0.38,

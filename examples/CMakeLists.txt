@@ -17,6 +17,11 @@ foreach(source IN LISTS sources)
     list(APPEND libraries vortlet::mpi)
   endif()
   vortlet_add_program(${name} GROUP all_examples SOURCES "${source}" LIBRARIES ${libraries})
+  if(name MATCHES "^simulate")
+    # Optional, because the headers install without a build.
+    string(REPLACE _ - command vortlet-${name})
+    install(PROGRAMS $<TARGET_FILE:${name}> TYPE BIN RENAME ${command} COMPONENT programs OPTIONAL)
+  endif()
   # The programs with a command line have tests of their own, and shear_layers is a long run.
   if(name MATCHES "^(lamb_oseen_|simulate)")
     add_dependencies(command_line_examples ${name})

@@ -2,16 +2,21 @@
 
 // The Lamb-Oseen vortex of the paper, and the errors against its closed form.
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <numbers>
+#include <string>
 #include <vector>
 
+#include "summary.hpp"
 #include "vortlet/simulation.hpp"
 
 namespace examples {
 
 inline constexpr double lamb_oseen_circulation = 2 * std::numbers::pi;
+inline constexpr vortlet::Parameters lamb_oseen_parameters{.spacing = 0.04, .viscosity = 0.02};
+inline constexpr double lamb_oseen_end_time = 1;
 
 inline vortlet::Cloud<> point_vortex() {
   vortlet::Cloud<> cloud;
@@ -59,6 +64,34 @@ inline VelocityErrors velocity_errors(const vortlet::Cloud<>& cloud, double age,
     return std::sqrt(error / norm);
   };
   return {error_at_age(age), error_at_age(age + core_radius * core_radius)};
+}
+
+inline void add_lamb_oseen_errors(Summary& summary, const vortlet::Cloud<>& cloud,
+                                  const vortlet::Parameters& parameters, double time) {
+  const double age = 4 * parameters.viscosity * time;
+  const VelocityErrors errors = velocity_errors(cloud, age, 3 * parameters.spacing);
+  const auto [circulation, momentum, angular_momentum] = vortlet::invariants(cloud);
+  summary.add("e_u", errors.total);
+  summary.add("operator_error", errors.smoothed);
+  summary.add("circulation_error", std::abs(circulation / lamb_oseen_circulation - 1));
+  summary.add("linear_momentum_error", std::hypot(momentum.x, momentum.y));
+  summary.add(
+      "angular_momentum_error",
+      std::abs(age > 0 ? angular_momentum / (age * lamb_oseen_circulation) - 1 : angular_momentum));
+  summary.add("least_circulation", std::ranges::min(cloud.gamma()));
+}
+
+template <vortlet::SimulationScheme Scheme>
+Summary lamb_oseen_summary(const vortlet::Simulation<double, Scheme>& simulation,
+                           const std::string& scheme) {
+  Summary summary;
+  summary.add("scheme", scheme);
+  summary.add("spacing", simulation.parameters().spacing);
+  summary.add("particles", simulation.size());
+  summary.add("steps", simulation.steps());
+  add_lamb_oseen_errors(summary, simulation.cloud(), simulation.parameters(), simulation.time());
+  summary.add(simulation.statistics());
+  return summary;
 }
 
 }  // namespace examples

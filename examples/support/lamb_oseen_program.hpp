@@ -1,36 +1,18 @@
 #pragma once
 
-#include <algorithm>
-#include <cmath>
 #include <string>
 #include <type_traits>
 
 #include "lamb_oseen.hpp"
 #include "program.hpp"
 #include "progress.hpp"
-#include "summary.hpp"
 
 namespace examples {
 
-inline void add_lamb_oseen_errors(Summary& summary, const vortlet::Cloud<>& cloud,
-                                  const vortlet::Parameters& parameters, double time) {
-  const double age = 4 * parameters.viscosity * time;
-  const VelocityErrors errors = velocity_errors(cloud, age, 3 * parameters.spacing);
-  const auto [circulation, momentum, angular_momentum] = vortlet::invariants(cloud);
-  summary.add("e_u", errors.total);
-  summary.add("operator_error", errors.smoothed);
-  summary.add("circulation_error", std::abs(circulation / lamb_oseen_circulation - 1));
-  summary.add("linear_momentum_error", std::hypot(momentum.x, momentum.y));
-  summary.add(
-      "angular_momentum_error",
-      std::abs(age > 0 ? angular_momentum / (age * lamb_oseen_circulation) - 1 : angular_momentum));
-  summary.add("least_circulation", std::ranges::min(cloud.gamma()));
-}
-
 template <bool Convection>
 int lamb_oseen_main(int argc, char** argv, const std::string& description) {
-  vortlet::Parameters parameters{.spacing = 0.04, .viscosity = 0.02};
-  double end_time = 1;
+  vortlet::Parameters parameters = lamb_oseen_parameters;
+  double end_time = lamb_oseen_end_time;
   CommonOptions options;
   CLI::App app(description);
   app.footer(
@@ -64,14 +46,7 @@ int lamb_oseen_main(int argc, char** argv, const std::string& description) {
         std::cerr << "warning: " << *warning << '\n';
       if (!options.output.empty()) vortlet::write_snapshot(options.output, simulation);
 
-      Summary summary;
-      summary.add("scheme", options.scheme);
-      summary.add("spacing", parameters.spacing);
-      summary.add("particles", simulation.size());
-      summary.add("steps", simulation.steps());
-      add_lamb_oseen_errors(summary, simulation.cloud(), parameters, end_time);
-      summary.add(simulation.statistics());
-      summary.print(options.json);
+      lamb_oseen_summary(simulation, options.scheme).print(options.json);
     });
   });
 }

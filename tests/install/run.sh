@@ -81,6 +81,7 @@ check_archive() {
 check_deb() {
   cpack --config package/CPackConfig.cmake -G DEB -B debian
   dpkg-deb --extract debian/libvortlet-dev_*_all.deb debian/root
+  [[ ! -e debian/root/usr/bin ]] || fail "the package of the headers has programs"
   cmake_consumer deb find_package "$work/debian/root/usr" -DPROGRAM=one_operator
 }
 

@@ -6,6 +6,14 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
+# As other codes quote them: Gautier et al. (2013) at Re 40, Qu et al. (2013) and others at Re 100
+# and 200, and Kurtulus for the airfoil.
+PUBLISHED: dict[str, dict[str, float]] = {
+    "re40": {"drag": 1.493, "wake length": 2.24, "separation": 126.4},
+    "re100": {"frequency": 0.165, "drag": 1.325, "lift amplitude": 0.33},
+    "re200": {"frequency": 0.196, "drag": 1.33, "lift amplitude": 0.68},
+    "naca0": {"drag": 0.12}, "naca10": {"lift": 0.418, "drag": 0.165}, "re3000": {}}
+
 
 def rising_zeros(places: Array, values: Array) -> Array:
     k = np.nonzero((values[:-1] < 0) & (values[1:] >= 0))[0]

@@ -1,0 +1,199 @@
+#!/usr/bin/python3
+"""Runs flows of the gallery with simulate, and draws each beside its reference."""
+import argparse
+import json
+import shlex
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import plot
+from matplotlib.figure import Figure
+from PIL import Image
+from scipy.interpolate import interpn
+
+EXAMPLES = Path(__file__).resolve().parent
+REFERENCE = EXAMPLES.parent / "tests/reference"
+sys.path.insert(0, str(REFERENCE))
+import ellipse  # noqa: E402
+import shedding  # noqa: E402
+import spectral  # noqa: E402
+import wall_dipole  # noqa: E402
+
+Box = tuple[float, float, float, float]
+KNOWN = {"color": "black", "marker": "o", "markersize": 4, "fillstyle": "none", "linestyle": ""}
+
+
+@dataclass
+class Page:
+    """One flow: its files, and a picture with the vorticity beside a curve."""
+
+    simulate: Path
+    folder: Path
+    runs: bool
+
+    def run(self, box: Box, *options: object, particles: plot.Array | None = None) -> None:
+        self.folder.mkdir(parents=True, exist_ok=True)
+        if particles is not None:
+            np.savetxt(self.folder / "start.csv", particles, delimiter=",", header="x,y,gamma",
+                       comments="")
+            options = ("start.csv", *options)
+        command = [str(word) for word in (
+            self.simulate, *options, "--scheme", "regridded", "--grid", "end.vti",
+            "--grid-box", ",".join(map(str, box)), "--grid-spacing", (box[2] - box[0]) / 500)]
+        if self.runs:
+            print(shlex.join(["cd", str(self.folder)]), "&&", shlex.join(command), flush=True)
+            subprocess.run(command, cwd=self.folder, check=True)
+        self.grid = plot.read_snapshot(self.folder / "end.vti")
+
+    def table(self, name: str) -> Any:
+        return np.genfromtxt(self.folder / name, delimiter=",", names=True)
+
+    def draw(self, title: str, peak: float) -> Any:
+        """Draws the vorticity, and returns the axes for the curve."""
+        self.figure: Any = Figure(figsize=(10, 3.3), layout="compressed")
+        aspect = np.ptp(self.grid["x"]) / np.ptp(self.grid["y"])
+        field, curve = self.figure.subplots(1, 2, width_ratios=(aspect, 1.5))
+        plot.draw_grid(field, self.grid, "vorticity",
+                       {"cmap": "RdBu_r", "vmin": -peak, "vmax": peak})
+        field.set(title=title, aspect="equal", xlabel="x", ylabel="y")
+        self.figure.colorbar(field.collections[0], label="vorticity", aspect=25, pad=0.02)
+        curve.grid(alpha=0.3)
+        return curve
+
+    def draw_section(self, axes: Any, known: plot.Array, source: str) -> None:
+        """`known` has x, y and, last, v along a line of constant y."""
+        x, y = self.grid["x"], self.grid["y"]
+        v = self.grid["velocity"][:, 1].reshape(len(y), len(x))
+        axes.plot(x, interpn((y, x), v, (known[0, 1], x)), label="vortlet")
+        axes.plot(known[:, 0], known[:, -1], label=source, **KNOWN)
+        axes.set(xlabel="x", ylabel=f"v at y = {known[0, 1]:.3g}")
+        axes.legend()
+
+    def draw_forces(self, axes: Any, limits: tuple[float, float], published: str = "") -> None:
+        forces = self.table("forces.csv")
+        axes.plot(forces["time"], 2 * forces["fx"], label="drag")
+        axes.plot(forces["time"], 2 * forces["fy"], label="lift", linewidth=1)
+        if published:
+            known = shedding.PUBLISHED[published]
+            swing = known.get("lift amplitude")
+            levels = [known["drag"], *([-swing, swing] if swing else [known["lift"]])]
+            axes.hlines(levels, 0, forces["time"][-1], "black", "dashed", linewidth=1,
+                        label="published")
+            found = shedding.coefficients(forces)
+            for name, value in known.items():
+                print(f"{name} {found[name]:.4g}, published {value}")
+        axes.set(xlabel="time", ylabel="coefficient", ylim=limits)
+        axes.legend(ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False,
+                    handlelength=1.2, columnspacing=0.8)
+
+    def save(self) -> Path:
+        """With a palette, which takes a third of the bytes."""
+        path = self.folder.with_suffix(".png")
+        self.figure.savefig(path, dpi=95, bbox_inches="tight")
+        Image.open(path).convert("RGB").quantize(192, Image.Quantize.MAXCOVERAGE, kmeans=3).save(
+            path, optimize=True)
+        return path
+
+
+def reference_case(name: str) -> dict[str, Any]:
+    return dict(json.loads((REFERENCE / f"{name}.json").read_text()))
+
+
+def row_of(solution: plot.Array, y: float) -> plot.Array:
+    return np.asarray(solution[np.isclose(solution[:, 1], y)])
+
+
+def lamb_oseen(page: Page) -> None:
+    page.run((-1, -1, 1, 1), "--spacing", 0.02, "--viscosity", 0.02, "--end-time", 1,
+             particles=np.array([[0, 0, 2 * np.pi]]))
+    x = np.linspace(-0.975, 0.975, 26)
+    page.draw_section(page.draw("Lamb-Oseen vortex, t = 1", 25),
+                      np.c_[x, np.zeros_like(x), -np.expm1(-x**2 / 0.08) / x], "closed form")
+
+
+def merger(page: Page) -> None:
+    case = reference_case("merger")
+    page.run((-1.5, -1.5, 1.5, 1.5), "--spacing", 0.035, "--viscosity", case["viscosity"],
+             "--end-time", case["end_time"], particles=spectral.particles(case, 0.035))
+    page.draw_section(page.draw("merger at Re 500, t = 10", 2.5),
+                      row_of(spectral.read(REFERENCE / "merger.csv"), 0.075), "spectral solver")
+
+
+def shear_layers(page: Page) -> None:
+    def layers(_: object, x: plot.Array, y: plot.Array) -> plot.Array:
+        sheets = 30 * np.sign(y) / np.cosh(30 * (np.abs(y) - 0.25))**2
+        return np.asarray(sheets + 0.1 * np.pi * np.cos(2 * np.pi * x))
+
+    case = {"periodic": True, "box": 1, "probe_box": 1, "smoothing": 0.15, "viscosity": 2e-4,
+            "end_time": 1.1}
+    page.run((-0.5, -0.5, 0.5, 0.5), "--periodic", 1, "--spacing", 1 / 128,
+             "--viscosity", case["viscosity"], "--end-time", case["end_time"],
+             particles=spectral.particles(case, 1 / 128, layers))
+    page.draw_section(page.draw("shear layers at Re 5000, t = 1.1", 25),
+                      row_of(spectral.solve(case, 160, layers), 0.225), "spectral solver")
+
+
+def cylinder(page: Page) -> None:
+    page.run((-1.5, -1.5, 2.7, 1.5), *ellipse.arguments(reference_case("cylinder")),
+             "--spacing", 0.03, "--forces", "forces.csv")
+    axes, forces = page.draw("started cylinder at Re 550, t = 3", 12), page.table("forces.csv")
+    known = spectral.read(REFERENCE / "cylinder.csv")[4::5]
+    axes.plot(forces["time"], forces["fx"], label="vortlet")
+    axes.plot(known[:, 0], known[:, 1], label="conformal solver", **KNOWN)
+    axes.set(xlabel="time", ylabel="drag coefficient", ylim=(0.5, 1.5))
+    axes.legend(loc="upper center")
+
+
+def wake(page: Page) -> None:
+    page.run((-1.5, -3, 14.5, 3), "--body", "circle:0.5", "--stream", "1,0", "--viscosity", 0.01,
+             "--spacing", 0.045, "--coarsen", 0.05, "--end-time", 150, "--forces", "forces.csv")
+    page.draw_forces(page.draw("cylinder at Re 100, t = 150", 2), (-0.5, 1.6), "re100")
+
+
+def airfoil(page: Page) -> None:
+    page.run((-0.4, -0.9, 4.1, 0.7), "--body", "naca:0012 angle=-10", "--stream", "1,0",
+             "--viscosity", 1e-3, "--spacing", 0.01, "--coarsen", 0.05, "--end-time", 40,
+             "--forces", "forces.csv")
+    page.draw_forces(page.draw("NACA 0012 at 10° and Re 1000, t = 40", 10), (0, 0.8), "naca10")
+
+
+def dipole(page: Page) -> None:
+    page.run((0.4, -0.4, 0.999, 0.4), *wall_dipole.ARGUMENTS, "--spacing", 0.004,
+             "--end-time", 0.42, "--history", "history.csv", particles=wall_dipole.particles(0.004))
+    axes, history = page.draw("dipole at a wall, t = 0.42", 200), page.table("history.csv")
+    axes.plot(history["time"], history["enstrophy"], label="vortlet")
+    axes.plot(wall_dipole.PEAK_TIME, wall_dipole.PEAK, label="Clercx and Bruneau", **KNOWN)
+    axes.set(xlabel="time", ylabel="enstrophy")
+    axes.legend()
+
+
+def flapping(page: Page) -> None:
+    page.run((-0.6, -1.8, 7.4, 1.8), "--config", EXAMPLES / "flapping.toml")
+    page.draw_forces(page.draw("flapping NACA 0015 at Re 500, t = 8.6", 8), (-3, 3))
+
+
+FLOWS = {flow.__name__: flow for flow in (lamb_oseen, merger, shear_layers, cylinder, wake, airfoil,
+                                          dipole, flapping)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("build", type=Path, help="the build directory")
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(FLOWS)} [all]")
+    parser.add_argument("--redraw", action="store_true", help="from the files of the last run")
+    arguments = parser.parse_intermixed_args()
+    if unknown := set(arguments.names) - set(FLOWS):
+        parser.error(f"there is no flow {unknown.pop()}: choose from {', '.join(FLOWS)}")
+    build = arguments.build.resolve()
+    for name in arguments.names or FLOWS:
+        page = Page(build / "examples/simulate", build / "gallery" / name, not arguments.redraw)
+        FLOWS[name](page)
+        print("Wrote", page.save(), flush=True)
+
+
+if __name__ == "__main__":
+    main()
