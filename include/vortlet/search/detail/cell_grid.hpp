@@ -201,7 +201,7 @@ class CellGrid {
   }
 
   template <std::copy_constructible Cover>
-  VORTLET_INLINE void search(RingQuery query, Neighbours& found, Cover cover) const {
+  VORTLET_INLINE void search(const RingQuery& query, Neighbours& found, const Cover& cover) const {
     with_simd(
         [&](auto simd) { scan_buckets(simd, geometry_, sorted_particles(), query, cover, found); });
     if (size() > sorted_) [[unlikely]]
@@ -209,7 +209,8 @@ class CellGrid {
   }
 
   template <std::copy_constructible Cover>
-  VORTLET_NOINLINE void find_added(RingQuery query, Neighbours& found, Cover cover) const {
+  VORTLET_NOINLINE void find_added(const RingQuery& query, Neighbours& found,
+                                   const Cover& cover) const {
     cover([&](std::size_t first, std::size_t end) { scan_added(first, end, query, found); });
   }
 

@@ -47,8 +47,9 @@ VORTLET_INLINE void scan(const Geometry<Domain>& geometry, SortedParticles sorte
 /// cover(visit) calls visit(first, end) for each run of buckets to look in.
 template <DomainPolicy Domain, std::copy_constructible Cover>
 VORTLET_FLATTEN VORTLET_NOINLINE void scan_buckets(Simd /*simd*/, const Geometry<Domain>& geometry,
-                                                   SortedParticles sorted, RingQuery query,
-                                                   Cover cover, Neighbours& found) {
+                                                   const SortedParticles& sorted,
+                                                   const RingQuery& query, const Cover& cover,
+                                                   Neighbours& found) {
   found.size = 0;
   cover([&](std::size_t first, std::size_t end) {
     scan(geometry, sorted, sorted.start[first], sorted.start[end], query, found);
