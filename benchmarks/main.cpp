@@ -29,7 +29,7 @@ constexpr std::array ratios{
           "at most 5"},
     Ratio{"nanoflann / cell grid", "search/nanoflann/100000", "search/grid/100000", ""},
     Ratio{"scalar / lanes, m = 5", "simplex/scalar_m5/10000", "simplex/lanes_m5/10000", ""},
-    Ratio{"periodic / plane FMM", "velocity/fmm_periodic/100000", "velocity/fmm/100000",
+    Ratio{"periodic / plane, by tree", "velocity/fmm_periodic/100000", "velocity/fmm_tree/100000",
           "at most 2"},
     Ratio{"RK4 step / on two threads", "step/rk4/100000", "step/rk4_two_threads/100000",
           "at least 1.7"},

@@ -51,7 +51,7 @@ def flows() -> list[Flow]:
 
 def measure(build: Path, flow: Flow, method: str, spacing: float,
             step: float | None = None) -> tuple[float, float]:
-    """The CPU seconds and the error."""
+    """The CPU seconds, as the better of two runs, and the error."""
     start, end = build / "figures/start.csv", build / "figures/end.csv"
     np.savetxt(start, spectral.particles(flow.case, spacing), delimiter=",", header="x,y,gamma",
                comments="")
@@ -64,7 +64,7 @@ def measure(build: Path, flow: Flow, method: str, spacing: float,
     else:
         command = [build / "benchmarks/rivals_study", method, start, end, spacing, viscosity,
                    end_time, steps]
-    seconds = accuracy.cpu_seconds(command)
+    seconds = min(accuracy.cpu_seconds(command) for _ in range(2))
     error = spectral.error(flow.case, flow.exact, spectral.read(end))
     print(f"{flow.title:18} {method:14} h = {spacing:.4f}, {steps or 'its own':>7} steps: "
           f"{seconds:5.2f} s, {error:.1e}", flush=True)
@@ -115,7 +115,7 @@ def draw_splitting(axes: Any, build: Path, flow: Flow) -> None:
                                 ("regridded", None, "kD-")):
         axes.loglog(steps, [measure(build, flow, method, spacing, step)[1] for step in steps],
                     style, markersize=4, label=name)
-    axes.set(title=f"splitting: the merger at h = {spacing}", xlabel="step")
+    axes.set(title=f"merger at h = {spacing}", xlabel="step")
     axes.set_xticks(steps, map(str, steps))
     axes.set_xticks([], minor=True)
 

@@ -30,3 +30,6 @@ foreach(source IN LISTS sources)
     set_tests_properties(examples/${name} PROPERTIES LABELS small_example)
   endif()
 endforeach()
+
+# It must show its result soon, and runs for a hundredth of the time that it compiles.
+target_compile_options(first_run PRIVATE "$<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>")
