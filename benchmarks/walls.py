@@ -69,7 +69,7 @@ def main() -> None:
             for spacing in spacings:
                 started_body(build, scheme, name, spacing)
     airfoil(build)
-    for spacing in 0.01, 0.005, 0.004:
+    for spacing in 0.01, 0.004:
         dipole(build, spacing)
 
 
