@@ -19,9 +19,9 @@ namespace {
 
 using namespace rivals;
 
-template <Splitting How, FractionSolver auto Solve>
+template <FractionSolver auto Solve>
 void redistribution(Cloud& cloud, const Problem& problem) {
-  split_redistribution(cloud, problem, How, Solve);
+  split_redistribution(cloud, problem, Solve);
 }
 
 template <Splitting How>
@@ -33,9 +33,8 @@ void laplacian(Cloud& cloud, const Problem& problem) {
 
 int main(int argc, char** argv) try {
   const std::map<std::string, void (*)(Cloud&, const Problem&)> methods{
-      {"vrm", redistribution<Splitting::strang, by_simplex>},
-      {"vrm_lie", redistribution<Splitting::lie, by_simplex>},
-      {"nnls", redistribution<Splitting::strang, by_least_squares>},
+      {"vrm", redistribution<by_simplex>},
+      {"nnls", redistribution<by_least_squares>},
       {"pse", strength_exchange},
       {"dc_pse2", corrected_exchange<2>},
       {"dc_pse4", corrected_exchange<4>},

@@ -102,9 +102,9 @@ void redistribute(Cloud& cloud, const Problem& problem, Solve solve) {
 
 /// Our removal keeps its particles from crowding.
 template <FractionSolver Solve>
-void split_redistribution(Cloud& cloud, const Problem& problem, Splitting splitting, Solve solve) {
+void split_redistribution(Cloud& cloud, const Problem& problem, Solve solve) {
   vortlet::Removal<double, vortlet::PositiveScheme> removal(problem.parameters());
-  advance_split(cloud, problem, splitting, {problem, vortlet::PositiveScheme{}}, [&] {
+  advance_split(cloud, problem, Splitting::strang, {problem, vortlet::PositiveScheme{}}, [&] {
     removal.apply(cloud);
     redistribute(cloud, problem, solve);
   });

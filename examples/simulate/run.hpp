@@ -228,6 +228,7 @@ int simulate_main(int argc, char** argv) {
   CLI::App app("Solves the Navier-Stokes equations in two dimensions from a cloud of particles.");
   SimulateOptions options(app);
   const auto body = [&](bool& started) {
+    require_numbers_given_once(app, {argv, argv + argc});
     Run<On> run(options, team);
     started = true;
     run.run();

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <functional>
 #include <optional>
+#include <span>
 #include <sstream>
 #include <string>
 #include <vector>
@@ -20,6 +21,19 @@ inline CLI::Option* add_numbers(CLI::App& app, const std::string& name, std::str
       ->delimiter(',')
       ->multi_option_policy(CLI::MultiOptionPolicy::Join)
       ->option_text(form);
+}
+
+/// CLI11 would join the numbers of two such options too, and make one box of two sides.
+inline void require_numbers_given_once(const CLI::App& app, std::span<char* const> words) {
+  for (const CLI::Option* option : app.get_options()) {
+    if (option->get_multi_option_policy() != CLI::MultiOptionPolicy::Join) continue;
+    const std::string name = option->get_name();
+    const auto names_it = [&](const std::string& word) {
+      return (word + '=').starts_with(name + '=');
+    };
+    if (std::count_if(words.begin(), words.end(), names_it) > 1)
+      throw vortlet::ParameterError(name + " is given twice");
+  }
 }
 
 /// What follows `word` on the lines of a checkpoint's note that start with it, if simulate wrote
