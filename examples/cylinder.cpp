@@ -2,6 +2,7 @@
 // Draw the result with: examples/plot.py cylinder.vtp
 
 #include <iostream>
+#include <vector>
 #include <vortlet/vortlet.hpp>
 
 int main() {
@@ -11,5 +12,8 @@ int main() {
   std::cout << "time drag\n";
   sim.advance_to(3,
                  [](const auto& s) { std::cout << s.time() << ' ' << s.loads(0).force.x << '\n'; });
+  const std::vector<vortlet::Point<>> nose{{-1.1, 0}};
+  std::cout << "Ahead of it u = " << sim.velocity_at(nose)[0].x
+            << " and p = " << sim.pressure_at(nose)[0] << '\n';
   vortlet::write_snapshot("cylinder.vtp", sim);
 }

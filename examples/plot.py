@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Draws a snapshot (.vtp, .pvtp or .csv), a grid (.vti), a series (.pvd) or forces (.csv)."""
+"""Draws a snapshot (.vtp, .pvtp or .csv), a grid (.vti), a series (.pvd), forces or walls."""
 
 import argparse
 import sys
@@ -69,7 +69,7 @@ def read_vti(path: Path) -> Snapshot:
 def read_csv(path: Path) -> Snapshot:
     header, _, body = path.read_text(encoding="utf-8-sig").partition("\n")
     if header.replace(" ", "").lower() != "x,y,gamma":
-        raise ValueError("its first line must be x,y,gamma")
+        raise ValueError("its first line must be x,y,gamma, or that of --forces or --wall")
     rows = np.empty((0, 3))
     if body.strip():
         rows = np.loadtxt(body.splitlines(), delimiter=",", usecols=(0, 1, 2), ndmin=2)
@@ -320,9 +320,22 @@ def plot_snapshot(path: Path, view: View, output: Path) -> None:
     figure.savefig(output, dpi=130)
 
 
-def holds_forces(path: Path) -> bool:
+def has_columns(path: Path, names: bytes) -> bool:
     with path.open("rb") as file:
-        return file.readline().startswith(b"time,fx,fy,torque")
+        return file.readline().startswith(names)
+
+
+def plot_wall(path: Path, output: Path) -> None:
+    table: Any = np.genfromtxt(path, delimiter=",", names=True, ndmin=1)
+    figure: Any = Figure(figsize=(8, 6), layout="constrained")
+    for axes, name in zip(figure.subplots(2, sharex=True), ("pressure", "vorticity")):
+        for body in np.unique(table["body"]):
+            wall = table[table["body"] == body]
+            axes.plot(wall["x"], wall[name], ".-", label=f"body {body:.0f}")
+        axes.set(xlabel="x", ylabel=name)
+        axes.grid(alpha=0.3)
+        axes.legend()
+    figure.savefig(output, dpi=110)
 
 
 def plot_forces(path: Path, output: Path) -> None:
@@ -338,7 +351,7 @@ def plot_forces(path: Path, output: Path) -> None:
         panels[3].plot(table["time"], table[name], label=name)
     for axes, name in zip(panels, ("fx", "fy", "torque")):
         bodies = [other for other in names if other.startswith(name + "_")]
-        causes = [f"pressure_{name}", f"friction_{name}"]
+        causes = [other for other in (f"pressure_{name}", f"friction_{name}") if other in names]
         parts = bodies if len(bodies) > 1 else causes
         for column in (name, *parts):
             axes.plot(table["time"], table[column], label=column, lw=2 if column == name else 1)
@@ -370,9 +383,10 @@ def plot(arguments: argparse.Namespace) -> Path:
     path = arguments.file
     is_series = path.suffix.lower() == ".pvd"
     output: Path = arguments.output or path.with_suffix(".gif" if is_series else ".png")
-    if holds_forces(path):
-        plot_forces(path, output)
-        return output
+    for columns, plot_table in (b"time,fx,fy,torque", plot_forces), (b"x,y,vorticity,", plot_wall):
+        if has_columns(path, columns):
+            plot_table(path, output)
+            return output
     tracers = np.empty((0, 4))
     if arguments.tracers:
         tracers = np.loadtxt(arguments.tracers, delimiter=",", skiprows=1, ndmin=2,

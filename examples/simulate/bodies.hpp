@@ -24,7 +24,9 @@ inline vortlet::Outline shape_named(const std::string& shape) {
   }
   if (std::filesystem::exists(shape)) return vortlet::read_outline(shape);
   throw vortlet::ParameterError(
-      "'" + shape + "' is no file, and none of circle:R, ellipse:A,B, rectangle:W,H and naca:DDDD");
+      "'" + shape +
+      "' is no file, seen from the working directory, and none of circle:R, ellipse:A,B, "
+      "rectangle:W,H and naca:DDDD. Keys follow it as key=value, with no spaces around the =");
 }
 
 /// Bodies without their motions, and the keys that give those. A checkpoint keeps both.

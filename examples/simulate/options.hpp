@@ -5,11 +5,13 @@
 #include <cstddef>
 #include <iomanip>
 #include <map>
+#include <memory>
 #include <optional>
 #include <sstream>
 #include <string>
 #include <vector>
 
+#include "config_file.hpp"
 #include "output_options.hpp"
 #include "support/program.hpp"
 
@@ -66,6 +68,7 @@ class SimulateOptions {
         ->needs(saving);
     app.add_option("--resume", resume, "A checkpoint to go on from, with its settings");
     app.set_config("--config", "", "A TOML file with any of these options");
+    app.config_formatter(std::make_shared<CheckedToml>(app));
     app.allow_config_extras(false);
   }
 
@@ -84,7 +87,9 @@ class SimulateOptions {
       throw vortlet::ParameterError("input is required, unless with --resume or a body");
     for (const char* name : {"--spacing", "--viscosity", "--end-time"}) {
       if (app_.count(name) == 0)
-        throw vortlet::ParameterError(std::string(name) + " is required, unless with --resume");
+        throw vortlet::ParameterError(
+            std::string(name) + " is required, unless with --resume" +
+            (input.ends_with(".toml") ? ". A TOML file goes after --config" : ""));
     }
     require_fit_for_walls();
   }

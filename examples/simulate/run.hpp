@@ -80,6 +80,9 @@ class Run {
     }
     const std::optional<double> found = spacing_found();
     warn(spacing_warning(found, options_.parameters.spacing));
+    if (options_.input.empty() && options_.parameters.stream == vortlet::Point<>{} &&
+        options_.surroundings.are_still())
+      warn("nothing moves the fluid: give a --stream, particles, or a body that moves");
     // Point vortices start at a huge cell Reynolds number, which does no harm if they soon spread.
     judge_from_ = found ? 0 : options_.end_time / 2;
   }
@@ -179,6 +182,7 @@ class Run {
       const std::size_t particles = simulation_->size();
       if (team_.rank() == 0) progress.show(time(), particles);
       watch_reynolds_number(particles);
+      watch_boundary_layers();
       recorder_->release_tracers();
       recorder_->record_step();
       if (time() == stop) recorder_->record_frame();
@@ -193,6 +197,15 @@ class Run {
     const auto warning = options_.common.reynolds_warning(simulation_->statistics());
     warn(warning);
     if (warning) judge_from_ = std::numeric_limits<double>::max();
+  }
+
+  /// Not in the first steps, when the layers of an impulsive start are thinner than any spacing.
+  void watch_boundary_layers() {
+    if (layers_too_thin_ || (simulation_->steps() % 100 != 0 && time() < options_.end_time)) return;
+    const auto warning =
+        boundary_layer_warning(simulation_->wall_values(), simulation_->parameters());
+    warn(warning);
+    layers_too_thin_ = warning.has_value();
   }
 
   void save(const std::string& path) const { simulation_->write_checkpoint(path, options_.note()); }
@@ -218,6 +231,7 @@ class Run {
   typename On::Team team_;
   std::unique_ptr<AnySimulation> simulation_;
   double judge_from_ = 0;
+  bool layers_too_thin_ = false;
   std::optional<Recorder<typename On::Team>> recorder_;
 };
 

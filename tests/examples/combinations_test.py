@@ -33,12 +33,5 @@ class Combinations(ProgramTest):
                              *(word for choice in choices for word in OPTIONS[choice]),
                              status=0 if runs else 2)
 
-    def test_an_option_with_several_numbers_is_not_pieced_together_from_two(self):
-        start = self.write_particles([[0, 0, 1]])
-        for name in "--periodic", "--stream":
-            done = self.execute(*self.simulate_command, start, "--spacing", 0.1, "--viscosity", 1,
-                                "--end-time", 0.1, name, 4, f"{name}=5", status=2)
-            self.assertIn(f"{name} is given twice", done.stderr)
-
 
 main()

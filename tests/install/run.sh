@@ -182,7 +182,10 @@ refuses() {
     #include <vortlet/simulation.hpp>
     using namespace vortlet;
     struct Own : DefaultScheme { $2; };
-    Simulation<double, SCHEME> simulation({}, {});") && fail "'$2' compiled"
+    #ifndef POLICIES
+    #define POLICIES
+    #endif
+    Simulation<double, SCHEME> simulation({}, {}, {POLICIES});") && fail "'$2' compiled"
   grep -F "$1" <<<"$errors" || fail "$errors"
 }
 
@@ -190,6 +193,8 @@ check_misuse() {
   refuses "Velocity needs evaluate" "using Velocity = int" -DSCHEME=Own
   refuses "must be a RungeKutta or an Imex" "using Integrator = int" -DSCHEME=Own
   local walled=(-include vortlet/simulation/walled_flow.hpp "-DSCHEME=Walled<Own>")
+  refuses "use Walled<Scheme>" "" -include vortlet/geometry/shapes.hpp -DSCHEME=Own \
+    -include vortlet/geometry/body.hpp "-DPOLICIES=.bodies = {Body(circle(1))}"
   refuses "Imex does not work with walls" "using Integrator = Imex<>" "${walled[@]}"
   refuses "walls do not work in a periodic box" "using Domain = Periodic" "${walled[@]}"
 }

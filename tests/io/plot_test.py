@@ -53,6 +53,14 @@ class PlotTest(unittest.TestCase):
             self.assertNotIn("Warning", self.plot(name))
             self.assertTrue((self.folder / name).with_suffix(".png").exists())
 
+    def test_tables_of_forces_and_walls(self) -> None:
+        for name, text in (("f", "time,fx,fy,torque\n0,1,2,3\n1,2,3,4\n"),
+                           ("w", "x,y,vorticity,pressure,body\n0,0,1,2,0\n1,0,2,1,0\n")):
+            (self.folder / f"{name}.csv").write_text(text)
+            self.plot(f"{name}.csv")
+            pixels = imread(self.folder / f"{name}.png")
+            self.assertGreater((pixels[..., 2] - pixels[..., 0] > 0.25).sum(), 500)
+
     def test_truncated_file(self) -> None:
         (self.folder / "cut.vtp").write_bytes((self.folder / "double.vtp").read_bytes()[:5000])
         self.assertIn("cannot plot cut.vtp", self.plot("cut.vtp", status=2))

@@ -3,7 +3,9 @@
 // What a scheme's Walls must do, and the Walls of a fluid that has none.
 
 #include <concepts>
+#include <initializer_list>
 #include <memory>
+#include <vector>
 
 #include "vortlet/core/detail/grading.hpp"
 #include "vortlet/core/detail/saving.hpp"
@@ -22,7 +24,15 @@ concept WallsPolicy = requires(typename W::Bodies bodies) {
 };
 
 struct NoWalls {
-  struct Bodies {};
+  struct Bodies {
+    Bodies() = default;
+    template <std::copyable Given>
+    Bodies(std::initializer_list<Given> given) : Bodies(std::vector<Given>(given)) {}
+    template <std::copyable Given>
+    Bodies(const std::vector<Given>& /*given*/) {
+      static_assert(sizeof(Given) == 0, "bodies need a scheme with walls: use Walled<Scheme>");
+    }
+  };
 
   static SharedLayout lay_out(Bodies /*bodies*/, double /*spacing*/, bool /*single_precision*/,
                               const TeamPolicy auto& /*team*/) {

@@ -70,10 +70,11 @@ class SlipSolver {
   static const WallLayout& checked(const WallLayout& layout) {
     const std::size_t sites = layout.sites().size();
     if (sites <= most_wall_particles) return layout;
-    throw ParameterError(message(
-        "the walls need ", sites, " particles, more than the limit of ", most_wall_particles,
-        ": use a spacing of at least ",
-        rounded(1.01 * layout.spacing() * static_cast<double>(sites) / most_wall_particles)));
+    throw ParameterError(
+        message("the walls need ", sites, " particles, more than the limit of ",
+                most_wall_particles, ": use a spacing of at least ",
+                rounded(1.01 * layout.spacing() * static_cast<double>(sites) / most_wall_particles),
+                ", or scale the bodies down"));
   }
 
   /// Adds the slips of the updates to the other blocks. From a spacing away they have no ripple, so

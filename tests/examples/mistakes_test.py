@@ -1,0 +1,34 @@
+"""A newcomer's mistakes get an error or a warning from simulate, and never a silent result."""
+from programs import ProgramTest, main
+
+FLOW = ("--spacing", 0.04, "--end-time", 0.5, "--scheme", "regridded", "--body", "circle:0.5")
+
+
+class Mistakes(ProgramTest):
+    def complaints(self, *arguments, status=0):
+        return self.execute(*self.simulate_command, *FLOW, *arguments, status=status).stderr
+
+    def test_a_boundary_layer_that_is_not_resolved(self):
+        self.assertNotIn("warning", self.complaints("--stream", "1,0", "--viscosity", 0.005))
+        text = self.complaints("--stream", "1,0", "--viscosity", 1e-4)
+        self.assertEqual(text.count("body 0 is not resolved"), 1)
+
+    def test_no_stream(self):
+        self.assertIn("nothing moves", self.complaints("--viscosity", 0.01))
+        self.assertNotIn("warning", self.complaints("--viscosity", 0.01, "--gust", "1,0,0.1"))
+
+    def test_an_option_with_several_numbers_is_not_pieced_together_from_two(self):
+        for name in "--periodic", "--stream":
+            self.assertIn(f"{name} is given twice", self.complaints(name, 4, f"{name}=5", status=2))
+
+    def test_keys_of_a_file(self):
+        start = '\ufeffviscosity = 0.01\n# a = 1\nstream = [\n  1,\n  0\n]\n'
+        for ending, cause in (("viscosity = 0.02", "line 7: 'viscosity' is given twice"),
+                              ("viscocity = 0.02", "line 7: 'viscocity' is no option"),
+                              ("[flow]", "line 7: '[flow]' is no option"), ("", None)):
+            (self.folder / "a.toml").write_text(start + ending, encoding="utf-8")
+            text = self.complaints("--config", "a.toml", status=2 if cause else 0)
+            self.assertIn(cause, text) if cause else self.assertNotIn("warning", text)
+
+
+main()
