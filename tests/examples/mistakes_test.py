@@ -22,13 +22,23 @@ class Mistakes(ProgramTest):
             self.assertIn(f"{name} is given twice", self.complaints(name, 4, f"{name}=5", status=2))
 
     def test_keys_of_a_file(self):
-        start = '\ufeffviscosity = 0.01\n# a = 1\nstream = [\n  1,\n  0\n]\n'
+        start = '\ufeffviscosity = 0.01\n# a = 1\nstream = [\n  1, # x\n  0,\n]\n'
         for ending, cause in (("viscosity = 0.02", "line 7: 'viscosity' is given twice"),
                               ("viscocity = 0.02", "line 7: 'viscocity' is no option"),
-                              ("[flow]", "line 7: '[flow]' is no option"), ("", None)):
+                              ("[flow]", "line 7: '[flow]' is no option"),
+                              ("gust = [1, 0", "line 7: 'gust' lacks a ]"), ("", None)):
             (self.folder / "a.toml").write_text(start + ending, encoding="utf-8")
             text = self.complaints("--config", "a.toml", status=2 if cause else 0)
             self.assertIn(cause, text) if cause else self.assertNotIn("warning", text)
+
+    def test_an_array_of_bodies_on_several_lines(self):
+        (self.folder / "a.toml").write_text(
+            'body = [\r\n  "circle:0.5 at=0,1",  # above\r\n  "circle:0.5 at=0,-1",\r\n]\r\n')
+        self.simulate(*FLOW[:-2], "--config", "a.toml", "--viscosity", 0.01, "--stream", "1,0",
+                      "--forces", "f.csv")
+        last = self.table("f.csv")[-1]
+        self.assertAlmostEqual(last["y_0"], 1)
+        self.assertAlmostEqual(last["y_1"], -1)
 
 
 main()
