@@ -1,7 +1,6 @@
 #!/usr/bin/python3
 """Plots the error against the CPU time of the schemes on the reference flows."""
 import argparse
-import json
 import os
 import resource
 import subprocess
@@ -9,7 +8,6 @@ import sys
 from pathlib import Path
 
 import matplotlib.pyplot as plt
-import numpy as np
 
 REFERENCE = Path(__file__).resolve().parents[1] / "tests/reference"
 sys.path.insert(0, str(REFERENCE))
@@ -33,10 +31,9 @@ def cpu_seconds(command: list[object]) -> float:
 
 
 def measure(build: Path, flow: str, scheme: str, spacing: float) -> tuple[float, float, float]:
-    case = json.loads((REFERENCE / f"{flow}.json").read_text())
+    case = spectral.case_named(flow)
     start, end = build / "figures/start.csv", build / "figures/end.csv"
-    np.savetxt(start, spectral.particles(case, spacing), delimiter=",", header="x,y,gamma",
-               comments="")
+    spectral.write_particles(start, spectral.particles(case, spacing))
     seconds = cpu_seconds([build / "examples/simulate", start, "--scheme", scheme, "--spacing",
                            spacing, "--viscosity", case["viscosity"], "--end-time",
                            case["end_time"], "--output", end])

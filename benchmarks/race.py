@@ -1,7 +1,6 @@
 #!/usr/bin/python3
 """The least CPU time to a given error, for `regridded` and for the spectral solver."""
 import argparse
-import json
 import sys
 import time
 from collections.abc import Callable, Iterable
@@ -22,7 +21,7 @@ SPACINGS = [round(0.1 * 0.96**k, 4) for k in range(45)]
 
 def on_a_grid(flow: str, points: float) -> tuple[float, float]:
     """Without the start of Python."""
-    case = json.loads((accuracy.REFERENCE / f"{flow}.json").read_text())
+    case = spectral.case_named(flow)
     started = time.process_time()
     found = spectral.solve(case, int(points))
     seconds = time.process_time() - started
@@ -41,7 +40,7 @@ def with_particles(build: Path, flow: str, spacing: float) -> tuple[float, float
 
 
 def past_the_cylinder(build: Path, spacing: float) -> tuple[float, float]:
-    case = json.loads((accuracy.REFERENCE / "cylinder.json").read_text())
+    case = spectral.case_named("cylinder")
     forces = build / "figures/forces.csv"
     seconds = accuracy.cpu_seconds([build / "examples/simulate", *ellipse.arguments(case),
                                     "--scheme", "regridded", "--spacing", spacing,

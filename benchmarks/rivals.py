@@ -1,7 +1,6 @@
 #!/usr/bin/python3
 """Error against CPU time for the rival schemes and for ours, and what splitting costs."""
 import argparse
-import json
 import math
 import subprocess
 import sys
@@ -39,9 +38,10 @@ class Flow:
 
 def flows() -> list[Flow]:
     """The vortex is the paper's, but starts with a core: strength exchange needs a field."""
-    merger = json.loads((accuracy.REFERENCE / "merger.json").read_text())
+    merger = spectral.case_named("merger")
     solution = spectral.read(accuracy.REFERENCE / "merger.csv")
-    vortex = merger | {"vortices": [[0, 0, 2 * np.pi, 0.2]], "viscosity": 0.02, "end_time": 1}
+    vortex: dict[str, Any] = merger | {"vortices": [[0, 0, 2 * np.pi, 0.2]], "viscosity": 0.02,
+                                       "end_time": 1}
     width = np.sqrt(0.2**2 + 4 * 0.02 + vortex["smoothing"]**2)
     probes = solution[:, :2]
     closed_form = spectral.blob_velocity(vortex, np.array(vortex["vortices"]), probes, width)
@@ -53,8 +53,7 @@ def measure(build: Path, flow: Flow, method: str, spacing: float,
             step: float | None = None) -> tuple[float, float]:
     """The CPU seconds, as the better of two runs, and the error."""
     start, end = build / "figures/start.csv", build / "figures/end.csv"
-    np.savetxt(start, spectral.particles(flow.case, spacing), delimiter=",", header="x,y,gamma",
-               comments="")
+    spectral.write_particles(start, spectral.particles(flow.case, spacing))
     viscosity, end_time = flow.case["viscosity"], flow.case["end_time"]
     steps = math.ceil(end_time / step) if step else None
     if method in OURS:

@@ -1,17 +1,15 @@
 #!/usr/bin/python3
 """Forces on started bodies against another solver, and a dipole that hits a wall."""
 import argparse
-import json
 import subprocess
 import sys
 from pathlib import Path
-
-import numpy as np
 
 ROOT = Path(__file__).resolve().parents[1]
 sys.path[:0] = [str(ROOT / "tests/reference"), str(ROOT / "examples")]
 import ellipse  # noqa: E402
 import plot  # noqa: E402
+import spectral  # noqa: E402
 import wall_dipole  # noqa: E402
 
 SPACINGS = {"regridded": (0.06, 0.04, 0.03, 0.02), "accurate": (0.03,), "positive": (0.03,)}
@@ -24,7 +22,7 @@ def simulate(build: Path, *arguments: object) -> None:
 
 def started_body(build: Path, scheme: str, name: str, spacing: float) -> None:
     reference = ROOT / "tests/reference" / name
-    case = json.loads(reference.with_suffix(".json").read_text())
+    case = spectral.case_named(name)
     simulate(build, *ellipse.arguments(case), "--scheme", scheme, "--spacing", spacing,
              "--forces", "forces.csv", "--wall", "wall.csv")
     forces = ellipse.read(build / "figures/forces.csv")
@@ -46,8 +44,7 @@ def airfoil(build: Path) -> None:
 
 def dipole(build: Path, spacing: float) -> None:
     folder = build / "figures"
-    np.savetxt(folder / "dipole.csv", wall_dipole.particles(spacing), delimiter=",",
-               header="x,y,gamma", comments="")
+    spectral.write_particles(folder / "dipole.csv", wall_dipole.particles(spacing))
     simulate(build, "dipole.csv", *wall_dipole.ARGUMENTS,
              "--spacing", spacing, "--scheme", "regridded", "--end-time", 0.36,
              "--checkpoint", "dipole.checkpoint")

@@ -1,7 +1,6 @@
 #!/usr/bin/python3
 """Runs flows of the gallery with simulate, and draws each beside its reference."""
 import argparse
-import json
 import shlex
 import subprocess
 import sys
@@ -38,8 +37,7 @@ class Page:
     def run(self, box: Box, *options: object, particles: plot.Array | None = None) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)
         if particles is not None:
-            np.savetxt(self.folder / "start.csv", particles, delimiter=",", header="x,y,gamma",
-                       comments="")
+            spectral.write_particles(self.folder / "start.csv", particles)
             options = ("start.csv", *options)
         command = [str(word) for word in (
             self.simulate, *options, "--scheme", "regridded", "--grid", "end.vti",
@@ -99,10 +97,6 @@ class Page:
         return path
 
 
-def reference_case(name: str) -> dict[str, Any]:
-    return dict(json.loads((REFERENCE / f"{name}.json").read_text()))
-
-
 def row_of(solution: plot.Array, y: float) -> plot.Array:
     return np.asarray(solution[np.isclose(solution[:, 1], y)])
 
@@ -116,7 +110,7 @@ def lamb_oseen(page: Page) -> None:
 
 
 def merger(page: Page) -> None:
-    case = reference_case("merger")
+    case = spectral.case_named("merger")
     page.run((-1.5, -1.5, 1.5, 1.5), "--spacing", 0.035, "--viscosity", case["viscosity"],
              "--end-time", case["end_time"], particles=spectral.particles(case, 0.035))
     page.draw_section(page.draw("merger at Re 500, t = 10", 2.5),
@@ -138,7 +132,7 @@ def shear_layers(page: Page) -> None:
 
 
 def cylinder(page: Page) -> None:
-    page.run((-1.5, -1.5, 2.7, 1.5), *ellipse.arguments(reference_case("cylinder")),
+    page.run((-1.5, -1.5, 2.7, 1.5), *ellipse.arguments(spectral.case_named("cylinder")),
              "--spacing", 0.03, "--forces", "forces.csv")
     axes, forces = page.draw("started cylinder at Re 550, t = 3", 12), page.table("forces.csv")
     known = spectral.read(REFERENCE / "cylinder.csv")[4::5]

@@ -8,7 +8,6 @@
 #include <random>
 
 #include "vortlet/particles/access.hpp"
-#include "vortlet/particles/seeding.hpp"
 
 namespace suite {
 
@@ -48,17 +47,6 @@ vortlet::Cloud<T> random_cloud(std::size_t size) {
     if (p.x * p.x + p.y * p.y < 1) cloud.add(p, uniform(random));
   }
   return cloud;
-}
-
-/// About N particles of the spacing h around a circle of radius 1.
-inline vortlet::Cloud<> ring_cloud(std::size_t size, double h) {
-  const double outer = std::sqrt(1 + static_cast<double>(size) * h * h / std::numbers::pi);
-  const auto vorticity = [&](double x, double y) {
-    const double across = (std::hypot(x, y) - 1) / (outer - 1);
-    return across * (outer - 1) > h / 2 && across < 1 ? std::exp(-9 * across * across) / (outer - 1)
-                                                      : 0;
-  };
-  return vortlet::seed(vorticity, {.spacing = h, .low = {-outer, -outer}, .high = {outer, outer}});
 }
 
 /// The jittered cloud after a Navier-Stokes run in which its centre turned about once.

@@ -15,10 +15,7 @@ import spectral  # noqa: E402
 
 BUILD = Path(sys.argv[1]).resolve()
 PLOT = REFERENCE.parents[1] / "examples/plot.py"
-
-
-def case_named(name):
-    return json.loads((REFERENCE / f"{name}.json").read_text())
+case_named = spectral.case_named
 
 
 def spectral_blobs(arguments, spacing):
@@ -52,8 +49,7 @@ class ProgramTest(unittest.TestCase):
         return spectral.np.genfromtxt(self.folder / name, delimiter=",", names=True)
 
     def write_particles(self, table, name="in.csv"):
-        spectral.np.savetxt(self.folder / name, table, delimiter=",", header="x,y,gamma",
-                            comments="")
+        spectral.write_particles(self.folder / name, table)
         return name
 
     def flow_arguments(self, name, spacing, shift=(0, 0)):
