@@ -28,7 +28,7 @@ int report(const std::string& name, vortlet::Simulation<double, Scheme> simulati
       "%s, N = %.0f: %.0f bytes a particle at the peak, and %.0f ns a particle in the last step\n",
       name.c_str(), particles, 1024 * static_cast<double>(usage.ru_maxrss) / particles,
       1e9 * (simulation.statistics().seconds.total - before_last) / particles);
-  return std::abs(simulation.invariants().circulation / circulation - 1) < 1e-12 ? 0 : 1;
+  return std::abs(simulation.invariants().circulation / circulation - 1) < 1e-13 ? 0 : 1;
 }
 
 template <vortlet::SimulationScheme Scheme>

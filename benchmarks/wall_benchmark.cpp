@@ -6,6 +6,7 @@
 
 #include "support/stepping.hpp"
 #include "support/suite.hpp"
+#include "vortlet/particles/seeding.hpp"
 
 #include "vortlet/simulation/regridded_scheme.hpp"
 #include "vortlet/simulation/walled_flow.hpp"
@@ -14,6 +15,17 @@ namespace suite {
 namespace {
 
 constexpr double pi = std::numbers::pi;
+
+/// The circle has the radius 1.
+vortlet::Cloud<> ring_cloud(std::size_t size, double h) {
+  const double outer = std::sqrt(1 + static_cast<double>(size) * h * h / pi);
+  const auto vorticity = [&](double x, double y) {
+    const double across = (std::hypot(x, y) - 1) / (outer - 1);
+    return across * (outer - 1) > h / 2 && across < 1 ? std::exp(-9 * across * across) / (outer - 1)
+                                                      : 0;
+  };
+  return vortlet::seed(vorticity, {.spacing = h, .low = {-outer, -outer}, .high = {outer, outer}});
+}
 
 template <vortlet::SimulationScheme Scheme, int WallParticles = 1000>
 void ring_step(benchmark::State& state, std::size_t size) {

@@ -68,8 +68,9 @@ class Bodies(ProgramTest):
             self.assertTrue((self.folder / name).with_suffix(".png").exists())
 
     def test_the_two_rows_on_a_thin_body_are_not_taken_for_a_wrong_spacing(self):
-        done = self.execute(*self.simulate_command, "--body", "naca:0012 scale=5", *SMALL)
-        self.assertNotIn("apart, but --spacing", done.stderr)
+        done = self.execute(*self.simulate_command, "--body", "naca:0012 scale=5", *SMALL,
+                            "--stream", "1,0")
+        self.assertNotIn("warning", done.stderr)
 
     def test_refusals_name_their_cause(self):
         (self.folder / "typo.toml").write_text("spaceing = 0.1\n")
