@@ -22,6 +22,10 @@ namespace vortlet::detail {
 
 using BatchValues = std::array<double, widest_pack>;
 
+/// Scratch space starts with room for this many, or when it grew would depend on which thread met
+/// the fullest ring.
+inline constexpr std::size_t usual_candidates = 64;
+
 /// One neighbour of each particle in a batch.
 struct alignas(64) StencilCandidate {
   BatchValues dx, dy, slot, scale;
@@ -174,7 +178,7 @@ class StencilBatch {
   std::size_t width_ = 0;
   bool by_segment_ = false;
   std::array<Index, lanes> slots_{};
-  std::vector<StencilCandidate> candidates_;
+  std::vector<StencilCandidate> candidates_ = std::vector<StencilCandidate>(usual_candidates);
   StencilAnswers<Order> answers_;
   KernelScratch scratch_;
 };

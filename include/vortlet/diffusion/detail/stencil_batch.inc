@@ -21,8 +21,8 @@ VORTLET_NOINLINE void solve_stencils(Simd /*simd*/, std::span<StencilCandidate> 
   auto& [columns, unit_costs] = scratch.as<SimplexScratch<Order>>();
   const std::size_t width = candidates.size();
   if (columns.size() < width) {
-    columns.resize(2 * width);
-    unit_costs.resize(2 * width);
+    columns.resize(std::max(2 * width, usual_candidates));
+    unit_costs.resize(columns.size());
     for (V& cost : unit_costs) cost = splat<V>(1);
   }
   answers.exact = answers.nearly_exact = 0;

@@ -106,6 +106,7 @@ class Thinning {
 
  private:
   struct Scratch {
+    Scratch() { heirs.reserve(2 * most_heirs); }
     Neighbours found;
     std::vector<Heir> heirs;
   };
