@@ -53,7 +53,8 @@ class SimulateMpi(ProgramTest):
             f, h, p = (self.table(f"{name}.csv")[-1] for name in "fhp")
             self.assertAlmostEqual(h["circulation"], 0, 11)
             # The pressure counts against the dynamic pressure, which is 2.
-            return f["y_0"], f["angle_0"], h["momentum_y"], h["energy"], 2 + p["pressure_0"]
+            return (f["y_0"], f["angle_0"], h["momentum_y"], h["energy"], 2 + p["pressure_0"],
+                    h["step"])
 
         for scheme, tolerance in ("regridded", 0.01), ("positive", 0.1):
             np.testing.assert_allclose(run(2, scheme), run(0, scheme), rtol=tolerance)

@@ -1,9 +1,13 @@
+#include <algorithm>
 #include <cmath>
 #include <map>
+#include <memory>
 #include <vector>
 
 #include "support/catch.hpp"
 #include "support/clouds.hpp"
+#include "support/graded.hpp"
+#include "vortlet/search/detail/lone_particles.hpp"
 #include "vortlet/search/neighbour_search.hpp"
 
 namespace vortlet::test {
@@ -23,6 +27,28 @@ void check_against_brute_force(const Cloud<>& cloud, Period period = {}, double 
     }
     REQUIRE(search.complete(i) == expected);
   }
+}
+
+/// Checks the lone particles against a count of all pairs, and returns how many there are.
+template <DomainPolicy Domain = Plane>
+std::size_t checked_lone_count(const Cloud<>& cloud, double spacing = 1, Period period = {},
+                               const detail::SharedGrading& grading = {}) {
+  auto grid = detail::grid_for<Domain>(spacing, period, {0.5, 2}, grading);
+  grid.build(cloud.size(), detail::positions_of(cloud));
+  detail::LoneParticles lone;
+  lone.find(grid);
+  std::vector<std::size_t> found(lone.particles().begin(), lone.particles().end()), expected;
+  std::ranges::sort(found);
+  for (std::size_t i = 0; i < cloud.size(); ++i) {
+    const double reach = 4 * spacing * detail::ratio_at(grading, cloud.position(i));
+    int others = 0;
+    for (std::size_t j = 0; j < cloud.size(); ++j)
+      others += j != i &&
+                distance(cloud.position(i), cloud.position(j), period.value_or(Point<>{})) < reach;
+    if (others < 5) expected.push_back(i);
+  }
+  CHECK(found == expected);
+  return found.size();
 }
 
 }  // namespace
@@ -78,6 +104,22 @@ TEST_CASE("the small neighbourhood has the closest particle of each segment") {
                    WithinAbs(entry.second, 3e-5));
     }
   }
+}
+
+TEST_CASE("lone particles are those that brute force finds, whatever the order of the cells") {
+  for (const double side : {50.0, 80.0}) {
+    CHECK(checked_lone_count(random_cloud(600, side, 7)) > 0);
+    CHECK(checked_lone_count<Periodic>(random_cloud(600, side, 8), 1, Point<>{side, side}) > 0);
+  }
+  CHECK(checked_lone_count(joined(random_cloud(300, 1e5, 9), lattice_cloud(9, 1))) == 300);
+  // Each row of cells has a few particles on either side of the hole.
+  Cloud<> hoop;
+  for (int k = 0; k < 200; ++k)
+    hoop.add({20 * std::cos(pi * k / 100), 20 * std::sin(pi * k / 100)}, 1);
+  CHECK(checked_lone_count(hoop) == 0);
+  CHECK(checked_lone_count(
+            joined(widening_cloud(), cloud_of({{99, 0, 1}})), finest_spacing, {},
+            std::make_shared<detail::GivenGrading>(finest_spacing, widening_spacing)) == 1);
 }
 
 TEST_CASE("the number of buckets follows N and not the bounding box") {

@@ -131,6 +131,20 @@ TEST_CASE("a run with walls lands on its end with no sudden change of the step")
   }
 }
 
+TEST_CASE("the thin layer of a start is a cloud, and its steps are not cut as for point vortices") {
+  for (const double angle : {0.0, 0.25, 0.5, 0.75, 1.0}) {
+    WalledRun run(
+        {},
+        {.spacing = 0.07, .viscosity = 0.02, .stream = {2 * std::cos(angle), 2 * std::sin(angle)}},
+        {.bodies = {Body(ellipse(0.5, 0.3))}});
+    std::vector<double> times;
+    run.advance_to(0.1, [&](const WalledRun& now) { times.push_back(now.time()); });
+    // Viscosity allows steps of about 0.02.
+    CAPTURE(angle, times);
+    CHECK(run.steps() <= 6);
+  }
+}
+
 TEST_CASE("slivers of steps and an external stream leave the force as it is") {
   const Point<> plain = loads_at(0.4, circle(0.5)).force;
   WalledRun run({}, {.spacing = windy.spacing, .viscosity = windy.viscosity},

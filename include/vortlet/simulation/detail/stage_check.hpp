@@ -10,7 +10,7 @@
 #include <span>
 #include <vector>
 
-#include "vortlet/core/detail/band.hpp"
+#include "vortlet/search/detail/lone_particles.hpp"
 #include "vortlet/simulation/detail/flow.hpp"
 #include "vortlet/time/detail/variation.hpp"
 #include "vortlet/time/step_control.hpp"
@@ -30,7 +30,7 @@ template <Real T, SimulationScheme Scheme>
 class StageCheck {
  public:
   // What the start of the step showed.
-  Band<Index> lone;
+  LoneParticles lone;
   std::size_t particles = 0;
   Variation external;  ///< Not yet in spacings and steps.
 
@@ -60,7 +60,7 @@ class StageCheck {
     };
     const auto& team = flow.diffuser.team();
     team.together([&] {
-      for (const Index i : lone.entries()) note_single(variation(&Phase<T>::particles, i));
+      for (const Index i : lone.particles()) note_single(variation(&Phase<T>::particles, i));
       for (std::size_t i = 0; i < result.tracers.size(); ++i)
         note_single(variation(&Phase<T>::tracers, i));
       for (std::size_t i = 0; i < particles && !one_stage; i += particles / cloud_samples + 1)
@@ -100,7 +100,7 @@ class StageCheck {
   bool probe_end(Flow<T, Scheme>& flow, double end_time, const Phase<T>& result) {
     const auto& team = flow.diffuser.team();
     end_points_.resize(0);
-    for (const Index i : lone.entries()) end_points_.add(result.particles.position(i), 0);
+    for (const Index i : lone.particles()) end_points_.add(result.particles.position(i), 0);
     append(end_points_, result.tracers);
     if (team.max(static_cast<double>(end_points_.size())) == 0) return false;
     team.together([&] { require_valid(result.particles); });

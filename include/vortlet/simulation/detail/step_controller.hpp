@@ -57,10 +57,10 @@ class StepController {
     const StepBounds bounds = stepper.bounds(limits_.a_priori);
     limits_.stability = bounds.stability;
     limits_.a_posteriori = bounds.a_posteriori;
-    TimeScales<typename Scheme::Domain> time_scales(std::get<0>(flow.diffuser.lend()));
-    time_scales.measure(
+    auto& grid = std::get<0>(flow.diffuser.lend());
+    TimeScales(grid).measure(
         start, rates, team_, [&](Point<> p) { return flow.boundary.turning_share(p); }, limits_);
-    time_scales.list_lone(check_.lone);
+    check_.lone.find(grid);
     check_.particles = start.particles.size();
     check_.external = {};
 

@@ -1,15 +1,13 @@
 #pragma once
 
-// What the start of a step says of the flow: h/max|u|, 1/max|∇u|, and which particles are alone.
+// What the start of a step says of the flow: h/max|u| and 1/max|∇u|.
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
-#include <optional>
 
-#include "vortlet/core/detail/band.hpp"
 #include "vortlet/core/detail/team.hpp"
 #include "vortlet/particles/access.hpp"
 #include "vortlet/search/detail/cell_grid.hpp"
@@ -23,7 +21,8 @@ class TimeScales {
  public:
   explicit TimeScales(CellGrid<Domain>& grid) : grid_(grid) {}
 
-  /// counting(position) is the part of the shear there that counts, at most one.
+  /// counting(position) is the part of the shear there that counts, at most one. It leaves the
+  /// particles in the grid.
   template <Real T, TeamPolicy Team, std::invocable<Point<>> Counting>
   VORTLET_NOINLINE void measure(const Phase<T>& phase, const Phase<T>& rates, const Team& team,
                                 Counting counting, StepLimits& limits) {
@@ -52,20 +51,6 @@ class TimeScales {
     limits.relative_cfl = time_for(spread);
     limits.turnover =
         spread > 0 ? time_for(team.max(steepest_shear(rates.particles, counting))) : unbounded;
-  }
-
-  /// Lists the particles of the last measure that are no part of a cloud. In a cloud, the third
-  /// particle before or after each one in the grid is near it.
-  VORTLET_NOINLINE void list_lone(Band<Index>& lone) const {
-    const auto close = [&](std::size_t slot, std::size_t other) {
-      if (other >= grid_.size()) return false;
-      const Point<> d = grid_.offset(slot, grid_.position(other));
-      return d.x * d.x + d.y * d.y < 25;
-    };
-    lone.survey(grid_.size(), [&](std::size_t slot) {
-      return close(slot, slot + 3) || close(slot, slot - 3) ? std::nullopt
-                                                            : std::optional(grid_.particle(slot));
-    });
   }
 
  private:

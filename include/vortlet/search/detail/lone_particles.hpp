@@ -1,0 +1,69 @@
+#pragma once
+
+// The particles that are no part of a cloud: those with fewer than five others within four
+// spacings.
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "vortlet/core/detail/loops.hpp"
+#include "vortlet/search/detail/cell_grid.hpp"
+
+namespace vortlet::detail {
+
+class LoneParticles {
+ public:
+  template <DomainPolicy Domain>
+  VORTLET_NOINLINE void find(const CellGrid<Domain>& grid) {
+    constexpr std::size_t chunk = 1024;
+    resize(is_lone_, grid.size());
+    scratch_.run(chunk_count(grid.size(), chunk), [&](std::size_t task, Scratch& scratch) {
+      const std::size_t end = std::min(grid.size(), (task + 1) * chunk);
+      for (std::size_t slot = task * chunk; slot < end; ++slot)
+        is_lone_[slot] =
+            !has_company_in_order(grid, slot) && !has_company(grid, slot, scratch.found);
+    });
+    particles_.clear();
+    for (std::size_t slot = 0; slot < grid.size(); ++slot) {
+      if (is_lone_[slot]) particles_.push_back(grid.particle(slot));
+    }
+  }
+
+  [[nodiscard]] std::span<const Index> particles() const { return particles_; }
+
+ private:
+  static constexpr std::size_t company = 5;
+  static constexpr double reach = 4;
+
+  struct Scratch {
+    Scratch() { found.reserve(256); }
+    Neighbours found;
+  };
+
+  /// In a cloud, the next slots are mostly company enough, which saves the search.
+  template <DomainPolicy Domain>
+  static bool has_company_in_order(const CellGrid<Domain>& grid, std::size_t slot) {
+    if (slot < company / 2 || slot - company / 2 + company >= grid.size()) return false;
+    double farthest = 0;
+    for (std::size_t other = slot - company / 2, k = 0; k <= company; ++k, ++other) {
+      const Point<> d = grid.offset(slot, grid.position(other));
+      farthest = std::max(farthest, d.x * d.x + d.y * d.y);
+    }
+    return farthest < reach * reach;
+  }
+
+  template <DomainPolicy Domain>
+  static bool has_company(const CellGrid<Domain>& grid, std::size_t slot, Neighbours& found) {
+    grid.find_around(slot, {0, reach}, found);
+    return found.size > company;  // It finds itself.
+  }
+
+  std::vector<std::uint8_t> is_lone_;  // By slot.
+  std::vector<Index> particles_;
+  PerThread<Scratch> scratch_;
+};
+
+}  // namespace vortlet::detail
