@@ -57,7 +57,11 @@ class SimulateMpi(ProgramTest):
                     h["step"])
 
         for scheme, tolerance in ("regridded", 0.01), ("positive", 0.1):
-            np.testing.assert_allclose(run(2, scheme), run(0, scheme), rtol=tolerance)
+            serial = run(0, scheme)
+            for ranks in 2, 3:
+                *found, steps = run(ranks, scheme)
+                np.testing.assert_allclose(found, serial[:-1], rtol=tolerance)
+                self.assertAlmostEqual(steps / serial[-1], 1, delta=0.05)
 
     def test_a_checkpoint_resumes_on_any_number_of_ranks(self):
         self.on_ranks(3)

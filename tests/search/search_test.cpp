@@ -36,7 +36,7 @@ std::size_t checked_lone_count(const Cloud<>& cloud, double spacing = 1, Period 
   auto grid = detail::grid_for<Domain>(spacing, period, {0.5, 2}, grading);
   grid.build(cloud.size(), detail::positions_of(cloud));
   detail::LoneParticles lone;
-  lone.find(grid);
+  lone.find(grid, cloud.size());
   std::vector<std::size_t> found(lone.particles().begin(), lone.particles().end()), expected;
   std::ranges::sort(found);
   for (std::size_t i = 0; i < cloud.size(); ++i) {

@@ -16,15 +16,18 @@ namespace vortlet::detail {
 
 class LoneParticles {
  public:
+  static constexpr double reach = 4;
+
+  /// Among the first `own` particles of the grid. The others only count as company.
   template <DomainPolicy Domain>
-  VORTLET_NOINLINE void find(const CellGrid<Domain>& grid) {
+  VORTLET_NOINLINE void find(const CellGrid<Domain>& grid, std::size_t own) {
     constexpr std::size_t chunk = 1024;
     resize(is_lone_, grid.size());
     scratch_.run(chunk_count(grid.size(), chunk), [&](std::size_t task, Scratch& scratch) {
       const std::size_t end = std::min(grid.size(), (task + 1) * chunk);
       for (std::size_t slot = task * chunk; slot < end; ++slot)
-        is_lone_[slot] =
-            !has_company_in_order(grid, slot) && !has_company(grid, slot, scratch.found);
+        is_lone_[slot] = !has_company_in_order(grid, slot) && grid.particle(slot) < own &&
+                         !has_company(grid, slot, scratch.found);
     });
     particles_.clear();
     for (std::size_t slot = 0; slot < grid.size(); ++slot) {
@@ -36,7 +39,6 @@ class LoneParticles {
 
  private:
   static constexpr std::size_t company = 5;
-  static constexpr double reach = 4;
 
   struct Scratch {
     Scratch() { found.reserve(256); }

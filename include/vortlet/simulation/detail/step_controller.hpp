@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 
+#include "vortlet/search/detail/halo.hpp"
 #include "vortlet/simulation/detail/external_survey.hpp"
 #include "vortlet/simulation/detail/flow.hpp"
 #include "vortlet/simulation/detail/stage_check.hpp"
@@ -28,6 +29,7 @@ class StepController {
   VORTLET_COLD StepController(const Parameters& parameters, const Settings& settings,
                               const Stepper<T, OwnFlow> auto& stepper, const Team& team)
       : team_(team),
+        halo_(team, LoneParticles::reach),
         spacing_(settings.spacing),
         viscosity_(parameters.viscosity),
         fixed_(parameters.time_step),
@@ -58,9 +60,10 @@ class StepController {
     limits_.stability = bounds.stability;
     limits_.a_posteriori = bounds.a_posteriori;
     auto& grid = std::get<0>(flow.diffuser.lend());
+    halo_.fill(grid, start.particles.size(), positions_of(start.particles));
     TimeScales(grid).measure(
         start, rates, team_, [&](Point<> p) { return flow.boundary.turning_share(p); }, limits_);
-    check_.lone.find(grid);
+    check_.lone.find(grid, start.particles.size());
     check_.particles = start.particles.size();
     check_.external = {};
 
@@ -177,6 +180,7 @@ class StepController {
   }
 
   Team team_;
+  Halo<Team, typename Scheme::Domain> halo_;
   double spacing_;
   double viscosity_;
   std::optional<double> fixed_;

@@ -19,14 +19,13 @@ namespace vortlet::detail {
 template <DomainPolicy Domain>
 class TimeScales {
  public:
-  explicit TimeScales(CellGrid<Domain>& grid) : grid_(grid) {}
+  /// The grid holds the particles, and after them any copies of other ranks' particles.
+  explicit TimeScales(const CellGrid<Domain>& grid) : grid_(grid) {}
 
-  /// counting(position) is the part of the shear there that counts, at most one. It leaves the
-  /// particles in the grid.
+  /// counting(position) is the part of the shear there that counts, at most one.
   template <Real T, TeamPolicy Team, std::invocable<Point<>> Counting>
   VORTLET_NOINLINE void measure(const Phase<T>& phase, const Phase<T>& rates, const Team& team,
                                 Counting counting, StepLimits& limits) {
-    team.together([&] { grid_.build(phase.particles.size(), positions_of(phase.particles)); });
     // The box around the velocities, as points of a plane.
     Box range;
     double fastest = 0;
@@ -84,6 +83,7 @@ class TimeScales {
     const auto part = [&](std::size_t begin, std::size_t end) {
       double steepest = 0;
       for (std::size_t slot = begin; slot < end; ++slot) {
+        if (std::max(grid_.particle(slot), grid_.particle(slot + 1)) >= velocities.size()) continue;
         const Point<> d = grid_.offset(slot, grid_.position(slot + 1));
         const Point<> a = positions_of(velocities)(grid_.particle(slot));
         const Point<> b = positions_of(velocities)(grid_.particle(slot + 1));
@@ -99,7 +99,7 @@ class TimeScales {
                                      [](double a, double b) { return std::max(a, b); }));
   }
 
-  CellGrid<Domain>& grid_;
+  const CellGrid<Domain>& grid_;
 };
 
 }  // namespace vortlet::detail
