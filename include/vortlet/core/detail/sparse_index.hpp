@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "vortlet/core/detail/compiler.hpp"
 #include "vortlet/core/scalar.hpp"
 
 namespace vortlet::detail {
@@ -46,7 +47,7 @@ class SparseIndex {
   }
 
  private:
-  [[nodiscard]] std::size_t entry_for(Node node) const {
+  [[nodiscard]] VORTLET_INLINE std::size_t entry_for(Node node) const {
     const std::uint64_t hash = static_cast<std::uint64_t>(node.column) * 0x9e3779b97f4a7c15 +
                                static_cast<std::uint64_t>(node.row) * 0xc2b2ae3d27d4eb4f;
     auto entry = static_cast<std::size_t>(hash >> (64 - std::countr_zero(table_.size())));

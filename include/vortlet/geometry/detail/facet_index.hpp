@@ -17,6 +17,11 @@
 
 namespace vortlet::detail {
 
+/// Facets that follow each other, as those near a point mostly do.
+struct FacetRun {
+  Index first, end;
+};
+
 class FacetIndex {
  public:
   FacetIndex() = default;
@@ -43,11 +48,11 @@ class FacetIndex {
     const auto for_each_entry = [&](auto visit) {
       for (Index f = 0; f < facets.size(); ++f) {
         for_each_node(cell_of(around(facets[f]).low), cell_of(around(facets[f]).high),
-                      [&](Node cell) { visit(cells_.insert(cell), f); });
+                      [&](Node cell) { visit(number_in(tiles_.insert(tile_of(cell)), cell), f); });
       }
     };
     for_each_entry([&](Index cell, Index) {
-      starts_.resize(cells_.size() + 2);
+      starts_.resize(tiles_.size() * tile_cells + 2);
       ++starts_[cell + 2];
     });
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
@@ -59,6 +64,12 @@ class FacetIndex {
   /// Around all the facets and their reach.
   [[nodiscard]] const Box& box() const { return box_; }
 
+  /// False for most points that are beyond the reach, after a few comparisons.
+  [[nodiscard]] VORTLET_INLINE bool may_reach(Vector p) const {
+    return p.x >= box_.low.x && p.x <= box_.high.x && p.y >= box_.low.y && p.y <= box_.high.y &&
+           occupied_[number_of(block_of(p))];
+  }
+
   [[nodiscard]] std::span<const Index> around(Vector p) const {
     const Index cell = find(p);
     if (cell == no_index) return {};
@@ -66,8 +77,8 @@ class FacetIndex {
   }
 
   /// Fewer, but with the nearest among them if it is within `distance`, which is at most the reach.
-  [[nodiscard]] VORTLET_INLINE std::span<const Index> nearest_within(Vector p,
-                                                                     double distance) const {
+  [[nodiscard]] VORTLET_INLINE std::span<const FacetRun> nearest_within(Vector p,
+                                                                        double distance) const {
     const Index cell = find(p);
     if (cell == no_index || shortlists_[cell].clearance > distance) return {};
     return std::span(shortlisted_).subspan(shortlists_[cell].first, shortlists_[cell].size);
@@ -76,6 +87,8 @@ class FacetIndex {
  private:
   /// Along each side of the box. A bit for each block spares most points the search for their cell.
   static constexpr std::int64_t blocks = 128;
+  /// Cells are stored in tiles of 4 × 4, so that neighbouring points read the same cache lines.
+  static constexpr Index tile_cells = 16;
 
   struct Shortlist {
     double clearance;  ///< No facet is nearer to any point of the cell.
@@ -83,16 +96,16 @@ class FacetIndex {
   };
 
   [[nodiscard]] VORTLET_INLINE Index find(Vector p) const {
-    if (p.x < box_.low.x || p.x > box_.high.x || p.y < box_.low.y || p.y > box_.high.y)
-      return no_index;
-    return occupied_[number_of(block_of(p))] ? cells_.find(cell_of(p)) : no_index;
+    if (!may_reach(p)) return no_index;
+    const Node cell = cell_of(p);
+    const Index tile = tiles_.find(tile_of(cell));
+    return tile == no_index ? no_index : number_in(tile, cell);
   }
 
   void shortlist(std::span<const Facet> facets, double slack) {
     const double doubt = 1.001 * std::hypot(0.5 / per_width_, 0.5 / per_height_) + slack;
-    for (std::size_t cell = 0; cell < cells_.size(); ++cell) {
-      const Vector centre{(static_cast<double>(cells_.node(cell).column) + 0.5) / per_width_,
-                          (static_cast<double>(cells_.node(cell).row) + 0.5) / per_height_};
+    for (std::size_t cell = 0; cell < tiles_.size() * tile_cells; ++cell) {
+      const Vector centre = centre_of(cell);
       const auto all =
           std::span(entries_).subspan(starts_[cell], starts_[cell + 1] - starts_[cell]);
       double least = unbounded;
@@ -100,7 +113,10 @@ class FacetIndex {
       const double nearest = std::sqrt(least), farthest = nearest + 2 * doubt;
       const auto first = static_cast<Index>(shortlisted_.size());
       for (const Index f : all) {
-        if (squared_distance(facets[f], centre) <= farthest * farthest) shortlisted_.push_back(f);
+        if (squared_distance(facets[f], centre) > farthest * farthest) continue;
+        if (shortlisted_.size() == first || shortlisted_.back().end != f)
+          shortlisted_.push_back({f, f});
+        ++shortlisted_.back().end;
       }
       shortlists_.push_back(
           {nearest - doubt, first, static_cast<Index>(shortlisted_.size()) - first});
@@ -126,13 +142,27 @@ class FacetIndex {
     return {node_below(p.x * per_width_), node_below(p.y * per_height_)};
   }
 
+  [[nodiscard]] Vector centre_of(std::size_t cell) const {
+    const Node tile = tiles_.node(cell / tile_cells);
+    const auto place = static_cast<std::int64_t>(cell % tile_cells);
+    const Node own{4 * tile.column + place % 4, 4 * tile.row + place / 4};
+    return {(static_cast<double>(own.column) + 0.5) / per_width_,
+            (static_cast<double>(own.row) + 0.5) / per_height_};
+  }
+
+  static Node tile_of(Node cell) { return {cell.column >> 2, cell.row >> 2}; }
+  static Index number_in(Index tile, Node cell) {
+    return tile * tile_cells + static_cast<Index>(4 * (cell.row & 3) + (cell.column & 3));
+  }
+
   double per_width_ = 1, per_height_ = 1;
   Box box_;
   Vector blocks_per_;
   std::bitset<blocks * blocks> occupied_;
-  SparseIndex cells_;
+  SparseIndex tiles_;
   std::vector<std::size_t> starts_ = {0, 0};
-  std::vector<Index> entries_, shortlisted_;
+  std::vector<Index> entries_;
+  std::vector<FacetRun> shortlisted_;
   std::vector<Shortlist> shortlists_;
 };
 

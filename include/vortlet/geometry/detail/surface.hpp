@@ -75,26 +75,26 @@ class Surface {
     return indices_->close.around(in_frame(p));
   }
 
+  /// False for most points beyond close_reach. It spares them a call to the searches below.
+  [[nodiscard]] VORTLET_INLINE bool may_be_close(Vector p) const {
+    return indices_->close.may_reach(in_frame(p));
+  }
+
   /// Nothing if no wall is within `reach` spacings, which is at most close_reach.
-  [[nodiscard]] std::optional<Contact> contact(Vector p, double reach = close_reach) const {
-    const Facet* nearest = nullptr;
-    double least = std::pow(reach * spacing_, 2);
-    for (const Index f : indices_->close.nearest_within(in_frame(p), reach * spacing_)) {
-      const double squared = squared_distance(facets_[f], p);
-      if (squared >= least) continue;
-      least = squared;
-      nearest = &facets_[f];
-    }
-    return nearest ? std::optional(contact_with(*nearest, p)) : std::nullopt;
+  [[nodiscard]] VORTLET_INLINE std::optional<Contact> contact(Vector p,
+                                                              double reach = close_reach) const {
+    return may_be_close(p) ? find_contact(p, reach * spacing_) : std::nullopt;
   }
 
   /// Whether a wall is within far_reach spacings.
-  [[nodiscard]] bool is_within(Vector p) const {
-    const std::span<const Index> around =
-        indices_->wide.nearest_within(in_frame(p), far_reach * spacing_);
-    return std::any_of(around.begin(), around.end(), [&](Index f) {
-      return squared_distance(facets_[f], p) < std::pow(far_reach * spacing_, 2);
-    });
+  [[nodiscard]] VORTLET_INLINE bool is_within(Vector p) const {
+    const double reach = far_reach * spacing_;
+    for (const FacetRun run : indices_->wide.nearest_within(in_frame(p), reach)) {
+      for (Index f = run.first; f < run.end; ++f) {
+        if (squared_distance(facets_[f], p) < reach * reach) return true;
+      }
+    }
+    return false;
   }
 
   /// The body that p is in, however deep, or no_index. A ray from p crosses its wall an odd number
@@ -133,26 +133,9 @@ class Surface {
   }
 
   /// The first facet that the straight way from a point of the fluid enters, however long it is.
-  [[nodiscard]] const Facet* first_entered(Vector from, Vector to) const {
-    const Box way = Box{in_frame(from), in_frame(from)}.joined({in_frame(to), in_frame(to)});
-    if (facets_.empty() || way.squared_gap(indices_->close.box()) > 0) return nullptr;
-    const double length = (to - from).length();
-    if (length < close_reach * spacing_ &&
-        indices_->close.nearest_within(in_frame(from), length).empty())
-      return nullptr;
-    // Each point of the way is within close_reach of a stop. No step is this long.
-    const double legs = std::min(std::ceil(length / (close_reach * spacing_)), 1e4);
-    const Facet* first = nullptr;
-    double earliest = 2;
-    for (double leg = 0; leg < legs; ++leg) {
-      for (const Index f : facets_around(from + leg / legs * (to - from))) {
-        const double fraction = meeting(from, to, facets_[f].from, facets_[f].to).value_or(2);
-        if (fraction >= earliest || (to - from).dot(facets_[f].normal) >= 0) continue;
-        earliest = fraction;
-        first = &facets_[f];
-      }
-    }
-    return first;
+  [[nodiscard]] VORTLET_INLINE const Facet* first_entered(Vector from, Vector to) const {
+    const bool is_short = (to - from).dot(to - from) < std::pow(close_reach * spacing_, 2);
+    return is_short && !may_be_close(from) ? nullptr : find_first_entered(from, to);
   }
 
  private:
@@ -180,6 +163,41 @@ class Surface {
                 {facets, 0, coarse, 0, slack},
                 std::move(places),
                 slack});
+  }
+
+  [[nodiscard]] VORTLET_NOINLINE std::optional<Contact> find_contact(Vector p, double reach) const {
+    const Facet* nearest = nullptr;
+    double least = reach * reach;
+    for (const FacetRun run : indices_->close.nearest_within(in_frame(p), reach)) {
+      for (Index f = run.first; f < run.end; ++f) {
+        const double squared = squared_distance(facets_[f], p);
+        nearest = squared < least ? &facets_[f] : nearest;
+        least = std::min(least, squared);
+      }
+    }
+    return nearest ? std::optional(contact_with(*nearest, p)) : std::nullopt;
+  }
+
+  [[nodiscard]] VORTLET_NOINLINE const Facet* find_first_entered(Vector from, Vector to) const {
+    const Box way = Box{in_frame(from), in_frame(from)}.joined({in_frame(to), in_frame(to)});
+    if (facets_.empty() || way.squared_gap(indices_->close.box()) > 0) return nullptr;
+    const double length = (to - from).length();
+    if (length < close_reach * spacing_ &&
+        indices_->close.nearest_within(in_frame(from), length).empty())
+      return nullptr;
+    // Each point of the way is within close_reach of a stop. No step is this long.
+    const double legs = std::min(std::ceil(length / (close_reach * spacing_)), 1e4);
+    const Facet* first = nullptr;
+    double earliest = 2;
+    for (double leg = 0; leg < legs; ++leg) {
+      for (const Index f : facets_around(from + leg / legs * (to - from))) {
+        const double fraction = meeting(from, to, facets_[f].from, facets_[f].to).value_or(2);
+        if (fraction >= earliest || (to - from).dot(facets_[f].normal) >= 0) continue;
+        earliest = fraction;
+        first = &facets_[f];
+      }
+    }
+    return first;
   }
 
   [[nodiscard]] Contact contact_with(const Facet& facet, Vector p) const {

@@ -34,14 +34,18 @@ class View {
   void look(const Surface& surface, Vector eye, double radius) {
     surface_ = &surface;
     eye_ = eye;
-    facets_.clear();
-    open_ = true;
-    for (const Index f : surface.facets_around(eye)) {
-      if (squared_distance(surface.facet(f), eye) > std::pow(radius * surface.spacing(), 2))
-        continue;
-      facets_.push_back(f);
-      open_ = open_ && surface.facet(f).normal.dot(surface.facet(facets_[0]).normal) > 0.75;
+    const std::span<const Index> around = surface.facets_around(eye);
+    const double squared_radius = std::pow(radius * surface.spacing(), 2);
+    facets_.resize(around.size());
+    std::size_t count = 0;
+    for (const Index f : around) {
+      facets_[count] = f;
+      count += squared_distance(surface.facet(f), eye) <= squared_radius;
     }
+    facets_.resize(count);
+    open_ = std::all_of(facets_.begin(), facets_.end(), [&](Index f) {
+      return surface.facet(f).normal.dot(surface.facet(facets_[0]).normal) > 0.75;
+    });
   }
 
   [[nodiscard]] std::span<const Index> facets() const { return facets_; }

@@ -119,7 +119,9 @@ class WallLayout {
   }
 
   /// A wall particle is known by its position alone, so clouds may be sorted and traded freely.
-  [[nodiscard]] Index site_at(Vector p) const { return by_position_.find(key_of(p)); }
+  [[nodiscard]] Index site_at(Vector p) const {
+    return surface_.may_be_close(p) ? by_position_.find(key_of(p)) : no_index;
+  }
 
   /// The last site before an arc length, or the wall's first.
   [[nodiscard]] std::size_t site_before(Index body, double arc) const {
@@ -140,7 +142,7 @@ class WallLayout {
   }
 
   /// Where a point ends up that sets out from `from`, in the fluid, for `to`. Walls reflect it.
-  [[nodiscard]] Vector confined(Vector from, Vector to) const {
+  [[nodiscard]] VORTLET_INLINE Vector confined(Vector from, Vector to) const {
     const Facet* const wall = surface_.first_entered(from, to);
     if (!wall) return to;
     const Vector mirrored = to - 2 * ((to - wall->from).dot(wall->normal) - lift_) * wall->normal;

@@ -38,13 +38,12 @@ struct Offset {
   double damping;
 };
 
-inline std::optional<Offset> offset_of(const WallLayout& layout, Index particle, Vector p) {
+VORTLET_NOINLINE inline Offset offset_from(const Contact& nearest, const WallLayout& layout,
+                                           Index particle, Vector p) {
   const Surface& surface = layout.surface();
-  const std::optional<Contact> nearest = surface.contact(p, offset_reach);
-  if (!nearest) return std::nullopt;
-  Offset offset{particle, *nearest, {}, 1};
-  const std::optional<Contact> facing = facing_contact(surface, p, *nearest, offset_reach);
-  for (const std::optional<Contact>& wall : {nearest, facing}) {
+  Offset offset{particle, nearest, {}, 1};
+  const std::optional<Contact> facing = facing_contact(surface, p, nearest, offset_reach);
+  for (const std::optional<Contact>& wall : {std::optional(nearest), facing}) {
     if (!wall) continue;
     const double distance = std::max(wall->distance, 0.0);
     const double smoothed = smoothed_distance(distance, surface.spacing());
@@ -55,9 +54,14 @@ inline std::optional<Offset> offset_of(const WallLayout& layout, Index particle,
   for (int tries = 0; facing && tries < 20 && surface.first_entered(p, p + 2 * offset.shift);
        ++tries)
     offset.shift = 0.5 * offset.shift;
-  if (nearest->distance < 0.01 * surface.spacing() && layout.site_at(p) != no_index)
+  if (nearest.distance < 0.01 * surface.spacing() && layout.site_at(p) != no_index)
     offset.damping = 0;
   return offset;
+}
+
+VORTLET_INLINE std::optional<Offset> offset_of(const WallLayout& layout, Index particle, Vector p) {
+  const std::optional<Contact> nearest = layout.surface().contact(p, offset_reach);
+  return nearest ? std::optional(offset_from(*nearest, layout, particle, p)) : std::nullopt;
 }
 
 }  // namespace vortlet::detail
