@@ -41,16 +41,20 @@ class LoneParticles {
   static constexpr std::size_t company = 5;
 
   struct Scratch {
-    Scratch() { found.reserve(256); }
+    Scratch() {
+      found.reserve(256);
+      found.runs.reserve(32);
+    }
     Neighbours found;
   };
 
   /// In a cloud, the next slots are mostly company enough, which saves the search.
   template <DomainPolicy Domain>
   static bool has_company_in_order(const CellGrid<Domain>& grid, std::size_t slot) {
-    if (slot < company / 2 || slot - company / 2 + company >= grid.size()) return false;
+    const std::size_t first = slot - std::min(slot, company / 2), last = first + company;
+    if (last >= grid.size()) return false;
     double farthest = 0;
-    for (std::size_t other = slot - company / 2, k = 0; k <= company; ++k, ++other) {
+    for (std::size_t other = first; other <= last; ++other) {
       const Point<> d = grid.offset(slot, grid.position(other));
       farthest = std::max(farthest, d.x * d.x + d.y * d.y);
     }
