@@ -7,6 +7,7 @@
 #   benchmarks/run.sh rivals             error against CPU time for six other schemes
 #   benchmarks/run.sh walls              forces on bodies, and a dipole in a box
 #   benchmarks/run.sh wakes [NAME...]    shedding cylinders and an airfoil
+#   benchmarks/run.sh compile            compile times, header-only and with the library
 #   benchmarks/run.sh memory [N]         peak memory of each scheme, and with a wall
 #   benchmarks/run.sh imex [--all]       implicit against explicit diffusion; --all adds hypre
 #   benchmarks/run.sh mpi [N]            time and traffic on 1 to 32 ranks
@@ -16,6 +17,10 @@ source "$(dirname "$0")/../cmake/script.sh"
 
 read_arguments "$@"
 study=${arguments[0]:-}
+if [[ $study == compile ]]; then
+  prepare pkg-config python3
+  exec "$root/benchmarks/compile_times.py" "${arguments[@]:1}"
+fi
 if [[ $study == mpi ]]; then opt_in=ON; fi
 if [[ $study =~ ^(figures|accuracy|race|rivals|walls|wakes)$ ]]; then
   prepare "${benchmark_packages[@]}" "${example_packages[@]}" "${plot_packages[@]}"

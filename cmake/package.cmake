@@ -7,7 +7,7 @@ set(CPACK_PACKAGE_CONTACT "The vortlet authors")
 set(CPACK_RESOURCE_FILE_LICENSE "${PROJECT_SOURCE_DIR}/LICENSE")
 set(CPACK_SOURCE_IGNORE_FILES "/\\.git/" "${PROJECT_SOURCE_DIR}/build")
 set(CPACK_VERBATIM_VARIABLES ON)
-# Not the programs, which would tie a package to one architecture and to Python.
+# Not the programs or the compiled library, which would tie a package to one architecture and to Python.
 set(CPACK_INSTALL_CMAKE_PROJECTS "${PROJECT_BINARY_DIR};vortlet;Unspecified;/")
 
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)

@@ -4,6 +4,8 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+set(gnu_release "$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>")
+
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion
                       $<$<BOOL:${VORTLET_WERROR}>:-Werror>)
@@ -33,13 +35,25 @@ if(VORTLET_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
-# vortlet_add_program(name GROUP target SOURCES file... [LIBRARIES library...])
-# Building the group builds the program.
+# The target mpi_instances: what the MPI programs have in common, compiled once.
+function(vortlet_add_mpi_instances)
+  set(folder "${PROJECT_SOURCE_DIR}/cmake/compiled/mpi")
+  add_library(mpi_instances STATIC EXCLUDE_FROM_ALL "${folder}/instances.cpp")
+  target_link_libraries(mpi_instances PUBLIC vortlet::mpi vortlet::compiled)
+  target_compile_options(mpi_instances PRIVATE $<${gnu_release}:-O2>
+                                       INTERFACE "SHELL:-include \"${folder}/instances.hpp\"")
+endfunction()
+
+# vortlet_add_program(name GROUP target SOURCES file... [HEADER_ONLY] [LIBRARIES library...])
+# Building the group builds the program. Unless it is HEADER_ONLY, it links the compiled library.
 function(vortlet_add_program name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" GROUP "SOURCES;LIBRARIES")
+  cmake_parse_arguments(PARSE_ARGV 1 arg HEADER_ONLY GROUP "SOURCES;LIBRARIES")
   add_executable(${name} ${arg_SOURCES})
   target_include_directories(${name} PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
   target_link_libraries(${name} PRIVATE vortlet::vortlet ${arg_LIBRARIES})
+  if(NOT arg_HEADER_ONLY AND NOT VORTLET_HEADER_ONLY)
+    target_link_libraries(${name} PRIVATE vortlet::compiled)
+  endif()
   add_dependencies(${arg_GROUP} ${name})
 endfunction()
 

@@ -3,8 +3,8 @@
 find_package(CLI11 REQUIRED)
 add_custom_target(all_examples)
 add_custom_target(command_line_examples)
-# They run as fast as with -O3, and compile much sooner.
-add_compile_options("$<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>:-O2>")
+# Their work is done in the compiled library, and first_run is over in a moment.
+add_compile_options($<${gnu_release}:-Og>)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp simulate/*.cpp)
 foreach(source IN LISTS sources)
@@ -14,13 +14,24 @@ foreach(source IN LISTS sources)
     if(NOT VORTLET_WITH_MPI)
       continue()
     endif()
-    list(APPEND libraries vortlet::mpi)
+    list(APPEND libraries mpi_instances)
   endif()
-  vortlet_add_program(${name} GROUP all_examples SOURCES "${source}" LIBRARIES ${libraries})
+  # It must show its result before the library would be built.
+  set(linking)
+  if(name STREQUAL "first_run")
+    set(linking HEADER_ONLY)
+  endif()
+  vortlet_add_program(${name} GROUP all_examples SOURCES "${source}" ${linking}
+                      LIBRARIES ${libraries})
   if(name MATCHES "^simulate")
+    target_compile_options(${name} PRIVATE $<${gnu_release}:-O2>) # It reads large checkpoints.
     # Optional, because the headers install without a build.
     string(REPLACE _ - command vortlet-${name})
     install(PROGRAMS $<TARGET_FILE:${name}> TYPE BIN RENAME ${command} COMPONENT programs OPTIONAL)
+    # It is copied as it is, so it must also look for the library where that is installed.
+    file(RELATIVE_PATH to_lib "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}")
+    set_target_properties(${name} PROPERTIES BUILD_RPATH_USE_ORIGIN ON BUILD_RPATH
+                          "$<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>/${to_lib}")
   endif()
   # The programs with a command line have tests of their own, and shear_layers is a long run.
   if(name MATCHES "^(lamb_oseen_|simulate)")
@@ -30,6 +41,3 @@ foreach(source IN LISTS sources)
     set_tests_properties(examples/${name} PROPERTIES LABELS small_example)
   endif()
 endforeach()
-
-# It must show its result soon, and runs for a hundredth of the time that it compiles.
-target_compile_options(first_run PRIVATE "$<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>")

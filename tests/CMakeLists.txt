@@ -11,12 +11,14 @@ find_library(GLPK_LIBRARY glpk REQUIRED)
 # Debian's modules serve only its own interpreter, which may not be the first on the path.
 find_program(VORTLET_PYTHON python3 HINTS /usr/bin DOC "Python with numpy, scipy and VTK")
 
-add_custom_target(main_tests) # All but the small examples, each of which compiles the library anew.
+add_custom_target(main_tests) # All but the small examples.
 add_custom_target(all_tests)
 add_dependencies(all_tests main_tests)
 add_compile_definitions(VORTLET_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
-# Tests keep their assertions, and take longer to compile than to run.
-add_compile_options("$<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>:-O2;-UNDEBUG>")
+# Tests keep their assertions. With the library compiled, they take longer to build than to run.
+add_compile_options(
+  "$<${gnu_release}:$<IF:$<BOOL:${VORTLET_HEADER_ONLY}>,-O2,-Og>;-UNDEBUG>")
+
 
 add_library(catch_runner STATIC support/catch_runner.cpp)
 target_link_libraries(catch_runner PUBLIC Catch2::Catch2)
@@ -59,9 +61,7 @@ endif()
 vortlet_add_program(vortlet_tests GROUP main_tests SOURCES support/main.cpp ${serial_sources}
                     LIBRARIES catch_runner "${GLPK_LIBRARY}" Threads::Threads)
 target_include_directories(vortlet_tests SYSTEM PRIVATE "${GLPK_INCLUDE_DIR}")
-target_precompile_headers(vortlet_tests PRIVATE support/catch.hpp <vortlet/vortlet.hpp> <random>)
-# g++ forgets the pragmas of a precompiled header, and with them Eigen's false warnings return.
-target_compile_options(vortlet_tests PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized>)
+
 # Files that use the same templates are compiled together, so that each is instantiated once.
 set_target_properties(vortlet_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 foreach(source IN LISTS serial_sources)
@@ -77,13 +77,15 @@ foreach(source IN LISTS serial_sources)
   add_catch_test(${source} ${source} vortlet_tests)
 endforeach()
 
+set(mpi_library mpi_instances)
+set(hypre_library vortlet::hypre)
 foreach(component mpi hypre)
   set(${component}_sources ${sources})
   list(FILTER ${component}_sources INCLUDE REGEX "^${component}/")
   if(${component}_sources)
     vortlet_add_program(vortlet_${component}_tests GROUP main_tests
                         SOURCES ${component}/main.cpp ${${component}_sources}
-                        LIBRARIES catch_runner vortlet::${component})
+                        LIBRARIES catch_runner ${${component}_library})
     set_target_properties(vortlet_${component}_tests PROPERTIES UNITY_BUILD ON)
   endif()
 endforeach()
@@ -131,7 +133,7 @@ if(VORTLET_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/*_fuzz.cpp)
   foreach(source IN LISTS fuzzers)
     cmake_path(GET source STEM name)
-    vortlet_add_program(${name} GROUP all_fuzzers SOURCES "${source}")
+    vortlet_add_program(${name} GROUP all_fuzzers SOURCES "${source}" HEADER_ONLY)
     target_compile_options(${name} PRIVATE -fsanitize=fuzzer)
     target_link_options(${name} PRIVATE -fsanitize=fuzzer)
     # libFuzzer writes into its first folder, so the seeds come second.

@@ -16,7 +16,8 @@
 #include "vortlet/diffusion/laplacian.hpp"
 #include "vortlet/diffusion/removal.hpp"
 #include "vortlet/particles/invariants.hpp"
-#include "vortlet/simulation/detail/engine.hpp"
+#include "vortlet/simulation/detail/assembly.hpp"
+#include "vortlet/simulation/detail/flow_fields.hpp"
 #include "vortlet/simulation/energetics.hpp"
 #include "vortlet/simulation/schemes.hpp"
 
@@ -50,22 +51,21 @@ class Simulation {
   };
 
   Simulation(Cloud<T> cloud, const Parameters& parameters, Policies policies = {})
-      : engine_(parameters, std::move(policies.velocity), policies.integrator, policies.team,
-                policies.bodies, policies.spacing_at, std::move(policies.stream_at)) {
-    engine_.adopt({std::move(cloud), {}});
+      : assembly_(parameters, policies) {
+    engine().adopt({std::move(cloud), {}});
   }
 
-  [[nodiscard]] double time() const { return engine_.time(); }
-  [[nodiscard]] std::size_t steps() const { return engine_.steps(); }
-  [[nodiscard]] const Cloud<T>& cloud() const { return engine_.phase().particles; }
+  [[nodiscard]] double time() const { return engine().time(); }
+  [[nodiscard]] std::size_t steps() const { return engine().steps(); }
+  [[nodiscard]] const Cloud<T>& cloud() const { return engine().phase().particles; }
   /// They keep their order, and their circulation is zero.
-  [[nodiscard]] const Cloud<T>& tracers() const { return engine_.phase().tracers; }
-  [[nodiscard]] const Parameters& parameters() const { return engine_.parameters(); }
-  [[nodiscard]] const Statistics& statistics() const { return engine_.flow().statistics; }
-  [[nodiscard]] const typename Scheme::Team& team() const { return engine_.team(); }
+  [[nodiscard]] const Cloud<T>& tracers() const { return engine().phase().tracers; }
+  [[nodiscard]] const Parameters& parameters() const { return engine().parameters(); }
+  [[nodiscard]] const Statistics& statistics() const { return engine().flow().statistics; }
+  [[nodiscard]] const typename Scheme::Team& team() const { return engine().team(); }
 
   [[nodiscard]] double spacing_at(Point<> p) const {
-    return engine_.flow().diffuser.settings().spacing_at(p);
+    return engine().flow().settings().spacing_at(p);
   }
 
   /// The number of particles. Under MPI it counts all ranks, as invariants() does.
@@ -74,39 +74,28 @@ class Simulation {
   }
 
   /// With the wake that was dropped, and the vorticity inside bodies that turn.
-  [[nodiscard]] Invariants invariants() const {
-    const auto [circulation, momentum, angular_momentum] =
-        vortlet::invariants(engine_.flow().boundary.sources(cloud()));
-    std::array sums{circulation, momentum.x, momentum.y, angular_momentum};
-    team().sum(sums);
-    return detail::add_invariants({sums[0], {sums[1], sums[2]}, sums[3]},
-                                  engine_.flow().boundary.elsewhere());
-  }
+  [[nodiscard]] Invariants invariants() const { return engine().invariants(); }
 
   /// The Loads on a body at the end of the last step, and zero before the first.
   [[nodiscard]] auto loads(std::size_t body) const requires detail::HasWalls<Scheme> {
-    return engine_.flow().boundary.loads(body);
+    return walls().loads(body);
   }
 
   /// A WallValue for each wall particle, body by body, with the fluid on the right.
   [[nodiscard]] auto wall_values() const requires detail::HasWalls<Scheme> {
-    return engine_.flow().boundary.wall_values(cloud());
+    return walls().wall_values();
   }
 
   /// The BodyState of a body now.
   [[nodiscard]] auto body_state(std::size_t body) const requires detail::HasWalls<Scheme> {
-    return engine_.flow().boundary.state(body);
+    return walls().state(body);
   }
 
   /// As they were given.
-  [[nodiscard]] auto bodies() const requires detail::HasWalls<Scheme> {
-    return engine_.flow().boundary.layout().bodies();
-  }
+  [[nodiscard]] auto bodies() const requires detail::HasWalls<Scheme> { return walls().bodies(); }
 
   /// Whether the wake was symmetric and has been given its nudge, or is being given it.
-  [[nodiscard]] bool nudged() const requires detail::HasWalls<Scheme> {
-    return engine_.flow().boundary.nudged();
-  }
+  [[nodiscard]] bool nudged() const requires detail::HasWalls<Scheme> { return walls().nudged(); }
 
   /// Takes steps until the time is exactly `end_time`, and calls observer(*this) after each. An
   /// observer that returns false stops the loop, on every rank.
@@ -116,9 +105,9 @@ class Simulation {
     const double rounding = 4 * std::numeric_limits<double>::epsilon() * std::abs(time());
     detail::require("end_time", end_time, end_time >= time() - rounding,
                     "at least the present time ", time());
-    if (end_time <= time() + rounding) engine_.round_time_to(end_time);
+    if (end_time <= time() + rounding) engine().round_time_to(end_time);
     while (time() < end_time) {
-      engine_.step(end_time);
+      engine().step(end_time);
       bool go_on = true;
       team().together([&] {
         if constexpr (std::same_as<std::invoke_result_t<Observer, Simulation&>, bool>) {
@@ -137,71 +126,76 @@ class Simulation {
 
   /// Appends particles, as when vorticity is shed into the flow.
   void add_particles(const Cloud<T>& particles) {
-    add({particles, {}});
-    engine_.note_added_particles();
+    engine().add(particles, {});
+    engine().note_added_particles();
   }
 
   /// Appends points that move with the flow and do not act on it.
-  void add_tracers(std::span<const Point<T>> positions) { add({{}, empty_particles(positions)}); }
+  void add_tracers(std::span<const Point<T>> positions) { engine().add({}, positions); }
 
   /// Adds velocity(time, position) to the induced one: a free stream, for example. It must be free
   /// of divergence and curl. It is called from one thread, and checkpoints do not hold it.
   void set_external_velocity(std::function<Point<T>(double, Point<T>)> velocity) {
-    engine_.flow().external_velocity = std::move(velocity);
-    if (detail::HasWalls<Scheme> && steps() == 0) add({});  // The walls answer it at once.
+    engine().flow().outer.external_velocity = std::move(velocity);
+    if (detail::HasWalls<Scheme> && steps() == 0)
+      engine().add({}, {});  // The walls answer it at once.
   }
 
   [[nodiscard]] std::vector<Point<T>> velocity_at(std::span<const Point<T>> points) const {
-    Cloud<T> result;
-    engine_.flow().velocity_at(time(), cloud(), empty_particles(points), result);
-    std::vector<Point<T>> velocities(points.size());
-    for (std::size_t i = 0; i < points.size(); ++i) velocities[i] = result.position(i);
-    return velocities;
+    return engine().velocity_at(points);
   }
 
   /// With the blobs of the velocity policy or, if it has none, Gaussians of the scheme's radius.
   [[nodiscard]] std::vector<T> vorticity_at(std::span<const Point<T>> points) const {
-    return engine_.vorticity_at(points);
+    std::vector<T> values;
+    if constexpr (requires { assembly_.velocity().policy().vorticity_at(cloud(), points); }) {
+      team().together(
+          [&] { values = assembly_.velocity().policy().vorticity_at(cloud(), points); });
+    } else {
+      values = fields().vorticity_at(points);
+    }
+    if constexpr (detail::HasWalls<Scheme>) walls().correct_vorticity(points, values);
+    return values;
   }
 
   /// u = ∂ψ/∂y and v = −∂ψ/∂x. In the plane it is that of the stream and −Σ Γ
   /// ln(r/length_scale)/2π.
   [[nodiscard]] std::vector<T> stream_function_at(std::span<const Point<T>> points) const {
-    return engine_.fields().stream_function_at(empty_particles(points));
+    return fields().stream_function_at(points);
   }
 
   /// At density 1. It is zero far away and in a solid, and has zero mean in a periodic box or along
   /// a container.
   [[nodiscard]] std::vector<T> pressure_at(std::span<const Point<T>> points) const {
-    return engine_.fields().pressure_at(empty_particles(points));
+    return fields().pressure_at(points);
   }
 
-  [[nodiscard]] Energetics energetics() const { return engine_.fields().energetics(); }
+  [[nodiscard]] Energetics energetics() const { return fields().energetics(); }
 
   [[nodiscard]] bool in_fluid([[maybe_unused]] Point<> p) const {
-    if constexpr (detail::HasWalls<Scheme>)
-      return !engine_.flow().boundary.layout().surface().is_solid(p);
+    if constexpr (detail::HasWalls<Scheme>) return walls().in_fluid(p);
     return true;
   }
 
  private:
   friend detail::SavedState;
 
-  static Cloud<T> empty_particles(std::span<const Point<T>> positions) {
-    Cloud<T> particles;
-    Access<Cloud<T>>::append(particles, positions);
-    return particles;
+  using Domain = typename Scheme::Domain;
+  using Team = typename Scheme::Team;
+  using Blob = typename detail::Assembly<T, Scheme>::OwnVelocity::Blob;
+
+  [[nodiscard]] detail::Engine<T, Domain, Team>& engine() const { return assembly_.engine(); }
+
+  [[nodiscard]] detail::FlowFields<T, Blob, Domain, Team, typename Scheme::Walls> fields() const {
+    return {engine().flow(), cloud(), time(), parameters()};
   }
 
-  void add(const detail::Phase<T>& extra) {
-    detail::Phase<T> grown = engine_.phase();
-    detail::append(grown.particles, extra.particles);
-    detail::append(grown.tracers, extra.tracers);
-    engine_.adopt(std::move(grown));
+  [[nodiscard]] detail::WallFields<T, Team> walls() const {
+    return {*engine().flow().boundary, cloud(), parameters(), team()};
   }
 
   /// Probes use its scratch space, so even const calls are for one thread at a time.
-  mutable detail::Engine<T, Scheme> engine_;
+  mutable detail::Assembly<T, Scheme> assembly_;
 };
 
 }  // namespace vortlet

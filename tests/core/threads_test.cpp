@@ -8,6 +8,7 @@
 
 #include "support/catch.hpp"
 #include "vortlet/core/detail/loops.hpp"
+#include "vortlet/core/detail/scratch.hpp"
 
 namespace vortlet::test {
 namespace {

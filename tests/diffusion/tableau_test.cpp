@@ -42,7 +42,7 @@ TEST_CASE("the small tableau finds the best stencil on the closest neighbours") 
   std::vector<detail::Index> slots;
   for (std::size_t i = 0; i < cloud.size(); ++i) slots.push_back(grid.slot(i));
   std::vector<detail::Stencil<1>> stencils(cloud.size());
-  std::vector<detail::BucketRun> runs;
+  detail::Buffer<detail::BucketRun> runs;
   const std::size_t solved = detail::with_simd([&](auto simd) {
     return solve_small(simd, grid, detail::paper_ring, false, slots, stencils, runs);
   });

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "vortlet/io/csv.hpp"
+#include "vortlet/io/detail/csv/reader.hpp"
 
 namespace {
 

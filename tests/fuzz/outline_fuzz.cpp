@@ -6,6 +6,7 @@
 #include <sstream>
 #include <string>
 
+#include "vortlet/io/detail/outline_reader.hpp"
 #include "vortlet/io/outline_file.hpp"
 #include "vortlet/walls/detail/layout.hpp"
 
@@ -13,7 +14,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   using namespace vortlet;
   std::istringstream input(std::string(data, data + size));
   try {
-    const Outline outline = detail::read_outline(input, "fuzz");
+    const Outline outline =
+        detail::outline_through(detail::OutlineTable(input, "fuzz").points(), "fuzz");
     const detail::WallLayout layout({Body(outline)}, detail::perimeter_of(outline) / 30, false);
     for (const detail::WallSite& site : layout.sites()) {
       if (!layout.surface().contact(site.position, 0.1)) std::abort();

@@ -7,7 +7,8 @@
 source "$(dirname "$0")/../../cmake/script.sh"
 
 checks=(prefix archive deb subdirectory fetch_content pkg_config bare_include
-  instruction_sets fast_math float levels no_openmp two_units headers unknown_component misuse eigen_versions)
+  instruction_sets fast_math float levels no_openmp two_units headers unknown_component misuse eigen_versions
+  compiled compiled_mismatch compiled_missing)
 read_arguments "$@"
 if [[ $opt_in == ON ]]; then
   checks+=(components mpi_misuse libcxx mingw microsoft_macros opt_in_headers no_gnu)
@@ -218,12 +219,15 @@ check_components() {
 source consumer/eigen_checks.sh
 # shellcheck source=tests/install/compiler_checks.sh
 source consumer/compiler_checks.sh
+# shellcheck source=tests/install/compiled_checks.sh
+source consumer/compiled_checks.sh
 
 # Installed with nothing but Eigen in sight, then moved, as a package would be.
 cmake -S "$root" -B package -G Ninja --no-warn-unused-cli -DCMAKE_INSTALL_PREFIX="$work/staged" \
   -DCMAKE_DISABLE_FIND_PACKAGE_{CLI11,Catch2,benchmark,MPI,OpenMP}=ON >/dev/null
 cmake --install package >/dev/null
 mv staged installed
+if [[ " ${checks[*]} " =~ \ compiled(_mismatch)?\  ]]; then install_compiled; fi
 
 # Each check is a job of its own: as the condition of an `if`, it would ignore `set -e`.
 for check in "${checks[@]}"; do

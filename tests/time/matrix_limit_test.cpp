@@ -5,6 +5,7 @@
 #include "support/catch.hpp"
 #include "support/clouds.hpp"
 #include "vortlet/diffusion/detail/sparse_export.hpp"
+#include "vortlet/diffusion/detail/stencil_operator.hpp"
 
 namespace vortlet::test {
 
@@ -18,7 +19,7 @@ TEMPLATE_TEST_CASE("a matrix is refused exactly when its indices cannot count it
   stencils.build(std::vector<std::uint8_t>(cloud.size(), 1), detail::positions_of(cloud));
   const auto assembled = [&](std::size_t limit) {
     detail::RowMatrix matrix;
-    detail::assemble<corrected>(stencils, 1, -0.01, matrix, limit);
+    detail::assemble(stencils.rows(corrected), 1, -0.01, matrix, limit);
     return matrix;
   };
   const detail::RowMatrix matrix = assembled(detail::most_matrix_entries);

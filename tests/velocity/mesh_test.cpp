@@ -66,7 +66,10 @@ TEST_CASE("a mesh is refused for a cloud that leaves its box empty, or lies with
 TEST_CASE("velocities on a mesh depend on neither earlier clouds nor the threads") {
   const Cloud<> cloud = random_cloud(6000, 2, 9, -1), inside = random_cloud(500, 1.9, 10);
   const VelocityParameters parameters{.core_radius = 0.06};
-  const Velocities fresh = on_threads(1, [&] { return on_a_mesh<2>(cloud, parameters); });
+  const Velocities fresh =
+      on_threads(1, [&] { return evaluated(Fmm<>(parameters), cloud, cloud); });
+  // It is the mesh's result. This file's own copy of the mesh has other flags than the library's.
+  CHECK(relative_error(fresh, on_a_mesh<2>(cloud, parameters)) < 1e-14);
   Fmm<> used(parameters);
   for (const double side : {3.0, 0.5}) {
     const Cloud<> other = random_cloud(5000, side, 11);

@@ -7,6 +7,8 @@
 #include <cstdint>
 #include <limits>
 
+#include "vortlet/core/detail/concepts.hpp"
+
 namespace vortlet {
 
 /// The scalar types that particles are stored in.

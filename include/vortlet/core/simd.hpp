@@ -18,4 +18,9 @@ std::size_t active_simd_width() {
       [](auto simd) { return std::max<std::size_t>(simd.bytes / sizeof(T), 1); });
 }
 
+#ifdef VORTLET_COMPILED
+extern template VORTLET_API std::size_t active_simd_width<float>();
+extern template VORTLET_API std::size_t active_simd_width<double>();
+#endif
+
 }  // namespace vortlet

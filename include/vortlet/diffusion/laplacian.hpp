@@ -7,7 +7,8 @@
 
 #include "vortlet/core/detail/eigen.hpp"
 #include "vortlet/core/parameters.hpp"
-#include "vortlet/diffusion/detail/diffuser.hpp"
+#include "vortlet/diffusion/detail/sparse_export.hpp"
+#include "vortlet/diffusion/detail/stencil_diffuser.hpp"
 #include "vortlet/diffusion/report.hpp"
 #include "vortlet/diffusion/stencil_scheme.hpp"
 #include "vortlet/particles/detail/validation.hpp"
@@ -21,24 +22,26 @@ template <Real T = double, StencilScheme Scheme = DefaultStencils>
 class Laplacian {
  public:
   explicit Laplacian(const Parameters& parameters, const typename Scheme::Team& team = {})
-      : diffuser_(detail::resolve<T, Scheme>(parameters, team), team) {}
+      : diffuser_(
+            detail::make_diffuser<T, Scheme>(detail::resolve<T, Scheme>(parameters, team), team)) {}
 
   Laplacian(const Parameters& parameters, const typename Scheme::Walls::Bodies& bodies,
             const typename Scheme::Team& team = {}) requires detail::HasWalls<Scheme>
-      : diffuser_(detail::resolve<T, Scheme>(parameters, team, Scheme::Walls::fixed(bodies)),
-                  team) {}
+      : diffuser_(detail::make_diffuser<T, Scheme>(
+            detail::resolve<T, Scheme>(parameters, team, Scheme::Walls::fixed(bodies)), team)) {}
 
   Laplacian(const Parameters& parameters, const SpacingFunction& spacing_at,
             const typename Scheme::Team& team = {}) requires(Scheme::graded &&
                                                              !detail::HasWalls<Scheme>)
-      : diffuser_(detail::resolve<T, Scheme>(parameters, team, {}, spacing_at), team) {}
+      : diffuser_(detail::make_diffuser<T, Scheme>(
+            detail::resolve<T, Scheme>(parameters, team, {}, spacing_at), team)) {}
 
   Laplacian(const Parameters& parameters, const typename Scheme::Walls::Bodies& bodies,
             const SpacingFunction& spacing_at,
             const typename Scheme::Team& team = {}) requires detail::HasWalls<Scheme>
-      : diffuser_(detail::resolve<T, Scheme>(parameters, team, Scheme::Walls::fixed(bodies),
-                                             spacing_at),
-                  team) {}
+      : diffuser_(detail::make_diffuser<T, Scheme>(
+            detail::resolve<T, Scheme>(parameters, team, Scheme::Walls::fixed(bodies), spacing_at),
+            team)) {}
 
   /// Chooses the particles that diffuse, builds their stencils, and appends the empty particles
   /// that those need. A particle diffuses if its circulation or its amount in any of `fields`
@@ -56,34 +59,33 @@ class Laplacian {
   LaplacianReport plan(const Storage& particles, const Fields&... fields) {
     static_assert(std::same_as<detail::ScalarIn<Storage>, T>,
                   "the particles and the Laplacian must have the same scalar type");
-    const detail::Settings& settings = diffuser_.settings();
-    diffuser_.team().together([&] {
-      detail::require_valid_input<T>(settings.spacing, particles, fields...);
-      Scheme::Walls::require_in_fluid(settings.walls, particles);
-      if constexpr (Scheme::graded)
-        detail::require_gentle(settings.grading, detail::size_of(particles),
-                               detail::positions_of(particles));
-    });
-    return diffuser_.plan(settings.undiffused_share, particles, fields...);
+    const auto [cloud, spans] = staging_.checked(*diffuser_, particles, fields...);
+    return diffuser_->plan(diffuser_->settings().undiffused_share, *cloud, spans);
   }
 
   /// The positions of the particles that the last update or plan inserted.
   [[nodiscard]] std::span<const Point<T>> new_particles() const {
-    return diffuser_.new_particles();
+    return diffuser_->new_particles();
   }
 
   /// The local spacing, as for the radius of a blob.
-  [[nodiscard]] double spacing_at(Point<> p) const { return diffuser_.settings().spacing_at(p); }
+  [[nodiscard]] double spacing_at(Point<> p) const { return diffuser_->settings().spacing_at(p); }
 
   /// The number of particles at the last update, with the inserted ones.
-  [[nodiscard]] std::size_t size() const { return diffuser_.size(); }
+  [[nodiscard]] std::size_t size() const { return diffuser_->size(); }
 
   /// rates = Fᵀ amounts: the Laplacian of a quantity that particles carry, such as circulation.
   /// `amounts` is a field, or the particles themselves.
   template <detail::Amounts In, Field Out>
   void apply(const In& amounts, Out&& rates) {
     require_sizes(amounts, rates);
-    diffuser_.spread(amounts, rates);
+    if constexpr (detail::StoredAs<In, T> && detail::StoredAs<std::remove_cvref_t<Out>, T>) {
+      diffuser_->spread(detail::span_of<T>(amounts), {rates.data(), size()});
+    } else {
+      staging_.fill(rates, [&](detail::Span<double> out) {
+        diffuser_->spread_doubles(staging_.fields(amounts)[0], out);
+      });
+    }
   }
 
   /// laplacians = F values: the Laplacian of a function sampled at the particles. It is zero at
@@ -91,29 +93,32 @@ class Laplacian {
   template <Field In, Field Out>
   void apply_to_values(const In& values, Out&& laplacians) {
     require_sizes(values, laplacians);
-    diffuser_.differentiate(values, laplacians);
+    staging_.fill(laplacians, [&](detail::Span<double> out) {
+      diffuser_->differentiate(staging_.fields(values)[0], out);
+    });
   }
 
   /// F, with the correction if the scheme has it.
   [[nodiscard]] Eigen::SparseMatrix<T> matrix()
       const requires std::same_as<typename Scheme::Team, detail::Solo> {
-    detail::RowMatrix transposed;
-    diffuser_.assemble(0, 1, transposed);
+    Eigen::SparseMatrix<std::common_type_t<T, double>, Eigen::RowMajor> transposed;
+    detail::assemble(diffuser_->rows(), 0, 1, transposed);
     return transposed.transpose().template cast<T>();
   }
 
  private:
   template <detail::Amounts In, Field Out>
   void require_sizes(const In& input, const Out& output) const {
-    diffuser_.team().together([&] {
-      if (!diffuser_.planned())
+    diffuser_->team().together([&] {
+      if (!diffuser_->planned())
         throw ParameterError("the Laplacian has no stencils: call update first");
       detail::require_size("the input", detail::size_of(input), size());
       detail::require_size("the output", detail::size_of(output), size());
     });
   }
 
-  detail::Diffuser<T, Scheme> diffuser_;
+  detail::DiffuserOf<T, Scheme> diffuser_;
+  detail::Staging<T> staging_;
 };
 
 }  // namespace vortlet

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "vortlet/core/parameters.hpp"
-#include "vortlet/diffusion/detail/removal/remover.hpp"
+#include "vortlet/diffusion/detail/removal/thinning_remover.hpp"
 #include "vortlet/diffusion/stencil_scheme.hpp"
 #include "vortlet/particles/detail/validation.hpp"
 #include "vortlet/search/neighbour_search.hpp"
@@ -22,31 +22,32 @@ template <Real T = double, StencilScheme Scheme = DefaultStencils>
 class Removal {
  public:
   explicit Removal(const Parameters& parameters, const typename Scheme::Team& team = {})
-      : remover_(detail::resolve<T, Scheme>(parameters, team), team) {}
+      : remover_({detail::resolve<T, Scheme>(parameters, team), !Scheme::corrected, team}) {}
 
   Removal(const Parameters& parameters, const typename Scheme::Walls::Bodies& bodies,
           const typename Scheme::Team& team = {}) requires detail::HasWalls<Scheme>
-      : remover_(detail::resolve<T, Scheme>(parameters, team, Scheme::Walls::fixed(bodies)), team) {
-  }
+      : remover_({detail::resolve<T, Scheme>(parameters, team, Scheme::Walls::fixed(bodies)),
+                  !Scheme::corrected, team}) {}
 
   Removal(const Parameters& parameters, const SpacingFunction& spacing_at,
           const typename Scheme::Team& team = {}) requires(Scheme::graded &&
                                                            !detail::HasWalls<Scheme>)
-      : remover_(detail::resolve<T, Scheme>(parameters, team, {}, spacing_at), team) {}
+      : remover_({detail::resolve<T, Scheme>(parameters, team, {}, spacing_at), !Scheme::corrected,
+                  team}) {}
 
   Removal(const Parameters& parameters, const typename Scheme::Walls::Bodies& bodies,
           const SpacingFunction& spacing_at,
           const typename Scheme::Team& team = {}) requires detail::HasWalls<Scheme>
-      : remover_(detail::resolve<T, Scheme>(parameters, team, Scheme::Walls::fixed(bodies),
-                                            spacing_at),
-                 team) {}
+      : remover_({detail::resolve<T, Scheme>(parameters, team, Scheme::Walls::fixed(bodies),
+                                             spacing_at),
+                  !Scheme::corrected, team}) {}
 
   /// Removes particles from a cloud and returns how many. The others keep their order.
   /// `fields` are as for plan, and are left to the caller.
   template <Field... Fields>
   std::size_t apply(Cloud<T>& cloud, const Fields&... fields) {
     const std::size_t removed = plan(cloud, fields...);
-    remover_.carry_out(cloud);
+    remover_->carry_out(cloud);
     return removed;
   }
 
@@ -54,14 +55,8 @@ class Removal {
   /// amounts that they carry. Follow it with redistribute on each amount, then compact.
   template <Particles Storage, Field... Fields>
   std::size_t plan(const Storage& particles, const Fields&... fields) {
-    remover_.team().together([&] {
-      detail::require_valid_input<T>(remover_.settings().spacing, particles, fields...);
-      Scheme::Walls::require_in_fluid(remover_.settings().walls, particles);
-      if constexpr (Scheme::graded)
-        detail::require_gentle(remover_.settings().grading, detail::size_of(particles),
-                               detail::positions_of(particles));
-    });
-    return remover_.plan(particles, fields...);
+    const auto [cloud, spans] = staging_.checked(*remover_, particles, fields...);
+    return remover_->plan(*cloud, spans);
   }
 
   /// Where particle i of the last apply or plan went; nothing if it was removed.
@@ -78,7 +73,7 @@ class Removal {
   void redistribute(Values&& amounts) const {
     detail::require_size("the field", detail::size_of(amounts), indices().size());
     require_heirs_for(detail::amounts_of(amounts));
-    remover_.redistribute(amounts);
+    remover_->redistribute(amounts);
   }
 
   /// Erases the entries of the removed particles.
@@ -86,18 +81,18 @@ class Removal {
   requires std::same_as<typename Scheme::Team, detail::Solo>
   void compact(std::vector<Value>& values) const {
     detail::require_size("the vector", values.size(), indices().size());
-    const std::size_t kept = detail::close_gaps(std::span(values), indices());
+    const std::size_t kept = detail::close_gaps(detail::Span(values), indices());
     values.erase(values.begin() + static_cast<std::ptrdiff_t>(kept), values.end());
   }
 
  private:
-  [[nodiscard]] std::span<const detail::Index> indices() const { return remover_.new_index(); }
+  [[nodiscard]] detail::Span<const detail::Index> indices() const { return remover_->new_index(); }
 
   /// An empty particle goes without heirs, so an amount that plan did not see would be lost.
   template <std::invocable<std::size_t> Amount>
   void require_heirs_for(Amount amount) const {
     std::vector<bool> has_heirs(indices().size());
-    for (const detail::Transfer& transfer : remover_.transfers()) has_heirs[transfer.from] = true;
+    for (const detail::Transfer& transfer : remover_->transfers()) has_heirs[transfer.from] = true;
     for (std::size_t i = 0; i < indices().size(); ++i) {
       if (indices()[i] != detail::no_index || has_heirs[i] || amount(i) == 0) continue;
       throw ParameterError(detail::message("particle ", i, " goes as empty, but holds ", amount(i),
@@ -105,7 +100,12 @@ class Removal {
     }
   }
 
-  detail::Remover<T, Scheme> remover_;
+  using Domain = typename Scheme::Domain;
+  using Team = typename Scheme::Team;
+  detail::Part<detail::Remover<T, Domain, Team>,
+               detail::ThinningRemover<T, Scheme::order, Domain, Team, typename Scheme::Walls>>
+      remover_;
+  detail::Staging<T> staging_;
 };
 
 }  // namespace vortlet

@@ -35,9 +35,9 @@ class Outline {
 
   /// For curves whose directions are known. The nodes must run anticlockwise.
   explicit Outline(std::vector<Node> nodes) : nodes_(std::move(nodes)) {
-    std::vector<detail::Vector> corners;
+    detail::Buffer<detail::Vector> corners;
     for (Node& node : nodes_) {
-      corners.emplace_back(node.position);
+      corners.push_back(node.position);
       for (const detail::Vector direction : {node.arriving, node.leaving})
         detail::require("the length of a direction", direction.length(),
                         std::abs(direction.length() - 1) < 1e-6, "1");
@@ -69,7 +69,7 @@ class Outline {
       return detail::Knot{position, arriving, leaving};
     };
     const std::size_t parts = 1 + 8192 / nodes_.size();
-    std::vector<detail::Vector> corners;
+    detail::Buffer<detail::Vector> corners;
     for (std::size_t k = 0; k < parts * nodes_.size(); ++k)
       corners.push_back(
           detail::between(knot(k / parts), knot(k / parts + 1),
@@ -78,7 +78,7 @@ class Outline {
   }
 
   /// Signed: it is negative for a polygon that runs clockwise.
-  static double checked_area(std::span<const detail::Vector> corners) {
+  static double checked_area(detail::Span<const detail::Vector> corners) {
     if (corners.size() < 3)
       throw ParameterError(
           detail::message("an outline needs 3 points that differ, but has ", corners.size()));
@@ -113,11 +113,11 @@ class Outline {
     const auto same = [&](detail::Vector a, detail::Vector b) {
       return (a - b).length() <= std::min(1e-9 * extent, 1e90);
     };
-    std::vector<detail::Vector> points;
+    detail::Buffer<detail::Vector> points;
     for (const detail::Vector p : given) {
       if (points.empty() || !same(p, points.back())) points.push_back(p);
     }
-    while (points.size() > 1 && same(points.back(), points.front())) points.pop_back();
+    while (points.size() > 1 && same(points.back(), points[0])) points.resize(points.size() - 1);
     if (checked_area(points) < 0) std::reverse(points.begin(), points.end());
     // The same points give the same outline, wherever their list starts.
     const auto rightmost =

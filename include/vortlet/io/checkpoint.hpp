@@ -19,15 +19,26 @@ namespace detail {
 
 /// All that the future of a run depends on goes to, or comes from, the named sections of a store.
 struct SavedState {
-  template <Real T, SimulationScheme Scheme, StateSink Sink>
-  static void save(const Simulation<T, Scheme>& simulation, Sink& sink) {
-    simulation.engine_.save(sink);
+  template <Real T, SimulationScheme Scheme>
+  static void save(const Simulation<T, Scheme>& simulation, StateSink& sink) {
+    simulation.engine().save(sink);
   }
-  template <Real T, SimulationScheme Scheme, StateSource Source>
-  static void load(Simulation<T, Scheme>& simulation, const Source& source) {
-    simulation.engine_.load(source);
+  template <Real T, SimulationScheme Scheme>
+  static void load(Simulation<T, Scheme>& simulation, const StateSource& source) {
+    simulation.engine().load(source);
   }
 };
+
+template <TeamPolicy Team>
+VORTLET_COLD void write_sections(const std::filesystem::path& path, const Team& team,
+                                 std::string_view note, const Parameters& parameters,
+                                 FunctionRef<void, StateSink&> save) {
+  CheckpointSink sink(path, team);
+  sink.text("note", note);
+  save_parameters(sink, parameters);
+  save(sink);
+  sink.commit();
+}
 
 }  // namespace detail
 
@@ -37,11 +48,9 @@ template <Real T, SimulationScheme Scheme>
 VORTLET_COLD void write_checkpoint(const std::filesystem::path& path,
                                    const Simulation<T, Scheme>& simulation,
                                    std::string_view note = {}) {
-  detail::CheckpointSink sink(path, simulation.team());
-  sink.text("note", note);
-  detail::save_parameters(sink, simulation.parameters());
-  detail::SavedState::save(simulation, sink);
-  sink.commit();
+  detail::write_sections(
+      path, simulation.team(), note, simulation.parameters(),
+      [&](detail::StateSink& sink) { detail::SavedState::save(simulation, sink); });
 }
 
 /// A checkpoint file, verified and open for resuming.
@@ -104,5 +113,13 @@ class Checkpoint {
   double time_ = 0;
   std::string note_;
 };
+
+#ifdef VORTLET_COMPILED
+namespace detail {
+extern template VORTLET_API void write_sections(const std::filesystem::path&, const Solo&,
+                                                std::string_view, const Parameters&,
+                                                FunctionRef<void, StateSink&>);
+}  // namespace detail
+#endif
 
 }  // namespace vortlet

@@ -5,33 +5,43 @@
 #include <filesystem>
 #include <fstream>
 
-#include "vortlet/core/scalar.hpp"
-#include "vortlet/io/detail/csv/columns.hpp"
-#include "vortlet/io/detail/csv/reader.hpp"
-#include "vortlet/io/detail/csv/writer.hpp"
-#include "vortlet/io/detail/input_file.hpp"
+#include "vortlet/core/errors.hpp"
+#include "vortlet/io/atomic_file.hpp"
+#include "vortlet/io/csv_columns.hpp"
 #include "vortlet/particles/cloud.hpp"
 
 namespace vortlet {
+namespace detail {
+
+template <Real T>
+struct CsvFile {
+  static Cloud<T> read(const std::filesystem::path& path, const CsvColumns& columns);
+  static void write(const std::filesystem::path& path, const Cloud<T>& cloud);
+};
+
+#ifdef VORTLET_COMPILED
+extern template struct VORTLET_API CsvFile<float>;
+extern template struct VORTLET_API CsvFile<double>;
+#endif
+
+}  // namespace detail
 
 /// Reads the columns x, y and gamma, in any of the forms that docs/files.md lists.
 /// A malformed or ambiguous file gets a FileError that names the line and the column.
 template <Real T = double>
-[[nodiscard]] Cloud<T> read_csv(const std::filesystem::path& path, const CsvColumns& columns = {}) {
-  std::ifstream input = detail::open_input(path);
-  Cloud<T> cloud;
-  detail::for_each_csv_particle<T>(input, detail::path_text(path), columns,
-                                   [&](Point<T> position, T gamma) { cloud.add(position, gamma); });
-  return cloud;
+Cloud<T> read_csv(const std::filesystem::path& path, const CsvColumns& columns = {}) {
+  return detail::CsvFile<T>::read(path, columns);
 }
 
 /// Writes the fewest digits that read_csv<T> turns into the same bits. Replaces the file
 /// atomically.
 template <Real T>
 void write_csv(const std::filesystem::path& path, const Cloud<T>& cloud) {
-  detail::CsvWriter writer(path);
-  writer.append(cloud);
-  writer.commit();
+  detail::CsvFile<T>::write(path, cloud);
 }
 
 }  // namespace vortlet
+
+#ifndef VORTLET_COMPILED
+#include "vortlet/io/detail/csv-inl.hpp"
+#endif

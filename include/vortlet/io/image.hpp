@@ -64,34 +64,55 @@ VORTLET_COLD void write_image_data(const std::filesystem::path& path, const Imag
   file.commit();
 }
 
-}  // namespace detail
-
-/// Writes the velocity, vorticity, pressure and stream function, and where there is fluid, as VTK
-/// image data. On several ranks it is collective, and the first writes all.
-template <Real T, SimulationScheme Scheme>
-VORTLET_COLD void write_image(const std::filesystem::path& path,
-                              const Simulation<T, Scheme>& simulation, const ImageGrid& grid) {
+/// As write_image.  fields_at(points) gives all but where the fluid is.
+template <Real T, TeamPolicy Team>
+VORTLET_COLD void write_grid(const std::filesystem::path& path, const ImageGrid& grid,
+                             const Team& team,
+                             FunctionRef<ImageData<T>, std::span<const Point<T>>> fields_at,
+                             FunctionRef<bool, Point<>> in_fluid) {
   if (path.extension() != ".vti")
-    throw ParameterError(
-        detail::message("the path '", detail::path_text(path), "' must end in .vti"));
-  const auto [columns, rows] = detail::checked_extent(grid);
-  const bool writes = simulation.team().rank() == 0;
+    throw ParameterError(message("the path '", path_text(path), "' must end in .vti"));
+  const auto [columns, rows] = checked_extent(grid);
+  const bool writes = team.rank() == 0;
   std::vector<Point<T>> points;
   std::vector<T> fluid;
   for (std::size_t row = 0; writes && row < rows; ++row) {
     for (std::size_t column = 0; column < columns; ++column) {
       const Point<> p{grid.low.x + static_cast<double>(column) * grid.spacing,
                       grid.low.y + static_cast<double>(row) * grid.spacing};
-      points.push_back(detail::narrow<T>(p));
-      fluid.push_back(simulation.in_fluid(p) ? 1 : 0);
+      points.push_back(narrow<T>(p));
+      fluid.push_back(in_fluid(p) ? 1 : 0);
     }
   }
-  const detail::ImageData<T> data{simulation.velocity_at(points), simulation.vorticity_at(points),
-                                  simulation.pressure_at(points),
-                                  simulation.stream_function_at(points), std::move(fluid)};
-  simulation.team().together([&] {
-    if (writes) detail::write_image_data(path, grid, data);
+  ImageData<T> data = fields_at(points);
+  data.fluid = std::move(fluid);
+  team.together([&] {
+    if (writes) write_image_data(path, grid, data);
   });
+}
+
+#ifdef VORTLET_COMPILED
+extern template VORTLET_API void write_grid(
+    const std::filesystem::path&, const ImageGrid&, const Solo&,
+    FunctionRef<ImageData<double>, std::span<const Point<double>>>, FunctionRef<bool, Point<>>);
+#endif
+
+}  // namespace detail
+
+/// Writes the velocity, vorticity, pressure and stream function, and where there is fluid, as VTK
+/// image data. On several ranks it is collective, and the first writes all.
+template <Real T, SimulationScheme Scheme>
+void write_image(const std::filesystem::path& path, const Simulation<T, Scheme>& simulation,
+                 const ImageGrid& grid) {
+  const auto fields_at = [&](std::span<const Point<T>> points) {
+    return detail::ImageData<T>{simulation.velocity_at(points),
+                                simulation.vorticity_at(points),
+                                simulation.pressure_at(points),
+                                simulation.stream_function_at(points),
+                                {}};
+  };
+  detail::write_grid<T>(path, grid, simulation.team(), fields_at,
+                        [&](Point<> p) { return simulation.in_fluid(p); });
 }
 
 }  // namespace vortlet

@@ -11,15 +11,18 @@
 #include <utility>
 #include <vector>
 
+#include "vortlet/core/detail/sparse_index.hpp"
 #include "vortlet/io/detail/csv/writer.hpp"
 #include "vortlet/io/vtp.hpp"
 #include "vortlet/simulation.hpp"
+#include "vortlet/walls/loads.hpp"
 
 namespace vortlet {
 namespace detail {
 
 template <Real T, TeamPolicy Team>
-void write_joined_csv(const std::filesystem::path& path, const Cloud<T>& cloud, const Team& team) {
+VORTLET_COLD void write_joined_csv(const std::filesystem::path& path, const Cloud<T>& cloud,
+                                   const Team& team) {
   std::optional<CsvWriter> writer;
   team.together([&] {
     if (team.rank() == 0) writer.emplace(path);
@@ -35,28 +38,74 @@ void write_joined_csv(const std::filesystem::path& path, const Cloud<T>& cloud, 
   });
 }
 
+/// What a .vtp file holds besides the particles.
+template <Real T>
+struct SnapshotValues {
+  std::vector<Point<T>> velocity;
+  std::vector<T> vorticity;
+  std::vector<WallValue> walls;
+};
+
 /// Joins each wall particle to the next, if this member of the team has both.
-template <Real T, SimulationScheme Scheme>
-std::vector<Index> wall_lines(const Simulation<T, Scheme>& simulation) {
-  std::vector<Index> ends;
-  if constexpr (HasWalls<Scheme>) {
-    const auto walls = simulation.wall_values();
-    const auto key = [](auto p) { return std::pair<double, double>(p.x, p.y); };
-    std::map<std::pair<double, double>, Index> particles;
-    for (const auto& value : walls) particles[key(value.position)] = no_index;
-    for (Index i = 0; i < simulation.cloud().size(); ++i) {
-      if (const auto found = particles.find(key(simulation.cloud().position(i)));
-          found != particles.end())
-        found->second = i;
-    }
-    for (std::size_t k = 0, first = 0; k < walls.size(); ++k) {
-      const bool closes = k + 1 == walls.size() || walls[k + 1].body != walls[k].body;
-      const Index from = particles[key(walls[k].position)];
-      const Index to = particles[key(walls[closes ? std::exchange(first, k + 1) : k + 1].position)];
-      if (from != no_index && to != no_index) ends.insert(ends.end(), {from, to});
-    }
+template <Real T>
+Buffer<Index> wall_lines(const Cloud<T>& cloud, Span<const WallValue> walls) {
+  const auto key = [](auto p) {
+    return Node{std::bit_cast<std::int64_t>(p.x + 0.0), std::bit_cast<std::int64_t>(p.y + 0.0)};
+  };
+  SparseIndex sites;
+  for (const WallValue& value : walls) sites.insert(key(value.position));
+  Buffer<Index> particles(walls.size(), no_index), ends;
+  for (Index i = 0; i < cloud.size(); ++i) {
+    if (const Index site = sites.find(key(cloud.position(i))); site != no_index)
+      particles[site] = i;
+  }
+  for (std::size_t k = 0, first = 0; k < walls.size(); ++k) {
+    const bool closes = k + 1 == walls.size() || walls[k + 1].body != walls[k].body;
+    const Index from = particles[k], to = particles[closes ? std::exchange(first, k + 1) : k + 1];
+    if (from != no_index && to != no_index) ends.append({from, to});
   }
   return ends;
+}
+
+/// As write_snapshot. values_at(points) is only called for the formats that need it.
+template <Real T, TeamPolicy Team>
+VORTLET_COLD std::filesystem::path write_particles(
+    std::filesystem::path path, const Cloud<T>& cloud, const Team& team,
+    FunctionRef<SnapshotValues<T>, std::span<const Point<T>>> values_at) {
+  const std::string extension = path_text(path.extension());
+  if (extension == ".csv") {
+    write_joined_csv(path, cloud, team);
+    return path;
+  }
+  if (extension != ".vtp" && extension != ".pvtp")
+    throw ParameterError(
+        message("the path '", path_text(path), "' must end in .csv, .vtp or .pvtp"));
+
+  const bool in_pieces = team.size() > 1 || extension == ".pvtp";
+  const std::string stem = path_text(path.stem());
+  if (in_pieces) require_xml_name(stem);
+
+  std::vector<Point<T>> points(cloud.size());
+  for (std::size_t i = 0; i < cloud.size(); ++i) points[i] = cloud.position(i);
+  const SnapshotValues<T> values = values_at(points);
+  const Buffer<Index> lines = wall_lines(cloud, values.walls);
+  if (!in_pieces) {
+    write_poly_data<T>(path, cloud, values.velocity, values.vorticity, lines);
+    return path;
+  }
+
+  std::vector<std::string> pieces;
+  for (int rank = 0; rank < team.size(); ++rank) pieces.push_back(message(stem, ".", rank, ".vtp"));
+  std::filesystem::path own = path.stem();
+  own += message(".", team.rank(), ".vtp");
+  team.together([&] {
+    write_poly_data<T>(path.parent_path() / own, cloud, values.velocity, values.vorticity, lines);
+  });
+  path.replace_extension(".pvtp");
+  team.together([&] {
+    if (team.rank() == 0) write_pvtp<T>(path, pieces);
+  });
+  return path;
 }
 
 }  // namespace detail
@@ -65,43 +114,24 @@ std::vector<Index> wall_lines(const Simulation<T, Scheme>& simulation) {
 /// Those show walls as lines.
 /// Returns the path that it wrote: on several ranks, a .vtp becomes a .pvtp with a piece for each.
 template <Real T, SimulationScheme Scheme>
-VORTLET_COLD std::filesystem::path write_snapshot(std::filesystem::path path,
-                                                  const Simulation<T, Scheme>& simulation) {
-  const auto& team = simulation.team();
-  const Cloud<T>& cloud = simulation.cloud();
-  if (path.extension() != ".vtp" && path.extension() != ".pvtp") {
-    if (path.extension() != ".csv") {
-      throw ParameterError(detail::message("the path '", detail::path_text(path),
-                                           "' must end in .csv, .vtp or .pvtp"));
-    }
-    detail::write_joined_csv(path, cloud, team);
-    return path;
-  }
-  const bool in_pieces = team.size() > 1 || path.extension() == ".pvtp";
-  const std::string stem = detail::path_text(path.stem());
-  if (in_pieces) detail::require_xml_name(stem);
-  std::vector<Point<T>> points(cloud.size());
-  for (std::size_t i = 0; i < cloud.size(); ++i) points[i] = cloud.position(i);
-  const std::vector<Point<T>> velocity = simulation.velocity_at(points);
-  const std::vector<T> vorticity = simulation.vorticity_at(points);
-  const std::vector<detail::Index> lines = detail::wall_lines(simulation);
-  if (!in_pieces) {
-    detail::write_poly_data<T>(path, cloud, velocity, vorticity, lines);
-    return path;
-  }
-  std::vector<std::string> pieces;
-  for (int rank = 0; rank < team.size(); ++rank)
-    pieces.push_back(detail::message(stem, ".", rank, ".vtp"));
-  std::filesystem::path own = path.stem();
-  own += detail::message(".", team.rank(), ".vtp");
-  team.together([&] {
-    detail::write_poly_data<T>(path.parent_path() / own, cloud, velocity, vorticity, lines);
-  });
-  path.replace_extension(".pvtp");
-  team.together([&] {
-    if (team.rank() == 0) detail::write_pvtp<T>(path, pieces);
-  });
-  return path;
+std::filesystem::path write_snapshot(std::filesystem::path path,
+                                     const Simulation<T, Scheme>& simulation) {
+  return detail::write_particles<T>(
+      std::move(path), simulation.cloud(), simulation.team(),
+      [&](std::span<const Point<T>> points) {
+        detail::SnapshotValues<T> values{
+            simulation.velocity_at(points), simulation.vorticity_at(points), {}};
+        if constexpr (detail::HasWalls<Scheme>) values.walls = simulation.wall_values();
+        return values;
+      });
 }
+
+#ifdef VORTLET_COMPILED
+namespace detail {
+extern template VORTLET_API std::filesystem::path write_particles(
+    std::filesystem::path, const Cloud<double>&, const Solo&,
+    FunctionRef<SnapshotValues<double>, std::span<const Point<double>>>);
+}  // namespace detail
+#endif
 
 }  // namespace vortlet

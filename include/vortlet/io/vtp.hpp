@@ -23,7 +23,7 @@ void write_vtp(const std::filesystem::path& path, const Cloud<T>& cloud,
   const std::size_t size = cloud.size();
   detail::require_size("velocity", velocity.size(), size);
   detail::require_size("vorticity", vorticity.size(), size);
-  detail::write_poly_data(path, cloud, velocity, vorticity, {});
+  detail::write_poly_data<T>(path, cloud, velocity, vorticity, {});
 }
 
 }  // namespace vortlet

@@ -10,6 +10,8 @@
 #include <type_traits>
 
 #include "vortlet/io/csv.hpp"
+#include "vortlet/io/detail/csv/reader.hpp"
+#include "vortlet/io/detail/input_file.hpp"
 #include "vortlet/mpi/communicator.hpp"
 #include "vortlet/mpi/detail/balancer.hpp"
 #include "vortlet/mpi/detail/fmm.hpp"

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "vortlet/core/detail/storage.hpp"
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/scalar.hpp"
 
 namespace vortlet {
@@ -28,26 +28,26 @@ class Cloud {
 
   /// New particles are empty and lie at the origin.
   void resize(std::size_t size) {
-    detail::resize(x_, size);
-    detail::resize(y_, size);
-    detail::resize(gamma_, size);
+    x_.resize(size);
+    y_.resize(size);
+    gamma_.resize(size);
   }
 
   [[nodiscard]] Point<T> position(std::size_t i) const { return {x_[i], y_[i]}; }
 
-  [[nodiscard]] std::span<T> x() { return x_; }
-  [[nodiscard]] std::span<T> y() { return y_; }
-  [[nodiscard]] std::span<T> gamma() { return gamma_; }
-  [[nodiscard]] std::span<const T> x() const { return x_; }
-  [[nodiscard]] std::span<const T> y() const { return y_; }
-  [[nodiscard]] std::span<const T> gamma() const { return gamma_; }
+  [[nodiscard]] std::span<T> x() { return {x_.data(), size()}; }
+  [[nodiscard]] std::span<T> y() { return {y_.data(), size()}; }
+  [[nodiscard]] std::span<T> gamma() { return {gamma_.data(), size()}; }
+  [[nodiscard]] std::span<const T> x() const { return {x_.data(), size()}; }
+  [[nodiscard]] std::span<const T> y() const { return {y_.data(), size()}; }
+  [[nodiscard]] std::span<const T> gamma() const { return {gamma_.data(), size()}; }
 
   friend bool operator==(const Cloud&, const Cloud&) = default;
 
  private:
-  std::vector<T> x_;
-  std::vector<T> y_;
-  std::vector<T> gamma_;
+  detail::Buffer<T> x_;
+  detail::Buffer<T> y_;
+  detail::Buffer<T> gamma_;
 };
 
 namespace detail {
@@ -65,6 +65,14 @@ std::vector<Packed<T>> packed(const Cloud<T>& cloud) {
   for (std::size_t i = 0; i < cloud.size(); ++i)
     particles[i] = {cloud.position(i), cloud.gamma()[i]};
   return particles;
+}
+
+/// Particles without circulation.
+template <Real T>
+Cloud<T> cloud_at(Span<const Point<T>> positions) {
+  Cloud<T> cloud;
+  for (const Point<T> position : positions) cloud.add(position, 0);
+  return cloud;
 }
 
 template <Real T>

@@ -10,6 +10,8 @@
 #include <vector>
 
 #include "vortlet/core/detail/box.hpp"
+#include "vortlet/core/detail/sorting.hpp"
+#include "vortlet/particles/detail/staging.hpp"
 #include "vortlet/particles/detail/validation.hpp"
 
 namespace vortlet {
@@ -20,7 +22,7 @@ inline constexpr std::size_t spacing_neighbours = 12;
 /// The mean squared distance of the 12 nearest neighbours is 7h²/3 on a square lattice, within 1%
 /// of that on a hexagonal one, and 91h²/6 on a line.
 template <PositionOf Position>
-double spacing_around(std::size_t centre, std::size_t size, Position position) {
+VORTLET_NOINLINE double spacing_around(std::size_t centre, std::size_t size, Position position) {
   std::array<std::array<double, 3>, spacing_neighbours> nearest;  // A heap of r², dx and dy.
   nearest.fill({unbounded, 0, 0});
   for (std::size_t i = 0; i < size; ++i) {
@@ -42,18 +44,28 @@ double spacing_around(std::size_t centre, std::size_t size, Position position) {
 }
 
 template <PositionOf Position>
-std::optional<double> typical_spacing(std::size_t size, Position position) {
+VORTLET_COLD std::optional<double> typical_spacing(std::size_t size, Position position) {
   if (size <= spacing_neighbours) return std::nullopt;
-  std::vector<double> found(std::min<std::size_t>(size, 63));
+  Buffer<double> found(std::min<std::size_t>(size, 63)), scratch;
   parallel_tasks(found.size(), [&](std::size_t k, std::size_t) {
     // The golden ratio keeps the sample off any one column of a lattice.
     const double place = std::fmod(0.618033988749895 * static_cast<double>(k + 1), 1);
     found[k] =
         spacing_around(static_cast<std::size_t>(place * static_cast<double>(size)), size, position);
   });
-  std::sort(found.begin(), found.end());
+  merge_sort(found, scratch);
   return found[found.size() / 2];
 }
+
+template <Real T>
+std::optional<double> spacing_of(const Cloud<T>& particles) {
+  require_valid(particles);
+  return typical_spacing(particles.size(), positions_of(particles));
+}
+
+#ifdef VORTLET_COMPILED
+extern template VORTLET_API std::optional<double> spacing_of(const Cloud<double>&);
+#endif
 
 }  // namespace detail
 
@@ -61,8 +73,7 @@ std::optional<double> typical_spacing(std::size_t size, Position position) {
 /// its length. Nothing for 12 particles or fewer. It takes O(N) time.
 template <Particles Storage>
 [[nodiscard]] std::optional<double> measure_spacing(const Storage& particles) {
-  detail::require_valid(particles);
-  return detail::typical_spacing(detail::size_of(particles), detail::positions_of(particles));
+  return detail::spacing_of(detail::Staging<detail::ScalarIn<Storage>>().cloud(particles));
 }
 
 }  // namespace vortlet

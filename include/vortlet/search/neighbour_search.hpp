@@ -8,6 +8,7 @@
 
 #include "vortlet/core/detail/checks.hpp"
 #include "vortlet/core/parameters.hpp"
+#include "vortlet/particles/detail/staging.hpp"
 #include "vortlet/particles/detail/validation.hpp"
 #include "vortlet/search/detail/cell_grid.hpp"
 #include "vortlet/search/detail/segments.hpp"
@@ -28,32 +29,26 @@ class NeighbourSearch {
   NeighbourSearch(const Storage& particles, const Parameters& parameters)
       : ring_(detail::checked_ring(parameters, detail::paper_ring)),
         grid_(detail::grid_for<Domain>(parameters.spacing, parameters.period, ring_)) {
-    using Scalar = detail::ScalarIn<Storage>;
-    detail::require_valid(particles, detail::largest_coordinate<Scalar>(parameters.spacing));
-    grid_.build(detail::size_of(particles), detail::positions_of(particles));
+    detail::Staging<detail::ScalarIn<Storage>> staging;
+    build(staging.cloud(particles));
   }
 
   /// Every neighbour of particle i, in ascending order.
-  [[nodiscard]] std::vector<std::size_t> complete(std::size_t i) const {
-    const detail::Neighbours found = find(i);
-    std::vector<std::size_t> indices(found.size);
-    for (std::size_t k = 0; k < found.size; ++k) indices[k] = grid_.particle(found.slot(k));
-    std::sort(indices.begin(), indices.end());
-    return indices;
-  }
+  [[nodiscard]] std::vector<std::size_t> complete(std::size_t i) const;
 
   /// The closest neighbour of each 45° segment that has one, anticlockwise from the x axis.
-  [[nodiscard]] std::vector<std::size_t> small(std::size_t i) const {
-    const detail::Neighbours found = find(i);
-    const detail::SmallNeighbourhood<1> closest(found);
-    std::vector<std::size_t> indices;
-    for (std::size_t segment = 0; segment < detail::segment_count; ++segment) {
-      if (closest.has(segment)) indices.push_back(grid_.particle(found.slot(closest.at(segment))));
-    }
-    return indices;
-  }
+  [[nodiscard]] std::vector<std::size_t> small(std::size_t i) const;
 
  private:
+  void build(const Cloud<float>& particles);
+  void build(const Cloud<double>& particles);
+
+  template <Real T>
+  void check_and_build(const Cloud<T>& particles) {
+    detail::require_valid(particles, detail::largest_coordinate<T>(grid_.spacing()));
+    grid_.build(particles.size(), detail::positions_of(particles));
+  }
+
   [[nodiscard]] detail::Neighbours find(std::size_t i) const {
     detail::require("the particle index", static_cast<double>(i), i < grid_.size(), "less than ",
                     grid_.size());
@@ -65,5 +60,40 @@ class NeighbourSearch {
   detail::Ring ring_;
   detail::CellGrid<Domain> grid_;
 };
+
+template <DomainPolicy Domain>
+std::vector<std::size_t> NeighbourSearch<Domain>::complete(std::size_t i) const {
+  const detail::Neighbours found = find(i);
+  std::vector<std::size_t> indices(found.size);
+  for (std::size_t k = 0; k < found.size; ++k) indices[k] = grid_.particle(found.slot(k));
+  std::sort(indices.begin(), indices.end());
+  return indices;
+}
+
+template <DomainPolicy Domain>
+std::vector<std::size_t> NeighbourSearch<Domain>::small(std::size_t i) const {
+  const detail::Neighbours found = find(i);
+  const detail::SmallNeighbourhood<1> closest(found);
+  std::vector<std::size_t> indices;
+  for (std::size_t segment = 0; segment < detail::segment_count; ++segment) {
+    if (closest.has(segment)) indices.push_back(grid_.particle(found.slot(closest.at(segment))));
+  }
+  return indices;
+}
+
+template <DomainPolicy Domain>
+void NeighbourSearch<Domain>::build(const Cloud<float>& particles) {
+  check_and_build(particles);
+}
+
+template <DomainPolicy Domain>
+void NeighbourSearch<Domain>::build(const Cloud<double>& particles) {
+  check_and_build(particles);
+}
+
+#ifdef VORTLET_COMPILED
+extern template class VORTLET_API NeighbourSearch<Plane>;
+extern template class VORTLET_API NeighbourSearch<Periodic>;
+#endif
 
 }  // namespace vortlet

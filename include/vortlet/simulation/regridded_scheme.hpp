@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "vortlet/regridding/detail/regridder.hpp"
+#include "vortlet/regridding/detail/lattice_regridder.hpp"
 #include "vortlet/simulation/detail/keeper.hpp"
 #include "vortlet/simulation/schemes.hpp"
 
@@ -35,53 +35,50 @@ struct RegriddedScheme : AccurateScheme {
 
 namespace detail {
 
-template <Real T, SimulationScheme Scheme>
-class Keeper<ByRegridding, T, Scheme> {
+template <Real T, int Order, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls, bool Graded>
+class KeeperOf<ByRegridding, T, Order, Domain, Team, Walls, Graded> final
+    : public Keeper<T, Domain, Team> {
  public:
-  static constexpr std::string_view name = "regridding";
-  static constexpr bool takes_crowds = true;
+  explicit KeeperOf(const typename Keeper<T, Domain, Team>::Setup& setup)
+      : regridder_({setup.settings, setup.team}) {}
 
-  Keeper(const Parameters& /*parameters*/, const Settings& settings,
-         const typename Scheme::Team& team)
-      : regridder_(settings, team) {}
+  [[nodiscard]] std::string_view name() const override { return "regridding"; }
+  [[nodiscard]] bool takes_crowds() const override { return true; }
+  [[nodiscard]] bool follows_spacing() const override { return true; }
+  void relocate(const Settings& settings) override { regridder_->relocate(settings); }
 
-  [[nodiscard]] bool follows_spacing() const { return true; }
-
-  void relocate(const Settings& settings) { regridder_.relocate(settings); }
-
-  Rearrangement apply(Cloud<T>& particles, std::vector<T>* carried,
-                      GridStorage<typename Scheme::Domain> /*spare*/, Statistics& done) {
+  Rearrangement apply(Cloud<T>& particles, Buffer<T>* carried, GridStorage<Domain> /*spare*/,
+                      Statistics& done) override {
     // Strain spoils the isotropy on which the Laplacian's order rests, and each regridding damps a
     // little. So the more viscosity counts, the sooner the next is due.
     spacings_ = std::clamp(0.3 * std::sqrt(done.cell_reynolds), 0.01, 1.5);
     if (!due()) return {};
     const Stopwatch stopwatch(done.seconds.regridding);
     ++done.regriddings;
-    carried ? regridder_.plan(std::nullopt, particles, *carried)
-            : regridder_.plan(std::nullopt, particles);
-    regridder_.write(particles);
-    if (carried) regridder_.write(0, *carried);
+    regridder_->plan(std::nullopt, particles, carried ? staging_.fields(*carried) : FieldSpans());
+    regridder_->write(particles);
+    if (carried) regridder_->write(0, *carried);
     return {.all_new = true};
   }
 
-  void commit(double step, const StepLimits& limits) {
+  void commit(double step, const StepLimits& limits) override {
     disorder_ =
         (due() ? 0 : disorder_) +
         std::min(step / std::min(spacings_ * limits.relative_cfl, 0.5 * limits.turnover), 1.0);
   }
 
-  void note_added_particles() { disorder_ = 1; }
-  void save(StateSink auto& sink) const { sink.value("disorder", disorder_); }
-  void load(const StateSource auto& source) {
+  void note_added_particles() override { disorder_ = 1; }
+  void save(StateSink& sink) const override { sink.value("disorder", disorder_); }
+  void load(const StateSource& source) override {
     disorder_ = source.has("disorder") ? source.number("disorder") : 1;
   }
 
  private:
   /// Beside a wall, steps on a fresh lattice and on a sheared one give different forces.
-  [[nodiscard]] bool due() const { return HasWalls<Scheme> || disorder_ >= 1; }
+  [[nodiscard]] bool due() const { return !std::same_as<Walls, NoWalls> || disorder_ >= 1; }
 
-  Regridder<typename Scheme::Domain, typename Scheme::Team, typename Scheme::Walls, Scheme::graded>
-      regridder_;
+  Part<Regridder<T, Team>, LatticeRegridder<T, Domain, Team, Walls, Graded>> regridder_;
+  Staging<T> staging_;
   double spacings_ = 1;  // How many others a particle may pass between two regriddings.
   double disorder_ = 1;  // Since the last regridding, as a share of what is tolerated.
 };

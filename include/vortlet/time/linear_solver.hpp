@@ -31,7 +31,8 @@ concept SolverPolicy = std::default_initializable<S> &&
 
 namespace detail {
 
-inline void require_matching_sizes(const LinearSystem& system, const Eigen::VectorXd& x) {
+template <std::same_as<LinearSystem> System, std::same_as<Eigen::VectorXd> Vector>
+void require_matching_sizes(const System& system, const Vector& x) {
   const auto rows = static_cast<std::size_t>(system.matrix.rows());
   require_size("a row of the matrix", static_cast<std::size_t>(system.matrix.cols()), rows);
   require_size("the right-hand side", static_cast<std::size_t>(system.rhs.size()), rows);
@@ -43,7 +44,8 @@ inline void require_matching_sizes(const LinearSystem& system, const Eigen::Vect
 /// Eigen's BiCGSTAB with a diagonal preconditioner.
 struct BiCgStab {
   template <std::same_as<LinearSystem> System>  // Only its users pay for compiling it.
-  std::size_t solve(const System& system, Eigen::VectorXd& x) const {
+  std::size_t solve(const System& system, std::remove_cvref_t<decltype(System::rhs)>& x) const {
+    using Vector = std::remove_reference_t<decltype(x)>;
     detail::require_matching_sizes(system, x);
     if (system.rhs.isZero(0)) {
       x.setZero();
@@ -52,10 +54,10 @@ struct BiCgStab {
     // Eigen 5.0's tolerance is absolute, so it gets a right-hand side of norm 1. Dividing by the
     // largest entry first keeps the squares in range.
     const double largest = system.rhs.cwiseAbs().maxCoeff();
-    Eigen::VectorXd rhs = system.rhs / largest;
+    Vector rhs = system.rhs / largest;
     const double norm = rhs.norm();
     rhs /= norm;
-    Eigen::VectorXd guess = x / largest / norm;
+    Vector guess = x / largest / norm;
     // The rounding of a guess on another scale would outweigh the tolerance.
     const double residual = (rhs - system.matrix * guess).norm();
     const double useful = system.tolerance / std::numeric_limits<double>::epsilon();

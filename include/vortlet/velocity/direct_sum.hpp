@@ -4,6 +4,7 @@
 
 #include <span>
 
+#include "vortlet/velocity/detail/any_sum.hpp"
 #include "vortlet/velocity/detail/pairwise_sum.hpp"
 #include "vortlet/velocity/detail/vorticity.hpp"
 
@@ -13,21 +14,19 @@ namespace vortlet {
 template <KernelPolicy Kernel = Gaussian<>>
 class DirectSum {
  public:
-  explicit DirectSum(const VelocityParameters& parameters)
-      : parameters_(parameters), sum_(parameters) {
+  explicit DirectSum(const VelocityParameters& parameters) : sum_(parameters) {
+    detail::checked_core_radius<Kernel>(parameters);
     if (parameters.period)
       throw ParameterError("period is set, but DirectSum is for the plane: use Fmm");
   }
 
-  [[nodiscard]] const VelocityParameters& parameters() const { return parameters_; }
+  [[nodiscard]] const VelocityParameters& parameters() const { return sum_.parameters(); }
 
   /// Writes the velocity that `sources` induce at the points (x, y).
   template <Particles Storage>
   void evaluate(const Storage& sources, detail::In<Storage> x, detail::In<Storage> y,
                 detail::Out<Storage> u, detail::Out<Storage> v) {
-    const detail::Targets<detail::ScalarIn<Storage>> targets{x, y, u, v};
-    targets.require_valid_with(sources);
-    sum_.sum(sources, {&targets, 1});
+    sum_.evaluate(sources, {x, y, u, v});
   }
 
   /// The vorticity of `sources` at any points, with each particle a blob of the kernel.
@@ -35,12 +34,24 @@ class DirectSum {
   requires detail::BlobKernel<Kernel>
   [[nodiscard]] auto vorticity_at(const Storage& sources,
                                   std::span<const Point<detail::ScalarIn<Storage>>> points) const {
-    return detail::vorticity_at<Kernel>(sources, points, parameters_);
+    return sum_.template vorticity_at<Kernel>(sources, points);
   }
 
  private:
-  VelocityParameters parameters_;
-  detail::PairwiseSum<Kernel> sum_;
+  detail::AnySum<detail::PairwiseSum<Kernel>> sum_;
 };
+
+#ifdef VORTLET_COMPILED
+namespace detail {
+extern template struct VORTLET_API
+    Factory<Induction<double, Solo>, InductionBy<double, Solo, PairwiseSum<Singular>>>;
+extern template struct VORTLET_API
+    Factory<Induction<double, Solo>, InductionBy<double, Solo, PairwiseSum<Gaussian<2>>>>;
+extern template struct VORTLET_API
+    Factory<Induction<double, Solo>, InductionBy<double, Solo, PairwiseSum<Gaussian<4>>>>;
+extern template struct VORTLET_API
+    Factory<Induction<double, Solo>, InductionBy<double, Solo, PairwiseSum<Gaussian<6>>>>;
+}  // namespace detail
+#endif
 
 }  // namespace vortlet

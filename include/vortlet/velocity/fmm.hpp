@@ -4,6 +4,7 @@
 
 #include <span>
 
+#include "vortlet/velocity/detail/any_sum.hpp"
 #include "vortlet/velocity/detail/multipole_sum.hpp"
 #include "vortlet/velocity/direct_sum.hpp"
 
@@ -14,18 +15,18 @@ namespace vortlet {
 template <KernelPolicy Kernel = Gaussian<>>
 class Fmm {
  public:
-  explicit Fmm(const VelocityParameters& parameters) : parameters_(parameters), sum_(parameters) {}
+  explicit Fmm(const VelocityParameters& parameters) : sum_(parameters) {
+    detail::FmmAccuracy::of<Kernel>(parameters);  // It checks them.
+  }
 
-  [[nodiscard]] const VelocityParameters& parameters() const { return parameters_; }
+  [[nodiscard]] const VelocityParameters& parameters() const { return sum_.parameters(); }
 
   /// Writes the velocity that `sources` induce at the points (x, y). Passing a Cloud's own x() and
   /// y() saves building a second tree.
   template <Particles Storage>
   void evaluate(const Storage& sources, detail::In<Storage> x, detail::In<Storage> y,
                 detail::Out<Storage> u, detail::Out<Storage> v) {
-    const detail::Targets<detail::ScalarIn<Storage>> targets{x, y, u, v};
-    targets.require_valid_with(sources);
-    sum_.sum(sources, {&targets, 1});
+    sum_.evaluate(sources, {x, y, u, v});
   }
 
   /// The vorticity of `sources` at any points, with each particle a blob of the kernel.
@@ -33,12 +34,28 @@ class Fmm {
   requires detail::BlobKernel<Kernel>
   [[nodiscard]] auto vorticity_at(const Storage& sources,
                                   std::span<const Point<detail::ScalarIn<Storage>>> points) const {
-    return detail::vorticity_at<Kernel>(sources, points, parameters_);
+    return sum_.template vorticity_at<Kernel>(sources, points);
   }
 
  private:
-  VelocityParameters parameters_;
-  detail::MultipoleSum<Kernel> sum_;
+  detail::AnySum<detail::MultipoleSum<Kernel>> sum_;
 };
+
+#ifdef VORTLET_COMPILED
+namespace detail {
+extern template struct VORTLET_API
+    Factory<Induction<double, Solo>, InductionBy<double, Solo, MultipoleSum<Singular>>>;
+extern template struct VORTLET_API
+    Factory<Induction<double, Solo>, InductionBy<double, Solo, MultipoleSum<Gaussian<2>>>>;
+extern template struct VORTLET_API
+    Factory<Induction<double, Solo>, InductionBy<double, Solo, MultipoleSum<Gaussian<4>>>>;
+extern template struct VORTLET_API
+    Factory<Induction<double, Solo>, InductionBy<double, Solo, MultipoleSum<Gaussian<6>>>>;
+extern template struct VORTLET_API
+    Factory<Induction<double, Solo>, InductionBy<double, Solo, MultipoleSum<Varying<Gaussian<2>>>>>;
+extern template struct VORTLET_API
+    Factory<Induction<double, Solo>, InductionBy<double, Solo, MultipoleSum<Varying<Gaussian<6>>>>>;
+}  // namespace detail
+#endif
 
 }  // namespace vortlet

@@ -5,8 +5,11 @@
 #include <algorithm>
 #include <vector>
 
+#include "vortlet/diffusion/detail/removal/thinning_remover.hpp"
+#include "vortlet/diffusion/detail/stencil_diffuser.hpp"
 #include "vortlet/diffusion/stencil_scheme.hpp"
 #include "vortlet/geometry/body.hpp"
+#include "vortlet/regridding/detail/lattice_regridder.hpp"
 #include "vortlet/walls/detail/solid_walls.hpp"
 #include "vortlet/walls/detail/wall_shares.hpp"
 #include "vortlet/walls/detail/wall_stencils.hpp"
@@ -29,5 +32,21 @@ struct Walled : Graded<Scheme> {
     return blobs;
   }
 };
+
+#ifdef VORTLET_COMPILED
+namespace detail {
+extern template struct VORTLET_API Resolver<SolidWalls, Solo, true>;
+extern template struct VORTLET_API
+    Factory<Diffuser<double, Plane, Solo>, StencilDiffuser<double, 1, Plane, Solo, SolidWalls>>;
+extern template struct VORTLET_API
+    Factory<Diffuser<double, Plane, Solo>, StencilDiffuser<double, 2, Plane, Solo, SolidWalls>>;
+extern template struct VORTLET_API
+    Factory<Remover<double, Plane, Solo>, ThinningRemover<double, 1, Plane, Solo, SolidWalls>>;
+extern template struct VORTLET_API
+    Factory<Remover<double, Plane, Solo>, ThinningRemover<double, 2, Plane, Solo, SolidWalls>>;
+extern template struct VORTLET_API
+    Factory<Regridder<double, Solo>, LatticeRegridder<double, Plane, Solo, SolidWalls, true>>;
+}  // namespace detail
+#endif
 
 }  // namespace vortlet

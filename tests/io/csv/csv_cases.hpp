@@ -9,6 +9,7 @@
 
 #include "support/catch.hpp"
 #include "vortlet/io/csv.hpp"
+#include "vortlet/io/detail/csv/reader.hpp"
 
 namespace vortlet::test {
 

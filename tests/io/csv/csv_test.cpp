@@ -1,4 +1,5 @@
 #include "vortlet/io/csv.hpp"
+#include "vortlet/io/detail/csv/writer.hpp"
 
 #include <bit>
 #include <cstdint>

@@ -7,23 +7,23 @@
 #include <concepts>
 #include <cstddef>
 #include <optional>
-#include <span>
 #include <vector>
 
-#include "vortlet/core/detail/loops.hpp"
+#include "vortlet/core/detail/buffer.hpp"
+#include "vortlet/core/detail/scratch.hpp"
 #include "vortlet/core/scalar.hpp"
 
 namespace vortlet::detail {
 
-template <std::copyable Entry>
+template <Plain Entry>
 class Band {
  public:
   /// Keeps the entries that it has, and adds find(i), if any, for i from `begin` up to `end`.
-  template <std::invocable<Index> Find>
+  template <Callable<Index> Find>
   void extend(std::size_t begin, std::size_t end, Find find) {
     constexpr std::size_t chunk = 256;
     const std::size_t chunks = chunk_count(end - begin, chunk);
-    if (parts_.size() < chunks) parts_.resize(chunks);
+    parts_.make_room(chunks);
     parallel_tasks(chunks, [&](std::size_t task, std::size_t) {
       parts_[task].clear();
       for (std::size_t i = begin + task * chunk; i < std::min(end, begin + (task + 1) * chunk);
@@ -32,21 +32,20 @@ class Band {
           parts_[task].push_back(*entry);
       }
     });
-    for (std::size_t task = 0; task < chunks; ++task)
-      entries_.insert(entries_.end(), parts_[task].begin(), parts_[task].end());
+    for (std::size_t task = 0; task < chunks; ++task) entries_.append(parts_[task]);
   }
 
-  template <std::invocable<Index> Find>
+  template <Callable<Index> Find>
   void survey(std::size_t size, Find find) {
     entries_.clear();
     extend(0, size, find);
   }
 
-  [[nodiscard]] std::span<const Entry> entries() const { return entries_; }
+  [[nodiscard]] Span<const Entry> entries() const { return entries_; }
 
  private:
-  std::vector<Entry> entries_;
-  std::vector<std::vector<Entry>> parts_;
+  Buffer<Entry> entries_;
+  PerTask<Buffer<Entry>> parts_;
 };
 
 }  // namespace vortlet::detail

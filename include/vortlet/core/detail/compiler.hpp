@@ -1,7 +1,7 @@
 #pragma once
 
-// Hints to the optimiser, in each compiler's spelling. A program may hold dozens of schemes, so
-// what they share is not inlined into each, and what runs once is cold: both save compile time.
+// Hints to the optimiser, in each compiler's spelling. What runs once is cold, which saves compile
+// time.
 
 #if defined(__GNUC__) && (defined(__clang__) || __GNUC__ >= 12)
 #define VORTLET_HAS_SHUFFLE 1
@@ -27,4 +27,26 @@
 #define VORTLET_COLD
 #define VORTLET_FLATTEN
 #define VORTLET_UNROLL
+#endif
+
+// What the compiled library exports. CMake exports everything from a DLL by itself.
+#if defined(VORTLET_COMPILED) && defined(__GNUC__) && !defined(_WIN32)
+#define VORTLET_API __attribute__((visibility("default")))
+#else
+#define VORTLET_API
+#endif
+
+// A function that is no template, and whose definition is in an -inl.hpp file. A program that links
+// the compiled library does not read those.
+#ifdef VORTLET_COMPILED
+#define VORTLET_LIBRARY_FUNCTION VORTLET_API
+#else
+#define VORTLET_LIBRARY_FUNCTION inline
+#endif
+
+// The library's arrays check their indices in the builds in which those of libstdc++ do.
+#ifdef _GLIBCXX_ASSERTIONS
+#define VORTLET_CHECK_INDEX(index, size) __glibcxx_assert((index) < (size))
+#else
+#define VORTLET_CHECK_INDEX(index, size)
 #endif

@@ -8,7 +8,7 @@
 
 namespace vortlet::detail {
 
-template <std::copyable V>
+template <Plain V>
 struct Complex {
   V re, im;
 };

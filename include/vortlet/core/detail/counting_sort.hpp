@@ -5,10 +5,9 @@
 #include <algorithm>
 #include <concepts>
 #include <cstddef>
-#include <span>
 #include <utility>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/loops.hpp"
 #include "vortlet/core/scalar.hpp"
 
@@ -17,10 +16,10 @@ namespace vortlet::detail {
 class CountingSort {
  public:
   /// The items by their keys, and where each key begins among them, with the end last.
-  std::vector<Index> order, starts = {0, 0};
+  Buffer<Index> order, starts = {0, 0};
 
   /// With `places`, it also writes there where each item went. That may be where its key was.
-  template <std::invocable<std::size_t> Key>
+  template <Callable<std::size_t> Key>
   void run(std::size_t size, std::size_t keys, Key key, Index* places = nullptr) {
     // Each part counts every key, which pays only if they are few or the items are many.
     const std::size_t most_parts =
@@ -36,7 +35,7 @@ class CountingSort {
     };
     counts_.assign(parts * pitch, 0);
     for_each([](std::size_t, Index& count) { ++count; });
-    resize(starts, keys + 1);
+    starts.resize(keys + 1);
     Index total = 0;
     for (std::size_t k = 0; k < keys; ++k) {
       starts[k] = total;
@@ -44,19 +43,19 @@ class CountingSort {
         total += std::exchange(counts_[part * pitch + k], total);
     }
     starts[keys] = total;
-    resize(order, size);
+    order.resize(size);
     for_each([items = order.data(), places](std::size_t i, Index& next) {
       if (places) places[i] = next;
       items[next++] = static_cast<Index>(i);
     });
   }
 
-  [[nodiscard]] std::span<const Index> with_keys(std::size_t first, std::size_t count) const {
-    return std::span(order).subspan(starts[first], starts[first + count] - starts[first]);
+  [[nodiscard]] Span<const Index> with_keys(std::size_t first, std::size_t count) const {
+    return Span(order).subspan(starts[first], starts[first + count] - starts[first]);
   }
 
  private:
-  std::vector<Index> counts_;
+  Buffer<Index> counts_;
 };
 
 }  // namespace vortlet::detail

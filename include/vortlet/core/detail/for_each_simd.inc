@@ -1,6 +1,6 @@
 // Compiles VORTLET_SIMD_FILE once for each instruction set, in its namespace. That file includes
 // nothing. It may call any code, but passes packs by value only to code that is compiled this way:
-// elsewhere they travel in other registers. Packs on the heap need WithinPage.
+// elsewhere they travel in other registers. Packs on the heap need a PackBuffer.
 
 // With a choice at run time, only scalar code and users' kernels need the build's own copy.
 #if VORTLET_CHOICES == 0 || defined(VORTLET_ALSO_AS_BUILT)

@@ -55,7 +55,7 @@ inline std::size_t level_of(double ratio) {
 }
 
 /// Calls work(i, ratio) for every position.
-template <PositionOf Position, std::invocable<std::size_t, double> Work>
+template <PositionOf Position, Callable<std::size_t, double> Work>
 void for_each_ratio(const Grading& grading, std::size_t size, Position position, Work work) {
   constexpr std::size_t chunk = 1024;
   parallel_tasks(chunk_count(size, chunk), [&](std::size_t task, std::size_t) {

@@ -35,6 +35,18 @@ struct VectorOf<T, 1> {
   using Type = T;
 };
 
+/// Operands of x86's instructions.
+namespace x86 {
+inline constexpr int less_than = 0x11, usual_rounding = 4, to_nearest = 8;
+#ifdef __clang__
+inline constexpr unsigned char eight_lanes = 0xff;
+inline constexpr unsigned short sixteen_lanes = 0xffff;
+#else
+inline constexpr char eight_lanes = -1;
+inline constexpr short sixteen_lanes = -1;
+#endif
+}  // namespace x86
+
 }  // namespace vortlet::detail
 
 #define VORTLET_SIMD_FILE "vortlet/core/detail/lanes.inc"

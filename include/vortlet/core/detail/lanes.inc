@@ -1,4 +1,5 @@
-// Packs of one instruction set, and what they can do.
+// Packs of one instruction set, and what they can do. The few instructions that have no operator
+// are called as builtins, which g++ and clang share: <immintrin.h> takes as long to parse as Eigen.
 
 template <Real T>
 inline constexpr std::size_t pack_width = Simd::bytes > 0 ? Simd::bytes / sizeof(T) : 1;
@@ -22,7 +23,7 @@ template <Lanes V>
 using MaskOf = decltype(V{} < V{});
 
 /// std::bit_cast and std::exchange, in this instruction set.
-template <std::copyable To, std::copyable From>
+template <Plain To, Plain From>
 VORTLET_INLINE To bits_as(const From& from) {
 #if VORTLET_CHOICES == 0
   return std::bit_cast<To>(from);
@@ -31,7 +32,7 @@ VORTLET_INLINE To bits_as(const From& from) {
 #endif
 }
 
-template <std::copyable V>
+template <Plain V>
 VORTLET_INLINE V replace(V& held, std::type_identity_t<V> next) {
   const V before = held;
   held = next;
@@ -56,7 +57,7 @@ VORTLET_INLINE void store(ScalarOf<V>* values, V pack) {
 }
 
 /// Lane `i` of a pack or a mask.
-template <std::copyable V>
+template <Plain V>
 VORTLET_INLINE auto lane(const V& pack, std::size_t i) {
   if constexpr (Number<V>) {
     return pack;
@@ -66,7 +67,7 @@ VORTLET_INLINE auto lane(const V& pack, std::size_t i) {
 }
 
 /// The pack whose lane i holds value(i).
-template <Lanes V, std::invocable<std::size_t> Value>
+template <Lanes V, Callable<std::size_t> Value>
 VORTLET_INLINE V generate(Value value) {
   return [&]<std::size_t... I>(std::index_sequence<I...>) {
     return V{static_cast<ScalarOf<V>>(value(I))...};
@@ -104,7 +105,7 @@ VORTLET_INLINE V same_sign(V a, V b) {
 }
 
 /// Lane k of the result is lane I_k of a and b, laid end to end.
-template <std::size_t... I, std::copyable V>
+template <std::size_t... I, Plain V>
 VORTLET_INLINE auto pick(V a, V b) {
 #if VORTLET_HAS_SHUFFLE
   return __builtin_shufflevector(a, b, I...);
@@ -116,7 +117,7 @@ VORTLET_INLINE auto pick(V a, V b) {
 }
 
 /// Folds the lanes pairwise, in an order that depends on the width alone.
-template <std::copyable V, std::copyable Combine>
+template <Plain V, Plain Combine>
 VORTLET_INLINE auto fold(V pack, Combine combine) {
   if constexpr (Number<V>) {
     return pack;
@@ -152,14 +153,15 @@ VORTLET_INLINE ScalarOf<V> greatest(V pack) {
 template <Lanes V>
 VORTLET_INLINE unsigned bits_below(V a, V b) {
 #if VORTLET_SIMD_BYTES == 64
-  if constexpr (std::same_as<V, Pack<double>>) return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ);
+  if constexpr (std::same_as<V, Pack<double>>)
+    return __builtin_ia32_cmppd512_mask(a, b, x86::less_than, 0xff, x86::usual_rounding);
 #elif VORTLET_SIMD_BYTES == 32
   if constexpr (std::same_as<V, Pack<double>>) {
-    return static_cast<unsigned>(_mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_LT_OQ)));
+    return static_cast<unsigned>(__builtin_ia32_movmskpd256(bits_as<V>(a < b)));
   }
 #elif VORTLET_SIMD_BYTES == 16 && defined(__x86_64__)
   if constexpr (std::same_as<V, Pack<double>>)
-    return static_cast<unsigned>(_mm_movemask_pd(_mm_cmplt_pd(a, b)));
+    return static_cast<unsigned>(__builtin_ia32_movmskpd(__builtin_ia32_cmpltpd(a, b)));
 #endif
   unsigned bits = 0;
   VORTLET_UNROLL
@@ -181,7 +183,7 @@ VORTLET_INLINE std::size_t count_of(unsigned bits) {
 /// The lanes named by `bits`, side by side. Some other lanes of the pack, or zeros, follow them.
 VORTLET_INLINE Pack<double> selected(Pack<double> pack, unsigned bits) {
 #if VORTLET_SIMD_BYTES == 64
-  return _mm512_maskz_compress_pd(static_cast<__mmask8>(bits), pack);
+  return __builtin_ia32_compressdf512_mask(pack, Pack<double>{}, static_cast<unsigned char>(bits));
 #elif VORTLET_SIMD_BYTES == 32
   static constexpr auto shuffles = [] {
     std::array<std::array<std::int32_t, 8>, 16> table{};
@@ -193,8 +195,8 @@ VORTLET_INLINE Pack<double> selected(Pack<double> pack, unsigned bits) {
     }
     return table;
   }();
-  const auto shuffle = bits_as<__m256i>(shuffles[bits]);
-  return _mm256_castps_pd(_mm256_permutevar8x32_ps(_mm256_castpd_ps(pack), shuffle));
+  const auto shuffle = bits_as<VectorOf<std::int32_t, 8>::Type>(shuffles[bits]);
+  return bits_as<Pack<double>>(__builtin_ia32_permvarsf256(bits_as<Pack<float>>(pack), shuffle));
 #else
   return generate<Pack<double>>(
       [&](std::size_t i) { return lane(pack, i == 0 && (bits & 1) ? 0 : pack_width<double> - 1); });
@@ -213,7 +215,7 @@ VORTLET_INLINE To convert(From value) {
 }
 
 #if VORTLET_SIMD_BYTES > 0
-template <Number To, std::copyable V>
+template <Number To, Plain V>
 requires(!Number<V>) VORTLET_INLINE auto convert(V pack) {
   using Result = typename VectorOf<To, sizeof(V) / sizeof(pack[0])>::Type;
   return __builtin_convertvector(pack, Result);
@@ -250,11 +252,15 @@ VORTLET_INLINE Pack<float> narrowed(const std::array<V, Count>& wide) {
 template <Lanes V>
 VORTLET_INLINE V round(V a) {
 #if VORTLET_SIMD_BYTES == 64
-  if constexpr (std::same_as<V, Pack<double>>) return _mm512_maskz_roundscale_pd(0xff, a, 8);
-  if constexpr (std::same_as<V, Pack<float>>) return _mm512_maskz_roundscale_ps(0xffff, a, 8);
+  if constexpr (std::same_as<V, Pack<double>>)
+    return __builtin_ia32_rndscalepd_mask(a, x86::to_nearest, a, x86::eight_lanes,
+                                          x86::usual_rounding);
+  if constexpr (std::same_as<V, Pack<float>>)
+    return __builtin_ia32_rndscaleps_mask(a, x86::to_nearest, a, x86::sixteen_lanes,
+                                          x86::usual_rounding);
 #elif VORTLET_SIMD_BYTES == 32
-  if constexpr (std::same_as<V, Pack<double>>) return _mm256_round_pd(a, 8);
-  if constexpr (std::same_as<V, Pack<float>>) return _mm256_round_ps(a, 8);
+  if constexpr (std::same_as<V, Pack<double>>) return __builtin_ia32_roundpd256(a, x86::to_nearest);
+  if constexpr (std::same_as<V, Pack<float>>) return __builtin_ia32_roundps256(a, x86::to_nearest);
 #endif
   const V half = a < V{} ? splat<V>(-0.5) : splat<V>(0.5);
   return convert<ScalarOf<V>>(convert<std::int32_t>(a + half));
@@ -265,10 +271,11 @@ template <Lanes V>
 VORTLET_INLINE V power_of_two(V exponent) {
 #if VORTLET_SIMD_BYTES == 64
   if constexpr (std::same_as<V, Pack<double>>) {
-    return _mm512_maskz_scalef_pd(0xff, splat<V>(1), exponent);
+    return __builtin_ia32_scalefpd512_mask(splat<V>(1), exponent, V{}, 0xff, x86::usual_rounding);
   }
   if constexpr (std::same_as<V, Pack<float>>) {
-    return _mm512_maskz_scalef_ps(0xffff, splat<V>(1), exponent);
+    return __builtin_ia32_scalefps512_mask(splat<V>(1), exponent, V{}, x86::sixteen_lanes,
+                                           x86::usual_rounding);
   }
 #endif
   using Limits = std::numeric_limits<ScalarOf<V>>;

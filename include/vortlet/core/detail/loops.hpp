@@ -11,8 +11,8 @@
 #include <exception>
 #include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/compiler.hpp"
-#include "vortlet/core/detail/storage.hpp"
 #include "vortlet/core/parallel.hpp"
 
 namespace vortlet::detail {
@@ -29,7 +29,7 @@ class TaskBlocks {
   }
 
   /// Each of the threads calls it once, and they may be fewer than was planned.
-  template <std::invocable<std::size_t> Run>
+  template <Callable<std::size_t> Run>
   void work(std::size_t thread, std::size_t threads, Run run) {
     const auto run_batch = [&](std::size_t block, std::size_t first) {
       const std::size_t end = std::min(first + batch_, start(block + 1));
@@ -91,7 +91,7 @@ VORTLET_NOINLINE inline void run_tasks(std::size_t tasks, void* work,
 
 /// Calls work(task, thread) for every task, with thread < thread_count(). If tasks throw, the first
 /// one's exception goes on, so that errors too are the same on any number of threads.
-template <std::invocable<std::size_t, std::size_t> Work>
+template <Callable<std::size_t, std::size_t> Work>
 void parallel_tasks(std::size_t tasks, Work work) {
   run_tasks(tasks, &work, [](void* erased, std::size_t task, std::size_t thread) {
     (*static_cast<Work*>(erased))(task, thread);
@@ -106,7 +106,7 @@ inline std::size_t chunk_count(std::size_t size, std::size_t chunk) {
 inline constexpr std::size_t light_chunk = 1024;
 
 /// Calls work(begin, end) on equal parts of the indices below `size`, one for each thread.
-template <std::invocable<std::size_t, std::size_t> Work>
+template <Callable<std::size_t, std::size_t> Work>
 void parallel_ranges(std::size_t size, Work work) {
   const std::size_t parts =
       size < 2 * light_chunk ? 1 : std::min(size / light_chunk, thread_count());
@@ -119,7 +119,7 @@ void parallel_ranges(std::size_t size, Work work) {
 }
 
 /// Calls work(i) for every i below `size`.
-template <std::invocable<std::size_t> Work>
+template <Callable<std::size_t> Work>
 void parallel_for(std::size_t size, Work work) {
   parallel_ranges(size, [&](std::size_t begin, std::size_t end) {
     const Work local = work;  // Its captures can then stay in registers.
@@ -128,8 +128,7 @@ void parallel_for(std::size_t size, Work work) {
 }
 
 /// Folds part(begin, end) over pieces that depend on `size` alone, in order.
-template <std::copyable Value, std::invocable<std::size_t, std::size_t> Part,
-          std::invocable<Value, Value> Combine>
+template <Plain Value, Callable<std::size_t, std::size_t> Part, Callable<Value, Value> Combine>
 Value parallel_reduce(std::size_t size, Value start, Part part, Combine combine) {
   constexpr std::size_t most_pieces = 128;
   const std::size_t pieces =
@@ -143,7 +142,7 @@ Value parallel_reduce(std::size_t size, Value start, Part part, Combine combine)
 }
 
 /// The largest of zero and every value(i).
-template <std::invocable<std::size_t> Value>
+template <Callable<std::size_t> Value>
 double parallel_max(std::size_t size, Value value) {
   const auto larger = [](double a, double b) { return a > b ? a : b; };
   const auto part = [&](std::size_t begin, std::size_t end) {
@@ -153,24 +152,5 @@ double parallel_max(std::size_t size, Value value) {
   };
   return parallel_reduce(size, 0.0, part, larger);
 }
-
-/// Scratch space for each thread, kept between calls so that steady work allocates nothing.
-template <std::default_initializable Scratch>
-class PerThread {
- public:
-  /// Calls work(task, scratch) for every task.
-  template <std::invocable<std::size_t, Scratch&> Work>
-  void run(std::size_t tasks, Work work) {
-    if (slots_.size() < thread_count()) slots_.resize(thread_count());
-    parallel_tasks(
-        tasks, [&](std::size_t task, std::size_t thread) { work(task, slots_[thread].scratch); });
-  }
-
- private:
-  struct alignas(64) Slot {
-    Scratch scratch;
-  };
-  std::vector<Slot> slots_;
-};
 
 }  // namespace vortlet::detail

@@ -47,7 +47,7 @@ struct NoWalls {
 
   static void require_in_fluid(const SharedLayout& /*layout*/, const auto& /*particles*/) {}
 
-  static void load(const StateSource auto& source, Bodies /*bodies*/) {
+  static void load(const StateSource& source, Bodies /*bodies*/) {
     if (source.has("bodies"))
       throw ParameterError("the checkpoint has bodies: resume it with a Walled scheme");
   }

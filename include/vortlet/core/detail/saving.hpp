@@ -2,13 +2,14 @@
 
 // Each part of a simulation saves and loads its own state, as named sections of a store.
 
+#include "vortlet/core/detail/function_ref.hpp"
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/core/errors.hpp"
 #include "vortlet/core/scalar.hpp"
 
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
-#include <span>
 #include <string_view>
 #include <vector>
 
@@ -16,31 +17,44 @@ namespace vortlet::detail {
 
 /// Every member of a team makes the same calls. `joined` puts their arrays one after another.
 /// `common` is for arrays that are the same on all.
-/// `local` is for arrays that mean nothing once joined, so only a lone process writes them.
-template <class S>
-concept StateSink = requires(S sink, std::string_view name, std::span<const double> values,
-                             float (*value_at)(std::size_t)) {
-  sink.value(name, 1.0);
-  sink.value(name, std::uint64_t{1});
-  sink.text(name, name);
-  sink.joined(name, values);
-  sink.common(name, values);
-  sink.local(name, values.size(), value_at);
+/// The `local` ones are for arrays that mean nothing once joined, so only a lone process writes
+/// them.
+class StateSink {
+ public:
+  virtual void value(std::string_view name, double value) = 0;
+  virtual void value(std::string_view name, std::uint64_t value) = 0;
+  virtual void text(std::string_view name, std::string_view text) = 0;
+  virtual void joined(std::string_view name, Span<const float> values) = 0;
+  virtual void joined(std::string_view name, Span<const double> values) = 0;
+  virtual void common(std::string_view name, Span<const double> values) = 0;
+  virtual void local_indices(std::string_view name, std::size_t count,
+                             FunctionRef<Index, std::size_t> value_at) = 0;
+  virtual void local_floats(std::string_view name, std::size_t count,
+                            FunctionRef<float, std::size_t> value_at) = 0;
+
+ protected:
+  ~StateSink() = default;
 };
 
 /// `number` is finite and not negative, and `fail` throws an error that names the store.
-template <class S>
-concept StateSource = requires(const S source, std::string_view name, std::span<double> values) {
-  { source.has(name) } -> std::same_as<bool>;
-  { source.count(name) } -> std::same_as<std::size_t>;
-  { source.number(name) } -> std::same_as<double>;
-  { source.integer(name) } -> std::same_as<std::uint64_t>;
-  source.read(name, std::size_t{0}, values);
-  source.fail(name);
+class StateSource {
+ public:
+  [[nodiscard]] virtual bool has(std::string_view name) const = 0;
+  [[nodiscard]] virtual std::size_t count(std::string_view name) const = 0;
+  [[nodiscard]] virtual double number(std::string_view name) const = 0;
+  [[nodiscard]] virtual std::uint64_t integer(std::string_view name) const = 0;
+  virtual void read(std::string_view name, std::size_t first, Span<float> values) const = 0;
+  virtual void read(std::string_view name, std::size_t first, Span<double> values) const = 0;
+  virtual void read(std::string_view name, std::size_t first, Span<Index> values) const = 0;
+  virtual void fail(std::string_view cause) const = 0;
+
+ protected:
+  ~StateSource() = default;
 };
 
 /// Reads a whole section, if there is one.
-void read_finite(const StateSource auto& source, std::string_view name, std::span<double> values) {
+VORTLET_COLD inline void read_finite(const StateSource& source, std::string_view name,
+                                     Span<double> values) {
   if (!source.has(name)) return;
   source.read(name, 0, values);
   for (const double value : values) {

@@ -69,31 +69,61 @@ concept HasDefaults = requires {
   bool{S::graded};
 };
 
+/// A scheme's defaults, as values.
+struct Defaults {
+  Ring ring;
+  int order;
+  double most_undiffused;
+  bool single_precision;
+};
+
 /// Collective: it also makes sure that every member of the team has the same parameters.
-template <Real T, HasDefaults Scheme, TeamPolicy Team>
-Settings resolve(const Parameters& parameters, const Team& team,
-                 const typename Scheme::Walls::Bodies& bodies = {},
-                 const SpacingFunction& spacing_at = {}) {
-  require_agreed(parameters, team);
-  require_agreed(team, "spacing_at", spacing_at ? 1 : 0);
-  Settings settings{
-      parameters.spacing,
-      parameters.period,
-      checked_ring(parameters, {Scheme::inner_radius, Scheme::outer_radius}),
-      undiffused_share(parameters, Scheme::order, Scheme::most_undiffused),
-      parameters.max_particles,
-      Scheme::Walls::lay_out(bodies, parameters.spacing, std::same_as<T, float>, team),
-      nullptr};
-  if constexpr (Scheme::graded) {
-    static_assert(std::same_as<typename Scheme::Domain, Plane>,
-                  "walls and a varying spacing do not work in a periodic box: use the Plane");
+template <WallsPolicy Walls, TeamPolicy Team, bool Graded>
+struct Resolver {
+  static Settings resolve(const Parameters& parameters, const Defaults& defaults, const Team& team,
+                          const typename Walls::Bodies& bodies, const SpacingFunction& spacing_at);
+};
+
+template <WallsPolicy Walls, TeamPolicy Team, bool Graded>
+VORTLET_COLD Settings Resolver<Walls, Team, Graded>::resolve(const Parameters& parameters,
+                                                             const Defaults& defaults,
+                                                             const Team& team,
+                                                             const typename Walls::Bodies& bodies,
+                                                             const SpacingFunction& spacing_at) {
+  if constexpr (!std::same_as<Team, Solo>) {
+    require_agreed(parameters, team);
+    require_agreed(team, "spacing_at", spacing_at ? 1 : 0);
+  }
+  Settings settings{parameters.spacing,
+                    parameters.period,
+                    checked_ring(parameters, defaults.ring),
+                    undiffused_share(parameters, defaults.order, defaults.most_undiffused),
+                    parameters.max_particles,
+                    Walls::lay_out(bodies, parameters.spacing, defaults.single_precision, team),
+                    nullptr};
+  if constexpr (Graded) {
     if (spacing_at)
       settings.grading = std::make_shared<GivenGrading>(parameters.spacing, spacing_at);
   } else if (spacing_at) {
     throw ParameterError("spacing_at is set, but the scheme has one spacing: use a Graded scheme");
   }
-  settings.grading = Scheme::Walls::grade(settings.walls, parameters, settings.grading);
+  settings.grading = Walls::grade(settings.walls, parameters, settings.grading);
   return settings;
+}
+
+template <Real T, HasDefaults Scheme, TeamPolicy Team>
+Settings resolve(const Parameters& parameters, const Team& team,
+                 const typename Scheme::Walls::Bodies& bodies = {},
+                 const SpacingFunction& spacing_at = {}) {
+  static_assert(!Scheme::graded || std::same_as<typename Scheme::Domain, Plane>,
+                "walls and a varying spacing do not work in a periodic box: use the Plane");
+  return Resolver<typename Scheme::Walls, Team, Scheme::graded>::resolve(
+      parameters,
+      {{Scheme::inner_radius, Scheme::outer_radius},
+       Scheme::order,
+       Scheme::most_undiffused,
+       std::same_as<T, float>},
+      team, bodies, spacing_at);
 }
 
 template <TeamPolicy Team>
@@ -103,5 +133,10 @@ void require_within_limit(const Team& team, std::size_t own, std::size_t max_par
   throw RunError(message("the cloud needs at least ", size,
                          " particles, more than the limit max_particles = ", max_particles));
 }
+
+#ifdef VORTLET_COMPILED
+extern template struct VORTLET_API Resolver<NoWalls, Solo, false>;
+extern template struct VORTLET_API Resolver<NoWalls, Solo, true>;
+#endif
 
 }  // namespace vortlet::detail

@@ -1,7 +1,7 @@
 // Moves values between the lanes of several packs.
 
 /// Swaps every second block of Step lanes in a with the block before it in b.
-template <std::size_t Step, std::copyable V>
+template <std::size_t Step, Plain V>
 VORTLET_INLINE std::array<V, 2> interleave(V a, V b) {
   constexpr std::size_t width = sizeof(V) / sizeof(a[0]);
   return [&]<std::size_t... I>(std::index_sequence<I...>) {
@@ -13,8 +13,8 @@ VORTLET_INLINE std::array<V, 2> interleave(V a, V b) {
 
 /// Writes the fold of each of the packs, whose number is a power of two. Each round halves them,
 /// with lanes from two side by side.
-template <std::size_t Results = 0, std::size_t Step = 1, std::copyable V, std::size_t Count,
-          std::invocable<V, V> Combine, Number Element>
+template <std::size_t Results = 0, std::size_t Step = 1, Plain V, std::size_t Count,
+          Callable<V, V> Combine, Number Element>
 VORTLET_INLINE void fold_each(const std::array<V, Count>& packs, Combine combine,
                               Element* results) {
   constexpr std::size_t wanted = Results > 0 ? Results : Count;

@@ -11,12 +11,6 @@
 #include "vortlet/core/errors.hpp"
 #include "vortlet/core/pack.hpp"
 
-#define VORTLET_BYTES_sse2 16
-#define VORTLET_BYTES_avx2 32
-#define VORTLET_BYTES_avx512 64
-#define VORTLET_PASTE(prefix, name) prefix##name
-#define VORTLET_BYTES_OF(name) VORTLET_PASTE(VORTLET_BYTES_, name)
-
 // The sum of the pack sizes to choose from at run time. With none, the build's flags decide.
 #if defined(VORTLET_NO_SIMD) || !defined(__GNUC__) || !defined(__x86_64__)
 #define VORTLET_CHOICES 0
@@ -31,12 +25,6 @@
 #define VORTLET_CHOICES 16
 #else
 #define VORTLET_CHOICES (16 + 32 + 64)
-#endif
-
-#if VORTLET_PACK_BYTES >= 32 || VORTLET_CHOICES >= 32
-#include <immintrin.h>
-#elif defined(__GNUC__) && defined(__x86_64__)
-#include <emmintrin.h>
 #endif
 
 namespace vortlet::detail {
@@ -92,7 +80,7 @@ inline std::size_t widest_bytes() {
 #endif
 
 /// Calls work(simd) with the widest instruction set that the build and the processor allow.
-template <std::copy_constructible Work>
+template <Plain Work>
 VORTLET_INLINE decltype(auto) with_simd(Work work) {
 #if VORTLET_CHOICES & 64
   if (widest_bytes() >= 64) return work(avx512::Simd{});
@@ -108,40 +96,5 @@ VORTLET_INLINE decltype(auto) with_simd(Work work) {
   return work(as_built::Simd{});
 #endif
 }
-
-/// Scratch space whose type only a kernel knows. It is made at its first use, and a copy is empty.
-class KernelScratch {
- public:
-  KernelScratch() = default;
-  KernelScratch(const KernelScratch& /*other*/) {}
-  KernelScratch(KernelScratch&& other) noexcept
-      : held_(std::exchange(other.held_, nullptr)), destroy_(other.destroy_) {}
-  KernelScratch& operator=(KernelScratch other) noexcept {
-    std::swap(held_, other.held_);
-    std::swap(destroy_, other.destroy_);
-    return *this;
-  }
-  ~KernelScratch() {
-    if (held_) destroy_(held_);
-  }
-
-  /// Every call must name the same type.
-  template <std::default_initializable Scratch>
-  Scratch& as() {
-    if (!held_) [[unlikely]]
-      make<Scratch>();
-    return *static_cast<Scratch*>(held_);
-  }
-
- private:
-  template <std::default_initializable Scratch>
-  VORTLET_COLD void make() {
-    held_ = new Scratch;
-    destroy_ = [](void* held) { delete static_cast<Scratch*>(held); };
-  }
-
-  void* held_ = nullptr;
-  void (*destroy_)(void*) = nullptr;
-};
 
 }  // namespace vortlet::detail

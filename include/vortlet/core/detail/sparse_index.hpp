@@ -7,8 +7,8 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/compiler.hpp"
 #include "vortlet/core/scalar.hpp"
 
@@ -61,8 +61,8 @@ class SparseIndex {
     for (Index number = 0; number < size(); ++number) table_[entry_for(nodes_[number])] = number;
   }
 
-  std::vector<Node> nodes_;
-  std::vector<Index> table_ = std::vector<Index>(256, no_index);
+  Buffer<Node> nodes_;
+  Buffer<Index> table_ = Buffer<Index>(256, no_index);
 };
 
 }  // namespace vortlet::detail

@@ -30,13 +30,13 @@ struct Solo {
   [[nodiscard]] double max(double value) const { return value; }
 
   /// Runs local work. If it throws on one member, it throws on all.
-  template <std::invocable Work>
+  template <Callable Work>
   void together(Work work) const {
     work();
   }
 
   /// Calls sink on rank 0 with the values of each member in turn, a bounded piece at a time.
-  template <std::semiregular Value, std::invocable<std::span<const Value>> Sink>
+  template <std::semiregular Value, Callable<std::span<const Value>> Sink>
   void funnel(std::span<const Value> values, Sink sink) const {
     sink(values);
   }

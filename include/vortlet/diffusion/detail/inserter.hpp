@@ -4,9 +4,9 @@
 
 #include <cstddef>
 #include <optional>
-#include <span>
-#include <vector>
 
+#include "vortlet/core/detail/scratch.hpp"
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/diffusion/detail/wall_hooks.hpp"
 #include "vortlet/search/detail/districts.hpp"
 
@@ -18,12 +18,12 @@ class Inserter {
 
  public:
   /// It gives up once the grid has more than `most` particles.
-  void run(CellGrid<Domain>& grid, std::span<const Index> particles,
+  void run(CellGrid<Domain>& grid, Span<const Index> particles,
            StencilBuilder<Order, Domain>& builder, const OwnWalls& walls, std::size_t most) {
     // A climb looks 1.6 R far, and inserts within R.
     districts_.plan(grid, particles, 3 * builder.rules().ring.outer, walls.frame());
     for (std::size_t round = 0; round < districts_.rounds() && grid.size() <= most; ++round) {
-      make_room(drafts_, districts_.size(round));
+      drafts_.make_room(districts_.size(round));
       climbers_.run(districts_.size(round),
                     [&](std::size_t district, std::optional<typename OwnWalls::Climber>& climber) {
                       if (!climber) climber.emplace(builder.rules());
@@ -46,14 +46,14 @@ class Inserter {
   }
 
  private:
-  struct alignas(64) Draft {
+  struct Draft {
     Draft() { added.reserve(32); }
-    std::vector<Point<>> added;
+    Buffer<Point<>> added;
     StencilCounts counts;
   };
 
   Districts districts_;
-  std::vector<Draft> drafts_;
+  PerTask<Draft> drafts_;
   PerThread<std::optional<typename OwnWalls::Climber>> climbers_;
 };
 

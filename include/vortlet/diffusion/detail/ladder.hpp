@@ -5,27 +5,17 @@
 #include <algorithm>
 #include <cstddef>
 #include <optional>
-#include <span>
 
 #include "vortlet/core/detail/compiler.hpp"
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/core/errors.hpp"
 #include "vortlet/diffusion/detail/insertion.hpp"
 #include "vortlet/diffusion/detail/stencil_batch.hpp"
+#include "vortlet/diffusion/detail/stencil_rules.hpp"
 #include "vortlet/diffusion/report.hpp"
 #include "vortlet/search/detail/draft_grid.hpp"
 
 namespace vortlet::detail {
-
-/// A scheme's policies as values, so that schemes share the compiled code that builds stencils.
-struct StencilRules {
-  Ring ring;
-  bool small_neighbourhoods;
-  bool fill_every_segment;
-  bool least_error;
-  bool keep_supports;
-  bool single_precision;    ///< New positions must survive being stored as float.
-  bool on_lattice = false;  ///< Neighbourhoods are often within a hair of a lattice.
-};
 
 inline constexpr float widening = 1.5;
 
@@ -90,7 +80,7 @@ class Ladder {
 
  private:
   [[nodiscard]] bool sees_added(const DraftGrid<Domain>& grid) const {
-    const auto slots = std::span(found_.slots).first(found_.size);
+    const auto slots = Span(found_.slots).first(found_.size);
     return std::any_of(slots.begin(), slots.end(), [&](double slot) {
       return slot >= static_cast<double>(grid.base().sorted());
     });

@@ -1,5 +1,6 @@
 // Finds the ten points of a lattice among neighbours.
 
+template <Lanes V>
 class LatticeSupport {
  public:
   /// Places in `found`, or nothing if the neighbours are not near a lattice.
@@ -31,15 +32,13 @@ class LatticeSupport {
   }
 
  private:
-  using V = Pack<double>;
-
   struct Choice {
     double cost;
     std::size_t place;
   };
 
   /// The place goes into the lowest bits of the cost, so one minimum finds both.
-  template <std::invocable<V, V> Cost>
+  template <Callable<V, V> Cost>
   VORTLET_INLINE static Choice best(const Neighbours& found, Cost cost) {
     using Keys = typename VectorOf<std::uint64_t, width_of<V>>::Type;
 
@@ -57,7 +56,7 @@ class LatticeSupport {
   }
 };
 
-inline std::optional<std::array<std::size_t, 9>> lattice_support(Simd /*simd*/,
-                                                                 const Neighbours& found) {
-  return LatticeSupport::among(found);
+template <Lanes V = Pack<double>>
+std::optional<std::array<std::size_t, 9>> lattice_support(Simd /*simd*/, const Neighbours& found) {
+  return LatticeSupport<V>::among(found);
 }

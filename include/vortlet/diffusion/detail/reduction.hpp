@@ -10,11 +10,10 @@
 #include <concepts>
 #include <cstdint>
 #include <numeric>
-#include <span>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/grading.hpp"
-#include "vortlet/core/detail/loops.hpp"
+#include "vortlet/core/detail/scratch.hpp"
 #include "vortlet/core/detail/team.hpp"
 #include "vortlet/particles/access.hpp"
 
@@ -26,17 +25,17 @@ namespace vortlet::detail {
 class WeakestShare {
  public:
   /// Returns the magnitude below which particles are weak. Zero is always weak.
-  template <std::invocable<std::size_t> Amount, TeamPolicy Team>
-  VORTLET_NOINLINE double threshold(std::size_t size, Amount amount, double share,
-                                    const Team& team) {
+  template <TeamPolicy Team>
+  VORTLET_NOINLINE double threshold(Span<const double> amounts, double share, const Team& team) {
+    const std::size_t size = amounts.size();
     constexpr double least_normal = std::numeric_limits<double>::min();
     total_ = 0;
     if (share == 0) return least_normal;
 
-    const auto magnitude = [&](std::size_t i) { return std::abs(amount(i)); };
+    const auto magnitude = [&](std::size_t i) { return std::abs(amounts[i]); };
     int shift = 52;
     const std::size_t count = std::clamp<std::size_t>(std::bit_floor(size / 4096), 1, 16);
-    if (pieces_.size() < count) pieces_.resize(count);
+    pieces_.make_room(count);
     const auto for_each_piece = [&](auto work) {
       parallel_tasks(count, [&](std::size_t k, std::size_t) {
         work(pieces_[k], k * size / count, (k + 1) * size / count);
@@ -47,8 +46,8 @@ class WeakestShare {
       for (std::size_t i = begin; i < end; ++i)
         piece.sums[std::bit_cast<Bits>(magnitude(i)) >> 52] += magnitude(i);
     });
-    sums_.assign(pieces_[0].sums.begin(), pieces_[0].sums.end());
-    for (const Piece& piece : std::span(pieces_).subspan(1, count - 1)) add(piece.sums);
+    sums_.assign(digits, 0);
+    for (std::size_t k = 0; k < count; ++k) add(pieces_[k].sums);
     team.sum(sums_);
     total_ = std::accumulate(sums_.begin(), sums_.end(), 0.0);
     double budget = share * total_;
@@ -63,7 +62,7 @@ class WeakestShare {
       }
     });
     for (; shift > 30; shift -= digit_bits) {
-      tally(std::span(pieces_).first(count), prefix, shift);
+      tally(count, prefix, shift);
       team.sum(sums_);
       prefix |= spend(budget) << (shift - digit_bits);
     }
@@ -79,10 +78,10 @@ class WeakestShare {
   static constexpr std::size_t digits = std::size_t{1} << digit_bits;
 
   /// One thread's part of the particles.
-  struct alignas(64) Piece {
+  struct Piece {
     Piece() { undecided.reserve(1024); }
     std::array<double, digits> sums;
-    std::vector<double> undecided;
+    Buffer<double> undecided;
   };
 
   void add(const std::array<double, digits>& sums) {
@@ -90,10 +89,10 @@ class WeakestShare {
   }
 
   /// Sums by the next digit those that agree with `prefix` down to `shift`.
-  void tally(std::span<const Piece> pieces, Bits prefix, int shift) {
+  void tally(std::size_t pieces, Bits prefix, int shift) {
     sums_.assign(digits, 0);
-    for (const Piece& piece : pieces) {
-      for (const double value : piece.undecided) {
+    for (std::size_t k = 0; k < pieces; ++k) {
+      for (const double value : pieces_[k].undecided) {
         const auto bits = std::bit_cast<Bits>(value);
         sums_[(bits >> (shift - digit_bits)) % digits] += (bits ^ prefix) >> shift == 0 ? value : 0;
       }
@@ -111,41 +110,39 @@ class WeakestShare {
   }
 
   double total_ = 0;
-  std::vector<double> sums_;
-  std::vector<Piece> pieces_;
+  Buffer<double> sums_;
+  PerTask<Piece> pieces_;
 };
 
 /// Where the spacing varies, particles compete by their amounts per area. By their amounts alone,
 /// the finest would always be the weakest.
-template <bool MayVary>
 class Densities {
  public:
-  template <Particles Storage, TeamPolicy Team>
-  void measure(const SharedGrading& grading, const Storage& particles, const Team& team) {
-    if constexpr (MayVary) {
-      resize(per_area_, grading ? size_of(particles) : 0);
-      if (!grading) return;
-      team.together([&] {
-        for_each_ratio(*grading, per_area_.size(), positions_of(particles),
-                       [&](std::size_t i, double ratio) { per_area_[i] = 1 / (ratio * ratio); });
-      });
-    }
+  template <Real T, TeamPolicy Team>
+  void measure(const SharedGrading& grading, const Cloud<T>& particles, const Team& team) {
+    per_area_.resize(grading ? particles.size() : 0);
+    if (!grading) return;
+    team.together([&] {
+      for_each_ratio(*grading, per_area_.size(), positions_of(particles),
+                     [&](std::size_t i, double ratio) { per_area_[i] = 1 / (ratio * ratio); });
+    });
   }
 
-  /// The amount that each particle would have at the finest spacing.
-  template <Amounts Values>
-  [[nodiscard]] auto of(const Values& values) const {
-    if constexpr (MayVary) {
-      return [this, amount = amounts_of(values)](std::size_t i) {
-        return per_area_.empty() ? amount(i) : per_area_[i] * amount(i);
-      };
-    } else {
-      return amounts_of(values);
+  /// The amount that each particle would have at the finest spacing. It lasts until the next call.
+  template <Real T>
+  VORTLET_NOINLINE Span<const double> of(Span<const T> amounts) {
+    if constexpr (std::same_as<T, double>) {
+      if (per_area_.empty()) return amounts;
     }
+    densities_.resize(amounts.size());
+    parallel_for(amounts.size(), [&](std::size_t i) {
+      densities_[i] = per_area_.empty() ? amounts[i] : per_area_[i] * amounts[i];
+    });
+    return densities_;
   }
 
  private:
-  std::vector<double> per_area_;
+  Buffer<double> per_area_, densities_;
 };
 
 }  // namespace vortlet::detail

@@ -187,7 +187,7 @@ class SmallTableau {
 
 /// Returns a bit for each particle that has an empty segment.
 template <DomainPolicy Domain>
-VORTLET_NOINLINE unsigned pose_small(const CellGrid<Domain>& grid, std::span<const Index> slots,
+VORTLET_NOINLINE unsigned pose_small(const CellGrid<Domain>& grid, Span<const Index> slots,
                                      const ClosestSearch<Domain, SmallProblems::capacity>& search,
                                      SmallProblems& problems) {
   const SortedParticles sorted = grid.sorted_particles();
@@ -214,9 +214,8 @@ VORTLET_NOINLINE unsigned pose_small(const CellGrid<Domain>& grid, std::span<con
 /// Writes the stencils of the slots that it solves, and moves those to the front. Returns how many.
 template <DomainPolicy Domain>
 VORTLET_NOINLINE std::size_t solve_small(Simd /*simd*/, const CellGrid<Domain>& grid, Ring ring,
-                                         bool every_segment, std::span<Index> slots,
-                                         std::span<Stencil<1>> stencils,
-                                         std::vector<BucketRun>& runs) {
+                                         bool every_segment, Span<Index> slots,
+                                         Span<Stencil<1>> stencils, Buffer<BucketRun>& runs) {
   constexpr std::size_t lanes = pack_width<double>, capacity = SmallProblems::capacity,
                         most_pivots = 10;
   std::size_t solved = 0;

@@ -9,9 +9,9 @@
 #include <cstddef>
 #include <optional>
 #include <span>
-#include <vector>
 
 #include "vortlet/core/detail/compiler.hpp"
+#include "vortlet/core/detail/scratch.hpp"
 #include "vortlet/diffusion/detail/lone_stencil.hpp"
 #include "vortlet/diffusion/detail/stencil_table.hpp"
 #include "vortlet/search/detail/segments.hpp"
@@ -108,7 +108,7 @@ class StencilBatch {
   }
 
   /// Calls solved(slot, stencil) or failed(slot) for each particle, and empties the batch.
-  template <std::invocable<Index, const Stencil<Order>&> Solved, std::invocable<Index> Failed>
+  template <Callable<Index, const Stencil<Order>&> Solved, Callable<Index> Failed>
   void solve(bool least_error, Solved solved, Failed failed) {
     if (size_ == 0) return;
     run_simplex(least_error);
@@ -129,7 +129,7 @@ class StencilBatch {
 
   /// A zero offset is a zero column, which pads a lane.
   void widen(std::size_t width) {
-    make_room(candidates_, width);
+    candidates_.make_room(width);
     for (; width_ < width; ++width_) {
       candidates_[width_].dx = candidates_[width_].dy = {};
     }
@@ -178,7 +178,7 @@ class StencilBatch {
   std::size_t width_ = 0;
   bool by_segment_ = false;
   std::array<Index, lanes> slots_{};
-  std::vector<StencilCandidate> candidates_ = std::vector<StencilCandidate>(usual_candidates);
+  Buffer<StencilCandidate> candidates_ = Buffer<StencilCandidate>(usual_candidates);
   StencilAnswers<Order> answers_;
   KernelScratch scratch_;
 };

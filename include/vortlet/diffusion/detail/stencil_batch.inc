@@ -3,14 +3,14 @@
 template <int Order>
 struct SimplexScratch {
   using Column = std::array<Pack<double>, Moments<Order>::rows>;
-  std::vector<Column, WithinPage<Column>> columns;
-  std::vector<Pack<double>, WithinPage<Pack<double>>> unit_costs;
+  PackBuffer<Column> columns;
+  PackBuffer<Pack<double>> unit_costs;
 };
 
 /// Dividing column j by |r_j|⁴ makes unknown j its share of the error, so all costs are one and
 /// phase I already leans towards close neighbours.
 template <int Order>
-VORTLET_NOINLINE void solve_stencils(Simd /*simd*/, std::span<StencilCandidate> candidates,
+VORTLET_NOINLINE void solve_stencils(Simd /*simd*/, Span<StencilCandidate> candidates,
                                      std::size_t size, bool least_error, bool by_segment,
                                      KernelScratch& scratch, StencilAnswers<Order>& answers) {
   using V = Pack<double>;

@@ -6,9 +6,10 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <span>
-#include <vector>
 
+#include "vortlet/core/detail/scratch.hpp"
+#include "vortlet/core/detail/sorting.hpp"
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/diffusion/detail/ladder.hpp"
 #include "vortlet/diffusion/detail/lattice_support.hpp"
 #include "vortlet/diffusion/detail/small_stencils.hpp"
@@ -26,30 +27,29 @@ class StencilBuilder {
   explicit StencilBuilder(const StencilRules& rules) : rules_(rules) {}
 
   /// `diffused` has a flag for each of the first particles of the grid.
-  void solve_without_insertion(const CellGrid<Domain>& grid,
-                               std::span<const std::uint8_t> diffused) {
-    resize(stencils_, grid.size());
-    if (rules_.keep_supports) resize(supports_, diffused.size());
+  void solve_without_insertion(const CellGrid<Domain>& grid, Span<const std::uint8_t> diffused) {
+    stencils_.resize(grid.size());
+    if (rules_.keep_supports) supports_.resize(diffused.size());
     // Small chunks share out better, and large ones fill their batches. No stencil depends on that.
     chunk_size_ = thread_count() > 1 && grid.size() < 8 * largest_chunk * thread_count()
                       ? largest_chunk / 4
                       : largest_chunk;
     const std::size_t chunks = chunk_count(grid.size(), chunk_size_);
-    if (outcomes_.size() < chunks) outcomes_.resize(chunks);
+    outcomes_.make_room(chunks);
     scratch_.run(chunks, [&](std::size_t chunk, Scratch& scratch) {
       solve_chunk(grid, diffused, chunk, scratch);
     });
     counts_ = {};
     waiting_.clear();
-    for (const Outcome& outcome : std::span(outcomes_).first(chunks)) {
-      counts_ += outcome.counts;
-      waiting_.insert(waiting_.end(), outcome.waiting.begin(), outcome.waiting.end());
+    for (std::size_t chunk = 0; chunk < chunks; ++chunk) {
+      counts_ += outcomes_[chunk].counts;
+      waiting_.append(outcomes_[chunk].waiting);
     }
-    std::sort(waiting_.begin(), waiting_.end());
+    merge_sort(waiting_, unsorted_);
   }
 
   /// The particles that still lack a stencil, in ascending order.
-  [[nodiscard]] std::span<const Index> waiting() const { return waiting_; }
+  [[nodiscard]] Span<const Index> waiting() const { return waiting_; }
 
   [[nodiscard]] const StencilRules& rules() const { return rules_; }
 
@@ -73,9 +73,9 @@ class StencilBuilder {
   void put(Index slot, const Stencil<Order>& stencil) { stencils_[slot] = stencil; }
   [[nodiscard]] StencilCounts& counts() { return counts_; }
 
-  void add_waiting(std::span<const Index> particles) {
-    waiting_.insert(waiting_.end(), particles.begin(), particles.end());
-    std::sort(waiting_.begin(), waiting_.end());
+  void add_waiting(Span<const Index> particles) {
+    waiting_.append(particles);
+    merge_sort(waiting_, unsorted_);
   }
 
   void forget_widened(Index particle) {
@@ -99,10 +99,10 @@ class StencilBuilder {
     });
   }
 
-  [[nodiscard]] std::span<const Stencil<Order>> stencils() const { return stencils_; }
+  [[nodiscard]] Span<const Stencil<Order>> stencils() const { return stencils_; }
   [[nodiscard]] const StencilCounts& counts() const { return counts_; }
-  [[nodiscard]] std::vector<Support<Order>>& supports() { return supports_; }
-  [[nodiscard]] const std::vector<Support<Order>>& supports() const { return supports_; }
+  [[nodiscard]] Buffer<Support<Order>>& supports() { return supports_; }
+  [[nodiscard]] const Buffer<Support<Order>>& supports() const { return supports_; }
 
  private:
   static constexpr std::size_t largest_chunk = 1024;
@@ -116,7 +116,7 @@ class StencilBuilder {
     Scratch() {
       for (auto* slots : {&cold, &retry}) slots->reserve(largest_chunk);
     }
-    std::vector<Index> cold, retry;
+    Buffer<Index> cold, retry;
     std::array<Neighbours, widest_pack> found;
     StencilBatch<Order> batch;
   };
@@ -124,10 +124,10 @@ class StencilBuilder {
   struct Outcome {
     Outcome() { waiting.reserve(largest_chunk / 8); }
     StencilCounts counts;
-    std::vector<Index> waiting;
+    Buffer<Index> waiting;
   };
 
-  void solve_chunk(const CellGrid<Domain>& grid, std::span<const std::uint8_t> diffused,
+  void solve_chunk(const CellGrid<Domain>& grid, Span<const std::uint8_t> diffused,
                    std::size_t chunk, Scratch& scratch) {
     Outcome& outcome = outcomes_[chunk];
     outcome.counts = {};
@@ -181,8 +181,8 @@ class StencilBuilder {
     });
     for (std::size_t k = 0; rules_.keep_supports && k < solved; ++k)
       accept(grid, scratch.cold[k], stencils_[scratch.cold[k]]);
-    scratch.cold.erase(scratch.cold.begin(),
-                       scratch.cold.begin() + static_cast<std::ptrdiff_t>(solved));
+    std::copy(scratch.cold.begin() + solved, scratch.cold.end(), scratch.cold.begin());
+    scratch.cold.resize(scratch.cold.size() - solved);
     return solved;
   }
 
@@ -211,9 +211,9 @@ class StencilBuilder {
   }
 
   /// Searches around each slot, lets `enter` put it in the batch, and returns how many succeeded.
-  template <std::invocable<Index> Failed, std::invocable<Index, const Neighbours&> Enter>
-  std::size_t solve_each(const CellGrid<Domain>& grid, std::span<const Index> slots,
-                         Scratch& scratch, Failed failed, Enter enter) {
+  template <Callable<Index> Failed, Callable<Index, const Neighbours&> Enter>
+  std::size_t solve_each(const CellGrid<Domain>& grid, Span<const Index> slots, Scratch& scratch,
+                         Failed failed, Enter enter) {
     std::size_t count = 0;
     const auto solved = [&](Index slot, const Stencil<Order>& stencil) {
       accept(grid, slot, stencil);
@@ -250,10 +250,10 @@ class StencilBuilder {
 
   StencilRules rules_;
 
-  std::vector<Stencil<Order>> stencils_;  // By slot.
-  std::vector<Support<Order>> supports_;  // By particle.
-  std::vector<Outcome> outcomes_;
-  std::vector<Index> waiting_;
+  Buffer<Stencil<Order>> stencils_;  // By slot.
+  Buffer<Support<Order>> supports_;  // By particle.
+  PerTask<Outcome> outcomes_;
+  Buffer<Index> waiting_, unsorted_;
   StencilCounts counts_;
   std::size_t chunk_size_ = largest_chunk;
   PerThread<Scratch> scratch_;

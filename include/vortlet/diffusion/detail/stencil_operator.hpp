@@ -5,9 +5,8 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <span>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/diffusion/detail/inserter.hpp"
 #include "vortlet/search/detail/crowding.hpp"
 #include "vortlet/search/detail/halo.hpp"
@@ -34,7 +33,7 @@ class StencilOperator {
 
   /// After a build that throws, the operator has no particles.
   template <PositionOf Position>
-  VORTLET_NOINLINE void build(std::span<const std::uint8_t> diffused, Position position) {
+  VORTLET_NOINLINE void build(Span<const std::uint8_t> diffused, Position position) {
     built_ = false;
     added_.clear();
     require_within_limit(team_, diffused.size(), max_particles_);
@@ -65,7 +64,7 @@ class StencilOperator {
   /// The number of particles, with the inserted ones.
   [[nodiscard]] std::size_t size() const { return built_ ? given_ + added_.size() : 0; }
   [[nodiscard]] bool built() const { return built_; }
-  [[nodiscard]] std::span<const Index> inserted_slots() const { return added_; }
+  [[nodiscard]] Span<const Index> inserted_slots() const { return added_; }
   [[nodiscard]] Index slot(std::size_t i) const {
     return i < given_ ? grid_.slot(i) : added_[i - given_];
   }
@@ -73,30 +72,41 @@ class StencilOperator {
   [[nodiscard]] const CellGrid<Domain>& grid() const { return grid_; }
   [[nodiscard]] StencilBuilder<Order, Domain>& builder() { return builder_; }
   [[nodiscard]] const StencilBuilder<Order, Domain>& builder() const { return builder_; }
-  [[nodiscard]] std::span<const Stencil<Order>> stencils() const { return builder_.stencils(); }
+  [[nodiscard]] Span<const Stencil<Order>> stencils() const { return builder_.stencils(); }
 
   /// Fᵀ (a − Fᵀ (c₁ a − Fᵀ (c₂ a))), cut off after so many corrections. It is indexed by slot.
-  template <std::invocable<std::size_t> Amount>
-  VORTLET_NOINLINE std::span<const double> spread(Amount amount, int corrections) {
-    load([&](std::size_t i) { return stencils()[slot(i)].correction(corrections) * amount(i); });
+  template <Real T>
+  VORTLET_NOINLINE Span<const double> spread(Span<const T> amounts, int corrections) {
+    load([&](std::size_t i) { return stencils()[slot(i)].correction(corrections) * amounts[i]; });
     spread_input();
     for (int term = corrections; term-- > 0;) {
       parallel_for(size(), [&](std::size_t i) {
-        input_[slot(i)] = stencils()[slot(i)].correction(term) * amount(i) - output_[slot(i)];
+        input_[slot(i)] = stencils()[slot(i)].correction(term) * amounts[i] - output_[slot(i)];
       });
       spread_input();
     }
     return output_;
   }
 
-  [[nodiscard]] const auto& walls() const { return walls_; }
-  /// What Fᵀ was last applied to, by slot.
-  [[nodiscard]] std::span<const double> last_spread() const { return input_; }
+  /// With the amounts that Fᵀ was last applied to.
+  Span<const WallStencilMoments> moments_beside_walls() {
+    return walls_.moments(grid_, stencils(), input_);
+  }
+
+  [[nodiscard]] StencilRows rows(int corrections) const {
+    StencilRows rows{
+        {}, {}, grid_.slots().first(size()), grid_.particles(), grid_.spacing(), corrections};
+    if constexpr (Order == 1) {
+      rows.first_order = stencils();
+    } else {
+      rows.second_order = stencils();
+    }
+    return rows;
+  }
 
   /// F v − c₁ F² v + c₂ F³ v, likewise.
-  template <std::invocable<std::size_t> Value>
-  std::span<const double> differentiate(Value value, int corrections) {
-    load(value);
+  Span<const double> differentiate(Span<const double> values, int corrections) {
+    load([&](std::size_t i) { return values[i]; });
     return sum_powers(
         corrections,
         [&](std::size_t s, const Stencil<Order>& f) { return f.difference(s, input_); }, -1);
@@ -112,7 +122,7 @@ class StencilOperator {
     const auto magnitudes = [&](std::size_t s, const Stencil<Order>& f) {
       return 2 * f.outflow() * input_[s] + f.difference(s, input_);
     };
-    const std::span<const double> bounds = sum_powers(corrections, magnitudes, 1);
+    const Span<const double> bounds = sum_powers(corrections, magnitudes, 1);
     return team_.max(parallel_max(bounds.size(), [&](std::size_t s) { return bounds[s]; }));
   }
 
@@ -133,18 +143,18 @@ class StencilOperator {
     halo_.share_added(grid_, first);
   }
 
-  template <std::invocable<std::size_t> Value>
+  template <Callable<std::size_t> Value>
   void load(Value value) {
-    resize(input_, grid_.size());
-    resize(output_, grid_.size());
+    input_.resize(grid_.size());
+    output_.resize(grid_.size());
     if (grid_.size() > size()) std::fill(input_.begin(), input_.end(), 0);
     parallel_for(size(), [&](std::size_t i) { input_[slot(i)] = value(i); });
   }
 
   /// Σ sign^k c_k M^(k+1) v for the loaded v, where row(slot, stencil) is a row of M times input_.
-  template <std::invocable<std::size_t, const Stencil<Order>&> Row>
-  std::span<const double> sum_powers(int corrections, Row row, double sign) {
-    resize(total_, grid_.size());
+  template <Callable<std::size_t, const Stencil<Order>&> Row>
+  Span<const double> sum_powers(int corrections, Row row, double sign) {
+    total_.resize(grid_.size());
     double factor = 1;
     for (int term = 0; term <= corrections; ++term, factor *= sign) {
       halo_.share(input_);
@@ -157,12 +167,12 @@ class StencilOperator {
     return total_;
   }
 
-  void spread_input() {
+  VORTLET_NOINLINE void spread_input() {
     spreader_(stencils(), input_, output_);
     halo_.settle(output_);
   }
 
-  template <std::invocable<std::size_t, const Stencil<Order>&> Work>
+  template <Callable<std::size_t, const Stencil<Order>&> Work>
   void for_each_stencil(Work work) const {
     parallel_for(grid_.size(), [&](std::size_t s) { work(s, stencils()[s]); });
   }
@@ -177,8 +187,8 @@ class StencilOperator {
   Spreader<Order> spreader_;
   bool built_ = false;
   std::size_t given_ = 0;
-  std::vector<Index> added_, in_turn_;
-  std::vector<double> input_, output_, total_;
+  Buffer<Index> added_, in_turn_;
+  Buffer<double> input_, output_, total_;
 };
 
 }  // namespace vortlet::detail

@@ -7,11 +7,11 @@
 #include <bit>
 #include <cmath>
 #include <cstddef>
-#include <span>
 #include <utility>
 #include <vector>
 
-#include "vortlet/core/detail/loops.hpp"
+#include "vortlet/core/detail/buffer.hpp"
+#include "vortlet/core/detail/scratch.hpp"
 #include "vortlet/stencil/detail/moments.hpp"
 
 namespace vortlet::detail {
@@ -49,13 +49,32 @@ struct Stencil {
   }
 
   /// Row `slot` of F times `values`.
-  [[nodiscard]] double difference(std::size_t slot, std::span<const double> values) const {
+  [[nodiscard]] double difference(std::size_t slot, Span<const double> values) const {
     double total = 0;
     VORTLET_UNROLL
     for (std::size_t k = 0; k < size; ++k)
       total += weights[k] * (values[targets[k]] - values[slot]);
     return total;
   }
+};
+
+/// The stencils of a lone process, whatever their order.
+struct StencilRows {
+  Span<const Stencil<1>> first_order;  ///< By slot. One of the two is empty.
+  Span<const Stencil<2>> second_order;
+  Span<const Index> slots, particles;  ///< By particle, and by slot.
+  double spacing;
+  int corrections;
+};
+
+/// The moments of a stencil beside a wall. Mirror images make them differ from those of the
+/// Laplacian, which has no drift and a spread of 4, and the difference is the wall's friction.
+struct WallStencilMoments {
+  Index body;
+  Point<> position;
+  double amount;  ///< What the stencil was applied to.
+  Point<> drift;  ///< Σ f r
+  double spread;  ///< Σ f |r|²
 };
 
 /// Multiplies by Fᵀ on several threads, with the sums in an order that no thread count changes.
@@ -66,15 +85,15 @@ struct Stencil {
 template <int Order>
 class Spreader {
  public:
-  void operator()(std::span<const Stencil<Order>> stencils, std::span<const double> amounts,
-                  std::span<double> rates) {
+  void operator()(Span<const Stencil<Order>> stencils, Span<const double> amounts,
+                  Span<double> rates) {
     const std::size_t size = stencils.size();
     const auto least_half =
         std::max(light_chunk / 2, 8 * static_cast<std::size_t>(std::sqrt(size)));
     // A power of two shares out evenly.
     const std::size_t chunks = std::max<std::size_t>(std::bit_floor(size / (2 * least_half)), 1);
     const std::size_t half = chunk_count(size, 2 * chunks);
-    if (outboxes_.size() < chunks) outboxes_.resize(chunks);
+    outboxes_.make_room(chunks);
     parallel_for(size, [&](std::size_t slot) { rates[slot] = 0; });
     for (std::size_t parity = 0; parity < 2; ++parity) {
       parallel_tasks((chunks + 1 - parity) / 2, [&](std::size_t task, std::size_t) {
@@ -88,8 +107,8 @@ class Spreader {
   }
 
  private:
-  void spread_chunk(std::span<const Stencil<Order>> stencils, std::span<const double> amounts,
-                    std::span<double> rates, std::size_t chunk, std::size_t half) {
+  void spread_chunk(Span<const Stencil<Order>> stencils, Span<const double> amounts,
+                    Span<double> rates, std::size_t chunk, std::size_t half) {
     auto& outbox = outboxes_[chunk];
     outbox.clear();
     const std::size_t begin = 2 * half * chunk;
@@ -106,14 +125,19 @@ class Spreader {
         if (target + half - begin < 4 * half) [[likely]] {
           rates[target] += flow;
         } else {
-          outbox.emplace_back(target, flow);
+          outbox.push_back({target, flow});
         }
       }
       rates[slot] -= lost;
     }
   }
 
-  std::vector<std::vector<std::pair<Index, double>>> outboxes_;
+  struct Parcel {
+    Index target;
+    double flow;
+  };
+
+  PerTask<Buffer<Parcel>> outboxes_;
 };
 
 }  // namespace vortlet::detail

@@ -5,10 +5,9 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <span>
 #include <utility>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/saving.hpp"
 #include "vortlet/diffusion/detail/supports.hpp"
 
@@ -20,30 +19,30 @@ inline constexpr std::array support_values{
     std::pair("supports.widening", &Support<Order>::widening)};
 
 template <int Order>
-void save_supports(StateSink auto& sink, const std::vector<Support<Order>>& supports) {
+VORTLET_COLD void save_supports(StateSink& sink, const Buffer<Support<Order>>& supports) {
   constexpr std::size_t rows = Moments<Order>::rows;
-  sink.local("supports.neighbours", rows * supports.size(),
-             [&](std::size_t k) { return supports[k / rows].neighbours[k % rows]; });
+  sink.local_indices("supports.neighbours", rows * supports.size(),
+                     [&](std::size_t k) { return supports[k / rows].neighbours[k % rows]; });
   for (const auto& value : support_values<Order>)
-    sink.local(value.first, supports.size(),
-               [&](std::size_t i) { return supports[i].*value.second; });
+    sink.local_floats(value.first, supports.size(),
+                      [&](std::size_t i) { return supports[i].*value.second; });
 }
 
 /// Supports only save time, so those of another order are left out.
 template <int Order>
-void load_supports(const StateSource auto& source, std::vector<Support<Order>>& supports) {
+VORTLET_COLD void load_supports(const StateSource& source, Buffer<Support<Order>>& supports) {
   constexpr std::size_t rows = Moments<Order>::rows;
   supports.clear();
   if (!source.has("supports.neighbours")) return;
-  std::vector<Index> neighbours(source.count("supports.neighbours"));
+  Buffer<Index> neighbours(source.count("supports.neighbours"));
   if (neighbours.size() != rows * source.count("supports.widening")) return;
-  source.read("supports.neighbours", 0, std::span(neighbours));
+  source.read("supports.neighbours", 0, Span(neighbours));
   supports.resize(neighbours.size() / rows);
   for (std::size_t i = 0; i < supports.size(); ++i)
     std::copy_n(&neighbours[rows * i], rows, supports[i].neighbours.begin());
-  std::vector<float> values(supports.size());
+  Buffer<float> values(supports.size());
   for (const auto& [name, member] : support_values<Order>) {
-    source.read(name, 0, std::span(values));
+    source.read(name, 0, Span(values));
     for (std::size_t i = 0; i < supports.size(); ++i) supports[i].*member = values[i];
   }
 }

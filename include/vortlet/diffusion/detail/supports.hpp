@@ -7,9 +7,8 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <span>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/diffusion/detail/stencil_table.hpp"
 #include "vortlet/particles/detail/compaction.hpp"
 #include "vortlet/search/detail/cell_grid.hpp"
@@ -28,7 +27,7 @@ struct Support {
 
 /// Follows particles to new indices, which keep their order. no_index marks one that is gone.
 template <int Order>
-void relabel(std::vector<Support<Order>>& supports, std::span<const Index> new_index) {
+void relabel(Buffer<Support<Order>>& supports, Span<const Index> new_index) {
   supports.resize(std::min(supports.size(), new_index.size()));
   parallel_for(supports.size(), [&](std::size_t i) {
     for (Index& neighbour : supports[i].neighbours) {
@@ -36,7 +35,7 @@ void relabel(std::vector<Support<Order>>& supports, std::span<const Index> new_i
       if (neighbour == no_index) supports[i].fourth_moment = 0;
     }
   });
-  supports.resize(close_gaps(std::span(supports), new_index));
+  supports.resize(close_gaps(Span(supports), new_index));
 }
 
 }  // namespace vortlet::detail

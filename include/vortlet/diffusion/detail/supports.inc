@@ -11,8 +11,8 @@ class Reweigher {
   /// Fills in the stencils of `slots` and returns how many are valid. The others go to `failed`.
   /// At second order, negative weights may sum to `most_negative` times the positive ones.
   static std::size_t run(const CellGrid<Domain>& grid, Ring ring, double most_negative,
-                         std::span<const Support<Order>> supports, std::span<const Index> slots,
-                         std::span<Stencil<Order>> stencils, std::vector<Index>& failed) {
+                         Span<const Support<Order>> supports, Span<const Index> slots,
+                         Span<Stencil<Order>> stencils, Buffer<Index>& failed) {
     const std::size_t failed_before = failed.size();
     std::array<Problem, 64 / lanes> problems;
     // Filling several packs before solving any keeps the loads from waiting for the stores.
@@ -126,10 +126,9 @@ class Reweigher {
 
 template <int Order, DomainPolicy Domain>
 VORTLET_NOINLINE std::size_t reweigh(Simd /*simd*/, const CellGrid<Domain>& grid, Ring ring,
-                                     double most_negative, std::span<const Support<Order>> supports,
-                                     std::span<const Index> slots,
-                                     std::span<Stencil<Order>> stencils,
-                                     std::vector<Index>& failed) {
+                                     double most_negative, Span<const Support<Order>> supports,
+                                     Span<const Index> slots, Span<Stencil<Order>> stencils,
+                                     Buffer<Index>& failed) {
   return Reweigher<Order, Domain>::run(grid, ring, most_negative, supports, slots, stencils,
                                        failed);
 }

@@ -6,9 +6,9 @@
 #include <concepts>
 #include <cstdint>
 #include <optional>
-#include <span>
 
 #include "vortlet/core/detail/settings.hpp"
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/diffusion/detail/stencil_builder.hpp"
 #include "vortlet/search/detail/districts.hpp"
 
@@ -21,9 +21,17 @@ class WallStencils {
  public:
   WallStencils(const Settings& /*settings*/, const StencilRules& /*rules*/) {}
 
-  void solve_without_insertion(const CellGrid<Domain>& grid, std::span<const std::uint8_t> diffused,
+  void solve_without_insertion(const CellGrid<Domain>& grid, Span<const std::uint8_t> diffused,
                                StencilBuilder<Order, Domain>& builder) {
     builder.solve_without_insertion(grid, diffused);
+  }
+
+  void relocate(const Settings& /*settings*/) {}
+
+  Span<const WallStencilMoments> moments(const CellGrid<Domain>& /*grid*/,
+                                         Span<const Stencil<Order>> /*stencils*/,
+                                         Span<const double> /*amounts*/) {
+    return {};
   }
 
   [[nodiscard]] std::optional<Districts::Frame> frame() const { return std::nullopt; }
@@ -41,6 +49,7 @@ template <WallsPolicy Walls>
 class WallScreen {
  public:
   explicit WallScreen(const Settings& /*settings*/) {}
+  void relocate(const Settings& /*settings*/) {}
 
   /// Whether a particle there must stay.
   [[nodiscard]] bool pins(Point<> /*position*/) const { return false; }

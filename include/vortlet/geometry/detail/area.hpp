@@ -3,8 +3,8 @@
 // The moments of the area within a polygon.
 
 #include <cstddef>
-#include <span>
 
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/geometry/detail/vectors.hpp"
 
 namespace vortlet::detail {
@@ -15,7 +15,7 @@ struct Area {
   Vector centroid;
   double polar_moment = 0;  ///< ∫r² about the centroid.
 
-  static Area within(std::span<const Vector> corners) {
+  static Area within(Span<const Vector> corners) {
     Area area;
     Vector first_moment;
     for (std::size_t k = 1; k + 1 < corners.size(); ++k) {

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
-#include <span>
 #include <string>
 
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/geometry/detail/surface.hpp"
 
 namespace vortlet::detail {
@@ -40,7 +40,7 @@ inline std::optional<Gap> narrowest_gap(const Surface& surface, double spacings)
   return narrowest;
 }
 
-inline void require_gaps(const Surface& surface) {
+VORTLET_COLD inline void require_gaps(const Surface& surface) {
   const std::optional<Gap> gap = narrowest_gap(surface, least_gap);
   if (!gap) return;
   const std::string pair = message("bodies ", gap->body, " and ", gap->other);
@@ -57,7 +57,7 @@ inline void require_apart(const Surface& surface) {
                            " touch, to within a spacing, at ", describe(gap->place)));
 }
 
-inline void require_clearance(const Surface& surface, std::span<const Body> bodies) {
+VORTLET_COLD inline void require_clearance(const Surface& surface, Span<const Body> bodies) {
   require_gaps(surface);
   for (Index body = 0; body < bodies.size(); ++body) {
     for (Index other = 0; other < bodies.size(); ++other) {

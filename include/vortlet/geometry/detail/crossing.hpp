@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <cstddef>
 #include <optional>
-#include <span>
 #include <string>
 #include <utility>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
+#include "vortlet/core/detail/sorting.hpp"
 #include "vortlet/core/errors.hpp"
 #include "vortlet/geometry/detail/vectors.hpp"
 
@@ -26,21 +26,25 @@ inline std::optional<double> meeting(Vector a, Vector b, Vector c, Vector d) {
 }
 
 /// A place where two sides of a closed polygon cross.
-inline std::optional<Vector> self_crossing(std::span<const Vector> corners) {
+VORTLET_COLD inline std::optional<Vector> self_crossing(Span<const Vector> corners) {
   const std::size_t count = corners.size();
   const auto end_of = [&](std::size_t side) { return corners[(side + 1) % count]; };
   // A sweep along a slant, on which the many points of an upright side do not tie.
   const Vector slant{0.8, 0.6};
-  std::vector<std::pair<double, std::size_t>> starts;
+  struct Start {
+    double along;
+    std::size_t side;
+  };
+  Buffer<Start> starts, scratch;
   for (std::size_t side = 0; side < count; ++side)
-    starts.emplace_back(std::min(slant.dot(corners[side]), slant.dot(end_of(side))), side);
-  std::sort(starts.begin(), starts.end());
+    starts.push_back({std::min(slant.dot(corners[side]), slant.dot(end_of(side))), side});
+  merge_sort(starts, scratch, [](Start a, Start b) { return a.along < b.along; });
   for (std::size_t k = 0; k < count; ++k) {
-    const std::size_t side = starts[k].second;
+    const std::size_t side = starts[k].side;
     const Vector a = corners[side], b = end_of(side);
     const double end = std::max(slant.dot(a), slant.dot(b));
-    for (std::size_t later = k + 1; later < count && starts[later].first <= end; ++later) {
-      const std::size_t other = starts[later].second;
+    for (std::size_t later = k + 1; later < count && starts[later].along <= end; ++later) {
+      const std::size_t other = starts[later].side;
       if ((side + 1) % count == other || (other + 1) % count == side) continue;
       const Vector c = corners[other], d = end_of(other);
       // Rounding decides nothing between two parts of one straight line.
@@ -52,7 +56,7 @@ inline std::optional<Vector> self_crossing(std::span<const Vector> corners) {
 }
 
 /// A place, for a message.
-inline std::string describe(Vector p) {
+VORTLET_COLD inline std::string describe(Vector p) {
   return message("(", static_cast<float>(p.x), ", ", static_cast<float>(p.y), ")");
 }
 

@@ -8,10 +8,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
-#include <span>
-#include <vector>
 
 #include "vortlet/core/detail/box.hpp"
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/sparse_index.hpp"
 #include "vortlet/geometry/detail/facets.hpp"
 
@@ -28,7 +27,7 @@ class FacetIndex {
 
   /// A cell lists the facets within `reach` of it, even once they have moved by `slack`. With no
   /// cells per width, it is a whole row.
-  FacetIndex(std::span<const Facet> facets, double per_width, double per_height, double reach,
+  FacetIndex(Span<const Facet> facets, double per_width, double per_height, double reach,
              double slack)
       : per_width_(per_width), per_height_(per_height) {
     reach += slack;
@@ -70,18 +69,18 @@ class FacetIndex {
            occupied_[number_of(block_of(p))];
   }
 
-  [[nodiscard]] std::span<const Index> around(Vector p) const {
+  [[nodiscard]] Span<const Index> around(Vector p) const {
     const Index cell = find(p);
     if (cell == no_index) return {};
-    return std::span(entries_).subspan(starts_[cell], starts_[cell + 1] - starts_[cell]);
+    return Span(entries_).subspan(starts_[cell], starts_[cell + 1] - starts_[cell]);
   }
 
   /// Fewer, but with the nearest among them if it is within `distance`, which is at most the reach.
-  [[nodiscard]] VORTLET_INLINE std::span<const FacetRun> nearest_within(Vector p,
-                                                                        double distance) const {
+  [[nodiscard]] VORTLET_INLINE Span<const FacetRun> nearest_within(Vector p,
+                                                                   double distance) const {
     const Index cell = find(p);
     if (cell == no_index || shortlists_[cell].clearance > distance) return {};
-    return std::span(shortlisted_).subspan(shortlists_[cell].first, shortlists_[cell].size);
+    return Span(shortlisted_).subspan(shortlists_[cell].first, shortlists_[cell].size);
   }
 
  private:
@@ -102,12 +101,11 @@ class FacetIndex {
     return tile == no_index ? no_index : number_in(tile, cell);
   }
 
-  void shortlist(std::span<const Facet> facets, double slack) {
+  void shortlist(Span<const Facet> facets, double slack) {
     const double doubt = 1.001 * std::hypot(0.5 / per_width_, 0.5 / per_height_) + slack;
     for (std::size_t cell = 0; cell < tiles_.size() * tile_cells; ++cell) {
       const Vector centre = centre_of(cell);
-      const auto all =
-          std::span(entries_).subspan(starts_[cell], starts_[cell + 1] - starts_[cell]);
+      const auto all = Span(entries_).subspan(starts_[cell], starts_[cell + 1] - starts_[cell]);
       double least = unbounded;
       for (const Index f : all) least = std::min(least, squared_distance(facets[f], centre));
       const double nearest = std::sqrt(least), farthest = nearest + 2 * doubt;
@@ -123,7 +121,7 @@ class FacetIndex {
     }
   }
 
-  template <std::invocable<Node> Visit>
+  template <Callable<Node> Visit>
   static void for_each_node(Node low, Node high, Visit visit) {
     for (std::int64_t row = low.row; row <= high.row; ++row) {
       for (std::int64_t column = low.column; column <= high.column; ++column) visit({column, row});
@@ -160,10 +158,10 @@ class FacetIndex {
   Vector blocks_per_;
   std::bitset<blocks * blocks> occupied_;
   SparseIndex tiles_;
-  std::vector<std::size_t> starts_ = {0, 0};
-  std::vector<Index> entries_;
-  std::vector<FacetRun> shortlisted_;
-  std::vector<Shortlist> shortlists_;
+  Buffer<std::size_t> starts_ = {0, 0};
+  Buffer<Index> entries_;
+  Buffer<FacetRun> shortlisted_;
+  Buffer<Shortlist> shortlists_;
 };
 
 }  // namespace vortlet::detail

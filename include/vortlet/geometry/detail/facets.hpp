@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/geometry/body.hpp"
 
 namespace vortlet::detail {
@@ -44,14 +44,13 @@ struct Vertex {
 };
 
 /// Points of the curve that are never farther apart than facets may be.
-inline std::vector<Vertex> sample_finely(const Outline& outline, double longest,
-                                         double widest_turn) {
+inline Buffer<Vertex> sample_finely(const Outline& outline, double longest, double widest_turn) {
   const auto nodes = outline.nodes();
   const auto knot = [&](std::size_t k) {
     const auto& [position, arriving, leaving] = nodes[k % nodes.size()];
     return Knot{position, arriving, leaving};
   };
-  std::vector<Vertex> samples;
+  Buffer<Vertex> samples;
   for (std::size_t k = 0; k < nodes.size(); ++k) {
     const Knot from = knot(k), to = knot(k + 1);
     const Vector chord = to.position - from.position;
@@ -67,10 +66,10 @@ inline std::vector<Vertex> sample_finely(const Outline& outline, double longest,
 }
 
 /// Thins them out, so that the cost does not depend on how many points the outline was given by.
-inline std::vector<Vertex> vertices_of(const Outline& outline, double spacing) {
+inline Buffer<Vertex> vertices_of(const Outline& outline, double spacing) {
   const double longest = spacing / 2, shortest = spacing / 32, widest_turn = 0.1;
-  const std::vector<Vertex> samples = sample_finely(outline, longest, widest_turn);
-  std::vector<Vertex> kept{samples[0]};
+  const Buffer<Vertex> samples = sample_finely(outline, longest, widest_turn);
+  Buffer<Vertex> kept{samples[0]};
   double turn = 0;
   for (std::size_t k = 1; k < samples.size(); ++k) {
     const Vector here = samples[k].position, next = samples[(k + 1) % samples.size()].position;
@@ -88,8 +87,8 @@ inline std::vector<Vertex> vertices_of(const Outline& outline, double spacing) {
   return kept;
 }
 
-inline std::vector<Facet> facets_of(const Body& body, Index number, double spacing) {
-  std::vector<Vertex> vertices = vertices_of(body.outline(), spacing);
+inline Buffer<Facet> facets_of(const Body& body, Index number, double spacing) {
+  Buffer<Vertex> vertices = vertices_of(body.outline(), spacing);
   if (body.is_container()) std::reverse(vertices.begin() + 1, vertices.end());
   const std::size_t count = vertices.size();
   const auto side = [&](std::size_t k) {
@@ -100,7 +99,7 @@ inline std::vector<Facet> facets_of(const Body& body, Index number, double spaci
     const Vector in = side(vertex + count - 1), out = side(vertex);
     return (out.length() * in.unit() + in.length() * out.unit()).unit().right();
   };
-  std::vector<Facet> facets;
+  Buffer<Facet> facets;
   double arc = 0;
   for (std::size_t k = 0; k < count; ++k) {
     const Vector normal = side(k).unit().right();

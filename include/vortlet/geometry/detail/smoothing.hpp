@@ -7,9 +7,8 @@
 #include <cmath>
 #include <cstddef>
 #include <numbers>
-#include <span>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/geometry/detail/vectors.hpp"
 
 namespace vortlet::detail {
@@ -21,9 +20,9 @@ struct Knot {
 
 class Smoothing {
  public:
-  explicit Smoothing(std::span<const Vector> points) : points_(points) {
+  explicit Smoothing(Span<const Vector> points) : points_(points) {
     for (std::size_t k = 0; k < size(); ++k) turns_.push_back(side(before(k)).angle_to(side(k)));
-    std::vector<bool> sharp(size());
+    Buffer<bool> sharp(size());
     for (std::size_t k = 0; k < size(); ++k) sharp[k] = is_sharp(k);
     for (std::size_t k = 0; k < size(); ++k) {
       // A slight turn is a corner if it stands alone.
@@ -35,8 +34,8 @@ class Smoothing {
     }
   }
 
-  [[nodiscard]] std::vector<Knot> knots() const {
-    std::vector<Knot> knots;
+  [[nodiscard]] Buffer<Knot> knots() const {
+    Buffer<Knot> knots;
     for (std::size_t k = 0; k < size(); ++k) {
       if (!corners_[k]) {
         knots.push_back({points_[k], tangent(k), tangent(k)});
@@ -86,9 +85,9 @@ class Smoothing {
     return (out.length() * in.unit() + in.length() * out.unit()).unit();
   }
 
-  std::span<const Vector> points_;
-  std::vector<double> turns_;
-  std::vector<bool> corners_;
+  Span<const Vector> points_;
+  Buffer<double> turns_;
+  Buffer<bool> corners_;
 };
 
 /// The cubic from one knot to the next, at t from 0 to 1. It is a circle's arc to sixth order.

@@ -8,10 +8,9 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
-#include <span>
 #include <utility>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/geometry/detail/facet_index.hpp"
 #include "vortlet/geometry/detail/placement.hpp"
 
@@ -31,10 +30,10 @@ class Surface {
   static constexpr double close_reach = 4.3;
   static constexpr double far_reach = 12;
 
-  Surface(std::span<const Body> bodies, double spacing) : spacing_(spacing) {
+  Surface(Span<const Body> bodies, double spacing) : spacing_(spacing) {
     for (Index body = 0; body < bodies.size(); ++body) {
-      const std::vector<Facet> wall = facets_of(bodies[body], body, spacing);
-      facets_.insert(facets_.end(), wall.begin(), wall.end());
+      const Buffer<Facet> wall = facets_of(bodies[body], body, spacing);
+      facets_.append(wall);
       firsts_.push_back(facets_.size());
       if (bodies[body].is_container()) container_ = body;
     }
@@ -43,7 +42,7 @@ class Surface {
 
   /// The walls of `start` in other places. They are looked up in `frame`, so the indices of
   /// `recent` serve until some wall has moved a spacing against that.
-  Surface(const Surface& start, std::span<const Placement> placements, const Placement& frame,
+  Surface(const Surface& start, Span<const Placement> placements, const Placement& frame,
           const Surface& recent)
       : Surface(start) {
     frame_ = frame;
@@ -66,12 +65,12 @@ class Surface {
 
   [[nodiscard]] double spacing() const { return spacing_; }
   [[nodiscard]] std::size_t bodies() const { return firsts_.size() - 1; }
-  [[nodiscard]] std::span<const Facet> wall(std::size_t body) const {
-    return std::span(facets_).subspan(firsts_[body], firsts_[body + 1] - firsts_[body]);
+  [[nodiscard]] Span<const Facet> wall(std::size_t body) const {
+    return Span(facets_).subspan(firsts_[body], firsts_[body + 1] - firsts_[body]);
   }
   [[nodiscard]] const Facet& facet(Index f) const { return facets_[f]; }
   /// All those within close_reach of p, and some more.
-  [[nodiscard]] std::span<const Index> facets_around(Vector p) const {
+  [[nodiscard]] Span<const Index> facets_around(Vector p) const {
     return indices_->close.around(in_frame(p));
   }
 
@@ -122,7 +121,7 @@ class Surface {
     return hides(from, to, facets_around(from));
   }
 
-  [[nodiscard]] bool hides(Vector from, Vector to, std::span<const Index> facets) const {
+  [[nodiscard]] bool hides(Vector from, Vector to, Span<const Index> facets) const {
     const Facet* first = nullptr;
     for (const Index f : facets) {
       if (!meeting(from, to, facets_[f].from, facets_[f].to)) continue;
@@ -141,8 +140,8 @@ class Surface {
  private:
   struct Indices {
     FacetIndex close, wide, rows;
-    std::vector<Vector> places;  ///< Of the facets when they were listed.
-    double slack;                ///< How far they may be from there.
+    Buffer<Vector> places;  ///< Of the facets when they were listed.
+    double slack;           ///< How far they may be from there.
   };
 
   [[nodiscard]] VORTLET_INLINE Vector in_frame(Vector p) const {
@@ -150,8 +149,8 @@ class Surface {
   }
 
   void index(double slack) {
-    std::vector<Facet> facets = facets_;
-    std::vector<Vector> places;
+    Buffer<Facet> facets = facets_;
+    Buffer<Vector> places;
     for (Facet& facet : facets) {
       facet.to = in_frame(facet.to);
       places.push_back(facet.from = in_frame(facet.from));
@@ -208,7 +207,7 @@ class Surface {
       return {(p - facet.from).dot(facet.normal), normal.unit(), facet.arc + along, facet.body};
     }
     // The nearest point is a vertex. Only the fluid can be nearest to a convex one.
-    const std::span<const Facet> own = wall(facet.body);
+    const Span<const Facet> own = wall(facet.body);
     const Facet& after = along <= 0 ? facet : &facet == &own.back() ? own.front() : *(&facet + 1);
     const Vector offset = p - after.from;
     const Vector bisector = after.normal.turned(-after.turn / 2);
@@ -222,8 +221,8 @@ class Surface {
 
   double spacing_;
   Index container_ = no_index;
-  std::vector<Facet> facets_;
-  std::vector<std::size_t> firsts_ = {0};  // Of each body's facets, then the end.
+  Buffer<Facet> facets_;
+  Buffer<std::size_t> firsts_ = {0};  // Of each body's facets, then the end.
   std::shared_ptr<const Indices> indices_;
   Placement frame_;
   bool framed_ = false;

@@ -5,9 +5,8 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
-#include <span>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/geometry/detail/surface.hpp"
 
 namespace vortlet::detail {
@@ -34,7 +33,7 @@ class View {
   void look(const Surface& surface, Vector eye, double radius) {
     surface_ = &surface;
     eye_ = eye;
-    const std::span<const Index> around = surface.facets_around(eye);
+    const Span<const Index> around = surface.facets_around(eye);
     const double squared_radius = std::pow(radius * surface.spacing(), 2);
     facets_.resize(around.size());
     std::size_t count = 0;
@@ -48,7 +47,7 @@ class View {
     });
   }
 
-  [[nodiscard]] std::span<const Index> facets() const { return facets_; }
+  [[nodiscard]] Span<const Index> facets() const { return facets_; }
   /// Whether there is only one gently curved wall, which hides no point of the fluid.
   [[nodiscard]] bool is_open() const { return open_; }
   [[nodiscard]] bool sees(Vector p) const { return open_ || !surface_->hides(eye_, p, facets_); }
@@ -62,7 +61,7 @@ class View {
  private:
   const Surface* surface_ = nullptr;
   Vector eye_;
-  std::vector<Index> facets_;
+  Buffer<Index> facets_;
   bool open_ = true;
 };
 

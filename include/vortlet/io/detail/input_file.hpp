@@ -15,7 +15,7 @@
 
 namespace vortlet::detail {
 
-inline std::ifstream open_input(const std::filesystem::path& path) {
+VORTLET_COLD inline std::ifstream open_input(const std::filesystem::path& path) {
   const auto fail = [&](std::string_view cause) {
     throw FileError(message("cannot read '", path_text(path), "': ", cause));
   };
@@ -27,7 +27,7 @@ inline std::ifstream open_input(const std::filesystem::path& path) {
 }
 
 /// Quotes a file's content for a message: short, and without bytes that would upset a terminal.
-inline std::string excerpt(std::string_view text) {
+VORTLET_COLD inline std::string excerpt(std::string_view text) {
   constexpr std::size_t max_length = 48;
   std::string shown = "'";
   for (const char c : text.substr(0, max_length)) shown += c >= ' ' && c <= '~' ? c : '?';

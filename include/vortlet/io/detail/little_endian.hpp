@@ -38,7 +38,7 @@ std::string little_endian_bytes(E value) {
 }
 
 /// Passes the bytes of value_at(0) to value_at(count - 1) to `write`, a block at a time.
-template <Arithmetic E, std::invocable<std::size_t> ValueAt, std::invocable<std::string_view> Write>
+template <Arithmetic E, Callable<std::size_t> ValueAt, Callable<std::string_view> Write>
 void encode_little_endian(std::size_t count, const ValueAt& value_at, const Write& write) {
   constexpr std::size_t block_size = 8192;
   std::string block;

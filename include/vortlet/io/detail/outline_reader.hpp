@@ -8,13 +8,13 @@
 #include <cstddef>
 #include <istream>
 #include <optional>
-#include <span>
 #include <sstream>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "vortlet/core/detail/box.hpp"
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/geometry/outline.hpp"
 #include "vortlet/io/detail/csv/reader.hpp"
 
@@ -78,7 +78,7 @@ class OutlineTable {
   }
 
   /// Where the second surface starts, if the points run twice from one nose to the tail.
-  static std::optional<std::size_t> second_surface(std::span<const Point<>> points) {
+  static std::optional<std::size_t> second_surface(Span<const Point<>> points) {
     if (points.size() < 6) return std::nullopt;
     const double chord = points.back().x - points.front().x;
     std::optional<std::size_t> second;
@@ -97,7 +97,7 @@ class OutlineTable {
   [[nodiscard]] std::vector<Point<>> around() const {
     const auto is_count = [](double value) { return value >= 2 && value == std::floor(value); };
     const bool may_count = !rows_.empty() && is_count(rows_[0].x) && is_count(rows_[0].y);
-    const bool counted = may_count && second_surface(std::span(rows_).subspan(1));
+    const bool counted = may_count && second_surface(Span(rows_).subspan(1));
     std::vector<Point<>> points(rows_.begin() + (counted ? 1 : 0), rows_.end());
     const std::optional<std::size_t> second = second_surface(points);
     const auto upper = static_cast<double>(second.value_or(0)),
@@ -117,7 +117,7 @@ class OutlineTable {
   }
 
   /// An airfoil that starts at its trailing edge, with x from 0 to 100.
-  static bool is_in_per_cent(std::span<const Point<>> points) {
+  static bool is_in_per_cent(Span<const Point<>> points) {
     Box box;
     for (const Point<> p : points) box = box.joined({p, p});
     return points.size() >= 10 && std::abs(box.low.x) < 0.5 && std::abs(box.high.x - 100) < 0.5 &&
@@ -130,14 +130,5 @@ class OutlineTable {
   bool has_header_ = false;
   std::vector<Point<>> rows_;
 };
-
-inline Outline read_outline(std::istream& input, const std::string& source) {
-  const std::vector<Point<>> points = OutlineTable(input, source).points();
-  try {
-    return Outline(points);
-  } catch (const ParameterError& error) {
-    throw FileError(message(source, ": ", error.what()));
-  }
-}
 
 }  // namespace vortlet::detail

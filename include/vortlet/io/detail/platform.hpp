@@ -15,6 +15,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "vortlet/core/detail/compiler.hpp"
+
 namespace vortlet::detail {
 
 inline bool may_write(const std::filesystem::path& path) {
@@ -70,7 +72,7 @@ inline void sync_directory(const std::filesystem::path& directory) {
 }
 
 /// The N of /dev/fd/N, under any of that directory's names.
-inline std::optional<int> named_descriptor(const std::filesystem::path& path) {
+VORTLET_COLD inline std::optional<int> named_descriptor(const std::filesystem::path& path) {
   const std::string name = path.filename().string();
   int descriptor = 0;
   const auto result = std::from_chars(name.data(), name.data() + name.size(), descriptor);

@@ -18,7 +18,8 @@
 
 namespace vortlet::detail {
 
-[[noreturn]] inline void fail_to_write(const std::filesystem::path& path, std::string_view cause) {
+[[noreturn]] VORTLET_COLD inline void fail_to_write(const std::filesystem::path& path,
+                                                    std::string_view cause) {
   throw FileError(message("cannot write '", path_text(path), "': ", cause));
 }
 
@@ -30,7 +31,7 @@ struct OutputTarget {
   bool in_place = false;       ///< A device, pipe or open descriptor: never to be replaced.
 };
 
-inline OutputTarget find_output_target(const std::filesystem::path& path) {
+VORTLET_COLD inline OutputTarget find_output_target(const std::filesystem::path& path) {
   namespace fs = std::filesystem;
   constexpr int max_links = 40;
   if (!path.has_filename()) fail_to_write(path, "it has no file name");
@@ -51,7 +52,7 @@ inline OutputTarget find_output_target(const std::filesystem::path& path) {
 }
 
 /// A short start of a file's name that does not end inside a character.
-inline std::filesystem::path shortened(const std::filesystem::path& name) {
+VORTLET_COLD inline std::filesystem::path shortened(const std::filesystem::path& name) {
   constexpr std::size_t max_size = 200;  // Leaves room for a suffix in a 255-byte name.
   auto text = name.native();
   if (text.size() <= max_size) return name;
@@ -67,7 +68,7 @@ struct CloseFile {
 /// An output that replaces the file at its path on commit(), and not at all otherwise.
 class AtomicFile {
  public:
-  explicit AtomicFile(std::filesystem::path path)
+  VORTLET_COLD explicit AtomicFile(std::filesystem::path path)
       : path_(std::move(path)), target_(find_output_target(path_)) {
     file_ = target_.in_place ? open_in_place(target_.path) : create_temporary();
     if (file_ == nullptr) fail_to_write(path_, last_system_error());
@@ -88,7 +89,7 @@ class AtomicFile {
     }
   }
 
-  void commit() {
+  VORTLET_COLD void commit() {
     require_open();
     if (std::fflush(file_) != 0 || (!target_.in_place && !sync_file(file_))) {
       abandon(last_system_error());
@@ -105,7 +106,7 @@ class AtomicFile {
 
  private:
   /// Creates exclusively, so that other writers and the leavings of killed ones are skipped.
-  std::FILE* create_temporary() {
+  VORTLET_COLD std::FILE* create_temporary() {
     for (unsigned attempt = 0;; ++attempt) {
       temporary_ = target_.path.parent_path() / ".";
       temporary_ += shortened(target_.path.filename());
@@ -116,7 +117,7 @@ class AtomicFile {
   }
 
   /// A rename would split hard links, or take a file from its owner, which a sticky folder forbids.
-  void prepare_replacement() {
+  VORTLET_COLD void prepare_replacement() {
     namespace fs = std::filesystem;
     std::error_code error;
     const fs::file_status earlier = fs::status(target_.path, error);
@@ -132,7 +133,7 @@ class AtomicFile {
   }
 
   /// The temporary is the only whole version while this runs, so a failure keeps it.
-  void overwrite_original() {
+  VORTLET_COLD void overwrite_original() {
     sync_directory(target_.path.parent_path());
     if (const std::error_code error = copy_to_original()) {
       const std::string kept = path_text(std::exchange(temporary_, {}));
@@ -142,7 +143,7 @@ class AtomicFile {
     discard();
   }
 
-  std::error_code copy_to_original() {
+  VORTLET_COLD std::error_code copy_to_original() {
     const auto last_error = [] { return std::error_code(errno, std::generic_category()); };
     if (std::fseek(file_, 0, SEEK_SET) != 0) return last_error();
     std::string block(std::size_t{1} << 16, '\0');
@@ -164,7 +165,7 @@ class AtomicFile {
     if (file_ == nullptr) fail_to_write(path_, "it was committed, or an earlier write failed");
   }
 
-  void discard() noexcept {
+  VORTLET_COLD void discard() noexcept {
     original_.reset();
     if (file_ != nullptr) static_cast<void>(std::fclose(std::exchange(file_, nullptr)));
     std::error_code ignored;
@@ -172,7 +173,7 @@ class AtomicFile {
     temporary_.clear();
   }
 
-  [[noreturn]] void abandon(const std::string& cause) {
+  [[noreturn]] VORTLET_COLD void abandon(const std::string& cause) {
     discard();
     fail_to_write(path_, cause);
   }

@@ -30,7 +30,7 @@ class Balancer<mpi::Communicator> {
     auto total = static_cast<double>(cloud.size());
     channel_.sum({&total, 1});
     if (channel_.size() == 1 || total == 0) return {};
-    resize(owners_, cloud.size());
+    owners_.resize(cloud.size());
     if (!partition_ || assign(cloud) > 1.03 * total / channel_.size() + 8)
       partition_.emplace(channel_, cloud, owners_);
 

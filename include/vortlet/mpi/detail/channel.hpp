@@ -65,7 +65,7 @@ class Channel {
   }
 
   /// Sends entry_for(rank) to each partner, and returns theirs.
-  template <std::invocable<std::size_t> EntryFor>
+  template <Callable<std::size_t> EntryFor>
   [[nodiscard]] std::vector<std::uint64_t> trade_with(std::span<const std::size_t> partners,
                                                       EntryFor entry_for) const {
     std::vector<std::uint64_t> own(partners.size()), theirs(partners.size());

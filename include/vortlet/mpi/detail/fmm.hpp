@@ -8,8 +8,8 @@
 
 #include "vortlet/mpi/detail/forest_trade.hpp"
 #include "vortlet/mpi/detail/halo.hpp"
+#include "vortlet/simulation/detail/velocity_part.hpp"
 #include "vortlet/velocity/detail/fmm_engine.hpp"
-#include "vortlet/velocity/detail/induction.hpp"
 #include "vortlet/velocity/detail/vorticity.hpp"
 
 namespace vortlet::detail {
@@ -59,7 +59,7 @@ class DistributedFmm {
   requires BlobKernel<Kernel>
   [[nodiscard]] std::vector<T> vorticity_at(const Cloud<T>& sources,
                                             std::span<const Point<T>> points) const {
-    return detail::vorticity_at<Kernel>(sources, points, parameters_, team_);
+    return BlobSum<Kernel, T, mpi::Communicator>::at(sources, points, parameters_, team_, {});
   }
 
  private:
@@ -69,10 +69,11 @@ class DistributedFmm {
   ForestTrade<mpi::Communicator> trade_;
 };
 
-template <KernelPolicy Kernel, bool Graded>
-auto induction_of(DistributedFmm<Kernel> fmm, std::bool_constant<Graded> /*graded*/) {
-  using Sum = DistributedFmm<KernelFor<Kernel, Graded>>;
-  return KernelInduction<Kernel, Sum>(fmm.parameters(), Sum(fmm.parameters(), fmm.team()));
-}
+template <KernelPolicy Kernel, Real T, bool Graded>
+class VelocityPart<DistributedFmm<Kernel>, T, mpi::Communicator, Graded>
+    : public KernelVelocityPart<Kernel, T, mpi::Communicator,
+                                DistributedFmm<KernelFor<Kernel, Graded>>> {
+  using VelocityPart::KernelVelocityPart::KernelVelocityPart;
+};
 
 }  // namespace vortlet::detail

@@ -157,8 +157,7 @@ class ForestTrade<mpi::Communicator> {
       if (!cell.leaf()) cell.children += first_cell;
       forest.tree.cells.push_back(cell);
     }
-    forest.multipoles.insert(forest.multipoles.end(), multipoles_.in[rank].begin(),
-                             multipoles_.in[rank].end());
+    forest.multipoles.append(multipoles_.in[rank]);
     all.resize(first_particle + particles_.in[rank].size());
     for (std::size_t k = first_particle; const Packed<double>& particle : particles_.in[rank]) {
       all.x[k] = particle.position.x;

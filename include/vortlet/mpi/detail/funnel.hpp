@@ -14,7 +14,7 @@
 namespace vortlet::detail {
 
 /// Calls sink on rank 0 with the values of each rank in turn. A piece that is not full ends a turn.
-template <std::semiregular Value, std::invocable<std::span<const Value>> Sink>
+template <std::semiregular Value, Callable<std::span<const Value>> Sink>
 void funnel(const Channel& channel, std::span<const Value> values, Sink& sink) {
   constexpr std::size_t full = 4096;
   require_mpi_running();

@@ -127,7 +127,7 @@ class Halo<mpi::Communicator, Domain> {
     }
   }
 
-  template <std::invocable<Point<>> Place>
+  template <Callable<Point<>> Place>
   void receive(Place place) {
     positions_.exchange(channel_, peers_);
     for (const std::size_t peer : peers_) {
@@ -135,7 +135,7 @@ class Halo<mpi::Communicator, Domain> {
     }
   }
 
-  template <std::invocable<double&, double> Merge>
+  template <Callable<double&, double> Merge>
   VORTLET_NOINLINE void send(std::span<double> values, Side from, Side to, Merge merge) {
     values_.clear();
     for (std::size_t rank = 0; rank < links_.size(); ++rank) {

@@ -56,7 +56,7 @@ VORTLET_NOINLINE inline void share_failure(const Channel& channel,
 }
 
 /// The exception that `work` threw, if any.
-template <std::invocable Work>
+template <Callable Work>
 std::exception_ptr failure_of(Work&& work) {
   try {
     work();
@@ -67,7 +67,7 @@ std::exception_ptr failure_of(Work&& work) {
 }
 
 /// Runs work that does not communicate. If it throws on any rank, it throws on all.
-template <std::invocable Work>
+template <Callable Work>
 void together(const Channel& channel, Work&& work) {
   require_mpi_running();
   share_failure(channel, failure_of(work));

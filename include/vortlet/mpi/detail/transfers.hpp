@@ -15,11 +15,8 @@
 
 namespace vortlet::detail {
 
-template <class Value>
-concept Plain = std::is_trivially_copyable_v<Value>;
-
 /// MPI counts in int, so a large array goes in several messages, and an empty one in none.
-template <Plain Value, std::invocable<Value*, int> Post>
+template <Plain Value, Callable<Value*, int> Post>
 void for_each_message(std::span<Value> values, Post post) {
   constexpr std::size_t most = (std::size_t{1} << 30) / sizeof(Value);
   for (std::size_t at = 0; at < values.size(); at += most)

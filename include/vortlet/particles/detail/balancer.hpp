@@ -2,8 +2,7 @@
 
 // The hook through which ranks trade particles.
 
-#include <span>
-
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/core/detail/team.hpp"
 #include "vortlet/particles/cloud.hpp"
 
@@ -18,7 +17,7 @@ class Balancer {
 
   /// Returns the new index of each particle, or nothing if none left.
   template <Real T>
-  std::span<const Index> balance(Cloud<T>& /*cloud*/) {
+  Span<const Index> balance(Cloud<T>& /*cloud*/) {
     return {};
   }
 };

@@ -5,16 +5,17 @@
 #include <algorithm>
 #include <concepts>
 #include <cstddef>
-#include <span>
 #include <utility>
 
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/particles/cloud.hpp"
 
 namespace vortlet::detail {
 
 /// Closes the gaps of the entries whose new index is no_index, and returns how many are left.
-template <std::movable Value>
-std::size_t close_gaps(std::span<Value> values, std::span<const Index> new_index) {
+template <class Value>
+requires std::is_move_assignable_v<Value> std::size_t close_gaps(Span<Value> values,
+                                                                 Span<const Index> new_index) {
   const Index *const first = new_index.data(), *const last = first + values.size();
   const Index* gap = std::find(first, last, no_index);
   Value* end = values.data() + (gap - first);
@@ -27,10 +28,10 @@ std::size_t close_gaps(std::span<Value> values, std::span<const Index> new_index
 }
 
 template <Real T>
-void close_gaps(Cloud<T>& cloud, std::span<const Index> new_index) {
-  close_gaps(cloud.x(), new_index);
-  close_gaps(cloud.y(), new_index);
-  cloud.resize(close_gaps(cloud.gamma(), new_index));
+void close_gaps(Cloud<T>& cloud, Span<const Index> new_index) {
+  close_gaps<T>(cloud.x(), new_index);
+  close_gaps<T>(cloud.y(), new_index);
+  cloud.resize(close_gaps<T>(cloud.gamma(), new_index));
 }
 
 }  // namespace vortlet::detail

@@ -2,15 +2,14 @@
 
 // What became of a cloud's particles, for those who keep something for each.
 
-#include <span>
-
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/core/scalar.hpp"
 
 namespace vortlet::detail {
 
 struct Rearrangement {
   /// For each earlier particle, or no_index if it is gone. Empty if none changed its index.
-  std::span<const Index> new_index{};
+  Span<const Index> new_index{};
   bool all_new = false;  ///< No earlier particle is left.
 };
 

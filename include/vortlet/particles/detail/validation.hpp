@@ -9,6 +9,8 @@
 
 #include "vortlet/core/detail/checks.hpp"
 #include "vortlet/core/detail/loops.hpp"
+#include "vortlet/core/detail/settings.hpp"
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/particles/access.hpp"
 
 namespace vortlet::detail {
@@ -20,11 +22,12 @@ double largest_coordinate(double spacing) {
 }
 
 template <Real T>
-[[noreturn]] void refuse_particle(std::string_view kind, std::size_t i, Point<T> p, T gamma) {
+[[noreturn]] VORTLET_COLD void refuse_particle(std::string_view kind, std::size_t i, Point<T> p,
+                                               T gamma) {
   const std::string name =
       message(kind, " ", i, " (x = ", p.x, ", y = ", p.y, ", gamma = ", gamma, ")");
   if (!is_finite(p.x) || !is_finite(p.y) || !is_finite(gamma)) {
-    throw ParticleError(name + " is not finite");
+    throw ParticleError(message(name, " is not finite"));
   }
   throw ParticleError(message(name, " is too far out for its scalar type to resolve the spacing: ",
                               "move the origin nearer, or use ",
@@ -45,7 +48,7 @@ VORTLET_NOINLINE void require_valid(const Storage& particles, double largest = u
 }
 
 template <Field Values>
-void require_finite(std::string_view name, const Values& values) {
+VORTLET_NOINLINE void require_finite(std::string_view name, const Values& values) {
   parallel_for(size_of(values), [&](std::size_t i) {
     const double value = entry(values, i);
     if (!is_finite(value)) [[unlikely]] {
@@ -56,11 +59,15 @@ void require_finite(std::string_view name, const Values& values) {
 }
 
 /// Checks particles, and further fields that have a value for each.
-template <Real T, Particles Storage, Field... Fields>
-void require_valid_input(double spacing, const Storage& particles, const Fields&... fields) {
-  require_valid(particles, largest_coordinate<T>(spacing));
-  (require_size("a field", size_of(fields), size_of(particles)), ...);
-  (require_finite("a field", fields), ...);
+template <WallsPolicy Walls, Real T>
+void require_valid_input(const Settings& settings, const Cloud<T>& particles,
+                         Span<const Span<const double>> fields) {
+  require_valid(particles, largest_coordinate<T>(settings.spacing));
+  for (const Span<const double> field : fields)
+    require_size("a field", field.size(), particles.size());
+  for (const Span<const double> field : fields) require_finite("a field", field);
+  Walls::require_in_fluid(settings.walls, particles);
+  require_gentle(settings.grading, particles.size(), positions_of(particles));
 }
 
 }  // namespace vortlet::detail

@@ -9,8 +9,8 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/regridding/detail/laden.hpp"
 #include "vortlet/regridding/detail/tiles.hpp"
 
@@ -40,7 +40,7 @@ class Blur {
  private:
   struct Profile {
     std::int64_t first = 0;
-    std::vector<double> weights;  ///< They sum to one.
+    Buffer<double> weights;  ///< They sum to one.
 
     void sample(double centre, double width) {
       first = static_cast<std::int64_t>(std::ceil(centre - reach * width));
@@ -48,13 +48,14 @@ class Blur {
       double total = 0;
       for (std::int64_t k = first; static_cast<double>(k) <= centre + reach * width; ++k) {
         const double z = std::pow((static_cast<double>(k) - centre) / width, 2);
-        total += weights.emplace_back((35 + z * (-70 + z * (28 - z * 8 / 3))) * std::exp(-z));
+        weights.push_back((35 + z * (-70 + z * (28 - z * 8 / 3))) * std::exp(-z));
+        total += weights.back();
       }
       for (double& weight : weights) weight /= total;
     }
   };
 
-  template <std::invocable<std::size_t> Amount>
+  template <Callable<std::size_t> Amount>
   static void add_row(Tiles& tiles, std::int64_t row, const Profile& profile, Amount amount) {
     for (std::size_t k = 0; k < profile.weights.size();) {
       const Node node{profile.first + static_cast<std::int64_t>(k), row};

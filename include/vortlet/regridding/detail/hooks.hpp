@@ -3,10 +3,9 @@
 // The hooks through which ranks and walls enter regridding. For a lone process without walls they
 // compile to nothing; mpi/ and walls/ specialise them.
 
-#include <span>
-
 #include "vortlet/core/detail/box.hpp"
 #include "vortlet/core/detail/settings.hpp"
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/regridding/detail/laden.hpp"
 #include "vortlet/regridding/detail/tiles.hpp"
 
@@ -29,12 +28,16 @@ class WallShares {
   WallShares(const Settings& /*settings*/, const HexagonalLattice& /*lattice*/,
              const Team& /*team*/) {}
 
+  /// Returns the lattice in the frame of the walls.
+  HexagonalLattice relocate(const Settings& settings) {
+    return {settings.spacing, settings.period};
+  }
+
   /// Takes out the particles whose shares would reach a wall.
   void set_aside(LadenParticles& /*particles*/) {}
 
   /// Shares those onto the tiles, and onto wall particles, which go to `result`.
-  void share(std::span<const double> /*negligible*/, Tiles& /*tiles*/, LadenParticles& /*result*/) {
-  }
+  void share(Span<const double> /*negligible*/, Tiles& /*tiles*/, LadenParticles& /*result*/) {}
 
   /// Where the nodes of a tile are, or null if they are where the lattice has them.
   [[nodiscard]] const Point<>* positions_in(Node /*corner*/) const { return nullptr; }

@@ -3,24 +3,24 @@
 // Particles with any number of amounts, so that regridding is compiled once for all storage.
 
 #include <cstddef>
-#include <span>
 #include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/loops.hpp"
 #include "vortlet/core/scalar.hpp"
 
 namespace vortlet::detail {
 
 struct LadenParticles {
-  std::vector<Point<>> positions;
-  std::vector<std::vector<double>> amounts;  ///< Circulation, then the fields.
+  Buffer<Point<>> positions;
+  std::vector<Buffer<double>> amounts;  ///< Circulation, then the fields.
 
   [[nodiscard]] std::size_t size() const { return positions.size(); }
 
   void resize(std::size_t size, std::size_t fields) {
-    detail::resize(positions, size);
+    positions.resize(size);
     amounts.resize(fields);
-    for (std::vector<double>& values : amounts) detail::resize(values, size);
+    for (Buffer<double>& values : amounts) values.resize(size);
   }
 
   void add(const LadenParticles& from, std::size_t i) {
@@ -30,11 +30,12 @@ struct LadenParticles {
   }
 
   /// The last particles fill the gaps. The indices must ascend.
-  void erase(std::span<const Index> indices) {
+  void erase(Span<const Index> indices) {
     std::size_t last = size();
-    for (auto gap = indices.rbegin(); gap != indices.rend(); ++gap) {
+    for (const Index* gap = indices.end(); gap != indices.begin();) {
+      --gap;
       positions[*gap] = positions[--last];
-      for (std::vector<double>& values : amounts) values[*gap] = values[last];
+      for (Buffer<double>& values : amounts) values[*gap] = values[last];
     }
     resize(last, amounts.size());
   }

@@ -10,10 +10,9 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <span>
 #include <utility>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/grading.hpp"
 #include "vortlet/regridding/detail/laden.hpp"
 #include "vortlet/regridding/detail/shares.hpp"
@@ -24,8 +23,8 @@ namespace vortlet::detail {
 struct Level {
   HexagonalLattice lattice;
   LadenParticles given{};
-  std::vector<double> more_damping{};  ///< By particle. Empty with one spacing.
-  std::vector<double> negligible{};    ///< By field.
+  Buffer<double> more_damping{};  ///< By particle. Empty with one spacing.
+  Buffer<double> negligible{};    ///< By field.
   Tiles tiles{};
 };
 
@@ -35,7 +34,7 @@ class Dealer {
   /// The levels that a ratio needs.
   static std::size_t levels_for(double ratio) { return level_of(2 * ratio / handed_over) + 2; }
 
-  void deal(const Grading& grading, std::span<Level> levels) {
+  void deal(const Grading& grading, Span<Level> levels) {
     std::swap(all_, levels[0].given);
     for (Level& level : levels) {
       level.given.resize(0, all_.amounts.size());
@@ -72,7 +71,7 @@ class Dealer {
 
   void add(std::size_t i, double share, double ratio, Level& level) const {
     level.given.add(all_, i);
-    for (std::vector<double>& amounts : level.given.amounts) amounts.back() *= share;
+    for (Buffer<double>& amounts : level.given.amounts) amounts.back() *= share;
     const double squared = ratio * ratio, fourth = squared * squared;
     level.more_damping.push_back(std::clamp(share_damping * fourth * fourth, share_damping, 1.0) -
                                  share_damping);
@@ -82,7 +81,7 @@ class Dealer {
 };
 
 /// Adds each node to the one of a finer level that is in its place, if that is kept.
-inline void merge_levels(std::span<Level> levels) {
+inline void merge_levels(Span<Level> levels) {
   for (std::size_t coarse = 1; coarse < levels.size(); ++coarse) {
     Tiles& own = levels[coarse].tiles;
     for (std::size_t tile = 0; tile < own.size(); ++tile) {

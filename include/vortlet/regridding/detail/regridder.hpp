@@ -1,215 +1,53 @@
 #pragma once
 
-// Regridding from start to end: share, trim, fold a periodic box, trade between ranks, and turn the
-// nodes into particles. It trusts its input, which Regridding and Engine check.
+// Regridding of a cloud and its fields, as Regridding and a simulation's upkeep use it.
+// lattice_regridder.hpp implements it.
 
-#include <algorithm>
-#include <bit>
-#include <cmath>
-#include <cstddef>
-#include <numeric>
 #include <optional>
-#include <utility>
-#include <vector>
+#include <span>
 
+#include "vortlet/core/detail/part.hpp"
 #include "vortlet/core/detail/settings.hpp"
-#include "vortlet/particles/access.hpp"
-#include "vortlet/regridding/detail/blur.hpp"
-#include "vortlet/regridding/detail/hooks.hpp"
-#include "vortlet/regridding/detail/levels.hpp"
-#include "vortlet/regridding/detail/scatter.hpp"
-#include "vortlet/regridding/detail/trim.hpp"
+#include "vortlet/particles/detail/staging.hpp"
+#include "vortlet/regridding/detail/laden.hpp"
 
 namespace vortlet::detail {
 
-template <DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls, bool MayVary>
+template <Real T, TeamPolicy Team>
 class Regridder {
  public:
-  Regridder(const Settings& settings, const Team& team)
-      : settings_(settings),
-        team_(team),
-        geometry_(settings.period, 4 * settings.spacing),
-        levels_{Level{{settings.spacing, settings.period}}},
-        trade_(team, settings.period),
-        walls_(settings, levels_[0].lattice, team) {}
+  struct Setup {
+    const Settings& settings;
+    const Team& team;
+  };
 
-  [[nodiscard]] const Settings& settings() const { return settings_; }
-  [[nodiscard]] const Team& team() const { return team_; }
-  [[nodiscard]] const LadenParticles& result() const { return result_; }
+  virtual ~Regridder() = default;
 
-  /// The lattice moves with the first body, so that its nodes keep their places beside that wall.
-  void relocate(const Settings& settings) {
-    settings_ = settings;
-    HexagonalLattice lattice = walls_.relocate(settings);
-    for (Level& level : levels_) level.lattice = std::exchange(lattice, lattice.doubled());
-  }
+  [[nodiscard]] virtual const Settings& settings() const = 0;
+  [[nodiscard]] virtual const Team& team() const = 0;
+
+  /// Checks a user's input. The other functions trust theirs.
+  virtual void require_valid(const Cloud<T>& particles, FieldSpans fields) const = 0;
+
+  /// Takes the walls and the grading of bodies that have moved.
+  virtual void relocate(const Settings& settings) = 0;
 
   /// `given_spacing` is that of the particles, if it is another than the lattice's.
-  template <Particles Storage, Field... Fields>
-  void plan(std::optional<double> given_spacing, const Storage& particles,
-            const Fields&... fields) {
-    team_.together([&] {
-      LadenParticles& given = levels_[0].given;
-      given.resize(size_of(particles), 1 + sizeof...(fields));
-      parallel_for(given.size(), [&](std::size_t i) {
-        given.positions[i] = geometry_.wrap(positions_of(particles)(i));
-        std::size_t field = 0;
-        for (const double amount : {amounts_of(particles)(i), amounts_of(fields)(i)...})
-          given.amounts[field++][i] = amount;
-      });
-    });
-    regrid(given_spacing);
-  }
+  virtual void plan(std::optional<double> given_spacing, const Cloud<T>& particles,
+                    FieldSpans fields) = 0;
 
-  template <Real T>
-  void write(Cloud<T>& cloud) const {
-    cloud.resize(result_.size());
-    parallel_for(cloud.size(), [&](std::size_t i) {
-      cloud.x()[i] = static_cast<T>(result_.positions[i].x);
-      cloud.y()[i] = static_cast<T>(result_.positions[i].y);
-      cloud.gamma()[i] = static_cast<T>(result_.amounts[0][i]);
-    });
-  }
+  /// The particles of the last plan.
+  [[nodiscard]] virtual const LadenParticles& result() const = 0;
+  virtual void write(Cloud<T>& cloud) const = 0;
 
   /// Fields count from 0, without the circulation.
-  template <Real T>
-  void write(std::size_t field, std::vector<T>& values) const {
-    resize(values, result_.size());
-    parallel_for(values.size(),
-                 [&](std::size_t i) { values[i] = static_cast<T>(result_.amounts[field + 1][i]); });
+  template <Field Values>
+  void write(std::size_t field, Values& values) const {
+    const Buffer<double>& amounts = result().amounts[field + 1];
+    values.resize(amounts.size());
+    for (std::size_t i = 0; i < amounts.size(); ++i)
+      values[i] = static_cast<std::remove_reference_t<decltype(values[i])>>(amounts[i]);
   }
-
- private:
-  [[nodiscard]] bool graded() const { return MayVary && settings_.grading != nullptr; }
-
-  void regrid(std::optional<double> given_spacing) {
-    if (graded()) provide_levels();
-    LadenParticles& given = levels_[0].given;
-    const Box own = bounding_box(given.size(), [&](std::size_t i) { return given.positions[i]; });
-    result_.resize(0, given.amounts.size());
-    find_negligible(given_spacing ? std::min(std::pow(settings_.spacing / *given_spacing, 2), 1.0)
-                                  : 1);
-    team_.together([&] {
-      walls_.set_aside(given);
-      if (graded()) dealer_.deal(*settings_.grading, levels_);
-      for (Level& level : levels_) share(level, given_spacing);
-    });
-    walls_.share(levels_[0].negligible, levels_[0].tiles, result_);
-    team_.together([&] {
-      for (Level& level : levels_) trim_.run(level.tiles, level.negligible);
-      if constexpr (Geometry<Domain>::periodic) fold(levels_[0].lattice, levels_[0].tiles);
-    });
-    std::size_t size = result_.size();
-    for (Level& level : levels_) trade_.trade(level.lattice, own, level.tiles);
-    if (graded()) merge_levels(levels_);
-    for (const Level& level : levels_) size += level.tiles.kept_nodes();
-    require_within_limit(team_, size, settings_.max_particles);
-    team_.together([&] {
-      for (const Level& level : levels_) add_nodes(level);
-    });
-  }
-
-  /// Every member of the team has the same levels.
-  void provide_levels() {
-    const std::vector<Point<>>& positions = levels_[0].given.positions;
-    resize(ratios_, positions.size());
-    team_.together([&] {
-      for_each_ratio(
-          *settings_.grading, positions.size(), [&](std::size_t i) { return positions[i]; },
-          [&](std::size_t i, double ratio) { ratios_[i] = ratio; });
-    });
-    const double widest =
-        team_.max(parallel_max(ratios_.size(), [&](std::size_t i) { return ratios_[i]; }));
-    while (levels_.size() < Dealer::levels_for(widest))
-      levels_.push_back({levels_.back().lattice.doubled()});
-  }
-
-  /// A tenth of the undiffused share leaves the particles that diffuse a ring of neighbours.
-  void find_negligible(double dilution) {
-    for (Level& level : levels_) level.negligible.clear();
-    for (const std::vector<double>& amounts : levels_[0].given.amounts) {
-      const double largest = team_.max(parallel_max(amounts.size(), [&](std::size_t i) {
-        return graded() ? std::abs(amounts[i]) / (ratios_[i] * ratios_[i]) : std::abs(amounts[i]);
-      }));
-      double negligible = std::min(settings_.undiffused_share / 10, 1e-6) * dilution * largest;
-      for (Level& level : levels_)
-        level.negligible.push_back(std::exchange(negligible, 4 * negligible));
-    }
-  }
-
-  void share(Level& level, std::optional<double> given_spacing) {
-    level.tiles.reset(level.negligible.size());
-    if (given_spacing) {
-      Blur().run(level.lattice, level.given, 1.6 * std::max(*given_spacing, settings_.spacing),
-                 level.tiles);
-    } else {
-      scatter_.run(level.lattice, level.given, level.negligible, level.tiles, result_,
-                   level.more_damping);
-    }
-  }
-
-  /// Adds the nodes outside the box to their images in it.
-  static void fold(const HexagonalLattice& lattice, Tiles& tiles) {
-    for (std::size_t tile = 0, count = tiles.size(); tile < count; ++tile) {
-      const Node corner = tiles.corner(tile);
-      const Node last = node_at(corner, tile_size - 1);
-      if (lattice.wrap(corner) == corner && lattice.wrap(last) == last) continue;
-      for_each_place(tiles.kept(tile), [&](std::size_t place) {
-        const Node node = node_at(corner, place);
-        if (lattice.wrap(node) == node) return;
-        tiles.add(lattice.wrap(node),
-                  [&](std::size_t field) { return tiles.values(tile, field)[place]; });
-        tiles.kept(tile) &= ~(std::uint64_t{1} << place);
-      });
-    }
-  }
-
-  /// Sorts the tiles by rows, so that neighbours are near in memory.
-  void order(const Tiles& tiles) {
-    resize(order_, tiles.size());
-    std::iota(order_.begin(), order_.end(), Index{0});
-    const auto key = [&](Index tile) {
-      return std::pair(tiles.corner(tile).row, tiles.corner(tile).column);
-    };
-    std::sort(order_.begin(), order_.end(), [&](Index a, Index b) { return key(a) < key(b); });
-    resize(firsts_, order_.size() + 1);
-    for (std::size_t k = 0; k < order_.size(); ++k)
-      firsts_[k + 1] = firsts_[k] + static_cast<std::size_t>(std::popcount(tiles.kept(order_[k])));
-  }
-
-  void add_nodes(const Level& level) {
-    const Tiles& tiles = level.tiles;
-    order(tiles);
-    const std::size_t earlier = result_.size();
-    result_.resize(earlier + firsts_.back(), tiles.fields());
-    parallel_for_tiles(order_.size(), [&](std::size_t k) {
-      const Index tile = order_[k];
-      const auto* const moved =
-          &level == levels_.data() ? walls_.positions_in(tiles.corner(tile)) : nullptr;
-      std::size_t i = earlier + firsts_[k];
-      for_each_place(tiles.kept(tile), [&](std::size_t place) {
-        result_.positions[i] = moved ? Point<>(moved[place])
-                                     : level.lattice.position(node_at(tiles.corner(tile), place));
-        for (std::size_t field = 0; field < tiles.fields(); ++field)
-          result_.amounts[field][i] = tiles.values(tile, field)[place];
-        ++i;
-      });
-    });
-  }
-
-  Settings settings_;
-  Team team_;
-  Geometry<Domain> geometry_;
-  std::vector<Level> levels_;
-  TileTrade<Team> trade_;
-  WallShares<Walls, Team> walls_;
-  LadenParticles result_;
-  std::vector<double> ratios_;
-  Dealer dealer_;
-  Scatter scatter_;
-  Trim trim_;
-  std::vector<Index> order_;
-  std::vector<std::size_t> firsts_;  // How many nodes come before each tile in that order.
 };
 
 }  // namespace vortlet::detail

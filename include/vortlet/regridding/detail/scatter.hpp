@@ -8,9 +8,8 @@
 #include <cmath>
 #include <cstddef>
 #include <numeric>
-#include <span>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/lanes.hpp"
 #include "vortlet/regridding/detail/laden.hpp"
 #include "vortlet/regridding/detail/shares.hpp"
@@ -35,8 +34,8 @@ class Scatter {
   /// A group that holds little more than a few `negligible` amounts is not shared, but goes to
   /// `left_alone`. Sharing it would spread the rim without end, or wipe out a weak vortex.
   void run(const HexagonalLattice& lattice, const LadenParticles& particles,
-           std::span<const double> negligible, Tiles& tiles, LadenParticles& left_alone,
-           std::span<const double> more_damping = {}) {
+           Span<const double> negligible, Tiles& tiles, LadenParticles& left_alone,
+           Span<const double> more_damping = {}) {
     group(lattice, particles);
     patch_of_.assign(groups_.size(), no_index);
     shared_.clear();
@@ -49,7 +48,7 @@ class Scatter {
       shared_.push_back(g);
       for (int k = 0; k < 9; ++k) tiles.insert(beside(groups_.node(g), k % 3 - 1, k / 3 - 1));
     }
-    resize(patches_, shared_.size());
+    patches_.resize(shared_.size());
     for (std::size_t field = 0; field < tiles.fields(); ++field) {
       parallel_for_tiles(shared_.size(), [&](std::size_t k) {
         with_simd([&](auto simd) {
@@ -64,14 +63,14 @@ class Scatter {
   }
 
  private:
-  [[nodiscard]] std::span<const Index> members(Index g) const {
-    return std::span(sorted_).subspan(starts_[g], starts_[g + 1] - starts_[g]);
+  [[nodiscard]] Span<const Index> members(Index g) const {
+    return Span(sorted_).subspan(starts_[g], starts_[g + 1] - starts_[g]);
   }
 
   void group(const HexagonalLattice& lattice, const LadenParticles& particles) {
-    resize(coordinates_, particles.size());
-    resize(group_of_, particles.size());
-    resize(sorted_, particles.size());
+    coordinates_.resize(particles.size());
+    group_of_.resize(particles.size());
+    sorted_.resize(particles.size());
     parallel_for(particles.size(), [&](std::size_t i) {
       coordinates_[i] = lattice.coordinates(particles.positions[i]);
     });
@@ -81,7 +80,7 @@ class Scatter {
       const bool as_before = i > 0 && groups_.node(group_of_[i - 1]) == corner;
       group_of_[i] = as_before ? group_of_[i - 1] : groups_.insert(corner);
     }
-    resize(starts_, groups_.size() + 2);
+    starts_.resize(groups_.size() + 2);
     std::fill(starts_.begin(), starts_.end(), 0);
     for (const Index g : group_of_) ++starts_[g + 2];
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
@@ -90,7 +89,7 @@ class Scatter {
 
   /// A crowd matters too, so that what is left alone cannot pile up.
   [[nodiscard]] bool matters(Index g, const LadenParticles& particles,
-                             std::span<const double> negligible) const {
+                             Span<const double> negligible) const {
     for (std::size_t field = 0; field < negligible.size(); ++field) {
       double total = 0;
       for (const Index i : members(g)) {
@@ -117,11 +116,11 @@ class Scatter {
     }
   }
 
-  std::vector<Point<>> coordinates_;
+  Buffer<Point<>> coordinates_;
   SparseIndex groups_;
-  std::vector<Index> group_of_, starts_, sorted_;  // A counting sort of the particles by group.
-  std::vector<Index> shared_, patch_of_;
-  std::vector<SharedPatch> patches_;
+  Buffer<Index> group_of_, starts_, sorted_;  // A counting sort of the particles by group.
+  Buffer<Index> shared_, patch_of_;
+  Buffer<SharedPatch> patches_;
 };
 
 }  // namespace vortlet::detail

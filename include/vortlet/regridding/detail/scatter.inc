@@ -37,9 +37,9 @@ inline std::size_t first_in_patch(double coordinate, std::int64_t corner) {
 }
 
 /// Shares the members of the tile at `corner`.
-inline void fill_patch(Simd /*simd*/, Node corner, std::span<const Index> members,
-                       std::span<const Point<>> coordinates, std::span<const double> amounts,
-                       std::span<const double> more_damping, SharedPatch& patch) {
+inline void fill_patch(Simd /*simd*/, Node corner, Span<const Index> members,
+                       Span<const Point<>> coordinates, Span<const double> amounts,
+                       Span<const double> more_damping, SharedPatch& patch) {
   patch = {};
 
   for (const Index i : members) {

@@ -7,8 +7,8 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/loops.hpp"
 #include "vortlet/regridding/detail/lattice.hpp"
 
@@ -49,8 +49,8 @@ class Tiles {
   /// A new tile is all zeros.
   Index insert(Node corner) {
     const Index tile = index_.insert(corner);
-    resize(values_, size() * fields_ * tile_size);
-    resize(kept_, size());
+    values_.resize(size() * fields_ * tile_size);
+    kept_.resize(size());
     return tile;
   }
 
@@ -72,7 +72,7 @@ class Tiles {
   }
 
   /// Adds amount(field) to a node, and keeps it.
-  template <std::invocable<std::size_t> Amount>
+  template <Callable<std::size_t> Amount>
   void add(Node node, Amount amount) {
     const Index tile = insert(corner_of(node));
     for (std::size_t field = 0; field < fields_; ++field)
@@ -83,11 +83,11 @@ class Tiles {
  private:
   std::size_t fields_ = 1;
   SparseIndex index_;
-  std::vector<double> values_;
-  std::vector<std::uint64_t> kept_;
+  Buffer<double> values_;
+  Buffer<std::uint64_t> kept_;
 };
 
-template <std::invocable<std::size_t> Work>
+template <Callable<std::size_t> Work>
 void parallel_for_tiles(std::size_t tiles, Work work) {
   constexpr std::size_t chunk = 8;
   parallel_tasks(chunk_count(tiles, chunk), [&](std::size_t task, std::size_t) {
@@ -97,7 +97,7 @@ void parallel_for_tiles(std::size_t tiles, Work work) {
 }
 
 /// Calls visit(place) for each bit that is set.
-template <std::invocable<std::size_t> Visit>
+template <Callable<std::size_t> Visit>
 void for_each_place(std::uint64_t bits, Visit visit) {
   for (; bits != 0; bits &= bits - 1) visit(static_cast<std::size_t>(std::countr_zero(bits)));
 }

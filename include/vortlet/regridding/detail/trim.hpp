@@ -10,9 +10,8 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <span>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/regridding/detail/tiles.hpp"
 #include "vortlet/stencil/detail/lu.hpp"
 
@@ -21,10 +20,10 @@ namespace vortlet::detail {
 class Trim {
  public:
   /// Leaves zeros on the nodes that are not kept.
-  void run(Tiles& tiles, std::span<const double> negligible) {
+  void run(Tiles& tiles, Span<const double> negligible) {
     parallel_for_tiles(tiles.size(), [&](std::size_t tile) { choose(tiles, tile, negligible); });
-    resize(refunds_, tiles.size() * tiles.fields());
-    resize(outcomes_, tiles.size());
+    refunds_.resize(tiles.size() * tiles.fields());
+    outcomes_.resize(tiles.size());
     parallel_for_tiles(tiles.size(),
                        [&](std::size_t tile) { outcomes_[tile] = plan_refund(tiles, tile); });
     parallel_for_tiles(tiles.size(), [&](std::size_t tile) { refund(tiles, tile); });
@@ -43,7 +42,7 @@ class Trim {
     return {1, x, y, x * x, x * y, y * y};
   }
 
-  template <std::invocable<Index, int, int> Visit>
+  template <Callable<Index, int, int> Visit>
   static void for_each_neighbour(const Tiles& tiles, std::size_t tile, Visit visit) {
     for (int up = -1; up <= 1; ++up) {
       for (int right = -1; right <= 1; ++right) {
@@ -55,7 +54,7 @@ class Trim {
 
   /// A tile that is nearly full keeps all that got a share: its weak nodes lie between signs, where
   /// holes would be refilled.
-  static void choose(Tiles& tiles, std::size_t tile, std::span<const double> negligible) {
+  static void choose(Tiles& tiles, std::size_t tile, Span<const double> negligible) {
     const std::uint64_t strong =
         above(tiles, tile, [&](std::size_t field) { return negligible[field]; });
     tiles.kept(tile) = std::popcount(strong) >= 54 ? laden(tiles, tile) : strong;
@@ -66,7 +65,7 @@ class Trim {
     return above(tiles, tile, [](std::size_t) { return 0.0; });
   }
 
-  template <std::invocable<std::size_t> Threshold>
+  template <Callable<std::size_t> Threshold>
   static std::uint64_t above(const Tiles& tiles, std::size_t tile, Threshold threshold) {
     std::uint64_t nodes = 0;
     for (std::size_t field = 0; field < tiles.fields(); ++field) {
@@ -78,7 +77,7 @@ class Trim {
   }
 
   Outcome plan_refund(const Tiles& tiles, std::size_t tile) {
-    const std::span<Quadratic> refunds(&refunds_[tile * tiles.fields()], tiles.fields());
+    const Span<Quadratic> refunds(&refunds_[tile * tiles.fields()], tiles.fields());
     for (std::size_t field = 0; field < tiles.fields(); ++field) {
       refunds[field] = {};
       for_each_place(~tiles.kept(tile), [&](std::size_t place) {
@@ -144,8 +143,8 @@ class Trim {
 
   static constexpr std::size_t centre = 4 * tile_side + 4;
 
-  std::vector<Quadratic> refunds_;  // By tile and field.
-  std::vector<Outcome> outcomes_;
+  Buffer<Quadratic> refunds_;  // By tile and field.
+  Buffer<Outcome> outcomes_;
 };
 
 }  // namespace vortlet::detail

@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <concepts>
 #include <cstddef>
-#include <span>
 #include <utility>
 #include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/grading.hpp"
 #include "vortlet/search/detail/buckets.hpp"
 
@@ -17,10 +17,8 @@ namespace vortlet::detail {
 
 class BucketLevels {
  public:
-  using Run = Buckets<Plane>::Run;
-
   /// `reach` is the radius of a typical query at the finest spacing.
-  void lay_out(std::span<const Point<>> positions, std::span<const double> ratios, double reach) {
+  void lay_out(Span<const Point<>> positions, Span<const double> ratios, double reach) {
     levels_.assign(1, {});
     for (std::size_t i = 0; i < positions.size(); ++i) {
       levels_.resize(std::max(levels_.size(), level_of(ratios[i]) + 1));
@@ -49,17 +47,15 @@ class BucketLevels {
     box = box.joined({p, p});
   }
 
-  /// Calls visit(first, end) for runs of buckets that hold all particles within `reach` of
-  /// `centre`, given that their ratios are from `least` to `greatest`.
-  template <std::invocable<std::size_t, std::size_t> Visit>
-  VORTLET_INLINE void cover(Point<> centre, double reach, double least, double greatest,
-                            std::vector<Run>& scratch, Visit visit) const {
+  /// Lists the buckets that hold all particles within `reach` of `centre`, given that their ratios
+  /// are from `least` to `greatest`.
+  VORTLET_NOINLINE void cover(Point<> centre, double reach, double least, double greatest,
+                              Buffer<BucketRun>& runs) const {
+    runs.clear();
     for (std::size_t k = number(least), last = number(greatest); k <= last; ++k) {
       const Level& level = levels_[k];
       if (level.box.empty() || level.box.squared_gap({centre, centre}) > reach * reach) continue;
-      level.buckets.cover(centre, reach, scratch, [&](std::size_t first, std::size_t end) {
-        visit(level.first + first, level.first + end);
-      });
+      level.buckets.add_cover(centre, reach, level.first, runs);
     }
   }
 
@@ -74,7 +70,7 @@ class BucketLevels {
     return std::min(level_of(ratio), levels_.size() - 1);
   }
 
-  std::vector<Level> levels_;
+  Buffer<Level> levels_;
   std::size_t size_ = 0;
 };
 

@@ -8,13 +8,34 @@
 #include <cstdint>
 #include <numbers>
 #include <utility>
-#include <vector>
 
 #include "vortlet/core/detail/box.hpp"
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/compiler.hpp"
 #include "vortlet/core/domain.hpp"
 
 namespace vortlet::detail {
+
+/// Consecutive buckets.
+struct BucketRun {
+  std::size_t first, end;
+};
+
+/// The disjoint runs of buckets that a query looks in: the rows of a rectangle, or a list.
+struct BucketRuns {
+  std::size_t count;
+  BucketRun first;
+  std::size_t stride;
+  const BucketRun* listed = nullptr;
+
+  static BucketRuns of(const Buffer<BucketRun>& list) { return {list.size(), {}, 0, list.data()}; }
+
+  VORTLET_INLINE BucketRun operator[](std::size_t k) const {
+    if (listed) [[unlikely]]
+      return listed[k];
+    return {first.first + k * stride, first.end + k * stride};
+  }
+};
 
 /// Maps the cells of a grid to O(N) buckets, with the cells of a row in consecutive buckets.
 ///
@@ -23,12 +44,11 @@ namespace vortlet::detail {
 template <DomainPolicy Domain>
 class Buckets {
  public:
-  using Run = std::pair<std::size_t, std::size_t>;
-
   Buckets() = default;
 
   /// `reach` is the radius of a typical query.
-  Buckets(const Box& box, double reach, std::size_t particles, bool periodic_in_y = false)
+  VORTLET_NOINLINE Buckets(const Box& box, double reach, std::size_t particles,
+                           bool periodic_in_y = false)
       : x_(box.low.x, box.high.x, reach / 2, periodic),
         y_(box.low.y, box.high.y, reach, periodic_in_y) {
     const double cells = static_cast<double>(x_.cells) * static_cast<double>(y_.cells);
@@ -43,20 +63,29 @@ class Buckets {
 
   [[nodiscard]] std::size_t of(Point<> p) const { return at(x_.cell(p.x), y_.cell(p.y)); }
 
-  /// Calls visit(first, end) for disjoint runs of buckets that cover the square around `centre`.
-  template <std::invocable<std::size_t, std::size_t> Visit>
-  VORTLET_INLINE void cover(Point<> centre, double reach, std::vector<Run>& scratch,
-                            Visit visit) const {
+  /// The buckets that cover the square around `centre`. They may be listed in `scratch`.
+  VORTLET_INLINE BucketRuns cover(Point<> centre, double reach, Buffer<BucketRun>& scratch) const {
     const Span columns = x_.span(centre.x, reach);
     const Span rows = y_.span(centre.y, reach);
     if (wound_ || columns.last >= x_.cells || rows.last >= y_.cells) [[unlikely]] {
-      collect_runs(columns, rows, scratch);
-      for (const Run& run : scratch) visit(run.first, run.second);
-      return;
+      scratch.clear();
+      collect_runs(columns, rows, 0, scratch);
+      return BucketRuns::of(scratch);
     }
+    return {static_cast<std::size_t>(rows.last + 1 - rows.first),
+            {static_cast<std::size_t>(rows.first * stride_ + columns.first),
+             static_cast<std::size_t>(rows.first * stride_ + columns.last + 1)},
+            static_cast<std::size_t>(stride_)};
+  }
+
+  /// Adds them to a list, with their numbers raised by `offset`. For the plane.
+  void add_cover(Point<> centre, double reach, std::size_t offset, Buffer<BucketRun>& runs) const {
+    const Span columns = x_.span(centre.x, reach);
+    const Span rows = y_.span(centre.y, reach);
+    if (wound_) return collect_runs(columns, rows, offset, runs);
     for (Cell row = rows.first; row <= rows.last; ++row) {
-      visit(static_cast<std::size_t>(row * stride_ + columns.first),
-            static_cast<std::size_t>(row * stride_ + columns.last + 1));
+      runs.push_back({offset + static_cast<std::size_t>(row * stride_ + columns.first),
+                      offset + static_cast<std::size_t>(row * stride_ + columns.last + 1)});
     }
   }
 
@@ -121,24 +150,30 @@ class Buckets {
                                            : column + row * stride_);
   }
 
-  VORTLET_NOINLINE void collect_runs(Span columns, Span rows, std::vector<Run>& runs) const {
-    runs.clear();
+  VORTLET_NOINLINE void collect_runs(Span columns, Span rows, std::size_t offset,
+                                     Buffer<BucketRun>& runs) const {
+    const std::size_t earlier = runs.size();
     const auto add = [&](Cell first, Cell last, Cell row) {
       if (first > last) return;
       const std::size_t begin = at(first, row % y_.cells);
       const std::size_t end = begin + static_cast<std::size_t>(std::min(last - first + 1, count_));
-      runs.emplace_back(begin, std::min(end, size()));
-      if (end > size()) runs.emplace_back(0, end - size());
+      runs.push_back({begin, std::min(end, size())});
+      if (end > size()) runs.push_back({0, end - size()});
     };
     for (Cell row = rows.first; row <= rows.last; ++row) {
       add(columns.first, std::min(columns.last, x_.cells - 1), row);
       add(0, columns.last - x_.cells, row);
     }
-    std::sort(runs.begin(), runs.end());
+    // They are few, so this sorts by insertion.
+    for (std::size_t k = earlier; k < runs.size(); ++k) {
+      for (std::size_t j = k; j > earlier && runs[j].first < runs[j - 1].first; --j)
+        std::swap(runs[j], runs[j - 1]);
+    }
     std::size_t covered = 0;
-    for (Run& run : runs) {
-      run = {std::max(run.first, covered), std::max(run.second, covered)};
-      covered = run.second;
+    for (std::size_t k = earlier; k < runs.size(); ++k) {
+      const BucketRun run{std::max(runs[k].first, covered), std::max(runs[k].end, covered)};
+      runs[k] = {offset + run.first, offset + run.end};
+      covered = run.end;
     }
   }
 

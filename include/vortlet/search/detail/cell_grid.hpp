@@ -6,12 +6,11 @@
 #include <bit>
 #include <cstddef>
 
-#include <span>
 #include <tuple>
 #include <utility>
-#include <vector>
 
 #include "vortlet/core/detail/box.hpp"
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/compiler.hpp"
 #include "vortlet/core/detail/counting_sort.hpp"
 #include "vortlet/core/detail/lanes.hpp"
@@ -41,12 +40,12 @@ class CellGrid {
   template <PositionOf Position>
   void build(std::size_t size, Position position) {
     sorted_ = size;
-    resize(slot_, size);
-    resize(x_, size + 2 * widest_pack);
-    resize(y_, size + 2 * widest_pack);
+    slot_.resize(size);
+    x_.resize(size + 2 * widest_pack);
+    y_.resize(size + 2 * widest_pack);
     earlier_added_.clear();
     if (graded()) {
-      resize(given_, size);
+      given_.resize(size);
       parallel_for(size, [&](std::size_t i) { given_[i] = position(i); });
       return sort_into_levels();
     }
@@ -69,10 +68,13 @@ class CellGrid {
   VORTLET_NOINLINE Index add(Point<> p) {
     const auto slot = static_cast<Index>(size());
     if (slot == sorted_) {
-      resize(latest_added_, bucket_count());
+      latest_added_.resize(bucket_count());
       std::fill(latest_added_.begin(), latest_added_.end(), no_index);
     }
-    if (graded()) levels_.admit(p, ratios_.emplace_back(grading_->ratio(p)));
+    if (graded()) {
+      ratios_.push_back(grading_->ratio(p));
+      levels_.admit(p, ratios_.back());
+    }
     const std::size_t bucket = graded() ? levels_.of(p, ratios_[slot]) : buckets_.of(p);
     earlier_added_.push_back(std::exchange(latest_added_[bucket], slot));
     slot_.push_back(slot);
@@ -96,11 +98,15 @@ class CellGrid {
   [[nodiscard]] Index slot(std::size_t particle) const { return slot_[particle]; }
   [[nodiscard]] Index particle(std::size_t slot) const { return by_bucket_.order[slot]; }
   [[nodiscard]] Point<> position(std::size_t slot) const { return {x_[slot], y_[slot]}; }
+  [[nodiscard]] Span<const Index> slots() const { return slot_; }
+  [[nodiscard]] Span<const Index> particles() const { return by_bucket_.order; }
+
   /// The finest.
   [[nodiscard]] double spacing() const { return spacing_; }
   [[nodiscard]] double ratio(std::size_t slot) const { return graded() ? ratios_[slot] : 1; }
-  [[nodiscard]] double per_spacing(std::size_t slot) const {
-    return graded() ? per_spacing_ / ratios_[slot] : per_spacing_;
+  [[nodiscard]] double per_spacing(std::size_t slot) const { return per_spacing_at(ratio(slot)); }
+  [[nodiscard]] double per_spacing_at(double local) const {
+    return graded() ? per_spacing_ / local : per_spacing_;
   }
   [[nodiscard]] const Geometry<Domain>& geometry() const { return geometry_; }
 
@@ -127,28 +133,46 @@ class CellGrid {
 
   /// The same around any wrapped position, given the ratio of spacings there.
   void find_at(Point<> centre, double local, Ring ring, Neighbours& found) const {
-    graded() ? find_in_levels(centre, local, ring, found) : find(centre, ring, found);
+    with_simd(
+        [&](auto simd) { find_in_ring(simd, *this, centre.x, centre.y, local, ring, found); });
+  }
+
+  /// Adds those of the particles that came after the sort.
+  VORTLET_NOINLINE void scan_added(const BucketRuns& runs, const RingQuery& query,
+                                   Neighbours& found) const {
+    for (std::size_t k = 0; k < runs.count; ++k) {
+      for (std::size_t bucket = runs[k].first, end = runs[k].end; bucket < end; ++bucket) {
+        for (Index slot = latest_added_[bucket]; slot != no_index;
+             slot = earlier_added_[slot - sorted_])
+          add_if_in_ring(query, position(slot), slot, found);
+      }
+    }
+  }
+
+  /// A query's test of one particle, which is at p.
+  void add_if_in_ring(const RingQuery& query, Point<> p, Index slot, Neighbours& found) const {
+    Point<> d{p.x - query.centre.x, p.y - query.centre.y};
+    to_offset(geometry_, d.x, d.y, query.per_spacing);
+    const double squared = d.x * d.x + d.y * d.y;
+    if (squared > query.ring.squared_floor() && squared < query.ring.squared_ceiling())
+      found.add(d, slot);
   }
 
   /// For a grid with one spacing.
-  VORTLET_INLINE void find(Point<> centre, Ring ring, Neighbours& found) const {
-    const double reach = physical(ring.outer);
-    search({centre, per_spacing_, ring}, found, [this, centre, reach, &found](auto visit) {
-      buckets_.cover(centre, reach, found.runs, visit);
-    });
-  }
+  void find(Point<> centre, Ring ring, Neighbours& found) const { find_at(centre, 1, ring, found); }
 
   // For searches of other kinds, which do not see added particles.
   [[nodiscard]] SortedParticles sorted_particles() const {
     return {x_.data(), y_.data(), by_bucket_.starts.data()};
   }
 
-  /// Calls visit(first, end) for runs of buckets that hold the ring around a particle.
-  template <std::invocable<std::size_t, std::size_t> Visit>
-  VORTLET_INLINE void cover(std::size_t slot, Ring ring, std::vector<BucketRun>& runs,
-                            Visit visit) const {
-    graded() ? cover_levels(position(slot), ratios_[slot], ring, runs, visit)
-             : buckets_.cover(position(slot), physical(ring.outer), runs, visit);
+  /// The buckets that hold the ring around a position, given the ratio of spacings there.
+  VORTLET_INLINE BucketRuns cover(Point<> centre, double local, Ring ring,
+                                  Buffer<BucketRun>& scratch) const {
+    if (!graded()) return buckets_.cover(centre, physical(ring.outer), scratch);
+    const double reach = physical(ring.outer) * local, change = grading_->change_over(reach);
+    levels_.cover(centre, reach, local - change, local + change, scratch);
+    return BucketRuns::of(scratch);
   }
 
  private:
@@ -161,8 +185,8 @@ class CellGrid {
   }
 
   VORTLET_NOINLINE void sort_into_levels() {
-    resize(given_ratios_, size());
-    resize(ratios_, size());
+    given_ratios_.resize(size());
+    ratios_.resize(size());
     for_each_ratio(
         *grading_, size(), [&](std::size_t i) { return given_[i]; },
         [&](std::size_t i, double ratio) { given_ratios_[i] = ratio; });
@@ -180,51 +204,11 @@ class CellGrid {
     });
   }
 
-  VORTLET_NOINLINE void find_in_levels(Point<> centre, double local, Ring ring,
-                                       Neighbours& found) const {
-    search({centre, per_spacing_ / local, ring}, found,
-           [&](auto visit) { cover_levels(centre, local, ring, found.runs, visit); });
-  }
-
-  template <std::invocable<std::size_t, std::size_t> Visit>
-  VORTLET_INLINE void cover_levels(Point<> centre, double local, Ring ring,
-                                   std::vector<BucketRun>& runs, Visit visit) const {
-    const double reach = physical(ring.outer) * local, change = grading_->change_over(reach);
-    levels_.cover(centre, reach, local - change, local + change, runs, visit);
-  }
-
   /// Turns the buckets held in slot_ into slots, keeping the particles' order within a bucket.
-  void sort() {
+  VORTLET_NOINLINE void sort() {
     by_bucket_.run(
         sorted_, bucket_count(), [buckets = slot_.data()](std::size_t i) { return buckets[i]; },
         slot_.data());
-  }
-
-  template <std::copy_constructible Cover>
-  VORTLET_INLINE void search(const RingQuery& query, Neighbours& found, const Cover& cover) const {
-    with_simd(
-        [&](auto simd) { scan_buckets(simd, geometry_, sorted_particles(), query, cover, found); });
-    if (size() > sorted_) [[unlikely]]
-      find_added(query, found, cover);
-  }
-
-  template <std::copy_constructible Cover>
-  VORTLET_NOINLINE void find_added(const RingQuery& query, Neighbours& found,
-                                   const Cover& cover) const {
-    cover([&](std::size_t first, std::size_t end) { scan_added(first, end, query, found); });
-  }
-
-  void scan_added(std::size_t first, std::size_t end, const RingQuery& query,
-                  Neighbours& found) const {
-    for (const Index latest : std::span(latest_added_).subspan(first, end - first)) {
-      for (Index slot = latest; slot != no_index; slot = earlier_added_[slot - sorted_]) {
-        Point<> d{x_[slot] - query.centre.x, y_[slot] - query.centre.y};
-        to_offset(geometry_, d.x, d.y, query.per_spacing);
-        const double squared = d.x * d.x + d.y * d.y;
-        if (squared > query.ring.squared_floor() && squared < query.ring.squared_ceiling())
-          found.add(d, slot);
-      }
-    }
   }
 
   Geometry<Domain> geometry_;
@@ -233,22 +217,25 @@ class CellGrid {
   double reach_;
   Buckets<Domain> buckets_;
   std::size_t sorted_ = 0;
-  std::vector<double> x_, y_;
-  std::vector<Index> slot_;
+  Buffer<double> x_, y_;
+  Buffer<Index> slot_;
   CountingSort by_bucket_;
-  std::vector<Index> latest_added_, earlier_added_;  // A linked list for each bucket.
+  Buffer<Index> latest_added_, earlier_added_;  // A linked list for each bucket.
 
   // With a grading, in place of buckets_.
   SharedGrading grading_;
   BucketLevels levels_;
-  std::vector<Point<>> given_;
-  std::vector<double> given_ratios_, ratios_;  // By particle, and by slot.
+  Buffer<Point<>> given_;
+  Buffer<double> given_ratios_, ratios_;  // By particle, and by slot.
 };
 
 /// A grid and two values for each slot, which their owner does not need for now. Operators that
 /// take turns lend them to each other, to save memory.
 template <DomainPolicy Domain>
-using GridStorage = std::tuple<CellGrid<Domain>&, std::vector<double>&, std::vector<double>&>;
+struct GridStorage {
+  CellGrid<Domain>& grid;
+  Buffer<double>&first, &second;
+};
 
 /// The period leaves room for widened neighbourhoods to see each particle once.
 template <DomainPolicy Domain>

@@ -9,8 +9,8 @@ template <DomainPolicy Domain, std::size_t Capacity>
 class ClosestSearch {
  public:
   /// A particle with too many candidates to number gets no neighbours.
-  VORTLET_INLINE void run(const CellGrid<Domain>& grid, std::span<const Index> slots, Ring ring,
-                          std::vector<BucketRun>& runs) {
+  VORTLET_INLINE void run(const CellGrid<Domain>& grid, Span<const Index> slots, Ring ring,
+                          Buffer<BucketRun>& runs) {
     list_packs(grid, slots, ring, runs);
     make_keys(grid, ring, starts_[slots.size()]);
     for (std::size_t i = 0; i < slots.size(); ++i) rank(i);
@@ -40,20 +40,21 @@ class ClosestSearch {
     std::uint32_t number;
   };
 
-  VORTLET_FLATTEN VORTLET_NOINLINE void list_packs(const CellGrid<Domain>& grid,
-                                                   std::span<const Index> slots, Ring ring,
-                                                   std::vector<BucketRun>& runs) {
+  VORTLET_NOINLINE void list_packs(const CellGrid<Domain>& grid, Span<const Index> slots, Ring ring,
+                                   Buffer<BucketRun>& runs) {
     const Index* const start = grid.sorted_particles().start;
     std::size_t size = 0;
     for (std::size_t i = 0; i < slots.size(); ++i) {
       const Index slot = slots[i];
       std::uint32_t own = 0;
       starts_[i] = size;
-      grid.cover(slot, ring, runs, [&](std::size_t first_bucket, std::size_t end_bucket) {
-        for (Index at = start[first_bucket], end = start[end_bucket]; at < end; at += lanes, ++own)
+      const BucketRuns cover = grid.cover(grid.position(slot), grid.ratio(slot), ring, runs);
+      for (std::size_t k = 0; k < cover.count; ++k) {
+        for (Index at = start[cover[k].first], end = start[cover[k].end]; at < end;
+             at += lanes, ++own)
           packs_[size + own % most_packs] = {slot, at, static_cast<std::int32_t>(end - at),
                                              own * lanes};
-      });
+      }
       size += own <= most_packs ? own : 0;
     }
     starts_[slots.size()] = size;

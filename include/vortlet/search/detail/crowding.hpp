@@ -17,9 +17,7 @@ inline bool may_be_crowded(std::size_t size) {
 }
 
 template <DomainPolicy Domain>
-void require_uncrowded(const CellGrid<Domain>& grid) {
-  const auto size = static_cast<double>(grid.size());
-  if (!may_be_crowded(grid.size()) || grid.close_pairs() <= free_pairs + 500 * size) return;
+VORTLET_COLD void refuse_crowded(const CellGrid<Domain>& grid) {
   const auto found =
       typical_spacing(grid.size(), [&](std::size_t slot) { return grid.position(slot); });
   throw ParameterError(message("spacing is ", grid.spacing(), ", but the particles are about ",
@@ -27,6 +25,13 @@ void require_uncrowded(const CellGrid<Domain>& grid) {
                                " apart, and so crowded that the time would grow as N^2: ",
                                "use their own spacing, or regrid them to this one "
                                "(Regridding::plan_from, or --input-spacing)"));
+}
+
+template <DomainPolicy Domain>
+void require_uncrowded(const CellGrid<Domain>& grid) {
+  const auto size = static_cast<double>(grid.size());
+  if (may_be_crowded(grid.size()) && grid.close_pairs() > free_pairs + 500 * size)
+    refuse_crowded(grid);
 }
 
 }  // namespace vortlet::detail

@@ -10,10 +10,10 @@
 #include <cstdint>
 #include <numbers>
 #include <optional>
-#include <span>
 #include <tuple>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
+#include "vortlet/core/detail/sorting.hpp"
 #include "vortlet/search/detail/cell_grid.hpp"
 
 namespace vortlet::detail {
@@ -27,7 +27,7 @@ class Districts {
 
   /// The work on a particle reaches at most `reach` of its spacings, in reads and writes together.
   template <DomainPolicy Domain>
-  void plan(const CellGrid<Domain>& grid, std::span<const Index> particles, double reach,
+  void plan(const CellGrid<Domain>& grid, Span<const Index> particles, double reach,
             const std::optional<Frame>& frame = {}) {
     places_.clear();
     members_.clear();
@@ -60,9 +60,9 @@ class Districts {
   }
 
   /// In ascending order.
-  [[nodiscard]] std::span<const Index> members(std::size_t round, std::size_t district) const {
+  [[nodiscard]] Span<const Index> members(std::size_t round, std::size_t district) const {
     const std::size_t k = rounds_[round] + district;
-    return std::span(members_).subspan(starts_[k], starts_[k + 1] - starts_[k]);
+    return Span(members_).subspan(starts_[k], starts_[k + 1] - starts_[k]);
   }
 
  private:
@@ -82,9 +82,10 @@ class Districts {
   }
 
   VORTLET_NOINLINE void group() {
-    std::sort(places_.begin(), places_.end(), [](const Place& a, const Place& b) {
-      return std::tie(a.colour, a.row, a.column, a.particle) <
-             std::tie(b.colour, b.row, b.column, b.particle);
+    merge_sort(places_, unsorted_, [](const Place& a, const Place& b) {
+      if (a.colour != b.colour) return a.colour < b.colour;
+      if (a.row != b.row) return a.row < b.row;
+      return a.column != b.column ? a.column < b.column : a.particle < b.particle;
     });
     for (std::size_t k = 0; k < places_.size(); ++k) {
       const Place &own = places_[k], &before = places_[k == 0 ? 0 : k - 1];
@@ -97,9 +98,9 @@ class Districts {
     starts_.push_back(places_.size());
   }
 
-  std::vector<Place> places_;
-  std::vector<Index> members_;
-  std::vector<std::size_t> starts_, rounds_;  // Into members_, and into starts_.
+  Buffer<Place> places_, unsorted_;
+  Buffer<Index> members_;
+  Buffer<std::size_t> starts_, rounds_;  // Into members_, and into starts_.
 };
 
 }  // namespace vortlet::detail

@@ -3,8 +3,8 @@
 // A grid as one thread sees it, with a few particles of its own that the grid has yet to take in.
 
 #include <cstddef>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/search/detail/cell_grid.hpp"
 
 namespace vortlet::detail {
@@ -13,8 +13,7 @@ namespace vortlet::detail {
 template <DomainPolicy Domain>
 class DraftGrid {
  public:
-  DraftGrid(const CellGrid<Domain>& grid, std::vector<Point<>>& added)
-      : grid_(grid), added_(added) {}
+  DraftGrid(const CellGrid<Domain>& grid, Buffer<Point<>>& added) : grid_(grid), added_(added) {}
 
   [[nodiscard]] const CellGrid<Domain>& base() const { return grid_; }
   [[nodiscard]] std::size_t size() const { return grid_.size() + added_.size(); }
@@ -33,17 +32,14 @@ class DraftGrid {
 
   VORTLET_NOINLINE void find_around(std::size_t slot, Ring ring, Neighbours& found) const {
     grid_.find_around(slot, ring, found);
-    for (std::size_t k = 0; k < added_.size(); ++k) {
-      const Point<> d = grid_.offset(slot, added_[k]);
-      const double squared = d.x * d.x + d.y * d.y;
-      if (squared > ring.squared_floor() && squared < ring.squared_ceiling())
-        found.add(d, static_cast<Index>(grid_.size() + k));
-    }
+    const RingQuery query{grid_.position(slot), grid_.per_spacing(slot), ring};
+    for (std::size_t k = 0; k < added_.size(); ++k)
+      grid_.add_if_in_ring(query, added_[k], static_cast<Index>(grid_.size() + k), found);
   }
 
  private:
   const CellGrid<Domain>& grid_;
-  std::vector<Point<>>& added_;
+  Buffer<Point<>>& added_;
 };
 
 }  // namespace vortlet::detail

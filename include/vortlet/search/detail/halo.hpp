@@ -3,8 +3,8 @@
 // The hook through which operators see other ranks' particles.
 
 #include <cstddef>
-#include <span>
 
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/core/detail/team.hpp"
 #include "vortlet/search/detail/cell_grid.hpp"
 
@@ -37,10 +37,10 @@ class Halo {
   void share_added(Grid& /*grid*/, std::size_t /*first*/) {}
 
   /// Moves the values of copies, which are indexed by slot, onto their owners.
-  void settle(std::span<double> /*values*/) {}
+  void settle(Span<double> /*values*/) {}
 
   /// Gives copies the values of their owners.
-  void share(std::span<double> /*values*/) {}
+  void share(Span<double> /*values*/) {}
 };
 
 }  // namespace vortlet::detail

@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <span>
-#include <vector>
 
 #include "vortlet/core/detail/loops.hpp"
+#include "vortlet/core/detail/scratch.hpp"
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/search/detail/cell_grid.hpp"
 
 namespace vortlet::detail {
@@ -22,7 +22,7 @@ class LoneParticles {
   template <DomainPolicy Domain>
   VORTLET_NOINLINE void find(const CellGrid<Domain>& grid, std::size_t own) {
     constexpr std::size_t chunk = 1024;
-    resize(is_lone_, grid.size());
+    is_lone_.resize(grid.size());
     scratch_.run(chunk_count(grid.size(), chunk), [&](std::size_t task, Scratch& scratch) {
       const std::size_t end = std::min(grid.size(), (task + 1) * chunk);
       for (std::size_t slot = task * chunk; slot < end; ++slot)
@@ -35,7 +35,7 @@ class LoneParticles {
     }
   }
 
-  [[nodiscard]] std::span<const Index> particles() const { return particles_; }
+  [[nodiscard]] Span<const Index> particles() const { return particles_; }
 
  private:
   static constexpr std::size_t company = 5;
@@ -67,8 +67,8 @@ class LoneParticles {
     return found.size > company;  // It finds itself.
   }
 
-  std::vector<std::uint8_t> is_lone_;  // By slot.
-  std::vector<Index> particles_;
+  Buffer<std::uint8_t> is_lone_;  // By slot.
+  Buffer<Index> particles_;
   PerThread<Scratch> scratch_;
 };
 

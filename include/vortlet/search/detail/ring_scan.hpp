@@ -6,23 +6,21 @@
 #include <concepts>
 #include <cstddef>
 #include <utility>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/lanes.hpp"
 #include "vortlet/core/detail/settings.hpp"
-#include "vortlet/core/detail/storage.hpp"
 #include "vortlet/core/domain.hpp"
+#include "vortlet/search/detail/buckets.hpp"
 
 namespace vortlet::detail {
-
-using BucketRun = std::pair<std::size_t, std::size_t>;
 
 /// What a query found: offsets from its centre in units of the spacing, and grid slots. Each array
 /// has a pack of slack at its end. Slots are doubles so that they travel in the same packs.
 struct Neighbours {
   std::size_t size = 0;
-  std::vector<double, WithinPage<double>> dx, dy, slots;
-  std::vector<BucketRun> runs;
+  PackBuffer<double> dx, dy, slots;
+  Buffer<BucketRun> runs;
 
   Neighbours() { reserve(64); }
 
@@ -37,7 +35,7 @@ struct Neighbours {
   }
 
   VORTLET_NOINLINE void grow(std::size_t count) {
-    for (auto* values : {&dx, &dy, &slots}) make_room(*values, count + widest_pack);
+    for (auto* values : {&dx, &dy, &slots}) values->make_room(count + widest_pack);
   }
 
   void add(Point<> offset, Index slot) {

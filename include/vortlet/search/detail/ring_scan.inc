@@ -44,14 +44,21 @@ VORTLET_INLINE void scan(const Geometry<Domain>& geometry, SortedParticles sorte
   found.size = count;
 }
 
-/// cover(visit) calls visit(first, end) for each run of buckets to look in.
-template <DomainPolicy Domain, std::copy_constructible Cover>
-VORTLET_FLATTEN VORTLET_NOINLINE void scan_buckets(Simd /*simd*/, const Geometry<Domain>& geometry,
-                                                   const SortedParticles& sorted,
-                                                   const RingQuery& query, const Cover& cover,
-                                                   Neighbours& found) {
+/// CellGrid::find_at, in this instruction set. g++ would pass a Point through memory, and stall on
+/// it.
+template <Class Grid>
+VORTLET_NOINLINE void find_in_ring(Simd /*simd*/, const Grid& grid, double x, double y,
+                                   double local, const Ring& ring, Neighbours& found) {
+  const Point<> centre{x, y};
+  const RingQuery query{centre, grid.per_spacing_at(local), ring};
+  const BucketRuns runs = grid.cover(centre, local, ring, found.runs);
+  const SortedParticles sorted = grid.sorted_particles();
   found.size = 0;
-  cover([&](std::size_t first, std::size_t end) {
-    scan(geometry, sorted, sorted.start[first], sorted.start[end], query, found);
-  });
+  for (std::size_t k = 0; k < runs.count; ++k) {
+    const BucketRun run = runs[k];
+    scan(grid.geometry(), sorted, sorted.start[run.first], sorted.start[run.end], query, found);
+  }
+  // With copies, the two can stay in registers above.
+  if (grid.size() > grid.sorted()) [[unlikely]]
+    grid.scan_added(BucketRuns(runs), RingQuery(query), found);
 }

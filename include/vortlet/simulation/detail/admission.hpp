@@ -34,7 +34,7 @@ class Admission {
 
   /// Refuses a cloud whose neighbourhoods, of the given radius, would take quadratic time.
   template <Real T>
-  VORTLET_NOINLINE void require_uncrowded(const Cloud<T>& particles, double radius) const {
+  VORTLET_COLD void require_uncrowded(const Cloud<T>& particles, double radius) const {
     team_.together([&] {
       if (radius == 0 || !may_be_crowded(particles.size())) return;
       CellGrid<Domain> grid(geometry_, settings_.spacing, radius / settings_.spacing,

@@ -1,71 +1,94 @@
 #pragma once
 
-// The hook through which walls enter a simulation. Without walls it compiles to nothing;
-// wall_boundary.hpp specialises it.
+// The hooks through which walls enter a simulation. Without walls they do nothing;
+// wall_boundary.hpp overrides them.
 
-#include <span>
-
+#include "vortlet/core/detail/part.hpp"
 #include "vortlet/core/detail/saving.hpp"
 #include "vortlet/core/detail/settings.hpp"
-#include "vortlet/diffusion/detail/diffuser.hpp"
+#include "vortlet/core/detail/span.hpp"
+#include "vortlet/diffusion/detail/stencil_table.hpp"
+#include "vortlet/particles/detail/rearrangement.hpp"
 #include "vortlet/particles/invariants.hpp"
-#include "vortlet/simulation/schemes.hpp"
+#include "vortlet/simulation/detail/outer_flow.hpp"
 #include "vortlet/time/detail/phase.hpp"
-#include "vortlet/velocity/detail/evaluation.hpp"
 
 namespace vortlet::detail {
 
-/// Adds the velocity that is not the particles' own.
-template <class F, class T>
-concept OuterFlow = std::invocable < F,
-        const Targets<T>
-& > ;
-
-template <WallsPolicy Walls, Real T, SimulationScheme Scheme>
+template <Real T, TeamPolicy Team>
 class Boundary {
+ public:
+  struct Setup {
+    const Parameters& parameters;
+    const Settings& settings;
+    const Team& team;
+    bool regridded;
+    bool stream_varies;
+  };
+
+  virtual ~Boundary() = default;
+
+  /// If bodies move, the settings with their present walls and grading. Otherwise null.
+  [[nodiscard]] virtual const Settings* moved_settings() const { return nullptr; }
+
+  /// Checks given particles and tracers, and adds those of the walls.
+  virtual void admit(Phase<T>& /*phase*/) {}
+
+  /// Makes admitted particles the state, after meeting the wall condition if they are `fresh`.
+  virtual void settle(double /*time*/, Cloud<T>& /*particles*/, bool /*fresh*/,
+                      const OuterFlow<T>& /*outer*/) {}
+
+  // A step calls tend_wake and open, then constrain and restrain at each stage, then close and
+  // commit.
+  virtual Rearrangement tend_wake(Phase<T>& /*start*/) { return {}; }
+  virtual void open(double /*time*/, Phase<T>& /*start*/, const OuterFlow<T>& /*outer*/) {}
+  virtual void constrain(double /*time*/, Phase<T>& /*phase*/, const OuterFlow<T>& /*outer*/) {}
+
+  /// What stands in for the particles of the stage in the Biot-Savart law.
+  virtual const Cloud<T>& stage_sources(const Cloud<T>& particles) { return particles; }
+  virtual void restrain(double /*time*/, Phase<T>& /*rates*/,
+                        Span<const WallStencilMoments> /*stencils*/) {}
+
+  /// Returns how much Σ|Γ| the walls have created.
+  virtual double close(double /*time*/, Phase<T>& /*result*/, const OuterFlow<T>& /*outer*/) {
+    return 0;
+  }
+  virtual void commit(double /*step*/, Point<> /*stream_displacement*/) {}
+
+  /// After a step that has failed.
+  virtual void rewind() {}
+
+  /// By what factor a step is too long for the bodies.
+  [[nodiscard]] virtual double excess(double /*time*/, double /*step*/,
+                                      double /*flow_speed*/) const {
+    return 0;
+  }
+
+  /// How much of the shear at a point counts towards the step.
+  [[nodiscard]] virtual double turning_share(Point<> /*p*/) const { return 1; }
+
+  /// Of the vorticity that is not in the particles.
+  [[nodiscard]] virtual Invariants elsewhere() const { return {}; }
+
+  // What stands in for any particles or points.
+  virtual const Cloud<T>& sources(const Cloud<T>& particles) { return particles; }
+  virtual const Cloud<T>& probes(const Cloud<T>& points) { return points; }
+
+  /// Adds what the inside of the bodies induces.
+  virtual void add_induced(const Cloud<T>& /*points*/, Cloud<T>& /*velocities*/) const {}
+  virtual void restrain_probes(const Cloud<T>& /*points*/, Cloud<T>& /*velocities*/) {}
+
+  virtual void save(StateSink& /*sink*/) const {}
+  virtual void load(const StateSource& /*source*/) {}
+};
+
+template <WallsPolicy Walls, Real T, TeamPolicy Team>
+class BoundaryOf final : public Boundary<T, Team> {
   static_assert(std::same_as<Walls, NoWalls>,
                 "a Simulation with walls needs vortlet/simulation/walled_flow.hpp");
 
  public:
-  Boundary(const Parameters& /*parameters*/, const Settings& /*settings*/,
-           const typename Scheme::Team& /*team*/) {}
-
-  /// Checks given particles and tracers, and adds those of the walls.
-  void admit(Phase<T>& /*phase*/) {}
-  /// Makes admitted particles the state, after meeting the wall condition if they are `fresh`.
-  void settle(Cloud<T>& /*particles*/, bool /*fresh*/, OuterFlow<T> auto /*outer*/) {}
-
-  // A step calls tend_wake and open, then constrain and restrain at each stage, then close and
-  // commit.
-  Rearrangement tend_wake(Phase<T>& /*start*/) { return {}; }
-  void open(Phase<T>& /*start*/, OuterFlow<T> auto /*outer*/) {}
-  void constrain(double /*time*/, Phase<T>& /*phase*/, OuterFlow<T> auto /*outer*/) {}
-  /// What stands in for the particles of the stage in the Biot-Savart law.
-  const Cloud<T>& stage_sources(const Cloud<T>& particles) { return particles; }
-  void restrain(double /*time*/, Phase<T>& /*rates*/, const Diffuser<T, Scheme>& /*diffuser*/) {}
-  /// Returns how much Σ|Γ| the walls have created.
-  double close(double /*time*/, Phase<T>& /*result*/, OuterFlow<T> auto /*outer*/) { return 0; }
-  void commit(double /*step*/, Point<> /*way*/) {}
-  /// After a step that has failed.
-  void rewind() {}
-
-  /// How much of the shear at a point counts towards the step.
-  [[nodiscard]] double turning_share(Point<> /*p*/) const { return 1; }
-
-  /// Of the vorticity that is not in the particles.
-  [[nodiscard]] Invariants elsewhere() const { return {}; }
-
-  // What stands in for any particles or points.
-  const Cloud<T>& sources(const Cloud<T>& particles) { return particles; }
-  const Cloud<T>& probes(const Cloud<T>& points) { return points; }
-  /// Adds what the inside of the bodies induces.
-  void add_induced(const Cloud<T>& /*points*/, Cloud<T>& /*velocities*/) const {}
-  void restrain_probes(const Cloud<T>& /*points*/, Cloud<T>& /*velocities*/) {}
-  void correct_vorticity(const Cloud<T>& /*particles*/, std::span<const Point<T>> /*points*/,
-                         std::span<T> /*values*/) const {}
-
-  void save(StateSink auto& /*sink*/) const {}
-  void load(const StateSource auto& /*source*/) {}
+  explicit BoundaryOf(const typename Boundary<T, Team>::Setup& /*setup*/) {}
 };
 
 }  // namespace vortlet::detail

@@ -10,52 +10,41 @@
 #include <utility>
 #include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/particles/detail/balancer.hpp"
 #include "vortlet/simulation/detail/admission.hpp"
 #include "vortlet/simulation/detail/flow.hpp"
-#include "vortlet/simulation/detail/flow_fields.hpp"
 #include "vortlet/simulation/detail/keeper.hpp"
-#include "vortlet/simulation/detail/policies.hpp"
 #include "vortlet/simulation/detail/stability_guard.hpp"
 #include "vortlet/simulation/detail/step_controller.hpp"
-#include "vortlet/time/detail/imex_stepper.hpp"
-#include "vortlet/time/detail/runge_kutta.hpp"
 
 namespace vortlet::detail {
 
-template <Real T, SimulationScheme Scheme>
+/// What a scheme's policies have become. The simulation owns them.
+template <Real T, DomainPolicy Domain, TeamPolicy Team>
+struct Parts {
+  Diffuser<T, Domain, Team>* diffuser;
+  Induction<T, Team>* induction;
+  Boundary<T, Team>* boundary;
+  Stepping<T, Domain, Team>* stepping;
+  Keeper<T, Domain, Team>* keeper;
+};
+
+template <Real T, DomainPolicy Domain, TeamPolicy Team>
 class Engine {
-  using Team = typename Scheme::Team;
-  using Integrator = typename Scheme::Integrator;
-  using OwnStepper = decltype(stepper_for<T>(std::declval<Integrator>(), std::declval<Team>()));
-  using OwnKeeper = Keeper<UpkeepOf<Scheme>, T, Scheme>;
-  static_assert(Stepper<OwnStepper, T, Flow<T, Scheme>>);
+  using OwnParts = Parts<T, Domain, Team>;
 
  public:
-  VORTLET_COLD Engine(const Parameters& parameters,
-                      std::optional<typename Scheme::Velocity> velocity,
-                      const Integrator& integrator, const Team& team,
-                      const typename Scheme::Walls::Bodies& bodies,
-                      const SpacingFunction& spacing_at, std::function<Point<>(double)> stream_at)
-      : parameters_(parameters),
-        team_(team),
-        settings_(resolve<T, Scheme>(parameters, team, bodies, spacing_at)),
-        flow_(parameters, settings_,
-              velocity ? std::move(*velocity) : default_velocity<Scheme>(blobs(), team), team),
-        stepper_(stepper_for<T>(integrator, team)),
-        keeper_(parameters, settings_, team),
-        control_(parameters, settings_, stepper_, team),
-        guard_(OwnStepper::overshoots, team),
-        admission_(settings_, team),
-        balancer_(team),
-        has_spacing_function_(spacing_at != nullptr) {
-    flow_.stream_at = std::move(stream_at);
-    require_agreed(team, "stream_at", flow_.stream_at ? 1 : 0);
-    if constexpr (HasWalls<Scheme>) {
-      if (flow_.stream_at) require_no_stream_in_container(flow_.boundary.layout(), Point<>{1, 0});
-    }
-    if (settings_.grading && !keeper_.follows_spacing())
-      throw ParameterError("a spacing that varies needs regridding, or else viscosity and removal");
+  Engine(const Parameters& parameters, const OwnParts& parts, const SchemeValues& scheme,
+         std::function<Point<>(double)> stream_at);
+
+  /// Makes a copy of an engine use the copies of its parts.
+  void attach(const OwnParts& parts) {
+    flow_.diffuser = parts.diffuser;
+    flow_.induction = parts.induction;
+    flow_.boundary = parts.boundary;
+    stepper_ = parts.stepping;
+    keeper_ = parts.keeper;
   }
 
   [[nodiscard]] double time() const { return time_; }
@@ -63,150 +52,82 @@ class Engine {
   [[nodiscard]] const Phase<T>& phase() const { return phase_; }
   [[nodiscard]] const Parameters& parameters() const { return parameters_; }
   [[nodiscard]] const Team& team() const { return team_; }
-  [[nodiscard]] Flow<T, Scheme>& flow() { return flow_; }
+  [[nodiscard]] Flow<T, Domain, Team>& flow() { return flow_; }
 
   /// Takes a step towards `end_time`. One that throws leaves the state as it was.
-  void step(double end_time) {
-    const Stopwatch stopwatch(flow_.statistics.seconds.total);
-    const Statistics before = flow_.statistics;
-    try {
-      take_step(end_time);
-    } catch (...) {
-      flow_.statistics = before;
-      flow_.boundary.rewind();
-      flow_.follow_walls();
-      rethrow_with_time();
-    }
-  }
+  void step(double end_time);
 
   /// Replaces the particles and the tracers. `fresh` ones have yet to meet the wall condition.
-  VORTLET_COLD void adopt(Phase<T> phase, bool fresh = true) {
-    admission_.admit(phase);
-    flow_.boundary.admit(phase);
-    flow_.diffuser.follow({balancer_.balance(phase.particles)});
-    if (!OwnKeeper::takes_crowds)
-      admission_.require_uncrowded(phase.particles, flow_.pair_radius());
-    flow_.boundary.settle(phase.particles, fresh, flow_.outer_flow(time_));
-    flow_.measure_cell_reynolds(phase.particles);
-    phase_ = std::move(phase);
-  }
+  void adopt(Phase<T> phase, bool fresh = true);
+
+  /// Appends to them.
+  void add(const Cloud<T>& particles, Span<const Point<T>> tracers);
 
   void note_added_particles() {
     guard_.note_added_particles();
-    keeper_.note_added_particles();
+    keeper_->note_added_particles();
   }
 
   void round_time_to(double time) { time_ = time; }
 
-  [[nodiscard]] std::vector<T> vorticity_at(std::span<const Point<T>> points) {
-    std::vector<T> values = flow_.induction.vorticity_at(phase_.particles, points, blobs(), team_);
-    flow_.boundary.correct_vorticity(phase_.particles, points, values);
-    return values;
-  }
+  [[nodiscard]] Invariants invariants();
+  [[nodiscard]] std::vector<Point<T>> velocity_at(Span<const Point<T>> points);
 
-  [[nodiscard]] FlowFields<T, Scheme> fields() {
-    return {flow_, phase_.particles, time_, parameters_, blobs()};
-  }
-
-  VORTLET_COLD void save(StateSink auto& sink) const {
-    sink.text("stencils", describe_stencils<Scheme>());
-    sink.text("velocity", flow_.induction.describe());
-    sink.text("external_velocity", flow_.external_velocity ? "set" : "none");
-    sink.text("integrator", stepper_.describe());
-    sink.text("upkeep", OwnKeeper::name);
-    if (has_spacing_function_) sink.value("spacing_function", std::uint64_t{1});
-    if (flow_.stream_at) sink.value("varying_stream", std::uint64_t{1});
-    sink.value("time", time_);
-    sink.value("steps", std::uint64_t{steps_});
-    save_phase(sink, "", phase_);
-    stepper_.save(sink);
-    flow_.diffuser.save(sink);
-    flow_.boundary.save(sink);
-    keeper_.save(sink);
-    control_.save(sink);
-    guard_.save(sink);
-  }
-
-  VORTLET_COLD void load(const StateSource auto& source) {
-    if (source.has("spacing_function") && !has_spacing_function_)
-      throw ParameterError(
-          "the checkpoint's run had a spacing function: resume it with {.spacing_at = ...}");
-    if (source.has("varying_stream") && !flow_.stream_at)
-      throw ParameterError("the checkpoint's stream varied: resume it with {.stream_at = ...}");
-    Phase<T> phase;
-    team_.together([&] {
-      time_ = source.number("time");
-      steps_ = source.integer("steps");
-      phase = load_phase<T>(source, "", team_.rank(), team_.size());
-      stepper_.load(source, phase);
-      flow_.diffuser.load(source);
-      flow_.boundary.load(source);
-      keeper_.load(source);
-      control_.load(source);
-      guard_.load(source);
-    });
-    flow_.follow_walls();
-    adopt(std::move(phase), false);
-  }
+  void save(StateSink& sink) const;
+  void load(const StateSource& source);
 
  private:
   void take_step(double end_time) {
     start_.copy(phase_);
-    stepper_.open(start_);
+    stepper_->open(start_);
     guard_.open(start_.particles);
     follow({balancer_.balance(start_.particles)});
-    if constexpr (HasWalls<Scheme>) {
-      if (flow_.boundary.moves()) keeper_.relocate(flow_.boundary.settings());
-    }
-    follow(keeper_.apply(start_.particles, stepper_.carried(), flow_.diffuser.lend(),
-                         flow_.statistics));
-    follow(flow_.boundary.tend_wake(start_));
-    flow_.boundary.open(start_, flow_.outer_flow(time_));
+    if (const Settings* moved = flow_.boundary->moved_settings()) keeper_->relocate(*moved);
+    follow(keeper_->apply(start_.particles, stepper_->carried(), flow_.diffuser->lend(),
+                          flow_.statistics));
+    follow(flow_.boundary->tend_wake(start_));
+    flow_.boundary->open(time_, start_, flow_.outer);
 
-    const Phase<T>& rates = stepper_.begin(flow_, time_, start_);
-    double step = control_.choose(flow_, stepper_, {time_, end_time}, start_, rates);
+    const Phase<T>& rates = stepper_->begin(flow_, time_, start_);
+    double step = control_.choose(flow_, *stepper_, {time_, end_time}, start_, rates);
     while (const auto shorter = attempt(step)) {
       step = *shorter;
       ++flow_.statistics.shortened_steps;
     }
     admission_.admit(result_);
-    guard_.allow(flow_.boundary.close(time_ + step, result_, flow_.outer_flow(time_ + step)));
+    guard_.allow(flow_.boundary->close(time_ + step, result_, flow_.outer));
     guard_.check(result_.particles);
     flow_.measure_cell_reynolds(result_.particles);
 
     Point<> stream;
-    team_.together([&] { stream = flow_.stream(time_ + step / 2); });
+    team_.together([&] { stream = flow_.outer.stream(time_ + step / 2); });
     commit(step, end_time, {step * stream.x, step * stream.y});
   }
 
   /// Writes result_, or returns the step to try in its place.
   std::optional<double> attempt(double step) {
-    const double stable = stepper_.finish(flow_, time_, step, start_, result_);
+    const double stable = stepper_->finish(flow_, time_, step, start_, result_);
     if (stable < step) return control_.shorten_to_stable(stable);
-    return control_.judge(flow_, stepper_.stages(), step, stable, result_);
+    return control_.judge(flow_, stepper_->stages(), step, stable, result_);
   }
 
-  /// Nothing here throws. The stream has gone `way`.
-  void commit(double step, double end_time, Point<> way) {
+  /// Nothing here throws.
+  void commit(double step, double end_time, Point<> stream_displacement) {
     std::swap(phase_, result_);
     time_ = time_after(time_, step, end_time);
     ++steps_;
-    stepper_.commit();
-    flow_.boundary.commit(step, way);
+    stepper_->commit();
+    flow_.boundary->commit(step, stream_displacement);
     flow_.follow_walls();
-    keeper_.commit(step, control_.limits());
+    keeper_->commit(step, control_.limits());
     control_.commit();
     guard_.commit();
   }
 
   void follow(const Rearrangement& change) {
-    flow_.diffuser.follow(change);
-    stepper_.follow(change);
+    flow_.diffuser->follow(change);
+    stepper_->follow(change);
     if (change.all_new) guard_.allow_for(phase_.particles, start_.particles);
-  }
-
-  [[nodiscard]] VelocityParameters blobs() const {
-    return velocity_parameters<Scheme>(parameters_);
   }
 
   [[noreturn]] VORTLET_COLD void rethrow_with_time() const {
@@ -221,14 +142,15 @@ class Engine {
 
   Parameters parameters_;
   Team team_;
-  Settings settings_;
-  Flow<T, Scheme> flow_;
-  OwnStepper stepper_;
-  OwnKeeper keeper_;
-  StepController<T, Scheme> control_;
+
+  Flow<T, Domain, Team> flow_;
+  Stepping<T, Domain, Team>* stepper_;
+  Keeper<T, Domain, Team>* keeper_;
+  StepController<T, Domain, Team> control_;
   StabilityGuard<Team> guard_;
-  Admission<typename Scheme::Domain, Team> admission_;
+  Admission<Domain, Team> admission_;
   Balancer<Team> balancer_;
+  std::string stencils_;
   bool has_spacing_function_;
 
   double time_ = 0;
@@ -236,5 +158,127 @@ class Engine {
   Phase<T> phase_;
   Phase<T> start_, result_;  // Of the step under way.
 };
+
+template <Real T, DomainPolicy Domain, TeamPolicy Team>
+VORTLET_COLD Engine<T, Domain, Team>::Engine(const Parameters& parameters, const OwnParts& parts,
+                                             const SchemeValues& scheme,
+                                             std::function<Point<>(double)> stream_at)
+    : parameters_(parameters),
+      team_(parts.diffuser->team()),
+      flow_{parts.diffuser,  parts.induction,
+            parts.boundary,  {checked_stream<T>(parameters), std::move(stream_at)},
+            scheme.velocity, parameters.viscosity},
+      stepper_(parts.stepping),
+      keeper_(parts.keeper),
+      control_(parameters, flow_.settings(), scheme, *stepper_, team_),
+      guard_(stepper_->overshoots(), team_),
+      admission_(flow_.settings(), team_),
+      balancer_(team_),
+      stencils_(scheme.stencils),
+      has_spacing_function_(scheme.has_spacing_function) {
+  flow_.induction->regrade(flow_.settings().grading);
+  require_agreed(team_, "stream_at", flow_.outer.stream_at ? 1 : 0);
+  if (flow_.settings().grading && !keeper_->follows_spacing())
+    throw ParameterError("a spacing that varies needs regridding, or else viscosity and removal");
+}
+
+template <Real T, DomainPolicy Domain, TeamPolicy Team>
+void Engine<T, Domain, Team>::step(double end_time) {
+  const Stopwatch stopwatch(flow_.statistics.seconds.total);
+  const Statistics before = flow_.statistics;
+  try {
+    take_step(end_time);
+  } catch (...) {
+    flow_.statistics = before;
+    flow_.boundary->rewind();
+    flow_.follow_walls();
+    rethrow_with_time();
+  }
+}
+
+template <Real T, DomainPolicy Domain, TeamPolicy Team>
+VORTLET_COLD void Engine<T, Domain, Team>::adopt(Phase<T> phase, bool fresh) {
+  admission_.admit(phase);
+  flow_.boundary->admit(phase);
+  flow_.diffuser->follow({balancer_.balance(phase.particles)});
+  if (!keeper_->takes_crowds()) admission_.require_uncrowded(phase.particles, flow_.pair_radius());
+  flow_.boundary->settle(time_, phase.particles, fresh, flow_.outer);
+  flow_.measure_cell_reynolds(phase.particles);
+  phase_ = std::move(phase);
+}
+
+template <Real T, DomainPolicy Domain, TeamPolicy Team>
+void Engine<T, Domain, Team>::add(const Cloud<T>& particles, Span<const Point<T>> tracers) {
+  Phase<T> grown = phase_;
+  append(grown.particles, particles);
+  append(grown.tracers, cloud_at(tracers));
+  adopt(std::move(grown));
+}
+
+template <Real T, DomainPolicy Domain, TeamPolicy Team>
+std::vector<Point<T>> Engine<T, Domain, Team>::velocity_at(Span<const Point<T>> points) {
+  Cloud<T> result;
+  flow_.velocity_at(time_, phase_.particles, cloud_at(points), result);
+  std::vector<Point<T>> velocities(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i) velocities[i] = result.position(i);
+  return velocities;
+}
+
+template <Real T, DomainPolicy Domain, TeamPolicy Team>
+Invariants Engine<T, Domain, Team>::invariants() {
+  const auto [circulation, momentum, angular_momentum] =
+      vortlet::invariants(flow_.boundary->sources(phase_.particles));
+  std::array sums{circulation, momentum.x, momentum.y, angular_momentum};
+  team_.sum(sums);
+  return add_invariants({sums[0], {sums[1], sums[2]}, sums[3]}, flow_.boundary->elsewhere());
+}
+
+template <Real T, DomainPolicy Domain, TeamPolicy Team>
+VORTLET_COLD void Engine<T, Domain, Team>::save(StateSink& sink) const {
+  sink.text("stencils", stencils_);
+  sink.text("velocity", flow_.velocity.description);
+  sink.text("external_velocity", flow_.outer.external_velocity ? "set" : "none");
+  sink.text("integrator", stepper_->describe());
+  sink.text("upkeep", keeper_->name());
+  if (has_spacing_function_) sink.value("spacing_function", std::uint64_t{1});
+  if (flow_.outer.stream_at) sink.value("varying_stream", std::uint64_t{1});
+  sink.value("time", time_);
+  sink.value("steps", std::uint64_t{steps_});
+  save_phase(sink, "", phase_);
+  stepper_->save(sink);
+  flow_.diffuser->save(sink);
+  flow_.boundary->save(sink);
+  keeper_->save(sink);
+  control_.save(sink);
+  guard_.save(sink);
+}
+
+template <Real T, DomainPolicy Domain, TeamPolicy Team>
+VORTLET_COLD void Engine<T, Domain, Team>::load(const StateSource& source) {
+  if (source.has("spacing_function") && !has_spacing_function_)
+    throw ParameterError(
+        "the checkpoint's run had a spacing function: resume it with {.spacing_at = ...}");
+  if (source.has("varying_stream") && !flow_.outer.stream_at)
+    throw ParameterError("the checkpoint's stream varied: resume it with {.stream_at = ...}");
+  Phase<T> phase;
+  team_.together([&] {
+    time_ = source.number("time");
+    steps_ = source.integer("steps");
+    phase = load_phase<T>(source, "", team_.rank(), team_.size());
+    stepper_->load(source, phase);
+    flow_.diffuser->load(source);
+    flow_.boundary->load(source);
+    keeper_->load(source);
+    control_.load(source);
+    guard_.load(source);
+  });
+  flow_.follow_walls();
+  adopt(std::move(phase), false);
+}
+
+#ifdef VORTLET_COMPILED
+extern template class VORTLET_API Engine<double, Plane, Solo>;
+extern template class VORTLET_API Engine<double, Periodic, Solo>;
+#endif
 
 }  // namespace vortlet::detail

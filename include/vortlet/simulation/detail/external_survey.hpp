@@ -10,16 +10,14 @@
 #include <cstddef>
 #include <functional>
 #include <numbers>
-#include <span>
 
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/particles/access.hpp"
+#include "vortlet/simulation/detail/outer_flow.hpp"
 #include "vortlet/time/detail/phase.hpp"
 #include "vortlet/time/detail/variation.hpp"
 
 namespace vortlet::detail {
-
-template <Real T>
-using ExternalVelocity = std::function<Point<T>(double, Point<T>)>;
 
 /// The greatest values along the straight paths of a few particles and tracers.
 struct ExternalSurvey {
@@ -69,7 +67,7 @@ class ExternalSurveyor {
       samples[size++] = {fraction, u};
     }
     if (size == 0) return;
-    const Variation variation = variation_of(std::span(samples).first(size));
+    const Variation variation = variation_of(Span(samples).first(size));
     Variation& greatest = found_.variation;
     greatest = {std::max(greatest.speed, variation.speed),
                 std::max(greatest.change, variation.change),

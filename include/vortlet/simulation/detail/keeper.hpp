@@ -1,89 +1,102 @@
 #pragma once
 
-// Carries out an upkeep policy. Each policy specialises Keeper, with the members of NoUpkeep's.
+// Carries out an upkeep policy. Each policy specialises KeeperOf.
 
-#include <concepts>
-#include <span>
 #include <string_view>
 #include <type_traits>
-#include <vector>
 
 #include "vortlet/core/detail/saving.hpp"
-#include "vortlet/diffusion/detail/removal/remover.hpp"
+#include "vortlet/core/detail/span.hpp"
+#include "vortlet/diffusion/detail/removal/thinning_remover.hpp"
 #include "vortlet/particles/detail/rearrangement.hpp"
 #include "vortlet/simulation/schemes.hpp"
 #include "vortlet/simulation/statistics.hpp"
 
 namespace vortlet::detail {
 
-template <std::semiregular Upkeep, Real T, SimulationScheme Scheme>
+/// Its own functions are those of NoUpkeep.
+template <Real T, DomainPolicy Domain, TeamPolicy Team>
 class Keeper {
-  static_assert(std::same_as<Upkeep, NoUpkeep>,
-                "a scheme's Upkeep must be NoUpkeep, ByRemoval or ByRegridding");
-
  public:
-  static constexpr std::string_view name = "none";
-  /// Whether it takes any density of particles in O(N).
-  static constexpr bool takes_crowds = false;
+  struct Setup {
+    const Parameters& parameters;
+    const Settings& settings;
+    bool keep_signs;
+    const Team& team;
+  };
 
-  Keeper(const Parameters& /*parameters*/, const Settings& /*settings*/,
-         const typename Scheme::Team& /*team*/) {}
+  virtual ~Keeper() = default;
+
+  [[nodiscard]] virtual std::string_view name() const { return "none"; }
+
+  /// Whether it takes any density of particles in O(N).
+  [[nodiscard]] virtual bool takes_crowds() const { return false; }
 
   /// Whether particles come to take the spacing of where they are.
-  [[nodiscard]] bool follows_spacing() const { return false; }
+  [[nodiscard]] virtual bool follows_spacing() const { return false; }
 
   /// For walls that have moved.
-  void relocate(const Settings& /*settings*/) {}
+  virtual void relocate(const Settings& /*settings*/) {}
 
   /// Runs before each step. `carried`, if not null, holds a further amount for each particle.
-  Rearrangement apply(Cloud<T>& /*particles*/, std::vector<T>* /*carried*/,
-                      GridStorage<typename Scheme::Domain> /*spare*/, Statistics& /*done*/) {
+  virtual Rearrangement apply(Cloud<T>& /*particles*/, Buffer<T>* /*carried*/,
+                              GridStorage<Domain> /*spare*/, Statistics& /*done*/) {
     return {};
   }
 
   /// Ends a step of the given length, which began with the given time scales.
-  void commit(double /*step*/, const StepLimits& /*limits*/) {}
-  void note_added_particles() {}
-  void save(StateSink auto& /*sink*/) const {}
-  void load(const StateSource auto& /*source*/) {}
+  virtual void commit(double /*step*/, const StepLimits& /*limits*/) {}
+
+  virtual void note_added_particles() {}
+  virtual void save(StateSink& /*sink*/) const {}
+  virtual void load(const StateSource& /*source*/) {}
 };
 
-template <Real T, SimulationScheme Scheme>
-class Keeper<ByRemoval, T, Scheme> : public Keeper<NoUpkeep, T, Scheme> {
+template <Class Upkeep, Real T, int Order, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls,
+          bool Graded>
+class KeeperOf final : public Keeper<T, Domain, Team> {
+  static_assert(std::same_as<Upkeep, NoUpkeep>,
+                "a scheme's Upkeep must be NoUpkeep, ByRemoval or ByRegridding");
+
  public:
-  static constexpr std::string_view name = "removal";
+  explicit KeeperOf(const typename Keeper<T, Domain, Team>::Setup& /*setup*/) {}
+};
 
-  Keeper(const Parameters& parameters, const Settings& settings, const typename Scheme::Team& team)
-      : Keeper<NoUpkeep, T, Scheme>(parameters, settings, team),
-        viscous_(parameters.viscosity > 0),
-        remover_(settings, team) {}
+template <Real T, int Order, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls, bool Graded>
+class KeeperOf<ByRemoval, T, Order, Domain, Team, Walls, Graded> final
+    : public Keeper<T, Domain, Team> {
+ public:
+  explicit KeeperOf(const typename Keeper<T, Domain, Team>::Setup& setup)
+      : viscous_(setup.parameters.viscosity > 0),
+        remover_({setup.settings, setup.keep_signs, setup.team}) {}
 
-  [[nodiscard]] bool follows_spacing() const { return viscous_; }
-
-  void relocate(const Settings& settings) { remover_.relocate(settings); }
+  [[nodiscard]] std::string_view name() const override { return "removal"; }
+  [[nodiscard]] bool follows_spacing() const override { return viscous_; }
+  void relocate(const Settings& settings) override { remover_->relocate(settings); }
 
   /// Without viscosity nothing is inserted, so nothing needs removing.
-  Rearrangement apply(Cloud<T>& particles, std::vector<T>* carried,
-                      GridStorage<typename Scheme::Domain> spare, Statistics& done) {
+  Rearrangement apply(Cloud<T>& particles, Buffer<T>* carried, GridStorage<Domain> spare,
+                      Statistics& done) override {
     if (!viscous_) return {};
     const Stopwatch stopwatch(done.seconds.removal);
-    remover_.swap_storage(spare);
+    remover_->swap_storage(spare);
     const std::size_t removed =
-        carried ? remover_.plan(particles, *carried) : remover_.plan(particles);
-    remover_.carry_out(particles);
-    remover_.swap_storage(spare);
+        remover_->plan(particles, carried ? staging_.fields(*carried) : FieldSpans());
+    remover_->carry_out(particles);
+    remover_->swap_storage(spare);
     if (removed == 0) return {};
     done.removed += removed;
     if (carried) {
-      remover_.redistribute(*carried);
-      carried->resize(close_gaps(std::span(*carried), remover_.new_index()));
+      remover_->redistribute(*carried);
+      carried->resize(close_gaps(Span<T>(*carried), remover_->new_index()));
     }
-    return {remover_.new_index()};
+    return {remover_->new_index()};
   }
 
  private:
   bool viscous_;
-  Remover<T, Scheme> remover_;
+  Part<Remover<T, Domain, Team>, ThinningRemover<T, Order, Domain, Team, Walls>> remover_;
+  Staging<T> staging_;
 };
 
 template <SimulationScheme Scheme>

@@ -45,8 +45,8 @@ class StabilityGuard {
 
   void commit() { least_ = pending_; }
   void note_added_particles() { least_ = 0; }
-  void save(StateSink auto& sink) const { sink.value("least_strength", least_); }
-  void load(const StateSource auto& source) { least_ = source.number("least_strength"); }
+  void save(StateSink& sink) const { sink.value("least_strength", least_); }
+  void load(const StateSource& source) { least_ = source.number("least_strength"); }
 
  private:
   template <Real T>

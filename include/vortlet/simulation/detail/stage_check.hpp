@@ -7,9 +7,9 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <span>
 #include <vector>
 
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/search/detail/lone_particles.hpp"
 #include "vortlet/simulation/detail/flow.hpp"
 #include "vortlet/time/detail/variation.hpp"
@@ -26,7 +26,7 @@ struct StageTurns {
   double gross = 0;   ///< As `single`, but with the benefit of every doubt.
 };
 
-template <Real T, SimulationScheme Scheme>
+template <Real T, DomainPolicy Domain, TeamPolicy Team>
 class StageCheck {
  public:
   // What the start of the step showed.
@@ -34,13 +34,13 @@ class StageCheck {
   std::size_t particles = 0;
   Variation external;  ///< Not yet in spacings and steps.
 
-  StageTurns measure(Flow<T, Scheme>& flow, std::span<const Stage<T>> stages,
+  StageTurns measure(Flow<T, Domain, Team>& flow, Span<const Stage<T>> stages,
                      const StepLimits& limits, double time, double step, const Phase<T>& result) {
     const bool one_stage = stages.size() == 1;
     if (one_stage && !probe_end(flow, time + step, result)) return {};
-    const double scale = step / flow.diffuser.settings().spacing;
+    const double scale = step / flow.settings().spacing;
     const Yardstick yardstick{stages.size() >= 3, std::max(step / limits.cfl, negligible_path),
-                              step / limits.relative_cfl, flow.induction.noise()};
+                              step / limits.relative_cfl, flow.velocity.noise};
     std::size_t probe = 0;
     const auto variation = [&](Cloud<T> Phase<T>::*kind, std::size_t i) {
       std::array<VelocitySample, most_stages> samples;
@@ -48,9 +48,8 @@ class StageCheck {
       for (const Stage<T>& stage : stages)
         samples[count++] = {stage.fraction, positions_of(stage.rates->*kind)(i)};
       if (one_stage) samples[count++] = {1, positions_of(end_velocities_)(probe++)};
-      const double ratio =
-          ratio_at(flow.diffuser.settings().grading, positions_of(result.*kind)(i));
-      return variation_of(std::span(samples).first(count)).times(scale / ratio);
+      const double ratio = ratio_at(flow.settings().grading, positions_of(result.*kind)(i));
+      return variation_of(Span(samples).first(count)).times(scale / ratio);
     };
 
     StageTurns turns;
@@ -58,7 +57,7 @@ class StageCheck {
       turns.single = std::max(turns.single, yardstick.angle(seen));
       turns.gross = std::max(turns.gross, yardstick.gross_angle(seen, external.times(scale)));
     };
-    const auto& team = flow.diffuser.team();
+    const auto& team = flow.team();
     team.together([&] {
       for (const Index i : lone.particles()) note_single(variation(&Phase<T>::particles, i));
       for (std::size_t i = 0; i < result.tracers.size(); ++i)
@@ -97,8 +96,8 @@ class StageCheck {
   };
 
   /// A single stage sees no variation, so this looks at the end of the step, if any point needs it.
-  bool probe_end(Flow<T, Scheme>& flow, double end_time, const Phase<T>& result) {
-    const auto& team = flow.diffuser.team();
+  bool probe_end(Flow<T, Domain, Team>& flow, double end_time, const Phase<T>& result) {
+    const auto& team = flow.team();
     end_points_.resize(0);
     for (const Index i : lone.particles()) end_points_.add(result.particles.position(i), 0);
     append(end_points_, result.tracers);

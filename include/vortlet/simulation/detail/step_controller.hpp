@@ -5,14 +5,14 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
-#include <span>
 
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/search/detail/halo.hpp"
 #include "vortlet/simulation/detail/external_survey.hpp"
 #include "vortlet/simulation/detail/flow.hpp"
 #include "vortlet/simulation/detail/stage_check.hpp"
+#include "vortlet/simulation/detail/stepping.hpp"
 #include "vortlet/simulation/detail/time_scales.hpp"
-#include "vortlet/time/detail/stepper.hpp"
 
 namespace vortlet::detail {
 
@@ -20,15 +20,18 @@ struct Interval {
   double begin, end;
 };
 
-template <Real T, SimulationScheme Scheme>
+template <Real T, DomainPolicy Domain, TeamPolicy Team>
 class StepController {
-  using Team = typename Scheme::Team;
-  using OwnFlow = Flow<T, Scheme>;
+  using OwnFlow = Flow<T, Domain, Team>;
+  using OwnStepping = Stepping<T, Domain, Team>;
 
  public:
   VORTLET_COLD StepController(const Parameters& parameters, const Settings& settings,
-                              const Stepper<T, OwnFlow> auto& stepper, const Team& team)
+                              const SchemeValues& scheme, const OwnStepping& stepper,
+                              const Team& team)
       : team_(team),
+        rule_(scheme.step),
+        has_walls_(scheme.has_walls),
         halo_(team, LoneParticles::reach),
         spacing_(settings.spacing),
         viscosity_(parameters.viscosity),
@@ -53,32 +56,30 @@ class StepController {
   /// Those at the start of the step under way.
   [[nodiscard]] const StepLimits& limits() const { return limits_; }
 
-  double choose(OwnFlow& flow, const Stepper<T, OwnFlow> auto& stepper, Interval left,
-                const Phase<T>& start, const Phase<T>& rates) {
+  double choose(OwnFlow& flow, const OwnStepping& stepper, Interval left, const Phase<T>& start,
+                const Phase<T>& rates) {
     left_ = left;
     const StepBounds bounds = stepper.bounds(limits_.a_priori);
     limits_.stability = bounds.stability;
     limits_.a_posteriori = bounds.a_posteriori;
-    auto& grid = std::get<0>(flow.diffuser.lend());
+    CellGrid<Domain>& grid = flow.diffuser->lend().grid;
     halo_.fill(grid, start.particles.size(), positions_of(start.particles));
     TimeScales(grid).measure(
-        start, rates, team_, [&](Point<> p) { return flow.boundary.turning_share(p); }, limits_);
+        start, rates, team_, [&](Point<> p) { return flow.boundary->turning_share(p); }, limits_);
     check_.lone.find(grid, start.particles.size());
     check_.particles = start.particles.size();
     check_.external = {};
 
     const double wish =
-        fixed_ ? *fixed_
-               : std::min({Scheme::step(limits_), bounds.longest_chosen, longest_, pace_});
+        fixed_ ? *fixed_ : std::min({rule_(limits_), bounds.longest_chosen, longest_, pace_});
     double step = landed(std::min(wish, bounds.longest));
     if (fixed_) require_hopeful(step, lasting_share(step) * step / limits_.turnover);
-    if constexpr (HasWalls<Scheme>) {
-      while (const auto shorter = foresee_bodies(flow, step)) step = *shorter;
-    }
-    if (!flow.stream_at && team_.max(flow.external_velocity ? 1 : 0) == 0) return step;
+    while (const auto shorter = foresee_bodies(flow, step)) step = *shorter;
+    if (!flow.outer.stream_at && team_.max(flow.outer.external_velocity ? 1 : 0) == 0) return step;
     const ExternalVelocity<T> outer = [&flow](double time, Point<T> p) {
-      const Point<T> u = flow.external_velocity ? flow.external_velocity(time, p) : Point<T>{};
-      const Point<> stream = flow.stream_at ? flow.stream_at(time) : Point<>{};
+      const Point<T> u =
+          flow.outer.external_velocity ? flow.outer.external_velocity(time, p) : Point<T>{};
+      const Point<> stream = flow.outer.stream_at ? flow.outer.stream_at(time) : Point<>{};
       return narrow<T>({u.x + stream.x, u.y + stream.y});
     };
     while (const auto shorter = foresee(outer, step, start, rates)) step = *shorter;
@@ -93,7 +94,7 @@ class StepController {
 
   /// Nothing if the step stands, or else the one to try in its place. `stable` is the stages'
   /// viscous bound.
-  std::optional<double> judge(OwnFlow& flow, std::span<const Stage<T>> stages, double step,
+  std::optional<double> judge(OwnFlow& flow, Span<const Stage<T>> stages, double step,
                               double stable, const Phase<T>& result) {
     const StageTurns seen = check_.measure(flow, stages, limits_, left_.begin, step, result);
     if (fixed_) {
@@ -103,13 +104,13 @@ class StepController {
     const double excess = std::max(seen.single / turns_.exact, seen.cloud / cloud_turn);
     next_pace_ = excess > step / unbounded ? margin * step / excess : unbounded;
     // Beside a wall, the later stages are stiffer than the first in every step.
-    if (HasWalls<Scheme>) next_pace_ = std::min(next_pace_, 0.93 * stable);
+    if (has_walls_) next_pace_ = std::min(next_pace_, 0.93 * stable);
     return excess <= 1 ? std::nullopt : std::optional(shortened(step, excess));
   }
 
   void commit() { pace_ = next_pace_; }
-  void save(StateSink auto& sink) const { sink.value("next_step", pace_); }
-  void load(const StateSource auto& source) {
+  void save(StateSink& sink) const { sink.value("next_step", pace_); }
+  void load(const StateSource& source) {
     pace_ = source.has("next_step") ? source.number("next_step") : unbounded;
   }
 
@@ -143,10 +144,10 @@ class StepController {
 
   /// The same for the motion of the bodies.
   std::optional<double> foresee_bodies(const OwnFlow& flow, double step) const {
-    if (!flow.boundary.moves()) return std::nullopt;
+    if (!flow.boundary->moved_settings()) return std::nullopt;
     double excess = 0;
     team_.together(
-        [&] { excess = flow.boundary.excess(left_.begin, step, spacing_ / limits_.cfl); });
+        [&] { excess = flow.boundary->excess(left_.begin, step, spacing_ / limits_.cfl); });
     if (fixed_) require_hopeful(step, 0.1 * excess);
     excess = team_.max(excess) * std::max(1.0, 0.04 / turns_.exact);
     return fixed_ || excess <= 1 ? std::nullopt : std::optional(shortened(step, excess));
@@ -160,7 +161,7 @@ class StepController {
     return radius * radius / (radius * radius + 40 * viscosity_ * step);
   }
 
-  void require_hopeful(double step, double turn) const {
+  VORTLET_NOINLINE void require_hopeful(double step, double turn) const {
     if (turn <= turns_.hopeless) return;
     throw RunError(message("time_step is ", *fixed_, ", far beyond the convective bound of about ",
                            rounded(0.3 * turns_.hopeless * step / turn),
@@ -172,22 +173,24 @@ class StepController {
     return landed(std::max(margin / excess, 0.1) * step);
   }
 
-  [[nodiscard]] double landed(double step) const {
-    if (HasWalls<Scheme> && !fixed_) step = even_step(step, left_.end - left_.begin, longest_);
+  [[nodiscard]] VORTLET_NOINLINE double landed(double step) const {
+    if (has_walls_ && !fixed_) step = even_step(step, left_.end - left_.begin, longest_);
     step = landing_step(step, left_.end - left_.begin);
     if (left_.begin + step > left_.begin) return step;
     throw RunError(message("the step has shrunk to ", step));
   }
 
   Team team_;
-  Halo<Team, typename Scheme::Domain> halo_;
+  double (*rule_)(const StepLimits&);
+  bool has_walls_;
+  Halo<Team, Domain> halo_;
   double spacing_;
   double viscosity_;
   std::optional<double> fixed_;
   double longest_;
   Turns turns_;
 
-  StageCheck<T, Scheme> check_;
+  StageCheck<T, Domain, Team> check_;
   StepLimits limits_;
   Interval left_{};
   double pace_ = unbounded;  // What the stages of the last step allow this one.

@@ -23,7 +23,7 @@ class TimeScales {
   explicit TimeScales(const CellGrid<Domain>& grid) : grid_(grid) {}
 
   /// counting(position) is the part of the shear there that counts, at most one.
-  template <Real T, TeamPolicy Team, std::invocable<Point<>> Counting>
+  template <Real T, TeamPolicy Team, Callable<Point<>> Counting>
   VORTLET_NOINLINE void measure(const Phase<T>& phase, const Phase<T>& rates, const Team& team,
                                 Counting counting, StepLimits& limits) {
     // The box around the velocities, as points of a plane.
@@ -77,7 +77,7 @@ class TimeScales {
 
   /// The largest change of velocity in one spacing. Particles that follow each other in the grid
   /// are near, and one pair for each finds the maximum well enough.
-  template <Real T, std::invocable<Point<>> Counting>
+  template <Real T, Callable<Point<>> Counting>
   [[nodiscard]] double steepest_shear(const Cloud<T>& velocities, Counting counting) const {
     if (grid_.size() < 2) return 0;
     const auto part = [&](std::size_t begin, std::size_t end) {

@@ -7,10 +7,10 @@
 #include <concepts>
 #include <cstddef>
 #include <optional>
-#include <span>
 #include <utility>
 #include <vector>
 
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/simulation/detail/body_pace.hpp"
 #include "vortlet/simulation/detail/boundary.hpp"
 #include "vortlet/walls/detail/body_motion.hpp"
@@ -22,27 +22,27 @@
 
 namespace vortlet::detail {
 
-template <Real T, SimulationScheme Scheme>
-class Boundary<SolidWalls, T, Scheme> {
-  using Team = typename Scheme::Team;
-  static_assert(std::derived_from<typename Scheme::Integrator, RungeKutta>,
-                "Imex does not work with walls: use an explicit integrator");
-  static_assert(!std::derived_from<Scheme, PaperScheme>,
-                "PaperScheme does not work with walls: use another scheme");
-
+template <Real T, TeamPolicy Team>
+class BoundaryOf<SolidWalls, T, Team> final : public Boundary<T, Team> {
  public:
-  VORTLET_COLD Boundary(const Parameters& parameters, const Settings& settings, const Team& team)
-      : team_(team),
-        settings_(settings),
-        committed_(settings),
-        condition_(settings.walls, team),
-        motion_(settings.walls),
-        book_(layout(), checked_viscosity(parameters, layout()), team),
-        far_wake_(parameters, layout()),
-        nudge_(parameters, layout()) {}
+  VORTLET_COLD explicit BoundaryOf(const typename Boundary<T, Team>::Setup& setup)
+      : team_(setup.team),
+        regridded_(setup.regridded),
+        settings_(setup.settings),
+        committed_(setup.settings),
+        condition_(settings_.walls, team_),
+        motion_(settings_.walls),
+        book_(layout(), checked_viscosity(setup.parameters, layout()), team_),
+        far_wake_(setup.parameters, layout()),
+        nudge_(setup.parameters, layout()) {
+    if (setup.stream_varies) require_no_stream_in_container(layout(), Point<>{1, 0});
+  }
 
-  /// With the walls and the grading of the stage under way, or else of the last step's end.
-  [[nodiscard]] const Settings& settings() const { return settings_; }
+  /// Those of the stage under way, or else of the last step's end.
+  [[nodiscard]] const Settings* moved_settings() const override {
+    return moves() ? &settings_ : nullptr;
+  }
+
   [[nodiscard]] const WallLayout& layout() const { return *settings_.walls; }
   [[nodiscard]] const BodyMotion<T>& motion() const { return motion_; }
   [[nodiscard]] bool moves() const { return !motion_.empty(); }
@@ -56,14 +56,12 @@ class Boundary<SolidWalls, T, Scheme> {
 
   /// Beside a wall, shear hardly turns the paths. It does disorder particles that are not
   /// regridded.
-  [[nodiscard]] double turning_share(Point<> p) const {
-    return std::same_as<typename Scheme::Upkeep, ByRegridding> && layout().surface().is_within(p)
-               ? 0.5
-               : 1;
+  [[nodiscard]] double turning_share(Point<> p) const override {
+    return regridded_ && layout().surface().is_within(p) ? 0.5 : 1;
   }
 
   /// Of the vorticity that is not in the particles: the dropped wake, and the inside of the bodies.
-  [[nodiscard]] Invariants elsewhere() const {
+  [[nodiscard]] Invariants elsewhere() const override {
     Invariants total = far_wake_.dropped();
     for (std::size_t body = 0; body < motion_.states().size(); ++body) {
       const auto& [size, centroid, polar_moment] = layout().area(body);
@@ -88,7 +86,7 @@ class Boundary<SolidWalls, T, Scheme> {
     return {layout(), particles, book_.slopes(layout()), team_};
   }
 
-  void admit(Phase<T>& phase) {
+  VORTLET_COLD void admit(Phase<T>& phase) override {
     team_.together([&] {
       require_in_fluid(layout(), phase.particles);
       require_in_fluid(layout(), phase.tracers, "tracer");
@@ -97,11 +95,11 @@ class Boundary<SolidWalls, T, Scheme> {
     for (Cloud<T>* points : {&phase.particles, &phase.tracers}) lift_off_walls(layout(), *points);
   }
 
-  void settle(Cloud<T>& particles, bool fresh, OuterFlow<T> auto outer) {
+  void settle(double time, Cloud<T>& particles, bool fresh, const OuterFlow<T>& outer) override {
     if (std::exchange(starting_, false) || fresh) {
       condition_.relocate(settings_.walls);
       condition_.balance_container(particles, writer(particles), motion_.balanced_circulation());
-      solve(particles, outer, std::nullopt);
+      solve(time, particles, outer, std::nullopt);
       motion_.note_spins();
     } else {
       sources(particles);
@@ -109,24 +107,24 @@ class Boundary<SolidWalls, T, Scheme> {
     book_.settle(scene());
   }
 
-  Rearrangement tend_wake(Phase<T>& start) {
+  Rearrangement tend_wake(Phase<T>& start) override {
     for (Cloud<T>* points : {&start.particles, &start.tracers}) nudge_.apply(layout(), *points);
     return far_wake_.drop(layout(), start.particles, team_);
   }
 
-  void open(Phase<T>& start, OuterFlow<T> auto outer) {
+  void open(double time, Phase<T>& start, const OuterFlow<T>& outer) override {
     start.integrals.assign(book_.entries() + motion_.integrals_a_body * motion_.bodies().size(), 0);
     particles_.open(settings_.walls, start.particles, moves());
     tracers_.open(settings_.walls, start.tracers, false);
     condition_.relocate(settings_.walls);
-    solve(start.particles, outer, std::span<const T>());
+    solve(time, start.particles, outer, Span<const T>());
     solved_ = true;
     motion_.open();
     book_.open(scene());
   }
 
   /// By what factor a step is too long for the bodies.
-  [[nodiscard]] double excess(double time, double step, double flow_speed) const {
+  [[nodiscard]] double excess(double time, double step, double flow_speed) const override {
     double worst = 0;
     for (std::size_t body = 0; body < motion_.bodies().size(); ++body) {
       if (!motion_.bodies()[body].moves()) continue;
@@ -137,59 +135,57 @@ class Boundary<SolidWalls, T, Scheme> {
     return worst;
   }
 
-  void constrain(double time, Phase<T>& phase, OuterFlow<T> auto outer) {
+  void constrain(double time, Phase<T>& phase, const OuterFlow<T>& outer) override {
     if (std::exchange(solved_, false)) return;
     if (moves())
       team_.together([&] {
-        relocate(
-            motion_.go_to(time, std::span(phase.integrals).subspan(book_.entries()), layout()));
+        relocate(motion_.go_to(time, Span(phase.integrals).subspan(book_.entries()), layout()));
         condition_.relocate(settings_.walls);
       });
     particles_.confine(settings_.walls, phase.particles);
     tracers_.confine(settings_.walls, phase.tracers);
-    solve(phase.particles, outer, phase.integrals);
+    solve(time, phase.particles, outer, phase.integrals);
   }
 
-  const Cloud<T>& stage_sources(const Cloud<T>& particles) {
+  const Cloud<T>& stage_sources(const Cloud<T>& particles) override {
     condition_.acting.extend(layout(), particles);
     particles_.extend(particles);
     return condition_.acting.cloud();
   }
 
-  void restrain(double time, Phase<T>& rates, const Diffuser<T, Scheme>& diffuser) {
+  void restrain(double time, Phase<T>& rates, Span<const WallStencilMoments> stencils) override {
     add_induced(condition_.acting.cloud(), rates.particles);
     add_induced(points_.cloud(), rates.tracers);
-    book_.book_rates(scene(), rates.particles, diffuser.rows(), rates.integrals);
+    book_.book_rates(scene(), rates.particles, stencils, rates.integrals);
     if (moves())
       team_.together(
-          [&] { motion_.write_rates(time, std::span(rates.integrals).subspan(book_.entries())); });
+          [&] { motion_.write_rates(time, Span(rates.integrals).subspan(book_.entries())); });
     condition_.acting.restrain(rates.particles.x(), rates.particles.y(), motion_.states());
     points_.restrain(rates.tracers.x(), rates.tracers.y(), motion_.states());
   }
 
-  double close(double time, Phase<T>& result, OuterFlow<T> auto outer) {
+  double close(double time, Phase<T>& result, const OuterFlow<T>& outer) override {
     constrain(time, result, outer);
     return book_.close(scene(), result.integrals);
   }
 
-  /// The stream has gone `way` in the step.
-  void commit(double step, Point<> way) {
+  void commit(double step, Point<> stream_displacement) override {
     book_.commit(step);
     Vector push;
     for (Index body = 0; body < layout().bodies().size(); ++body) push += book_.last_push(body);
-    nudge_.commit(layout(), way, push);
-    far_wake_.commit(step, way);
+    nudge_.commit(layout(), stream_displacement, push);
+    far_wake_.commit(step, stream_displacement);
     motion_.commit(step);
     committed_ = settings_;
   }
 
-  void rewind() {
+  void rewind() override {
     settings_ = committed_;
     solved_ = false;
     motion_.rewind();
   }
 
-  const Cloud<T>& sources(const Cloud<T>& particles) {
+  const Cloud<T>& sources(const Cloud<T>& particles) override {
     condition_.acting.survey(layout(), particles);
     return condition_.acting.cloud();
   }
@@ -197,16 +193,16 @@ class Boundary<SolidWalls, T, Scheme> {
   /// Those of the last sources.
   [[nodiscard]] const Acting<T>& acting() const { return condition_.acting; }
 
-  const Cloud<T>& probes(const Cloud<T>& points) {
+  const Cloud<T>& probes(const Cloud<T>& points) override {
     points_.survey(layout(), points);
     return points_.cloud();
   }
 
-  void add_induced(const Cloud<T>& points, Cloud<T>& velocities) const {
+  void add_induced(const Cloud<T>& points, Cloud<T>& velocities) const override {
     motion_.add_induced(layout(), points, velocities);
   }
 
-  void restrain_probes(const Cloud<T>& points, Cloud<T>& velocities) {
+  void restrain_probes(const Cloud<T>& points, Cloud<T>& velocities) override {
     points_.restrain(velocities.x(), velocities.y(), motion_.states());
     for (std::size_t i = 0; i < points.size(); ++i) {
       const Index body = layout().surface().solid_at(points.position(i));
@@ -217,14 +213,7 @@ class Boundary<SolidWalls, T, Scheme> {
     }
   }
 
-  void correct_vorticity(const Cloud<T>& particles, std::span<const Point<T>> points,
-                         std::span<T> values) const {
-    WallVorticity beside_walls = vorticity_beside_walls(particles);
-    for (std::size_t i = 0; i < points.size(); ++i)
-      values[i] = static_cast<T>(beside_walls.at(points[i]).value_or(values[i]));
-  }
-
-  void save(StateSink auto& sink) const {
+  VORTLET_COLD void save(StateSink& sink) const override {
     SolidWalls::save(sink, layout());
     book_.save(sink);
     motion_.save(sink);
@@ -232,7 +221,7 @@ class Boundary<SolidWalls, T, Scheme> {
     nudge_.save(sink);
   }
 
-  void load(const StateSource auto& source) {
+  VORTLET_COLD void load(const StateSource& source) override {
     if (source.has("bodies.states")) SolidWalls::require_saved_pivots(source, layout());
     starting_ = motion_.load(source);
     if (!starting_) book_.load(source);
@@ -271,8 +260,9 @@ class Boundary<SolidWalls, T, Scheme> {
   }
 
   /// Free bodies keep their velocities unless there are integrals, which are empty at the opening.
-  void solve(Cloud<T>& particles, OuterFlow<T> auto outer,
-             std::optional<std::span<const T>> integrals) {
+  VORTLET_NOINLINE void solve(double time, Cloud<T>& particles, const OuterFlow<T>& outer_flow,
+                              std::optional<Span<const T>> integrals) {
+    const auto outer = [&](const Targets<T>& set) { outer_flow.add_to(time, set); };
     if (!moves()) return condition_.solve(particles, outer, writer(particles));
     motion_.solve(layout(), condition_.solver(), condition_.measure(particles, outer),
                   condition_.changes());
@@ -285,6 +275,7 @@ class Boundary<SolidWalls, T, Scheme> {
   }
 
   Team team_;
+  bool regridded_;
   Settings settings_, committed_;
   WallCondition<T, Team> condition_;
   BodyMotion<T> motion_;
@@ -296,5 +287,10 @@ class Boundary<SolidWalls, T, Scheme> {
   bool starting_ = false;  // Whether bodies that were saved at rest have yet to meet their motion.
   bool solved_ = false;    // Whether open has already done the first stage's work.
 };
+
+#ifdef VORTLET_COMPILED
+extern template struct VORTLET_API
+    Factory<Boundary<double, Solo>, BoundaryOf<SolidWalls, double, Solo>>;
+#endif
 
 }  // namespace vortlet::detail

@@ -7,29 +7,36 @@
 #include <cmath>
 #include <concepts>
 #include <cstddef>
-#include <span>
 #include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/simulation/detail/flow_fields.hpp"
 #include "vortlet/simulation/detail/wall_boundary.hpp"
 
 namespace vortlet::detail {
 
-template <Real T, SimulationScheme Scheme>
+template <Real T, TeamPolicy Team>
 class WallFields {
-  using Team = typename Scheme::Team;
+  using Walls = BoundaryOf<SolidWalls, T, Team>;
 
  public:
-  WallFields(Boundary<SolidWalls, T, Scheme>& boundary, const Cloud<T>& particles,
-             const Parameters& parameters, const Team& team)
-      : boundary_(boundary),
-        layout_(boundary.layout()),
-        particles_(particles),
-        parameters_(parameters),
-        team_(team) {}
+  /// The boundary must be one with walls.
+  WallFields(Boundary<T, Team>& boundary, const Cloud<T>& particles, const Parameters& parameters,
+             const Team& team);
+
+  // As the functions of Simulation.
+  [[nodiscard]] Loads loads(std::size_t body) const;
+  [[nodiscard]] BodyState state(std::size_t body) const;
+  [[nodiscard]] std::vector<WallValue> wall_values() const;
+  [[nodiscard]] bool nudged() const;
+  [[nodiscard]] bool in_fluid(Point<> p) const;
+  [[nodiscard]] std::span<const Body> bodies() const { return layout_.bodies(); }
+
+  /// Replaces the vorticity at those of the points that are beside a wall.
+  void correct_vorticity(Span<const Point<T>> points, Span<T> values) const;
 
   /// That of the inside of the bodies. Outside a container, all moves with it.
-  void add_stream_function(const Cloud<T>& points, std::span<double> values) const {
+  void add_stream_function(const Cloud<T>& points, Span<double> values) const {
     for (std::size_t body = 0; boundary_.moves() && body < layout_.bodies().size(); ++body) {
       const BodyState state = boundary_.state(body);
       const InteriorStreamFunction interior(layout_.surface().wall(body), parameters_.length_scale);
@@ -42,7 +49,7 @@ class WallFields {
   }
 
   /// `values` has an entry for each particle.
-  void correct_vorticity(std::span<double> values) {
+  void correct_vorticity(Span<double> values) {
     WallVorticity beside_walls = boundary_.vorticity_beside_walls(particles_);
     for (const Offset& offset : boundary_.acting().offsets())
       values[offset.particle] =
@@ -50,12 +57,12 @@ class WallFields {
   }
 
   /// ½∮ψ u·t ds over the walls. stream_function_at(points) leaves out the stream.
-  template <std::invocable<const Cloud<T>&> StreamFunctionAt>
+  template <Callable<const Cloud<T>&> StreamFunctionAt>
   double energy(Vector stream, StreamFunctionAt stream_function_at) {
     Cloud<T> sites;
     for (const WallSite& site : layout_.sites()) sites.add(narrow<T>(site.position), 0);
-    const std::vector<double> on_walls =
-        boundary_.moves() ? stream_function_at(sites) : std::vector<double>(sites.size());
+    const Buffer<double> on_walls =
+        boundary_.moves() ? stream_function_at(sites) : Buffer<double>(sites.size());
     double total = 0;
     for (std::size_t body = 0; body < layout_.bodies().size(); ++body) {
       const Area& area = layout_.area(body);
@@ -76,14 +83,14 @@ class WallFields {
 
   /// `gain` is the stream's acceleration, and of_particles(points) the pressure without the layer.
   /// That is rough on the wall itself, so points there take theirs from two places further out.
-  template <std::invocable<const Cloud<T>&> OfParticles>
-  std::vector<double> pressure_at(const Cloud<T>& points, Vector gain, OfParticles of_particles) {
+  template <Callable<const Cloud<T>&> OfParticles>
+  Buffer<double> pressure_at(const Cloud<T>& points, Vector gain, OfParticles of_particles) {
     Acting<T> acting;
     acting.survey(layout_, points);
     Cloud<T> probes = acting.cloud();
     for (const Offset& offset : acting.offsets())
       probes.add(narrow<T>(acting.place(offset) + 2 * offset.shift), 0);
-    std::vector<double> values = of_particles(probes);
+    Buffer<double> values = of_particles(probes);
     add_layer(probes, gain, values);
     for (std::size_t further = points.size(); const Offset& offset : acting.offsets())
       values[offset.particle] += values[offset.particle] - values[further++];
@@ -98,10 +105,10 @@ class WallFields {
   }
 
  private:
-  void add_layer(const Cloud<T>& probes, Vector gain, std::span<double> values) {
+  void add_layer(const Cloud<T>& probes, Vector gain, Span<double> values) {
     const std::vector<WallValue> walls = boundary_.wall_values(particles_);
     const WallProbes<T> layer(layout_);
-    std::vector<Point<>> dipoles;
+    Buffer<Point<>> dipoles;
     for (std::size_t k = 0; k < layer.points().size(); ++k) {
       const std::size_t site = k / layer.a_panel;
       const double share = (static_cast<double>(k % layer.a_panel) + 0.5) / layer.a_panel;
@@ -130,11 +137,57 @@ class WallFields {
             Vector(own[0], own[1]) - state.spin * Vector(state.velocity).left() - gain, own[2]};
   }
 
-  Boundary<SolidWalls, T, Scheme>& boundary_;
+  Walls& boundary_;
   const WallLayout& layout_;
   const Cloud<T>& particles_;
   const Parameters& parameters_;
   const Team& team_;
 };
+
+template <Real T, TeamPolicy Team>
+WallFields<T, Team>::WallFields(Boundary<T, Team>& boundary, const Cloud<T>& particles,
+                                const Parameters& parameters, const Team& team)
+    : boundary_(static_cast<Walls&>(boundary)),
+      layout_(boundary_.layout()),
+      particles_(particles),
+      parameters_(parameters),
+      team_(team) {}
+
+template <Real T, TeamPolicy Team>
+Loads WallFields<T, Team>::loads(std::size_t body) const {
+  return boundary_.loads(body);
+}
+
+template <Real T, TeamPolicy Team>
+BodyState WallFields<T, Team>::state(std::size_t body) const {
+  return boundary_.state(body);
+}
+
+template <Real T, TeamPolicy Team>
+std::vector<WallValue> WallFields<T, Team>::wall_values() const {
+  return boundary_.wall_values(particles_);
+}
+
+template <Real T, TeamPolicy Team>
+bool WallFields<T, Team>::nudged() const {
+  return boundary_.nudged();
+}
+
+template <Real T, TeamPolicy Team>
+bool WallFields<T, Team>::in_fluid(Point<> p) const {
+  return !layout_.surface().is_solid(p);
+}
+
+template <Real T, TeamPolicy Team>
+void WallFields<T, Team>::correct_vorticity(Span<const Point<T>> points, Span<T> values) const {
+  WallVorticity beside_walls = boundary_.vorticity_beside_walls(particles_);
+  for (std::size_t i = 0; i < points.size(); ++i)
+    values[i] = static_cast<T>(beside_walls.at(points[i]).value_or(values[i]));
+}
+
+#ifdef VORTLET_COMPILED
+extern template class VORTLET_API WallFields<double, Solo>;
+extern template class VORTLET_API FlowFields<double, Gaussian<6>, Plane, Solo, SolidWalls>;
+#endif
 
 }  // namespace vortlet::detail

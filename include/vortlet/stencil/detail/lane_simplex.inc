@@ -12,8 +12,8 @@ class LaneSimplex {
   /// With costs, one for each column, phase II then minimises cost·x. Zero columns never enter, so
   /// they can pad the lanes that have fewer columns.
   /// `guess` names for each row a column that is likely to be basic, or -1, and only saves pivots.
-  LaneSimplex(std::span<const Column> columns, const Column& rhs, std::span<const V> costs = {},
-              std::span<const int> guess = {})
+  LaneSimplex(Span<const Column> columns, const Column& rhs, Span<const V> costs = {},
+              Span<const int> guess = {})
       : columns_(columns), costs_(costs), running_(splat<V>(1)) {
     start(rhs, guess);
     const std::size_t greedy_pivots = 6 * Rows;
@@ -51,7 +51,7 @@ class LaneSimplex {
 
   /// Takes the guessed columns into the basis with no pricing and no ratio test. Where that leaves
   /// a value negative, the negated column stands in as an artificial variable.
-  VORTLET_INLINE void start(const Column& rhs, std::span<const int> guess) {
+  VORTLET_INLINE void start(const Column& rhs, Span<const int> guess) {
     values_ = rhs;
     VORTLET_UNROLL
     for (std::size_t i = 0; i < Rows; ++i) {
@@ -231,8 +231,8 @@ class LaneSimplex {
     return rhs;
   }
 
-  std::span<const Column> columns_;
-  std::span<const V> costs_;
+  Span<const Column> columns_;
+  Span<const V> costs_;
   std::array<Column, Rows> inverse_;
   Column values_{};
   Column basis_{};

@@ -29,12 +29,12 @@ struct History {
     while (values.tracers.size() < phase.tracers.size()) values.tracers.add({unknown, unknown}, 0);
   }
 
-  void save(StateSink auto& sink) const {
+  void save(StateSink& sink) const {
     sink.value("history.step", step);
     save_phase(sink, "history.", values);
   }
 
-  void load(const StateSource auto& source, const Phase<T>& phase) {
+  void load(const StateSource& source, const Phase<T>& phase) {
     step = source.has("history.step") ? source.number("history.step") : 0;
     values = step > 0 ? load_phase<T>(source, "history.") : Phase<T>{};
     if (values.particles.size() > phase.particles.size() ||

@@ -9,11 +9,10 @@
 #include <concepts>
 #include <cstddef>
 #include <optional>
-#include <span>
 #include <string>
 #include <utility>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/checks.hpp"
 #include "vortlet/core/detail/eigen.hpp"
 #include "vortlet/particles/detail/compaction.hpp"
@@ -24,7 +23,7 @@
 namespace vortlet::detail {
 
 template <class S, class T>
-concept ImplicitSystem = requires(S system, Phase<T>& phase, Eigen::VectorXd amounts,
+concept ImplicitSystem = requires(S system, Phase<T>& phase, Eigen::VectorXd& amounts,
                                   Eigen::SparseMatrix<double, Eigen::RowMajor>& matrix) {
   system.convect(0.0, phase, phase);
   { system.viscous() } -> std::same_as<bool>;
@@ -35,6 +34,10 @@ concept ImplicitSystem = requires(S system, Phase<T>& phase, Eigen::VectorXd amo
 
 template <Real T, SolverPolicy Solver>
 class ImexStepper {
+  // Types that depend on T, so that only programs with this integrator compile Eigen's expressions.
+  using Column = Eigen::VectorX<std::common_type_t<T, double>>;
+  using Matrix = Eigen::SparseMatrix<std::common_type_t<T, double>, Eigen::RowMajor>;
+
  public:
   /// With long steps BDF2 decays through zero.
   static constexpr bool overshoots = true;
@@ -63,12 +66,13 @@ class ImexStepper {
     velocities_lost_ = false;
     working_.copy(past_);
     working_.extend_to(start);
-    const std::span<const T> changes = working_.values.particles.gamma();
-    changes_.assign(changes.begin(), changes.end());
+    const Span<const T> changes = working_.values.particles.gamma();
+    changes_.clear();
+    changes_.append(changes);
   }
 
   /// The last change of circulation is an amount, which upkeep must share as it does circulation.
-  [[nodiscard]] std::vector<T>* carried() { return past_.step > 0 ? &changes_ : nullptr; }
+  [[nodiscard]] Buffer<T>* carried() { return past_.step > 0 ? &changes_ : nullptr; }
 
   VORTLET_NOINLINE void follow(const Rearrangement& change) {
     Cloud<T>& values = working_.values.particles;
@@ -79,8 +83,8 @@ class ImexStepper {
   }
 
   void commit() { std::swap(past_, next_); }
-  void save(StateSink auto& sink) const { past_.save(sink); }
-  void load(const StateSource auto& source, const Phase<T>& phase) { past_.load(source, phase); }
+  void save(StateSink& sink) const { past_.save(sink); }
+  void load(const StateSource& source, const Phase<T>& phase) { past_.load(source, phase); }
 
   template <ImplicitSystem<T> System>
   const Phase<T>& begin(System& system, double time, Phase<T>& start) {
@@ -91,7 +95,7 @@ class ImexStepper {
     return velocities_;
   }
 
-  [[nodiscard]] std::span<const Stage<T>> stages() const { return {&stage_, 1}; }
+  [[nodiscard]] Span<const Stage<T>> stages() const { return {&stage_, 1}; }
 
   /// Writes the phase after `step` to `result`.
   template <ImplicitSystem<T> System>
@@ -108,9 +112,7 @@ class ImexStepper {
   static auto as_vector_of(Cloud<T>& cloud) {
     return Eigen::Map<Eigen::VectorX<T>>(cloud.gamma().data(), std::ssize(cloud.gamma()));
   }
-  static Eigen::VectorXd as_vector(Cloud<T>& cloud) {
-    return as_vector_of(cloud).template cast<double>();
-  }
+  static Column as_vector(Cloud<T>& cloud) { return as_vector_of(cloud).template cast<double>(); }
 
   /// Moves the points, and sets up the equation for the circulations and a guess at them.
   VORTLET_NOINLINE void predict(double step, double ratio, Phase<T>& start, Phase<T>& result) {
@@ -120,8 +122,8 @@ class ImexStepper {
     move(result.particles, velocities_.particles, next_.values.particles, step, ratio);
     move(result.tracers, velocities_.tracers, next_.values.tracers, step, ratio);
 
-    const Eigen::VectorXd before = as_vector(start.particles);
-    const Eigen::VectorXd change = as_vector(next_.values.particles);
+    const Column before = as_vector(start.particles);
+    const Column change = as_vector(next_.values.particles);
     gamma_ = before + ratio * change;
     rhs_ = before + ratio * ratio / (1 + 2 * ratio) * change;
     importance_ = gamma_.cwiseAbs();
@@ -129,9 +131,9 @@ class ImexStepper {
 
   VORTLET_NOINLINE void conclude(Phase<T>& start, Phase<T>& result) {
     next_.extend_to(result);
-    as_vector_of(result.particles) = gamma_.cast<T>();
+    as_vector_of(result.particles) = gamma_.template cast<T>();
     gamma_.head(std::ssize(start.particles.gamma())) -= as_vector(start.particles);
-    as_vector_of(next_.values.particles) = gamma_.cast<T>();
+    as_vector_of(next_.values.particles) = gamma_.template cast<T>();
   }
 
   /// New particles have no past, so this takes them one step back and evaluates there. An Euler
@@ -179,18 +181,18 @@ class ImexStepper {
 
   /// Returns the number of iterations, or nothing if there was nothing to solve.
   VORTLET_NOINLINE std::optional<std::size_t> solve() {
-    for (Eigen::VectorXd* values : {&rhs_, &gamma_, &importance_})
-      values->conservativeResizeLike(Eigen::VectorXd::Zero(matrix_.rows()));
+    for (Column* values : {&rhs_, &gamma_, &importance_})
+      values->conservativeResizeLike(Column::Zero(matrix_.rows()));
     const double scale = rhs_.size() > 0 ? rhs_.cwiseAbs().maxCoeff() : 0;
     if (scale == 0) {
       gamma_ = rhs_;
       return std::nullopt;
     }
-    const Eigen::VectorXd unit_rhs = rhs_ / scale;
+    const Column unit_rhs = rhs_ / scale;
     gamma_ /= scale;
     const std::size_t iterations = solver_.solve(
         LinearSystem{matrix_, unit_rhs, method_.tolerance, method_.max_iterations}, gamma_);
-    const Eigen::VectorXd defect = unit_rhs - matrix_ * gamma_;
+    const Column defect = unit_rhs - matrix_ * gamma_;
     const double residual = defect.norm() / unit_rhs.norm();
     if (!is_finite(residual) || residual > 2 * method_.tolerance + 1e-12) {
       throw RunError(message("the linear solver did not converge: its residual is ", residual,
@@ -206,19 +208,12 @@ class ImexStepper {
   Imex<Solver> method_;
   Solver solver_;
   History<T> past_, working_, next_;
-  std::vector<T> changes_;
+  Buffer<T> changes_;
   bool velocities_lost_ = false;
   Phase<T> velocities_;
   Stage<T> stage_{};
-  Eigen::SparseMatrix<double, Eigen::RowMajor> matrix_;
-  Eigen::VectorXd rhs_, gamma_, importance_;
+  Matrix matrix_;
+  Column rhs_, gamma_, importance_;
 };
-
-template <Real T, SolverPolicy Solver, TeamPolicy Team>
-ImexStepper<T, Solver> stepper_for(const Imex<Solver>& method, const Team& /*team*/) {
-  static_assert(std::same_as<Team, Solo>,
-                "Imex does not run under MPI: use an explicit integrator");
-  return ImexStepper<T, Solver>(method);
-}
 
 }  // namespace vortlet::detail

@@ -5,11 +5,10 @@
 #include <algorithm>
 #include <array>
 #include <concepts>
-#include <span>
 #include <string>
 #include <string_view>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/loops.hpp"
 #include "vortlet/core/detail/saving.hpp"
 #include "vortlet/core/errors.hpp"
@@ -21,8 +20,8 @@ namespace vortlet::detail {
 template <Real T>
 struct Phase {
   Cloud<T> particles;
-  Cloud<T> tracers;            ///< Their circulation is zero.
-  std::vector<T> integrals{};  ///< Over one step, of whatever the system wants summed.
+  Cloud<T> tracers;       ///< Their circulation is zero.
+  Buffer<T> integrals{};  ///< Over one step, of whatever the system wants summed.
 
   VORTLET_NOINLINE void resize_like(const Phase& other) {
     particles.resize(other.particles.size());
@@ -43,13 +42,14 @@ struct Phase {
   }
 
   static constexpr std::size_t component_count = 6;
-  [[nodiscard]] std::span<T> component(std::size_t c) {
-    return std::array{particles.x(), particles.y(), particles.gamma(),
-                      tracers.x(),   tracers.y(),   std::span(integrals)}[c];
+  [[nodiscard]] Span<T> component(std::size_t c) {
+    return std::array<Span<T>, component_count>{particles.x(), particles.y(), particles.gamma(),
+                                                tracers.x(),   tracers.y(),   Span(integrals)}[c];
   }
-  [[nodiscard]] std::span<const T> component(std::size_t c) const {
-    return std::array{particles.x(), particles.y(), particles.gamma(),
-                      tracers.x(),   tracers.y(),   std::span(integrals)}[c];
+  [[nodiscard]] Span<const T> component(std::size_t c) const {
+    return std::array<Span<const T>, component_count>{particles.x(),     particles.y(),
+                                                      particles.gamma(), tracers.x(),
+                                                      tracers.y(),       Span(integrals)}[c];
   }
 };
 
@@ -65,15 +65,15 @@ struct Stage {
 inline constexpr std::array component_names{"x", "y", "gamma", "tracers.x", "tracers.y"};
 
 template <Real T>
-void save_phase(StateSink auto& sink, std::string_view prefix, const Phase<T>& phase) {
+VORTLET_COLD void save_phase(StateSink& sink, std::string_view prefix, const Phase<T>& phase) {
   for (std::size_t c = 0; c < component_names.size(); ++c)
     sink.joined(message(prefix, component_names[c]), phase.component(c));
 }
 
 /// Reads part `part` of `parts` equal ones.
 template <Real T>
-Phase<T> load_phase(const StateSource auto& source, std::string_view prefix, int part = 0,
-                    int parts = 1) {
+VORTLET_COLD Phase<T> load_phase(const StateSource& source, std::string_view prefix, int part = 0,
+                                 int parts = 1) {
   Phase<T> phase;
   for (std::size_t c = 0; c < component_names.size(); ++c) {
     const bool tracers = c >= 3;

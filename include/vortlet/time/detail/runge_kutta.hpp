@@ -8,10 +8,10 @@
 #include <concepts>
 #include <cstddef>
 #include <numeric>
-#include <span>
 #include <string>
 #include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/checks.hpp"
 #include "vortlet/time/detail/phase.hpp"
 #include "vortlet/time/detail/stepper.hpp"
@@ -59,11 +59,11 @@ class RungeKuttaStepper {
 
   // A one-step method has no history.
   void open(const Phase<T>& /*start*/) {}
-  [[nodiscard]] std::vector<T>* carried() { return nullptr; }
+  [[nodiscard]] Buffer<T>* carried() { return nullptr; }
   void follow(const Rearrangement& /*change*/) {}
   void commit() {}
-  void save(StateSink auto& /*sink*/) const {}
-  void load(const StateSource auto& /*source*/, const Phase<T>& /*phase*/) {}
+  void save(StateSink& /*sink*/) const {}
+  void load(const StateSource& /*source*/, const Phase<T>& /*phase*/) {}
 
   /// Evaluates the first stage, which does not depend on the step, and returns its rates.
   template <ExplicitSystem<T> System>
@@ -92,7 +92,7 @@ class RungeKuttaStepper {
   }
 
   /// Those of the last finish.
-  [[nodiscard]] std::span<const Stage<T>> stages() const { return stages_; }
+  [[nodiscard]] Span<const Stage<T>> stages() const { return stages_; }
 
  private:
   static constexpr std::size_t block = 8;
@@ -118,7 +118,7 @@ class RungeKuttaStepper {
   }
 
   /// In blocks of a fixed length, which compilers turn into packs.
-  static void add_weighted(std::span<const T* const> rates,
+  static void add_weighted(Span<const T* const> rates,
                            const std::array<double, most_stages>& weights, const T* from, T* to,
                            std::size_t begin, std::size_t end) {
     const auto add = [&]<std::size_t Length>(std::size_t first, std::array<double, Length> change) {
@@ -151,13 +151,8 @@ class RungeKuttaStepper {
 
   RungeKutta method_;
   std::vector<Phase<T>> rates_;
-  std::vector<Stage<T>> stages_;
+  Buffer<Stage<T>> stages_;
   double first_bound_ = unbounded;
 };
-
-template <Real T>
-RungeKuttaStepper<T> stepper_for(const RungeKutta& method, const TeamPolicy auto& /*team*/) {
-  return RungeKuttaStepper<T>(method);
-}
 
 }  // namespace vortlet::detail

@@ -3,10 +3,9 @@
 // What a step needs of its integrator, whatever its kind.
 
 #include <concepts>
-#include <span>
 #include <string>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/team.hpp"
 #include "vortlet/particles/detail/rearrangement.hpp"
 #include "vortlet/time/detail/landing.hpp"
@@ -32,11 +31,11 @@ concept Stepper = requires(S stepper, System& system, Phase<T>& phase, double ti
   { stepper.describe() } -> std::same_as<std::string>;
   { stepper.bounds(time) } -> std::same_as<StepBounds>;
   stepper.open(phase);
-  { stepper.carried() } -> std::same_as<std::vector<T>*>;
+  { stepper.carried() } -> std::same_as<Buffer<T>*>;
   stepper.follow(Rearrangement{});
   { stepper.begin(system, time, phase) } -> std::same_as<const Phase<T>&>;
   { stepper.finish(system, time, time, phase, phase) } -> std::same_as<double>;
-  { stepper.stages() } -> std::same_as<std::span<const Stage<T>>>;
+  { stepper.stages() } -> std::same_as<Span<const Stage<T>>>;
   stepper.commit();
 };
 

@@ -9,8 +9,8 @@
 #include <cmath>
 #include <cstddef>
 #include <numbers>
-#include <span>
 
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/core/scalar.hpp"
 
 namespace vortlet::detail {
@@ -31,7 +31,7 @@ struct Variation {
 };
 
 /// The first sample is at the start of the step.
-VORTLET_NOINLINE inline Variation variation_of(std::span<const VelocitySample> samples) {
+VORTLET_NOINLINE inline Variation variation_of(Span<const VelocitySample> samples) {
   const Point<> first = samples[0].velocity;
   const VelocitySample& latest =
       *std::max_element(samples.begin(), samples.end(),

@@ -5,10 +5,10 @@
 #include <cmath>
 #include <cstddef>
 #include <numbers>
-#include <span>
 #include <type_traits>
 
 #include "vortlet/core/detail/checks.hpp"
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/particles/detail/validation.hpp"
 #include "vortlet/velocity/detail/near_field.hpp"
 #include "vortlet/velocity/velocity_policy.hpp"
@@ -30,8 +30,8 @@ double checked_core_radius(const VelocityParameters& parameters) {
 /// The points of an evaluation, and the place for their velocities.
 template <Real T>
 struct Targets {
-  std::span<const T> x, y;
-  std::span<T> u, v;
+  Span<const T> x, y;
+  Span<T> u, v;
 
   [[nodiscard]] std::size_t size() const { return x.size(); }
   [[nodiscard]] auto positions() const {
@@ -69,7 +69,7 @@ struct Targets {
 
 /// Sets of points that the same sources act on, such as particles and tracers.
 template <Real T>
-using TargetSets = std::span<const Targets<T>>;
+using TargetSets = Span<const Targets<T>>;
 
 template <Particles Storage>
 double largest_gamma(const Storage& sources) {

@@ -8,8 +8,8 @@
 #include <cstring>
 #include <span>
 #include <utility>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/complex.hpp"
 #include "vortlet/velocity/detail/tree.hpp"
 
@@ -63,7 +63,7 @@ class Expansions {
   static constexpr std::size_t row_length = most_terms + widest_pack;
 
   std::size_t terms_;
-  std::vector<double> binomials_;
+  Buffer<double> binomials_;
 };
 
 }  // namespace vortlet::detail

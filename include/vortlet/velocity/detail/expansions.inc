@@ -1,5 +1,6 @@
 // The translations of the FMM that run in lanes.
 
+template <Lanes V = Pack<double>>
 class LaneExpansions {
  public:
   explicit LaneExpansions(const Expansions& expansions)
@@ -30,8 +31,7 @@ class LaneExpansions {
   }
 
   /// Adds to `local`, with a source in each lane.
-  void multipoles_to_local(std::span<const FarSource> sources, Series& local,
-                           const Disc& to) const {
+  void multipoles_to_local(Span<const FarSource> sources, Series& local, const Disc& to) const {
     if (sources.empty()) return;
     std::array<Complex<V>, most_terms + block> sums;
     std::fill_n(sums.begin(), terms_ + block, Complex<V>{});
@@ -83,7 +83,6 @@ class LaneExpansions {
   }
 
  private:
-  using V = Pack<double>;
   static constexpr std::size_t lanes = width_of<V>;
   static constexpr std::size_t block = 4;
 
@@ -126,7 +125,7 @@ class LaneExpansions {
   }
 
   /// b_l += (1/d) (−r_to/d)^l Σ_k (k + l choose k) a_k (r_from/d)^k
-  void translate(std::span<const FarSource> sources, const Disc& to, Complex<V>* sums) const {
+  void translate(Span<const FarSource> sources, const Disc& to, Complex<V>* sums) const {
     std::array<const FarSource*, lanes> source;
     std::array<const Coefficient*, lanes> multipole;
     for (std::size_t i = 0; i < lanes; ++i) {
@@ -197,7 +196,7 @@ VORTLET_INLINE Complex<Pack<double>> shift_within(const Disc& inner, const Disc&
 }
 
 /// Σ term(k) s^k for k below `count`. The even and the odd terms hide each other's latency.
-template <std::invocable<std::size_t> Term>
+template <Callable<std::size_t> Term>
 VORTLET_INLINE Complex<Pack<double>> horner(std::size_t count, Complex<Pack<double>> s, Term term) {
   const Complex<Pack<double>> squared = s * s;
   Complex<Pack<double>> even{}, odd{};
@@ -243,13 +242,14 @@ inline void shift_local(Simd /*simd*/, const Expansions& expansions, const Serie
 }
 
 /// Writes a cell's multipole, from its particles or from its children's multipoles.
-inline void gather_multipole(Simd simd, const Expansions& expansions, const Tree& tree,
-                             std::size_t number, Coefficient* multipoles) {
+template <Lanes V = Pack<double>>
+void gather_multipole(Simd simd, const Expansions& expansions, const Tree& tree, std::size_t number,
+                      Coefficient* multipoles) {
   const std::size_t terms = expansions.terms();
   const Cell& cell = tree.cells[number];
   Coefficient* const multipole = multipoles + number * terms;
   if (cell.leaf())
-    return LaneExpansions(expansions).particles_to_multipole(tree.particles, cell, multipole);
+    return LaneExpansions<V>(expansions).particles_to_multipole(tree.particles, cell, multipole);
   std::fill_n(multipole, terms, Coefficient{});
   for (const Index child : {cell.children, cell.children + 1})
     shift_multipole(simd, expansions, multipoles + child * terms, tree.cells[child].disc, multipole,

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cstddef>
 #include <utility>
-#include <vector>
 
+#include "vortlet/core/detail/scratch.hpp"
 #include "vortlet/core/detail/team.hpp"
 #include "vortlet/velocity/detail/traversal.hpp"
 
@@ -110,7 +110,7 @@ class FmmEngine {
 
  private:
   /// Each task repeats the few translations above its subtree, so that tasks share nothing.
-  void collect_subtrees(const Tree& tree, Index cell, std::size_t largest) {
+  VORTLET_NOINLINE void collect_subtrees(const Tree& tree, Index cell, std::size_t largest) {
     if (tree.cells[cell].leaf() || tree.cells[cell].size() <= largest)
       return subtrees_.push_back(cell);
     collect_subtrees(tree, tree.cells[cell].children, largest);
@@ -125,7 +125,7 @@ class FmmEngine {
   double gamma_scale_ = 1;
   Forest forest_;
   Tree points_;
-  std::vector<Index> subtrees_;
+  Buffer<Index> subtrees_;
   PerThread<KernelScratch> traversals_;
 };
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/velocity/detail/evaluation.hpp"
 #include "vortlet/velocity/detail/expansions.hpp"
 #include "vortlet/velocity/detail/images.hpp"
@@ -22,7 +22,7 @@ struct FmmAccuracy {
   bool single_precision;  ///< Whether float is enough for pairs that it resolves.
 
   template <KernelPolicy Kernel>
-  static FmmAccuracy of(const VelocityParameters& parameters) {
+  VORTLET_COLD static FmmAccuracy of(const VelocityParameters& parameters) {
     const double tolerance = parameters.tolerance;
     const double angle = parameters.opening_angle;
     require("tolerance", tolerance, tolerance >= 1e-13 && tolerance <= 0.1, "in [1e-13, 0.1]");
@@ -54,8 +54,8 @@ struct FmmAccuracy {
 /// for a part of another process's tree that is far enough for its multipole to do.
 struct Forest {
   Tree tree;
-  std::vector<Coefficient> multipoles;
-  std::vector<Index> roots;
+  Buffer<Coefficient> multipoles;
+  Buffer<Index> roots;
 
   /// Builds one tree of the sources, with their circulations divided by `gamma_scale`.
   template <Particles Storage>
@@ -65,7 +65,7 @@ struct Forest {
     roots.assign(size > 0 ? 1 : 0, 0);
     tree.cells.clear();
     tree.particles.resize(size);
-    resize(multipoles, size > 0 ? multipoles.size() : 0);
+    multipoles.resize(size > 0 ? multipoles.size() : 0);
     own_ = {};
     if (size == 0) return;
     tree.build(
@@ -92,7 +92,7 @@ struct Forest {
   } own_;
 
   void gather_multipoles(const Expansions& expansions) {
-    resize(multipoles, tree.cells.size() * expansions.terms());
+    multipoles.resize(tree.cells.size() * expansions.terms());
     tree.upwards([&](std::size_t cell) {
       with_simd(
           [&](auto simd) { gather_multipole(simd, expansions, tree, cell, multipoles.data()); });

@@ -7,9 +7,8 @@
 #include <complex>
 #include <cstddef>
 #include <numbers>
-#include <span>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/domain.hpp"
 #include "vortlet/velocity/detail/expansions.hpp"
 
@@ -45,7 +44,7 @@ class Images {
 
   [[nodiscard]] bool periodic() const { return period_.has_value(); }
   [[nodiscard]] bool strip() const { return is_strip(period_); }
-  [[nodiscard]] std::span<const Point<>> shifts() const { return shifts_; }
+  [[nodiscard]] Span<const Point<>> shifts() const { return shifts_; }
   [[nodiscard]] Disc box() const { return {{}, diagonal_ / 2}; }
 
   /// Into the box, and relative to its centre.
@@ -192,7 +191,7 @@ class Images {
 
   Period period_;
   double height_ = 0, middle_ = 0, diagonal_ = 0;
-  std::vector<Point<>> shifts_;
+  Buffer<Point<>> shifts_;
   Series taylor_{};  // In powers of z over the radius of the box.
 };
 

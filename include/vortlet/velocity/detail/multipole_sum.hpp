@@ -16,8 +16,8 @@ template <KernelPolicy Kernel>
 class MultipoleSum {
  public:
   /// Larger leaves pay where the targets are few.
-  explicit MultipoleSum(const VelocityParameters& parameters,
-                        std::size_t sources_a_leaf = FmmEngine<Kernel>::leaf_size)
+  VORTLET_COLD explicit MultipoleSum(const VelocityParameters& parameters,
+                                     std::size_t sources_a_leaf = FmmEngine<Kernel>::leaf_size)
       : engine_(parameters, sources_a_leaf), pairs_(parameters) {
     if (has_mesh && Mesh::serves(parameters)) mesh_.emplace(parameters);
   }

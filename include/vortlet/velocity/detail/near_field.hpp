@@ -10,11 +10,12 @@
 #include <optional>
 #include <span>
 #include <type_traits>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/grading.hpp"
 #include "vortlet/core/detail/lanes.hpp"
 #include "vortlet/core/detail/loops.hpp"
+#include "vortlet/core/detail/scratch.hpp"
 #include "vortlet/core/detail/shuffles.hpp"
 #include "vortlet/velocity/kernels.hpp"
 
@@ -45,7 +46,7 @@ template <KernelPolicy Kernel>
 inline constexpr int gaussian_order<Varying<Kernel>> = gaussian_order<Kernel>;
 
 /// A user's kernel is compiled with the flags of the build, and so must be the loops around it.
-template <KernelPolicy Kernel, std::copy_constructible Work>
+template <KernelPolicy Kernel, Plain Work>
 VORTLET_INLINE void with_simd_for(Work work) {
   if constexpr (gaussian_order < Kernel >> 0 || std::same_as<Kernel, Singular>) {
     with_simd(work);
@@ -56,18 +57,18 @@ VORTLET_INLINE void with_simd_for(Work work) {
 
 /// Particles in double, with a pack of slack at the end of each array.
 struct SourceArrays {
-  std::vector<double> x, y, gamma;
-  std::vector<double> sharpness;  ///< The finest spacing over the local one. Empty if it is one.
+  Buffer<double> x, y, gamma;
+  Buffer<double> sharpness;  ///< The finest spacing over the local one. Empty if it is one.
 
   [[nodiscard]] std::size_t size() const { return x.size() - widest_pack; }
 
   void resize(std::size_t size) {
-    for (auto* values : {&x, &y, &gamma}) detail::resize(*values, size + widest_pack);
+    for (auto* values : {&x, &y, &gamma}) values->resize(size + widest_pack);
   }
 
   /// Fills in the sharpness from particle `first` on.
   void grade(const Grading& grading, std::size_t first = 0) {
-    detail::resize(sharpness, x.size());
+    sharpness.resize(x.size());
     for_each_ratio(
         grading, size() - first,
         [&](std::size_t i) {

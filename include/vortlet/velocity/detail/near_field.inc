@@ -102,11 +102,14 @@ class PairSum {
   /// A tile of sources stays in the first cache, and its sum is too short for rounding to pile up.
   static constexpr std::size_t tile = 64 * lanes;
 
-  using Values = std::vector<Work, WithinPage<Work>>;
+  using Values = PackBuffer<Work>;
 
   VORTLET_NOINLINE void grow(std::size_t most) {
-    for (Values* values : {&x_, &y_, &gamma_, &sharpness_})
-      values->resize(may_vary<Kernel> || values != &sharpness_ ? most + most / 2 + 2048 : 0);
+    const std::size_t size = most + most / 2 + 2048;
+    x_.resize(size);
+    y_.resize(size);
+    gamma_.resize(size);
+    if (may_vary<Kernel>) sharpness_.resize(size);
   }
 
   template <bool Varies>

@@ -26,7 +26,7 @@ VORTLET_INLINE std::array<std::array<V, Count>, 2> profile_at(const BlobProfile&
 /// Relative to the leaf, in units of its blobs' radius.
 template <Real Work>
 struct NearbySources {
-  std::vector<Work> x, y, gamma, width, sharpness;
+  Buffer<Work> x, y, gamma, width, sharpness;
 };
 
 /// Templated only so that programs that never ask for it do not compile it.
@@ -34,7 +34,7 @@ template <Real Narrow = float>
 class PotentialWalk {
  public:
   /// By place in the leaf, after run.
-  std::vector<double> potential, vorticity;
+  Buffer<double> potential, vorticity;
 
   void run(const FmmProblem& problem, const BlobProfile& profile, const Cell& leaf) {
     for (auto* values : {&potential, &vorticity})
@@ -180,7 +180,7 @@ class PotentialWalk {
     }
   }
 
-  std::vector<Source> nearby_;
+  Buffer<Source> nearby_;
   bool compact_ = true;  // Whether float resolves the blobs.
   NearbySources<Narrow> narrow_;
   NearbySources<double> wide_;

@@ -8,8 +8,8 @@
 #include <cmath>
 #include <cstddef>
 #include <numbers>
-#include <vector>
 
+#include "vortlet/core/detail/scratch.hpp"
 #include "vortlet/velocity/detail/fmm_engine.hpp"
 #include "vortlet/velocity/detail/forest_trade.hpp"
 #include "vortlet/velocity/detail/potential_walk.hpp"
@@ -17,7 +17,7 @@
 namespace vortlet::detail {
 
 struct StreamValues {
-  std::vector<double> stream_function, vorticity;
+  Buffer<double> stream_function, vorticity;
 };
 
 template <BlobKernel Kernel, TeamPolicy Team>
@@ -48,7 +48,7 @@ class StreamFunction {
     });
     const std::array<double, 2> moments = own_moments();
     trade_.complete(engine_.accuracy(), engine_.grading(), tree, engine_.forest());
-    StreamValues values{std::vector<double>(points.size()), std::vector<double>(points.size())};
+    StreamValues values{Buffer<double>(points.size()), Buffer<double>(points.size())};
     if (!tree || engine_.forest().roots.empty()) return values;
     walk(*tree, values);
     const Images& images = engine_.images();
@@ -81,7 +81,7 @@ class StreamFunction {
     return moments;
   }
 
-  static void list_leaves(const Tree& tree, Index cell, std::vector<Index>& leaves) {
+  static void list_leaves(const Tree& tree, Index cell, Buffer<Index>& leaves) {
     if (tree.cells[cell].leaf()) return leaves.push_back(cell);
     for (const Index child : {0U, 1U}) list_leaves(tree, tree.cells[cell].children + child, leaves);
   }
@@ -95,7 +95,7 @@ class StreamFunction {
                              tree,
                              none,
                              engine_.grading() != nullptr};
-    std::vector<Index> leaves;
+    Buffer<Index> leaves;
     list_leaves(tree, 0, leaves);
     const BlobProfile profile = BlobProfile::of<Kernel>();
     PerThread<KernelScratch>().run(leaves.size(), [&](std::size_t task, KernelScratch& scratch) {

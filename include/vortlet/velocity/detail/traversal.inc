@@ -12,7 +12,7 @@ class Traversal {
   }
 
   /// Calls done(leaf, u, v) with 2π times the velocities of each leaf below the cell `subtree`.
-  template <std::invocable<const Cell&, const double*, const double*> Done>
+  template <Callable<const Cell&, const double*, const double*> Done>
   void run(const FmmProblem& problem, const Cell& subtree, Done done) {
     pending_.clear();
     for (const Index root : problem.sources.roots) {
@@ -30,17 +30,17 @@ class Traversal {
   };
 
   /// The sources that `target` has yet to take in are pending_[first...].
-  template <std::invocable<const Cell&, const double*, const double*> Done>
+  template <Callable<const Cell&, const double*, const double*> Done>
   void descend(const FmmProblem& problem, const Cell& target, std::size_t first, Series& local,
                const Cell& subtree, Done& done) {
     const std::size_t handed_on = pending_.size();
-    LaneExpansions(problem.expansions)
+    LaneExpansions<>(problem.expansions)
         .multipoles_to_local(sort_sources(problem, target, first), local, target.disc);
     if (target.leaf()) {
-      evaluate_leaf(problem, target, local, std::span(pending_).subspan(handed_on));
+      evaluate_leaf(problem, target, local, Span(pending_).subspan(handed_on));
       done(target, u_.data(), v_.data());
     } else {
-      for (const Cell& child : std::span(problem.targets.cells).subspan(target.children, 2)) {
+      for (const Cell& child : Span(problem.targets.cells).subspan(target.children, 2)) {
         if (child.end <= subtree.begin || child.begin >= subtree.end) continue;
         Series inherited;
         shift_local(Simd{}, problem.expansions, local, target.disc, inherited, child.disc);
@@ -58,18 +58,18 @@ class Traversal {
   }
 
   /// Returns the separated sources, opens those larger than the target, and hands on the rest.
-  std::span<const FarSource> sort_sources(const FmmProblem& problem, const Cell& target,
-                                          std::size_t first) {
+  Span<const FarSource> sort_sources(const FmmProblem& problem, const Cell& target,
+                                     std::size_t first) {
     const double squared_angle = problem.accuracy.opening_angle * problem.accuracy.opening_angle;
     const double squared_reach = problem.accuracy.reach * problem.accuracy.reach * target.widest;
     const double opening_radius = target.leaf() ? 0 : target.disc.radius;
     std::size_t open = pending_.size() - first;
-    make_room(open_, open);
+    open_.make_room(open);
     std::copy_n(pending_.begin() + static_cast<std::ptrdiff_t>(first), open, open_.begin());
     std::size_t separated = 0;
     std::size_t close = 0;
     for (std::size_t next = 0; next < open;) {
-      for (auto* list : {&open_, &separated_, &close_}) make_room(*list, 3 * open);
+      for (auto* list : {&open_, &separated_, &close_}) list->make_room(3 * open);
       // No branch could predict the outcome, so each source is written to every list and only the
       // right one grows.
       for (const std::size_t end = open; next < end; ++next) {
@@ -92,24 +92,24 @@ class Traversal {
         close += 1 - is_far - opens;
       }
     }
-    pending_.insert(pending_.end(), close_.data(), close_.data() + close);
-    make_room(far_, separated);
+    pending_.append(Span(close_.data(), close));
+    far_.make_room(separated);
     for (std::size_t k = 0; k < separated; ++k) far_[k] = far_source(problem, separated_[k]);
     return {far_.data(), separated};
   }
 
   void evaluate_leaf(const FmmProblem& problem, const Cell& leaf, const Series& local,
-                     std::span<const Source> nearby) {
-    make_room(u_, leaf.size() + 2 * pack_width<double> + 64);
-    make_room(v_, leaf.size() + 2 * pack_width<double> + 64);
-    LaneExpansions(problem.expansions)
+                     Span<const Source> nearby) {
+    u_.make_room(leaf.size() + 2 * pack_width<double> + 64);
+    v_.make_room(leaf.size() + 2 * pack_width<double> + 64);
+    LaneExpansions<>(problem.expansions)
         .local_to_particles(local, problem.targets.particles, leaf, u_.data(), v_.data());
     bool has_pairs = false;
     double widest_source = 0;
     for (const Source source : nearby) {
       const Cell& cell = problem.sources.tree.cells[source.cell];
       if (cell.size() == 0) [[unlikely]] {
-        LaneExpansions(problem.expansions)
+        LaneExpansions<>(problem.expansions)
             .multipole_to_particles(far_source(problem, source), problem.targets.particles, leaf,
                                     u_.data(), v_.data());
       } else {
@@ -121,7 +121,7 @@ class Traversal {
   }
 
   /// Float must resolve the distances that count, and must not overflow on the sources.
-  void add_pairs(const FmmProblem& problem, const Cell& leaf, std::span<const Source> nearby,
+  void add_pairs(const FmmProblem& problem, const Cell& leaf, Span<const Source> nearby,
                  double widest_source) {
     const double core_radius = problem.accuracy.core_radius * leaf.widest;
     const double length = std::max(core_radius, leaf.disc.radius);
@@ -145,7 +145,7 @@ class Traversal {
   VORTLET_NOINLINE void sum_split(PairSum<Kernel, CloseWork>& close, double close_length,
                                   PairSum<Singular, PointWork>& points, double point_length,
                                   const FmmProblem& problem, const Cell& leaf,
-                                  std::span<const Source> nearby) {
+                                  Span<const Source> nearby) {
     using V = Pack<double>;
     const bool graded = may_vary<Kernel> && problem.graded;
     close.start(leaf.disc.centre, close_length,
@@ -190,16 +190,16 @@ class Traversal {
     points.evaluate(targets);
   }
 
-  std::vector<Source> pending_, open_, separated_, close_;
-  std::vector<FarSource> far_;
-  std::vector<double> u_, v_;
+  Buffer<Source> pending_, open_, separated_, close_;
+  Buffer<FarSource> far_;
+  Buffer<double> u_, v_;
   PairSum<Kernel, float> close_singles_;
   PairSum<Kernel, double> close_doubles_;
   PairSum<Singular, float> point_singles_;
   PairSum<Singular, double> point_doubles_;
 };
 
-template <KernelPolicy Kernel, std::invocable<const Cell&, const double*, const double*> Done>
+template <KernelPolicy Kernel, Callable<const Cell&, const double*, const double*> Done>
 void traverse(Simd /*simd*/, const FmmProblem& problem, const Cell& subtree, KernelScratch& scratch,
               Done done) {
   scratch.as<Traversal<Kernel>>().run(problem, subtree, done);

@@ -7,9 +7,10 @@
 #include <bit>
 #include <cmath>
 #include <cstddef>
-#include <vector>
 
 #include "vortlet/core/detail/box.hpp"
+#include "vortlet/core/detail/scratch.hpp"
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/velocity/detail/near_field.hpp"
 
 namespace vortlet::detail {
@@ -47,7 +48,7 @@ namespace vortlet::detail {
 /// coincident particles end in one leaf. Cells are stored level by level.
 class Tree {
  public:
-  std::vector<Cell> cells;
+  Buffer<Cell> cells;
   /// In the order of the leaves. Building leaves each particle's index in `gamma`.
   SourceArrays particles;
 
@@ -62,14 +63,15 @@ class Tree {
       particles.gamma[i] = static_cast<Index>(i);
     });
     subdivide(static_cast<Index>(size), leaf_size);
-    resize(index_, size);
+    index_.resize(size);
     parallel_for(size, [&](std::size_t k) { index_[k] = static_cast<Index>(particles.gamma[k]); });
   }
 
   /// Gives the particles their sharpness, and the cells their widest.
   void grade(const Grading& grading) {
     particles.grade(grading);
-    for (auto cell = cells.rbegin(); cell != cells.rend(); ++cell) {
+    for (Cell* cell = cells.end(); cell != cells.begin();) {
+      --cell;
       const double* const sharpness = particles.sharpness.data();
       cell->widest = cell->leaf()
                          ? static_cast<float>(1 / *std::min_element(sharpness + cell->begin,
@@ -82,7 +84,7 @@ class Tree {
   [[nodiscard]] Index index(std::size_t k) const { return index_[k]; }
 
   /// Calls work(cell) for every cell, children before their parents.
-  template <std::invocable<std::size_t> Work>
+  template <Callable<std::size_t> Work>
   void upwards(Work work) const {
     for (std::size_t level = levels_.size() - 1; level-- > 0;) {
       const Level cut = cut_up(levels_[level], levels_[level + 1]);
@@ -137,14 +139,14 @@ class Tree {
       const Index border = partition(simd, particles, cell, along_x, middle, upper);
       cells[cell.children] = cell_around(simd, particles, cell.begin, border);
       cells[cell.children + 1] = cell_around(simd, particles, border, cell.end);
-      for (Cell& child : std::span(cells).subspan(cell.children, 2)) {
+      for (Cell& child : Span(cells).subspan(cell.children, 2)) {
         if (child.size() <= 256 && child.disc.radius > 0) tighten_disc(simd, particles, child);
       }
     });
   }
 
-  std::vector<Index> index_;
-  std::vector<std::size_t> levels_;  // The first cell of each level, then the end.
+  Buffer<Index> index_;
+  Buffer<std::size_t> levels_;  // The first cell of each level, then the end.
   PerThread<SourceArrays> upper_halves_;
 };
 

@@ -39,9 +39,9 @@ inline Index partition(Simd /*simd*/, SourceArrays& particles, const Cell& cell,
 inline Cell cell_around(Simd /*simd*/, const SourceArrays& particles, Index begin, Index end) {
   using V = Pack<double>;
   constexpr std::size_t lanes = width_of<V>;
-  const auto extent = [&](const std::vector<double>& values) {
+  const auto extent = [&](const Buffer<double>& values) {
     if (end - begin < lanes) {
-      const auto [low, high] = std::minmax_element(&values[begin], &values[end]);
+      const auto [low, high] = std::minmax_element(values.data() + begin, values.data() + end);
       return std::array{*low, *high};
     }
     V low = load(&values[end - lanes]);

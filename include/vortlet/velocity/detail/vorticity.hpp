@@ -6,10 +6,11 @@
 #include <cmath>
 #include <cstddef>
 #include <numbers>
-#include <span>
 #include <type_traits>
 #include <vector>
 
+#include "vortlet/core/detail/scratch.hpp"
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/search/detail/halo.hpp"
 #include "vortlet/velocity/detail/evaluation.hpp"
 
@@ -25,7 +26,7 @@ inline constexpr double blob_reach = 5.6;
 
 /// With a grading, all blobs take the radius at the point.
 template <BlobKernel Kernel, DomainPolicy Domain, Particles Storage, Real T, TeamPolicy Team>
-std::vector<T> sum_blobs(const Storage& sources, std::span<const Point<T>> points,
+std::vector<T> sum_blobs(const Storage& sources, Span<const Point<T>> points,
                          const VelocityParameters& parameters, const Team& team,
                          const SharedGrading& grading) {
   const double core_radius = checked_core_radius<Kernel>(parameters);
@@ -36,7 +37,7 @@ std::vector<T> sum_blobs(const Storage& sources, std::span<const Point<T>> point
     return i < size ? positions_of(sources)(i) : Point<>{points[i - size].x, points[i - size].y};
   };
   halo.fill(grid, size, position, points.size());
-  std::vector<double> gamma(grid.size());
+  Buffer<double> gamma(grid.size());
   for (std::size_t i = 0; i < size; ++i) gamma[grid.slot(i)] = amounts_of(sources)(i);
   halo.share(gamma);
 
@@ -79,10 +80,19 @@ std::vector<T> sum_blobs(const Storage& sources, std::span<const Point<T>> point
 }
 
 /// The vorticity at any points, with each particle a blob.
-template <BlobKernel Kernel, Particles Storage, Real T, TeamPolicy Team = Solo>
-std::vector<T> vorticity_at(const Storage& sources, std::span<const Point<T>> points,
-                            const VelocityParameters& parameters, const Team& team = {},
-                            const SharedGrading& grading = {}) {
+template <BlobKernel Kernel, Real T, TeamPolicy Team, bool MayBePeriodic = true>
+struct BlobSum {
+  static std::vector<T> at(const Cloud<T>& sources, Span<const Point<T>> points,
+                           const VelocityParameters& parameters, const Team& team,
+                           const SharedGrading& grading);
+};
+
+template <BlobKernel Kernel, Real T, TeamPolicy Team, bool MayBePeriodic>
+std::vector<T> BlobSum<Kernel, T, Team, MayBePeriodic>::at(const Cloud<T>& sources,
+                                                           Span<const Point<T>> points,
+                                                           const VelocityParameters& parameters,
+                                                           const Team& team,
+                                                           const SharedGrading& grading) {
   team.together([&] {
     require_valid(sources);
     for (std::size_t i = 0; i < points.size(); ++i) {
@@ -90,8 +100,17 @@ std::vector<T> vorticity_at(const Storage& sources, std::span<const Point<T>> po
         refuse_particle("point", i, points[i], T{});
     }
   });
-  return parameters.period ? sum_blobs<Kernel, Periodic>(sources, points, parameters, team, grading)
-                           : sum_blobs<Kernel, Plane>(sources, points, parameters, team, grading);
+  if constexpr (MayBePeriodic) {
+    if (parameters.period)
+      return sum_blobs<Kernel, Periodic>(sources, points, parameters, team, grading);
+  }
+  return sum_blobs<Kernel, Plane>(sources, points, parameters, team, grading);
 }
+
+#ifdef VORTLET_COMPILED
+extern template struct VORTLET_API BlobSum<Gaussian<2>, double, Solo>;
+extern template struct VORTLET_API BlobSum<Gaussian<4>, double, Solo>;
+extern template struct VORTLET_API BlobSum<Gaussian<6>, double, Solo>;
+#endif
 
 }  // namespace vortlet::detail

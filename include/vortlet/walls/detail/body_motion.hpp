@@ -9,10 +9,10 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
-#include <span>
 #include <type_traits>
 #include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/walls/detail/interior.hpp"
 #include "vortlet/walls/detail/load_book.hpp"
 #include "vortlet/walls/detail/rigid_body.hpp"
@@ -35,7 +35,8 @@ class BodyMotion {
         accelerations_("bodies.rates",
                        start->moving_bodies() > 0 ? 3 * start->bodies().size() : 0) {
     for (Index body = 0; start->moving_bodies() > 0 && body < start->bodies().size(); ++body) {
-      const RigidBody& rigid = bodies_.emplace_back(*start, body);
+      bodies_.push_back(RigidBody(*start, body));
+      const RigidBody& rigid = bodies_.back();
       interiors_.push_back(rigid.moves() ? std::optional(Interior(*start, body)) : std::nullopt);
       const Vector pivot = start->placement(body).from;
       committed_.push_back(state_of({pivot.x, pivot.y, 0}, rigid.prescribed(0)));
@@ -50,14 +51,14 @@ class BodyMotion {
   }
 
   [[nodiscard]] bool empty() const { return bodies_.empty(); }
-  [[nodiscard]] std::span<const RigidBody> bodies() const { return bodies_; }
+  [[nodiscard]] Span<const RigidBody> bodies() const { return bodies_; }
   /// At the stage under way, or else at the end of the last step.
-  [[nodiscard]] std::span<const BodyState> states() const { return now_; }
+  [[nodiscard]] Span<const BodyState> states() const { return now_; }
   /// With the added mass, in each freedom that is free.
   [[nodiscard]] const Triple& masses(std::size_t body) const { return masses_[body]; }
 
   [[nodiscard]] Triple acceleration(std::size_t body) const {
-    const std::span<const double> own = accelerations_.present().subspan(3 * body);
+    const Span<const double> own = accelerations_.present().subspan(3 * body);
     return {own[0], own[1], own[2]};
   }
 
@@ -67,7 +68,7 @@ class BodyMotion {
   }
 
   /// Goes to a stage, given its integrals, and returns the walls there.
-  SharedLayout go_to(double time, std::span<const T> integrals, const WallLayout& recent) {
+  SharedLayout go_to(double time, Span<const T> integrals, const WallLayout& recent) {
     for (std::size_t body = 0; body < bodies_.size(); ++body) {
       Triple place = place_of(opening_[body]), pace = bodies_[body].prescribed(time);
       for (std::size_t k = 0; k < 3; ++k) {
@@ -117,9 +118,9 @@ class BodyMotion {
 
   /// Writes the changes of the wall particles for the present states, from the slips of fixed
   /// walls.
-  void solve(const WallLayout& layout, SlipSolver<T>& solver, std::span<double> slips,
-             std::span<double> changes) {
-    std::vector<double> totals(bodies_.size());
+  void solve(const WallLayout& layout, SlipSolver<T>& solver, Span<double> slips,
+             Span<double> changes) {
+    Buffer<double> totals(bodies_.size());
     for (std::size_t body = 0; body < bodies_.size(); ++body) {
       add_slips(layout, solver.probes(), body, now_[body], slips);
       totals[body] = 2 * (spins_[body] - now_[body].spin) * layout.area(body).size;
@@ -132,7 +133,7 @@ class BodyMotion {
   /// Corrects the free velocities, and `changes` with them, so that the momenta are those of the
   /// stage. `given` is what the fluid has given the bodies before these changes.
   void let_go(const WallLayout& layout, SlipSolver<T>& solver, const Ledger& given,
-              std::span<const T> integrals, std::span<double> changes) {
+              Span<const T> integrals, Span<double> changes) {
     const auto count = static_cast<Eigen::Index>(free_.size());
     Matrix responses(static_cast<Eigen::Index>(changes.size()), count);
     Matrix gains(static_cast<Eigen::Index>(3 * bodies_.size()), count), masses(count, count);
@@ -183,7 +184,7 @@ class BodyMotion {
     }
   }
 
-  void write_rates(double time, std::span<T> rates) const {
+  void write_rates(double time, Span<T> rates) const {
     for (std::size_t body = 0; body < bodies_.size(); ++body) {
       Triple push = bodies_[body].push(time, now_[body]);
       // The angular momentum is about a point that moves.
@@ -210,19 +211,18 @@ class BodyMotion {
     for (std::size_t body = 0; body < bodies_.size(); ++body) spins_[body] = now_[body].spin;
   }
 
-  void save(StateSink auto& sink) const {
+  VORTLET_COLD void save(StateSink& sink) const {
     if (empty()) return;
-    std::vector<double> numbers;
+    Buffer<double> numbers;
     for (const BodyState& state : committed_) {
-      for (const Triple& part : {place_of(state), pace_of(state)})
-        numbers.insert(numbers.end(), part.begin(), part.end());
+      for (const Triple& part : {place_of(state), pace_of(state)}) numbers.append(part);
     }
     sink.common("bodies.states", numbers);
     accelerations_.save(sink);
   }
 
   /// Returns whether the bodies were saved as fixed ones, and so start to move now.
-  bool load(const StateSource auto& source) {
+  VORTLET_COLD bool load(const StateSource& source) {
     if (!source.has("bodies.states")) {
       for (std::size_t body = 0; body < bodies_.size(); ++body)
         now_[body] = committed_[body] =
@@ -230,7 +230,7 @@ class BodyMotion {
       std::fill(spins_.begin(), spins_.end(), 0);
       return !empty();
     }
-    std::vector<double> numbers(6 * bodies_.size());
+    Buffer<double> numbers(6 * bodies_.size());
     if (source.count("bodies.states") != numbers.size())
       throw ParameterError(
           "the checkpoint's bodies move: resume it with the same bodies, and their motions");
@@ -257,7 +257,7 @@ class BodyMotion {
   }
 
   void add_slips(const WallLayout& layout, const WallProbes<T>& probes, std::size_t body,
-                 const BodyState& state, std::span<double> slips) const {
+                 const BodyState& state, Span<double> slips) const {
     if (pace_of(state) == Triple{}) return;
     for (std::size_t panel = 0; panel < layout.sites().size(); ++panel) {
       const bool own = layout.sites()[panel].body == body;
@@ -273,9 +273,9 @@ class BodyMotion {
 
   /// Finds what a unit of pace in one freedom changes, and leaves what it gives in response_.
   void respond(const WallLayout& layout, SlipSolver<T>& solver, Index body, std::size_t freedom,
-               std::span<double> changes) {
+               Span<double> changes) {
     const BodyState state = unit(body, freedom);
-    std::vector<double> slips(2 * changes.size()), totals(bodies_.size());
+    Buffer<double> slips(2 * changes.size()), totals(bodies_.size());
     add_slips(layout, solver.probes(), body, state, slips);
     totals[body] = -2 * state.spin * layout.area(body).size;
     solver.solve(slips, totals, changes);
@@ -284,8 +284,7 @@ class BodyMotion {
     book(layout, solver.probes(), changes);
   }
 
-  void book(const WallLayout& layout, const WallProbes<T>& probes,
-            std::span<const double> changes) {
+  void book(const WallLayout& layout, const WallProbes<T>& probes, Span<const double> changes) {
     for (std::size_t site = 0; site < changes.size(); ++site)
       response_.create(layout.sites()[site].body, Cause::pressure, changes[site],
                        probes.source(site));
@@ -312,16 +311,15 @@ class BodyMotion {
   }
 
   SharedLayout start_;
-  std::vector<RigidBody> bodies_;
+  Buffer<RigidBody> bodies_;
   std::vector<std::optional<Interior>> interiors_;
-  std::vector<Free> free_;
-  std::vector<BodyState> committed_, opening_, now_;
-  std::vector<double> spins_;  // Those that the wall particles of the stage have made up for.
-  std::vector<Triple> momenta_, masses_;
+  Buffer<Free> free_;
+  Buffer<BodyState> committed_, opening_, now_;
+  Buffer<double> spins_;  // Those that the wall particles of the stage have made up for.
+  Buffer<Triple> momenta_, masses_;
   Ledger response_;
   Rates accelerations_;
-  std::vector<double> jumps_ = std::vector<double>(accelerations_.present().size()),
-                      changes_ = jumps_;
+  Buffer<double> jumps_ = Buffer<double>(accelerations_.present().size()), changes_ = jumps_;
 };
 
 }  // namespace vortlet::detail

@@ -8,9 +8,8 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <span>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/walls/detail/layout.hpp"
 #include "vortlet/walls/loads.hpp"
 
@@ -30,8 +29,8 @@ class Ledger {
       origins_.push_back(layout.surface().wall(body)[0].from);
   }
 
-  [[nodiscard]] std::span<double> entries() { return entries_; }
-  [[nodiscard]] std::span<const double> entries() const { return entries_; }
+  [[nodiscard]] Span<double> entries() { return entries_; }
+  [[nodiscard]] Span<const double> entries() const { return entries_; }
   void clear() { std::fill(entries_.begin(), entries_.end(), 0); }
 
   /// Circulation `gamma` at p moves by `way`, and spreads by a mean square of `spread`.
@@ -53,7 +52,7 @@ class Ledger {
         4 * state.spin * area.polar_moment + 2 * arm.cross(momentum));
   }
 
-  void add(std::span<const double> others, double factor) {
+  void add(Span<const double> others, double factor) {
     for (std::size_t k = 0; k < entries_.size(); ++k) entries_[k] += factor * others[k];
   }
 
@@ -68,7 +67,7 @@ class Ledger {
   }
 
   /// `rates` are those of the entries.
-  [[nodiscard]] Loads loads(Index body, std::span<const double> rates) const {
+  [[nodiscard]] Loads loads(Index body, Span<const double> rates) const {
     const auto part = [&](Cause cause, Point<>& force, double& torque) {
       const double* const rate = &rates[first(body, cause)];
       force = Vector(rate[0], rate[1]).left();
@@ -95,8 +94,8 @@ class Ledger {
     entry[2] += angular;
   }
 
-  std::vector<Vector> origins_;
-  std::vector<double> entries_;
+  Buffer<Vector> origins_;
+  Buffer<double> entries_;
 };
 
 }  // namespace vortlet::detail

@@ -7,10 +7,9 @@
 #include <cmath>
 #include <cstddef>
 #include <memory>
-#include <span>
 #include <utility>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/grading.hpp"
 #include "vortlet/core/detail/lanes.hpp"
 #include "vortlet/walls/detail/layout.hpp"
@@ -29,14 +28,14 @@ class WallDistance {
       const std::size_t first = layout.first_site(body),
                         count = layout.first_site(body + 1) - first;
       // An even stride from the first site keeps the symmetry of a body that has it.
-      std::vector<Vector> samples;
+      Buffer<Vector> samples;
       for (std::size_t k = 0; k < count; ++k) {
         if (std::min(k, count - k) % stride == 0 || 2 * k == count)
           samples.push_back(layout.sites()[first + k].position);
       }
       for (std::size_t k = 0; k < samples.size(); k += group_size)
-        groups_.emplace_back(
-            std::span(samples).subspan(k, std::min(group_size, samples.size() - k)));
+        groups_.push_back(
+            Group(Span(samples).subspan(k, std::min(group_size, samples.size() - k))));
     }
   }
 
@@ -60,7 +59,7 @@ class WallDistance {
     Box box;
     Vector middle;
 
-    explicit Group(std::span<const Vector> samples) : middle(samples[samples.size() / 2]) {
+    explicit Group(Span<const Vector> samples) : middle(samples[samples.size() / 2]) {
       for (std::size_t k = 0; k < group_size; ++k) {
         const Vector p = samples[std::min(k, samples.size() - 1)];
         x[k] = p.x;
@@ -74,7 +73,7 @@ class WallDistance {
     }
   };
 
-  std::vector<Group> groups_;
+  Buffer<Group> groups_;
 };
 
 class WallGrading final : public Grading {

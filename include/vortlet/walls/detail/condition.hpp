@@ -7,10 +7,9 @@
 #include <concepts>
 #include <cstddef>
 #include <memory>
-#include <span>
-#include <vector>
 
 #include "vortlet/core/detail/band.hpp"
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/team.hpp"
 #include "vortlet/velocity/detail/multipole_sum.hpp"
 #include "vortlet/walls/detail/seating.hpp"
@@ -23,8 +22,8 @@ template <Real T>
 class Acting {
  public:
   [[nodiscard]] const Cloud<T>& cloud() const { return cloud_; }
-  [[nodiscard]] std::span<T> gamma() { return cloud_.gamma(); }
-  [[nodiscard]] std::span<const Offset> offsets() const { return band_.entries(); }
+  [[nodiscard]] Span<T> gamma() { return cloud_.gamma(); }
+  [[nodiscard]] Span<const Offset> offsets() const { return band_.entries(); }
 
   template <Particles Storage>
   void survey(const WallLayout& layout, const Storage& particles) {
@@ -56,7 +55,7 @@ class Acting {
 
   /// The velocity of a particle, if the one at cloud() is u. With no states, the walls are at rest.
   [[nodiscard]] Vector restrained(const Offset& offset, Vector u,
-                                  std::span<const BodyState> states) const {
+                                  Span<const BodyState> states) const {
     if (states.empty()) return offset.damping * u;
     const BodyState& wall = states[offset.contact.body];
     return rigid_velocity(wall, place(offset)) +
@@ -64,7 +63,7 @@ class Acting {
   }
 
   template <Field U, Field V>
-  void restrain(U&& u, V&& v, std::span<const BodyState> states = {}) const {
+  void restrain(U&& u, V&& v, Span<const BodyState> states = {}) const {
     for (const Offset& offset : offsets()) {
       const Vector own =
           restrained(offset, {entry(u, offset.particle), entry(v, offset.particle)}, states);
@@ -110,11 +109,11 @@ class WallCondition {
   }
 
   /// Of each site, in the last solve.
-  [[nodiscard]] std::span<double> changes() { return changes_; }
+  [[nodiscard]] Span<double> changes() { return changes_; }
 
   /// Nothing moves outside a container, so its wall must hold the opposite of all other
   /// circulation, with that `elsewhere` than in the particles.
-  template <Particles Storage, std::invocable<Index, T> Write>
+  template <Particles Storage, Callable<Index, T> Write>
   void balance_container(const Storage& particles, Write write, double elsewhere = 0) const {
     const Index container = layout_->container();
     if (container == no_index) return;
@@ -132,8 +131,8 @@ class WallCondition {
 
   /// Finds the slips of fixed walls, two for each panel. add_outer(targets) adds the velocity that
   /// is not the particles'.
-  template <Particles Storage, std::invocable<const Targets<T>&> AddOuter>
-  std::span<double> measure(const Storage& particles, AddOuter add_outer) {
+  template <Particles Storage, Callable<const Targets<T>&> AddOuter>
+  Span<double> measure(const Storage& particles, AddOuter add_outer) {
     team_.together([&] {
       acting.survey(*layout_, particles);
       const WallProbes<T>& probes = solver_.probes();
@@ -151,15 +150,14 @@ class WallCondition {
   }
 
   /// For fixed walls. Calls write(particle, gamma) for each wall particle.
-  template <Particles Storage, std::invocable<const Targets<T>&> AddOuter,
-            std::invocable<Index, T> Write>
+  template <Particles Storage, Callable<const Targets<T>&> AddOuter, Callable<Index, T> Write>
   void solve(const Storage& particles, AddOuter add_outer, Write write) {
     solver_.solve(measure(particles, add_outer), no_totals_, changes_);
     apply(particles, write);
   }
 
   /// Adds changes() to the particles that were measured.
-  template <Particles Storage, std::invocable<Index, T> Write>
+  template <Particles Storage, Callable<Index, T> Write>
   void apply(const Storage& particles, Write write) {
     for (const Offset& offset : acting.offsets()) {
       const Index site = offset.damping == 0
@@ -178,7 +176,7 @@ class WallCondition {
   SlipSolver<T> solver_;
   MultipoleSum<Singular> sum_;
   Cloud<T> velocities_;
-  std::vector<double> slips_, changes_, no_totals_;
+  Buffer<double> slips_, changes_, no_totals_;
 };
 
 }  // namespace vortlet::detail

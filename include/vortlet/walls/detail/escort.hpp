@@ -5,8 +5,8 @@
 
 #include <cstddef>
 #include <utility>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/loops.hpp"
 #include "vortlet/particles/access.hpp"
 #include "vortlet/walls/detail/layout.hpp"
@@ -23,7 +23,7 @@ class Escort {
     seats_.clear();
     for (Index i = 0; with_wall_particles && i < points.size(); ++i) {
       if (const Index site = layout->site_at(points.position(i)); site != no_index)
-        seats_.emplace_back(i, site);
+        seats_.push_back({i, site});
     }
   }
 
@@ -60,7 +60,10 @@ class Escort {
 
   SharedLayout layout_;
   Cloud<T> last_seen_;
-  std::vector<std::pair<Index, Index>> seats_;  // Particles and their sites.
+  struct Seat {
+    Index particle, site;
+  };
+  Buffer<Seat> seats_;
 };
 
 }  // namespace vortlet::detail

@@ -6,8 +6,8 @@
 #include <array>
 #include <cstddef>
 #include <optional>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/saving.hpp"
 #include "vortlet/core/detail/team.hpp"
 #include "vortlet/core/parameters.hpp"
@@ -20,7 +20,7 @@ namespace vortlet::detail {
 
 class FarWake {
  public:
-  FarWake(const Parameters& parameters, const WallLayout& layout)
+  VORTLET_COLD FarWake(const Parameters& parameters, const WallLayout& layout)
       : cutoff_(parameters.wake_cutoff), viscosity_(parameters.viscosity) {
     if (!cutoff_) return;
     if (layout.container() != no_index)
@@ -36,7 +36,7 @@ class FarWake {
     pending_ = dropped_;
     if (!cutoff_) return {};
     const WallDistance distance(layout);
-    resize(new_index_, particles.size());
+    new_index_.resize(particles.size());
     std::array<double, 4> sums{};
     Index kept = 0;
     for (std::size_t i = 0; i < particles.size(); ++i) {
@@ -61,12 +61,12 @@ class FarWake {
                     circulation * (way.dot(way) + 4 * viscosity_ * step)};
   }
 
-  void save(StateSink auto& sink) const {
+  void save(StateSink& sink) const {
     const auto [circulation, momentum, angular_momentum] = dropped_;
     sink.common("wake.dropped", std::array{circulation, momentum.x, momentum.y, angular_momentum});
   }
 
-  void load(const StateSource auto& source) {
+  void load(const StateSource& source) {
     std::array<double, 4> sums{};
     read_finite(source, "wake.dropped", sums);
     dropped_ = {sums[0], {sums[1], sums[2]}, sums[3]};
@@ -76,7 +76,7 @@ class FarWake {
   std::optional<double> cutoff_;
   double viscosity_;
   Invariants dropped_, pending_;
-  std::vector<Index> new_index_;
+  Buffer<Index> new_index_;
 };
 
 }  // namespace vortlet::detail

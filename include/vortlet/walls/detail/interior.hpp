@@ -11,9 +11,8 @@
 #include <complex>
 #include <cstddef>
 #include <numbers>
-#include <span>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/lanes.hpp"
 #include "vortlet/core/detail/logarithm.hpp"
 #include "vortlet/walls/detail/layout.hpp"
@@ -55,7 +54,7 @@ class Interior {
  public:
   /// For a layout at the start.
   Interior(const WallLayout& layout, std::size_t body) : origin_(layout.area(body).centroid) {
-    std::vector<Charge> charges;
+    Buffer<Charge> charges;
     for (const Facet& facet : layout.surface().wall(body)) {
       for (const double gauss : {0.5 - std::numbers::sqrt3 / 6, 0.5 + std::numbers::sqrt3 / 6}) {
         const Vector way = facet.to - facet.from, p = facet.from + gauss * way - origin_;
@@ -78,9 +77,10 @@ class Interior {
   using Stretch = WallStretch;
   static constexpr std::size_t ring = Stretch::ring;
 
-  void add_stretch(std::span<const Charge> charges) {
+  void add_stretch(Span<const Charge> charges) {
     const std::size_t own = stretches_.size();
-    Stretch& stretch = stretches_.emplace_back();
+    stretches_.push_back({});
+    Stretch& stretch = stretches_.back();
     stretch.floor = 1e-12 * std::norm(charges[0].b);
     if (charges.size() <= ring) {
       for (std::size_t k = 0; k < charges.size(); ++k) stretch.put(k, charges[k]);
@@ -94,7 +94,7 @@ class Interior {
   }
 
   /// The charges on the ring are the discrete Fourier transform of the multipoles.
-  static void put_ring(std::span<const Charge> charges, Stretch& stretch) {
+  static void put_ring(Span<const Charge> charges, Stretch& stretch) {
     Box box;
     for (const Charge& charge : charges)
       box = box.joined({{charge.z.real(), charge.z.imag()}, {charge.z.real(), charge.z.imag()}});
@@ -118,13 +118,13 @@ class Interior {
   }
 
   Vector origin_;
-  std::vector<Stretch> stretches_;
+  Buffer<Stretch> stretches_;
 };
 
 /// The stream function of a spin of 1: −1/4π ∮ (ln r²/L² − 1) r·n ds.
 class InteriorStreamFunction {
  public:
-  InteriorStreamFunction(std::span<const Facet> wall, double length_scale)
+  InteriorStreamFunction(Span<const Facet> wall, double length_scale)
       : size_(wall.size()), scale_(1 / (length_scale * length_scale)) {
     for (auto* values : {&x_, &y_, &normal_x_, &normal_y_}) values->resize(size_ + widest_pack);
     for (std::size_t k = 0; k < size_; ++k) {
@@ -147,7 +147,7 @@ class InteriorStreamFunction {
  private:
   std::size_t size_;
   double scale_;
-  std::vector<double> x_, y_, normal_x_, normal_y_;
+  Buffer<double> x_, y_, normal_x_, normal_y_;
 };
 
 }  // namespace vortlet::detail

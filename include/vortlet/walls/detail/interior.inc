@@ -1,7 +1,6 @@
 // The integrals along the wall of a turning body, a pack of points at a time.
 
-inline Vector velocity_of_stretches(Simd /*simd*/, std::span<const WallStretch> stretches,
-                                    Vector p) {
+inline Vector velocity_of_stretches(Simd /*simd*/, Span<const WallStretch> stretches, Vector p) {
   using V = Pack<double>;
 
   V real{}, imaginary{};

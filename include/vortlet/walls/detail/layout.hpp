@@ -9,10 +9,10 @@
 #include <cstdint>
 #include <limits>
 #include <memory>
-#include <span>
 #include <utility>
 #include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/no_walls.hpp"
 #include "vortlet/geometry/detail/clearance.hpp"
 #include "vortlet/geometry/detail/sites.hpp"
@@ -39,7 +39,7 @@ class WallLayout {
     lift_ = lift_for(largest_coordinate_of(*bodies_));
     for (Index body = 0; body < bodies_->size(); ++body) {
       place_sites(body);
-      std::vector<Vector> corners;
+      Buffer<Vector> corners;
       for (const Facet& facet : surface_.wall(body)) corners.push_back(facet.from);
       areas_.push_back(Area::within(corners));
       const Vector pivot = (*bodies_)[body].pivot();
@@ -48,7 +48,7 @@ class WallLayout {
   }
 
   /// The bodies of `start` in other places. `recent` only saves time.
-  WallLayout(const WallLayout& start, std::span<const BodyState> states, const WallLayout& recent)
+  WallLayout(const WallLayout& start, Span<const BodyState> states, const WallLayout& recent)
       : WallLayout(start) {
     for (std::size_t body = 0; body < states.size(); ++body)
       placements_[body] = Placement::of(placements_[body].from, states[body]);
@@ -74,7 +74,7 @@ class WallLayout {
   }
 
   /// As they were at the start.
-  [[nodiscard]] std::span<const Body> bodies() const { return *bodies_; }
+  [[nodiscard]] Span<const Body> bodies() const { return *bodies_; }
   [[nodiscard]] const Placement& placement(std::size_t body) const { return placements_[body]; }
   /// A container's counts as negative.
   [[nodiscard]] const Area& area(std::size_t body) const { return areas_[body]; }
@@ -91,7 +91,7 @@ class WallLayout {
 
   [[nodiscard]] const Surface& surface() const { return surface_; }
   [[nodiscard]] double spacing() const { return surface_.spacing(); }
-  [[nodiscard]] std::span<const WallSite> sites() const { return sites_; }
+  [[nodiscard]] Span<const WallSite> sites() const { return sites_; }
   [[nodiscard]] std::size_t first_site(std::size_t body) const { return firsts_[body]; }
   [[nodiscard]] double perimeter(std::size_t body) const {
     return surface_.wall(body).back().arc + surface_.wall(body).back().length;
@@ -171,7 +171,7 @@ class WallLayout {
     return single_precision_ ? Vector(as_float(p.x), as_float(p.y)) : p;
   }
 
-  static double largest_coordinate_of(std::span<const Body> bodies) {
+  static double largest_coordinate_of(Span<const Body> bodies) {
     double largest = 0;
     for (const Body& body : bodies) {
       for (const Outline::Node& node : body.outline().nodes())
@@ -210,14 +210,14 @@ class WallLayout {
   }
 
   [[nodiscard]] const Facet& facet_at(Index body, double arc) const {
-    const std::span<const Facet> wall = surface_.wall(body);
+    const Span<const Facet> wall = surface_.wall(body);
     return *(std::upper_bound(wall.begin() + 1, wall.end(), arc,
                               [](double a, const Facet& facet) { return a < facet.arc; }) -
              1);
   }
 
   void place_sites(Index body) {
-    const std::vector<double> arcs = site_arcs(surface_.wall(body), spacing());
+    const Buffer<double> arcs = site_arcs(surface_.wall(body), spacing());
     site_on_.resize(site_on_.size() + surface_.wall(body).size(), no_index);
     for (std::size_t k = 0; k < arcs.size(); ++k) {
       // At a corner, the chord across it gives the bisector.
@@ -242,12 +242,12 @@ class WallLayout {
   std::shared_ptr<const std::vector<Body>> bodies_;
   Surface surface_;
   bool single_precision_;
-  std::vector<Placement> placements_;
-  std::vector<Area> areas_;
+  Buffer<Placement> placements_;
+  Buffer<Area> areas_;
   double lift_ = 0;
-  std::vector<WallSite> sites_;
-  std::vector<std::size_t> firsts_ = {0};  // Of each body's sites, then the end.
-  std::vector<Index> site_on_;
+  Buffer<WallSite> sites_;
+  Buffer<std::size_t> firsts_ = {0};  // Of each body's sites, then the end.
+  Buffer<Index> site_on_;
   SparseIndex by_position_;
 };
 

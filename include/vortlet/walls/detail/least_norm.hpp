@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "vortlet/core/detail/lanes.hpp"
+#include "vortlet/core/detail/scratch.hpp"
 #include "vortlet/search/detail/ring_scan.hpp"
 
 #define VORTLET_SIMD_FILE "vortlet/walls/detail/least_norm.inc"

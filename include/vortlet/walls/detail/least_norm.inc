@@ -6,7 +6,7 @@ struct HeirLanes {
 };
 
 /// Calls visit(k, factor·x^a y^b) for the monomials up to a degree, in the order 1, x, y, x², ...
-template <std::size_t Degree, std::invocable<std::size_t, Pack<double>> Visit>
+template <std::size_t Degree, Callable<std::size_t, Pack<double>> Visit>
 VORTLET_INLINE void for_each_monomial(const HeirLanes& heir, Pack<double> factor, Visit visit) {
   std::array<Pack<double>, Degree + 1> row{factor};
   VORTLET_UNROLL
@@ -24,7 +24,7 @@ template <std::size_t Degree>
 class LeastNorm {
  public:
   /// Returns a bit for each lane whose shares meet the equations and do not amplify much.
-  static unsigned share(std::span<HeirLanes> heirs) {
+  static unsigned share(Span<HeirLanes> heirs) {
     const Matrix factors = factorised(heirs);
     for (HeirLanes& heir : heirs) heir.share = V{};
     Column missing{splat<V>(1)};
@@ -53,7 +53,7 @@ class LeastNorm {
   using Matrix = std::array<Column, size>;
 
   /// The Gram matrix as L D Lᵀ, with 1/D on the diagonal.
-  static Matrix factorised(std::span<const HeirLanes> heirs) {
+  static Matrix factorised(Span<const HeirLanes> heirs) {
     std::array<V, (2 * Degree + 1) * (Degree + 1)> sums{};
     for (const HeirLanes& heir : heirs)
       for_each_monomial<2 * Degree>(heir, heir.preference,
@@ -91,13 +91,13 @@ class LeastNorm {
 };
 
 /// Heirs lie within `reach`. Returns them in lanes, with offsets in units of that.
-inline std::span<HeirLanes> pack_heirs(std::span<const Neighbours> heirs, double reach,
-                                       KernelScratch& scratch) {
+inline Span<HeirLanes> pack_heirs(Span<const Neighbours> heirs, double reach,
+                                  KernelScratch& scratch) {
   using V = Pack<double>;
-  auto& packed = scratch.as<std::vector<HeirLanes, WithinPage<HeirLanes>>>();
+  auto& packed = scratch.as<PackBuffer<HeirLanes>>();
   std::size_t most = 0;
   for (const Neighbours& own : heirs) most = std::max(most, own.size);
-  make_room(packed, most);
+  packed.make_room(most);
   for (std::size_t k = 0; k < most; ++k) {
     const V x =
         generate<V>([&](std::size_t i) { return k < heirs[i].size ? heirs[i].dx[k] : reach; }) /
@@ -112,17 +112,18 @@ inline std::span<HeirLanes> pack_heirs(std::span<const Neighbours> heirs, double
   return {packed.data(), most};
 }
 
-/// Writes the shares of the particles whose bits are `wanted`, at the highest degree that works.
-inline void share_with_least_norm(Simd /*simd*/, std::span<const Neighbours, widest_pack> heirs,
-                                  double reach, unsigned wanted,
-                                  std::span<std::vector<double>, widest_pack> shares,
-                                  KernelScratch& scratch) {
+/// Writes the shares of the particles whose bits are `wanted`, at the highest degree that works:
+/// Degree, its half or its quarter.
+template <std::size_t Degree>
+void share_with_least_norm(Simd /*simd*/, Span<const Neighbours> heirs, double reach,
+                           unsigned wanted, Span<Buffer<double>> shares, KernelScratch& scratch) {
   constexpr std::size_t lanes = pack_width<double>;
   for (std::size_t first = 0; first < widest_pack; first += lanes) {
     unsigned open = wanted >> first & first_lanes(lanes);
     if (open == 0) continue;
-    const std::span<HeirLanes> packed = pack_heirs(heirs.subspan(first, lanes), reach, scratch);
-    for (const auto share : {LeastNorm<4>::share, LeastNorm<2>::share, LeastNorm<1>::share}) {
+    const Span<HeirLanes> packed = pack_heirs(heirs.subspan(first, lanes), reach, scratch);
+    for (const auto share :
+         {LeastNorm<Degree>::share, LeastNorm<Degree / 2>::share, LeastNorm<Degree / 4>::share}) {
       const unsigned solved = open != 0 ? share(packed) & open : 0;
       for (std::size_t i = 0; i < lanes; ++i) {
         for (std::size_t k = 0; (solved >> i & 1) && k < heirs[first + i].size; ++k)

@@ -6,11 +6,12 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <span>
 #include <utility>
 #include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/team.hpp"
+#include "vortlet/diffusion/detail/stencil_table.hpp"
 #include "vortlet/walls/detail/budget.hpp"
 #include "vortlet/walls/detail/rates.hpp"
 #include "vortlet/walls/detail/wall_values.hpp"
@@ -22,14 +23,14 @@ template <Real T>
 struct Scene {
   const WallLayout& layout;
   const Acting<T>& acting;
-  std::span<const BodyState> states;  ///< Empty if no body moves.
-  std::span<const double> created;    ///< At each site, since the step began.
+  Span<const BodyState> states;  ///< Empty if no body moves.
+  Span<const double> created;    ///< At each site, since the step began.
 };
 
 template <Real T, TeamPolicy Team>
 class LoadBook {
  public:
-  LoadBook(const WallLayout& layout, double viscosity, const Team& team)
+  VORTLET_COLD LoadBook(const WallLayout& layout, double viscosity, const Team& team)
       : team_(team),
         viscosity_(viscosity),
         ledger_(layout),
@@ -53,7 +54,7 @@ class LoadBook {
     return wall_pressures(layout, rates_.present().last(held_back_.size()), held_back_);
   }
 
-  [[nodiscard]] std::vector<double> slopes(const WallLayout& layout) const {
+  [[nodiscard]] Buffer<double> slopes(const WallLayout& layout) const {
     return wall_slopes(layout, rates_.present().last(held_back_.size()), held_back_, viscosity_);
   }
 
@@ -67,7 +68,7 @@ class LoadBook {
 
   /// What the bodies have got so far, but for the solve that is under way. With no integrals it
   /// counts from the end of the last step, and else from the opening.
-  const Ledger& so_far(const Scene<T>& scene, std::span<const T> integrals) {
+  const Ledger& so_far(const Scene<T>& scene, Span<const T> integrals) {
     read(integrals);
     book_state(scene, closing_);
     ledger_.add(closing_.entries(), 1);
@@ -75,19 +76,20 @@ class LoadBook {
     return ledger_;
   }
 
-  /// `velocities` are those at the acting cloud, and `rows` the stencils.
-  void book_rates(const Scene<T>& scene, const Cloud<T>& velocities, const auto& rows,
-                  std::span<T> rates) {
+  /// `velocities` are those at the acting cloud, and `stencils` are those beside the walls.
+  void book_rates(const Scene<T>& scene, const Cloud<T>& velocities,
+                  Span<const WallStencilMoments> stencils, Span<T> rates) {
     ledger_.clear();
     book_held_back(scene, velocities);
-    book_mirrored(scene.layout, rows);
+    for (const auto& [body, position, amount, drift, spread] : stencils)
+      ledger_.move(body, Cause::friction, viscosity_ * amount, position, drift, spread - 4);
     if (!scene.states.empty() && team_.rank() == 0) book_carried(scene);
     std::transform(ledger_.entries().begin(), ledger_.entries().end(), rates.begin(),
                    [](double rate) { return static_cast<T>(rate); });
   }
 
   /// Returns how much Σ|Γ| the walls have created.
-  double close(const Scene<T>& scene, std::span<const T> integrals) {
+  double close(const Scene<T>& scene, Span<const T> integrals) {
     book_state(scene, closing_);
     read(integrals);
     total(scene, opening_, closing_, changes_);
@@ -107,12 +109,12 @@ class LoadBook {
     std::swap(held_back_, next_held_back_);
   }
 
-  void save(StateSink auto& sink) const {
+  void save(StateSink& sink) const {
     rates_.save(sink);
-    sink.common("loads.held_back", std::span<const double>(held_back_));
+    sink.common("loads.held_back", Span<const double>(held_back_));
   }
 
-  void load(const StateSource auto& source) {
+  void load(const StateSource& source) {
     if (rates_.load(source)) read_finite(source, "loads.held_back", held_back_);
   }
 
@@ -123,7 +125,7 @@ class LoadBook {
     double arc, amount;
   };
 
-  void read(std::span<const T> integrals) {
+  void read(Span<const T> integrals) {
     ledger_.clear();
     if (!integrals.empty()) std::copy_n(integrals.begin(), entries(), ledger_.entries().begin());
     team_.sum(ledger_.entries());
@@ -131,8 +133,7 @@ class LoadBook {
 
   /// Writes the ledger's entries, with what was created and the change of state, and then what was
   /// created at each site.
-  void total(const Scene<T>& scene, const Ledger& before, const Ledger& after,
-             std::span<double> sums) {
+  void total(const Scene<T>& scene, const Ledger& before, const Ledger& after, Span<double> sums) {
     for (std::size_t k = 0; const WallSite& site : scene.layout.sites())
       ledger_.create(site.body, Cause::pressure, scene.created[k++], site.position);
     for (std::size_t k = 0; k < entries(); ++k)
@@ -149,23 +150,6 @@ class LoadBook {
     team_.sum(ledger.entries());
     for (Index body = 0; body < scene.states.size(); ++body)
       ledger.add_interior(body, scene.layout.area(body), scene.states[body]);
-  }
-
-  /// A row that meets its equations without mirrors has no drift, and a spread of 4.
-  void book_mirrored(const WallLayout& layout, const auto& rows) {
-    for (const auto& [slot, contact] : rows.walls().band()) {
-      const auto& stencil = rows.stencils()[slot];
-      if (stencil.outflow() == 0) continue;
-      Vector drift;
-      double spread = 0;
-      for (std::size_t k = 0; k < stencil.weights.size(); ++k) {
-        const Vector way = rows.grid().offset(slot, rows.grid().position(stencil.targets[k]));
-        drift += stencil.weights[k] / layout.spacing() * way;
-        spread += stencil.weights[k] * way.dot(way);
-      }
-      ledger_.move(contact.body, Cause::friction, viscosity_ * rows.last_spread()[slot],
-                   rows.grid().position(slot), drift, spread - 4);
-    }
   }
 
   /// Particles move from their own places at the restrained velocity, where a free one would move
@@ -210,10 +194,10 @@ class LoadBook {
   double viscosity_;
   Ledger ledger_;
   Ledger committed_, opening_, closing_;  // States.
-  std::vector<double> changes_, jumps_;   // Totals, in this step and in the upkeep before it.
+  Buffer<double> changes_, jumps_;        // Totals, in this step and in the upkeep before it.
   Rates rates_;
-  std::vector<Flux> fluxes_;
-  std::vector<double> held_back_, next_held_back_;
+  Buffer<Flux> fluxes_;
+  Buffer<double> held_back_, next_held_back_;
 };
 
 }  // namespace vortlet::detail

@@ -14,7 +14,7 @@ namespace vortlet::detail {
 class Mirrors {
  public:
   /// contact_of(slot) gives a pointer to a neighbour's contact, or null.
-  template <std::invocable<Index> ContactOf>
+  template <Callable<Index> ContactOf>
   const Neighbours& gather(const Surface& surface, const DraftGrid<Plane>& grid, Index slot,
                            Ring ring, ContactOf contact_of) {
     eye_ = grid.position(slot);
@@ -52,7 +52,7 @@ class Mirrors {
   [[nodiscard]] const View& view() const { return view_; }
 
  private:
-  template <std::invocable<Index> OwnContact>
+  template <Callable<Index> OwnContact>
   void reflect(const Contact& wall, OwnContact own_contact) {
     for (std::size_t k = 0, originals = all_.size; k < originals; ++k) {
       const Vector offset{all_.dx[k], all_.dy[k]};

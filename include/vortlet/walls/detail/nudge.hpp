@@ -22,7 +22,7 @@ namespace vortlet::detail {
 
 class Nudge {
  public:
-  Nudge(const Parameters& parameters, const WallLayout& layout)
+  VORTLET_COLD Nudge(const Parameters& parameters, const WallLayout& layout)
       : wanted_(!parameters.keep_symmetry && layout.container() == no_index) {
     for (std::size_t body = 0; body < layout.bodies().size(); ++body) {
       Box box;
@@ -68,12 +68,12 @@ class Nudge {
     reached_ += due_;
   }
 
-  void save(StateSink auto& sink) const {
+  void save(StateSink& sink) const {
     sink.common("wake.nudge", std::array{stream_way_.x, stream_way_.y, along_.x, along_.y, push_.x,
                                          push_.y, most_lift_, reached_, due_});
   }
 
-  void load(const StateSource auto& source) {
+  void load(const StateSource& source) {
     std::array<double, 9> state{};
     read_finite(source, "wake.nudge", state);
     stream_way_ = {state[0], state[1]};

@@ -4,11 +4,10 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <span>
 #include <string_view>
 #include <utility>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/saving.hpp"
 #include "vortlet/core/scalar.hpp"
 
@@ -20,11 +19,11 @@ class Rates {
   Rates(std::string_view name, std::size_t size)
       : name_(name), size_(size), state_(parts * size + spans) {}
 
-  [[nodiscard]] std::span<const double> present() const { return std::span(state_).first(size_); }
+  [[nodiscard]] Span<const double> present() const { return Span(state_).first(size_); }
 
   /// `changes` took place in the step, and `jumps` in the upkeep before it. Upkeep answers the step
   /// before, so jumps are spread over that one's length.
-  void advance(double step, std::span<const double> jumps, std::span<const double> changes) {
+  void advance(double step, Span<const double> jumps, Span<const double> changes) {
     double& window = length(0);
     double& elapsed = length(1);
     double& lagging = length(2);
@@ -49,10 +48,10 @@ class Rates {
     lagging = 0;
   }
 
-  void save(StateSink auto& sink) const { sink.common(name_, state_); }
+  void save(StateSink& sink) const { sink.common(name_, state_); }
 
   /// Those of other walls, or of another spacing, are left out. Returns whether there were any.
-  bool load(const StateSource auto& source) {
+  bool load(const StateSource& source) {
     if (!source.has(name_) || source.count(name_) != state_.size()) return false;
     read_finite(source, name_, state_);
     return true;
@@ -69,7 +68,7 @@ class Rates {
 
   std::string_view name_;
   std::size_t size_;
-  std::vector<double> state_;  // The parts, then the lengths of time.
+  Buffer<double> state_;  // The parts, then the lengths of time.
 };
 
 }  // namespace vortlet::detail

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <cstddef>
 #include <string_view>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/team.hpp"
 #include "vortlet/particles/access.hpp"
 #include "vortlet/walls/detail/layout.hpp"
@@ -33,7 +33,7 @@ void require_in_fluid(const WallLayout& layout, const Storage& particles,
 
 template <Particles Storage>
 void require_wall_particles(const WallLayout& layout, const Storage& particles) {
-  std::vector<int> counts(layout.sites().size());
+  Buffer<int> counts(layout.sites().size());
   for (std::size_t i = 0; i < size_of(particles); ++i) {
     if (const Index site = layout.site_at(positions_of(particles)(i)); site != no_index)
       ++counts[site];
@@ -76,7 +76,7 @@ inline Index site_near(const WallLayout& layout, Vector p) {
 template <Real T, TeamPolicy Team>
 void seat_wall_particles(const WallLayout& layout, Cloud<T>& particles, const Team& team) {
   const std::size_t sites = layout.sites().size();
-  std::vector<double> found(2 * sites);  // Circulations, then counts.
+  Buffer<double> found(2 * sites);  // Circulations, then counts.
   Cloud<T> others;
   for (std::size_t i = 0; i < particles.size(); ++i) {
     const Index exact = layout.site_at(particles.position(i));

@@ -8,11 +8,10 @@
 #include <cstddef>
 #include <numbers>
 #include <numeric>
-#include <span>
 #include <type_traits>
 #include <utility>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/eigen.hpp"
 #include "vortlet/core/detail/loops.hpp"
 #include "vortlet/walls/detail/wall_probes.hpp"
@@ -31,7 +30,7 @@ class SlipBlock {
 
  public:
   VORTLET_COLD SlipBlock(const WallLayout& layout, const WallProbes<T>& probes,
-                         std::vector<Index> bodies)
+                         Buffer<Index> bodies)
       : bodies_(std::move(bodies)) {
     for (const Index body : bodies_) {
       for (std::size_t site = layout.first_site(body); site < layout.first_site(body + 1); ++site)
@@ -45,13 +44,12 @@ class SlipBlock {
     factorise();
   }
 
-  [[nodiscard]] std::span<const Index> bodies() const { return bodies_; }
-  [[nodiscard]] std::span<const std::size_t> sites() const { return sites_; }
+  [[nodiscard]] Span<const Index> bodies() const { return bodies_; }
+  [[nodiscard]] Span<const std::size_t> sites() const { return sites_; }
 
   /// Takes the slips of all panels and the totals of all bodies, and returns a change for each of
   /// sites().
-  VORTLET_NOINLINE std::span<const double> solve(std::span<const double> slips,
-                                                 std::span<const double> totals) {
+  VORTLET_NOINLINE Span<const double> solve(Span<const double> slips, Span<const double> totals) {
     for (std::size_t k = 0; k < 2 * sites_.size(); ++k)
       entry(given_, k) = slips[2 * sites_[k / 2] + k % 2];
     Eigen::Map<Column> result(changes_.data(), size());
@@ -127,14 +125,14 @@ class SlipBlock {
     normal_.template triangularView<Eigen::Lower>().transpose().solveInPlace(values);
   }
 
-  std::vector<Index> bodies_;
-  std::vector<std::size_t> sites_;
-  std::vector<Eigen::Index> firsts_ = {0};  // Of each body's sites, then the end.
-  Matrix influence_;                        // The slips from a unit circulation at each site.
-  Matrix normal_;                           // The Cholesky factor of its normal equations.
+  Buffer<Index> bodies_;
+  Buffer<std::size_t> sites_;
+  Buffer<Eigen::Index> firsts_ = {0};  // Of each body's sites, then the end.
+  Matrix influence_;                   // The slips from a unit circulation at each site.
+  Matrix normal_;                      // The Cholesky factor of its normal equations.
   Matrix rebalancing_;
   Column given_, sums_;
-  std::vector<double> changes_;
+  Buffer<double> changes_;
 };
 
 }  // namespace vortlet::detail

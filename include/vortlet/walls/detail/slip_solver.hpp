@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <span>
 #include <utility>
 #include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/velocity/detail/multipole_sum.hpp"
 #include "vortlet/walls/detail/slip_block.hpp"
 
@@ -23,10 +23,10 @@ class SlipSolver {
  public:
   VORTLET_COLD explicit SlipSolver(const WallLayout& layout)
       : probes_(checked(layout)), sum_({.tolerance = 1e-5}) {
-    std::vector<Index> fixed;
+    Buffer<Index> fixed;
     for (Index body = 0; body < layout.bodies().size(); ++body) {
       if (layout.bodies()[body].moves())
-        blocks_.emplace_back(layout, probes_, std::vector{body});
+        blocks_.emplace_back(layout, probes_, Buffer<Index>{body});
       else
         fixed.push_back(body);
     }
@@ -38,14 +38,15 @@ class SlipSolver {
   void relocate(const WallLayout& layout) { probes_ = WallProbes<T>(layout); }
 
   /// `totals` are what the changes on each body must sum to.
-  VORTLET_NOINLINE void solve(std::span<const double> slips, std::span<const double> totals,
-                              std::span<double> changes) {
+  VORTLET_NOINLINE void solve(Span<const double> slips, Span<const double> totals,
+                              Span<double> changes) {
     std::fill(changes.begin(), changes.end(), 0);
-    slips_.assign(slips.begin(), slips.end());
+    slips_.clear();
+    slips_.append(slips);
     for (int sweep = 0; sweep < most_sweeps; ++sweep) {
       double size = 0, update = 0;
       for (SlipBlock<T>& block : blocks_) {
-        const std::span<const double> found = block.solve(slips_, totals);
+        const Span<const double> found = block.solve(slips_, totals);
         updates_.resize(0);
         for (std::size_t k = 0; const std::size_t site : block.sites()) {
           const double more = found[k] - std::exchange(changes[site], found[k]);
@@ -107,7 +108,7 @@ class SlipSolver {
   WallProbes<T> probes_;
   std::vector<SlipBlock<T>> blocks_;
   MultipoleSum<Singular> sum_;
-  std::vector<double> slips_;
+  Buffer<double> slips_;
   Cloud<> updates_, points_, velocities_;
 };
 

@@ -7,10 +7,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <span>
 #include <utility>
 #include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/saving.hpp"
 #include "vortlet/core/detail/settings.hpp"
 #include "vortlet/walls/detail/coarsening.hpp"
@@ -22,8 +22,8 @@ struct SolidWalls {
   using Bodies = std::vector<Body>;
 
   template <TeamPolicy Team>
-  static SharedLayout lay_out(const Bodies& bodies, double spacing, bool single_precision,
-                              const Team& team) {
+  VORTLET_COLD static SharedLayout lay_out(const Bodies& bodies, double spacing,
+                                           bool single_precision, const Team& team) {
     double fingerprint = 0;
     for (const double number : numbers_of(bodies)) fingerprint = 0.99 * fingerprint + number;
     require_agreed(team, "a body", fingerprint);
@@ -37,8 +37,8 @@ struct SolidWalls {
     return std::make_shared<const WallLayout>(bodies, spacing, single_precision);
   }
 
-  static SharedGrading grade(const SharedLayout& layout, const Parameters& parameters,
-                             SharedGrading given) {
+  VORTLET_COLD static SharedGrading grade(const SharedLayout& layout, const Parameters& parameters,
+                                          SharedGrading given) {
     const double growth = parameters.coarsening;
     require("coarsening", growth, growth >= 0 && growth <= steepest_spacing, "from 0 to ",
             steepest_spacing);
@@ -60,16 +60,17 @@ struct SolidWalls {
     throw ParameterError("only a Simulation moves bodies: give this one fixed ones");
   }
 
-  static void save(StateSink auto& sink, const WallLayout& layout) {
-    const std::vector<double> numbers = numbers_of(layout.bodies()), pivots = pivots_of(layout);
+  VORTLET_COLD static void save(StateSink& sink, const WallLayout& layout) {
+    const Buffer<double> numbers = numbers_of(layout.bodies()), pivots = pivots_of(layout);
     sink.common("bodies", numbers);
     sink.common("bodies.pivots", pivots);
   }
 
   /// A state says where the pivot is, so with another pivot the body would be elsewhere.
-  static void require_saved_pivots(const StateSource auto& source, const WallLayout& layout) {
-    const std::vector<double> own = pivots_of(layout);
-    std::vector<double> saved = own;
+  VORTLET_COLD static void require_saved_pivots(const StateSource& source,
+                                                const WallLayout& layout) {
+    const Buffer<double> own = pivots_of(layout);
+    Buffer<double> saved = own;
     if (source.has("bodies.pivots") && source.count("bodies.pivots") == own.size())
       read_finite(source, "bodies.pivots", saved);
     for (std::size_t k = 0; k < own.size(); ++k) {
@@ -80,11 +81,11 @@ struct SolidWalls {
   }
 
   /// Bodies that the caller gives take the place of those that were saved.
-  static void load(const StateSource auto& source, Bodies& bodies) {
+  VORTLET_COLD static void load(const StateSource& source, Bodies& bodies) {
     if (!bodies.empty() || !source.has("bodies")) return;
-    std::vector<double> numbers(source.count("bodies"));
-    source.read("bodies", 0, std::span(numbers));
-    for (std::span<const double> rest = numbers; !rest.empty();) {
+    Buffer<double> numbers(source.count("bodies"));
+    source.read("bodies", 0, Span(numbers));
+    for (Span<const double> rest = numbers; !rest.empty();) {
       if (rest.size() < 2 || !is_within(rest[1], static_cast<double>(rest.size() - 2) / 6) ||
           rest[1] < 0)
         source.fail("is corrupt: its bodies are cut short");
@@ -107,21 +108,20 @@ struct SolidWalls {
   }
 
  private:
-  static std::vector<double> pivots_of(const WallLayout& layout) {
-    std::vector<double> numbers;
+  VORTLET_COLD static Buffer<double> pivots_of(const WallLayout& layout) {
+    Buffer<double> numbers;
     for (std::size_t body = 0; body < layout.bodies().size(); ++body)
-      numbers.insert(numbers.end(), {layout.placement(body).from.x, layout.placement(body).from.y});
+      numbers.append({layout.placement(body).from.x, layout.placement(body).from.y});
     return numbers;
   }
 
-  static std::vector<double> numbers_of(std::span<const Body> bodies) {
-    std::vector<double> numbers;
+  VORTLET_COLD static Buffer<double> numbers_of(Span<const Body> bodies) {
+    Buffer<double> numbers;
     for (const Body& body : bodies) {
-      numbers.insert(numbers.end(), {body.is_container() ? 1.0 : 0.0,
-                                     static_cast<double>(body.outline().nodes().size())});
+      numbers.append(
+          {body.is_container() ? 1.0 : 0.0, static_cast<double>(body.outline().nodes().size())});
       for (const auto& [position, arriving, leaving] : body.outline().nodes())
-        numbers.insert(numbers.end(),
-                       {position.x, position.y, arriving.x, arriving.y, leaving.x, leaving.y});
+        numbers.append({position.x, position.y, arriving.x, arriving.y, leaving.x, leaving.y});
     }
     return numbers;
   }

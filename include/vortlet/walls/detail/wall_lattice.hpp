@@ -11,8 +11,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/regridding/detail/tiles.hpp"
 #include "vortlet/search/detail/cell_grid.hpp"
 #include "vortlet/walls/detail/layout.hpp"
@@ -131,7 +131,7 @@ class WallLattice {
   }
 
   /// Calls visit(node, patch, place) for the nodes of the lattice in a square about p.
-  template <std::invocable<Node, const Patch&, std::size_t> Visit>
+  template <Callable<Node, const Patch&, std::size_t> Visit>
   void for_each_around(Vector p, double reach, Visit visit) const {
     const auto [low, high] = window(p, reach);
     for (Node node = low; node.row <= high.row; node = {low.column, node.row + 1}) {
@@ -148,7 +148,8 @@ class WallLattice {
          corner = {corner_of(low).column, corner.row + 8}) {
       for (; corner.column <= high.column; corner.column += 8) {
         if (corners_.insert(corner) < patches_.size()) continue;
-        Patch& patch = patches_.emplace_back();
+        patches_.push_back({});
+        Patch& patch = patches_.back();
         for (std::size_t place = 0; place < tile_size; ++place) {
           const Vector node = patch.positions[place] = lattice_.position(node_at(corner, place));
           patch.in_fluid |= std::uint64_t{!surface.contact(node, 0.5) && !surface.is_solid(node)}
@@ -203,7 +204,7 @@ class WallLattice {
 
   /// Evens out the seam: the nodes beside the rows push each other apart.
   void relax(const WallLayout& layout) {
-    std::vector<Vector*> loose;
+    Buffer<Vector*> loose;
     for (Patch& patch : patches_) {
       for_each_place(patch.in_fluid & ~patch.moved, [&](std::size_t place) {
         const Vector p = patch.positions[place];
@@ -215,7 +216,7 @@ class WallLattice {
         if (beside) loose.push_back(&patch.positions[place]);
       });
     }
-    std::vector<Vector> next(loose.size());
+    Buffer<Vector> next(loose.size());
     for (int pass = 0; pass < 20; ++pass) {
       for (std::size_t i = 0; i < loose.size(); ++i) {
         Vector push;
@@ -230,7 +231,7 @@ class WallLattice {
     }
   }
 
-  template <std::invocable<const Patch&, std::size_t> Visit>
+  template <Callable<const Patch&, std::size_t> Visit>
   void for_each_neighbour(Vector p, double radius, Visit visit) const {
     for_each_around(p, radius + 1.5, [&](Node, const Patch& patch, std::size_t place) {
       if ((patch.in_fluid >> place & 1) &&
@@ -242,7 +243,7 @@ class WallLattice {
   HexagonalLattice lattice_;
   double spacing_;
   SparseIndex corners_;
-  std::vector<Patch> patches_;
+  Buffer<Patch> patches_;
 };
 
 }  // namespace vortlet::detail

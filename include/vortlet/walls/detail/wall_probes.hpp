@@ -6,8 +6,8 @@
 
 #include <concepts>
 #include <cstddef>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/particles/access.hpp"
 #include "vortlet/walls/detail/offset.hpp"
 
@@ -43,7 +43,7 @@ class WallProbes {
   [[nodiscard]] Vector source(std::size_t site) const { return sources_[site]; }
 
   /// Adds the circulation and the flux along a panel, from the velocities at its probes.
-  template <std::invocable<std::size_t> VelocityAt>
+  template <Callable<std::size_t> VelocityAt>
   void integrate(std::size_t panel, VelocityAt velocity, double* slips) const {
     for (std::size_t k = a_panel * panel; k < a_panel * (panel + 1); ++k) {
       const Vector u = velocity(k);
@@ -54,7 +54,7 @@ class WallProbes {
 
  private:
   Cloud<T> points_;
-  std::vector<Vector> strides_, sources_;
+  Buffer<Vector> strides_, sources_;
 };
 
 }  // namespace vortlet::detail

@@ -10,10 +10,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <span>
 #include <vector>
 
 #include "vortlet/core/detail/band.hpp"
+#include "vortlet/core/detail/scratch.hpp"
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/geometry/detail/view.hpp"
 #include "vortlet/regridding/detail/hooks.hpp"
 #include "vortlet/walls/detail/least_norm.hpp"
@@ -63,10 +64,11 @@ class WallShares<SolidWalls, Team> {
     particles.erase(band_.entries());
   }
 
-  void share(std::span<const double> negligible, Tiles& tiles, LadenParticles& result) {
+  void share(Span<const double> negligible, Tiles& tiles, LadenParticles& result) {
     team_.together([&] {
       on_nodes_.assign(first_site() * tiles.fields(), 0);
       // In rounds, which bounds the memory. One task deposits the last round while others plan.
+      batches_.make_room(2 * round);
       const std::size_t batches = chunk_count(aside_.size(), lanes);
       for (std::size_t first = 0; first < batches + round; first += round) {
         parallel_tasks(1 + std::min(round, batches - std::min(first, batches)),
@@ -99,12 +101,12 @@ class WallShares<SolidWalls, Team> {
   /// Heirs are the nodes by their numbers, and then the sites.
   struct Batch {
     std::array<Neighbours, lanes> heirs;
-    std::array<std::vector<double>, lanes> shares;
+    std::array<Buffer<double>, lanes> shares;
     KernelScratch scratch;
     View view;
   };
 
-  Batch& batch_at(std::size_t number) { return batches_[number % batches_.size()]; }
+  Batch& batch_at(std::size_t number) { return batches_[number % (2 * round)]; }
 
   [[nodiscard]] std::size_t first_site() const { return lattice_.patches() * tile_size; }
 
@@ -130,14 +132,14 @@ class WallShares<SolidWalls, Team> {
     }
   }
 
-  [[nodiscard]] bool is_negligible(std::size_t i, std::span<const double> negligible) const {
+  [[nodiscard]] bool is_negligible(std::size_t i, Span<const double> negligible) const {
     for (std::size_t field = 0; field < negligible.size(); ++field) {
       if (std::abs(aside_.amounts[field][i]) > negligible[field]) return false;
     }
     return true;
   }
 
-  void plan(std::span<const double> negligible, std::size_t first, Batch& batch) const {
+  void plan(Span<const double> negligible, std::size_t first, Batch& batch) const {
     unsigned open = 0;
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       batch.heirs[lane].size = 0;
@@ -147,7 +149,7 @@ class WallShares<SolidWalls, Team> {
       open |= unsigned{!is_negligible(first + lane, negligible)} << lane;
     }
     with_simd([&](auto simd) {
-      share_with_least_norm(simd, batch.heirs, reach, open, batch.shares, batch.scratch);
+      share_with_least_norm<4>(simd, batch.heirs, reach, open, batch.shares, batch.scratch);
     });
     // What is left goes to the nearest heir: rounding, or all of a negligible particle, which must
     // not spread.
@@ -185,7 +187,7 @@ class WallShares<SolidWalls, Team> {
     for (std::size_t patch = 0; patch < lattice_.patches(); ++patch) {
       for (std::size_t field = 0; field < tiles.fields(); ++field) {
         const auto amounts =
-            std::span(on_nodes_).subspan(field * first_site() + patch * tile_size, tile_size);
+            Span(on_nodes_).subspan(field * first_site() + patch * tile_size, tile_size);
         if (std::all_of(amounts.begin(), amounts.end(), [](double amount) { return amount == 0; }))
           continue;
         double* const values = tiles.values(tiles.insert(lattice_.corner(patch)), field);
@@ -202,7 +204,7 @@ class WallShares<SolidWalls, Team> {
       own_.push_back(on_site(site, fields) > 0);
     team_.sum(on_sites_);
     for (std::size_t site = 0; site < own_.size(); ++site) {
-      const std::span<const double> amounts(&on_site(site, 0), fields);
+      const Span<const double> amounts(&on_site(site, 0), fields);
       const bool laden =
           std::any_of(amounts.begin(), amounts.end(), [](double amount) { return amount != 0; });
       const double holders = on_site(site, fields);
@@ -220,9 +222,9 @@ class WallShares<SolidWalls, Team> {
   std::optional<WallLattice> at_start_;  // Of a lone body that moves.
   Band<Index> band_;
   LadenParticles aside_;
-  std::vector<double> on_sites_, on_nodes_;
-  std::vector<bool> own_;
-  std::vector<Batch> batches_ = std::vector<Batch>(2 * round);
+  Buffer<double> on_sites_, on_nodes_;
+  Buffer<bool> own_;
+  PerTask<Batch> batches_;
 };
 
 }  // namespace vortlet::detail

@@ -7,10 +7,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <span>
-#include <vector>
 
 #include "vortlet/core/detail/band.hpp"
+#include "vortlet/core/detail/scratch.hpp"
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/diffusion/detail/wall_hooks.hpp"
 #include "vortlet/walls/detail/mirrors.hpp"
 #include "vortlet/walls/detail/solid_walls.hpp"
@@ -51,18 +51,18 @@ class WallStencils<SolidWalls, Order, Plane> {
   }
 
   /// All the particles that a widened neighbourhood could take to a wall.
-  [[nodiscard]] std::span<const Near> band() const { return band_.entries(); }
+  [[nodiscard]] Span<const Near> band() const { return band_.entries(); }
 
-  void solve_without_insertion(const Grid& grid, std::span<const std::uint8_t> diffused,
+  void solve_without_insertion(const Grid& grid, Span<const std::uint8_t> diffused,
                                Builder& builder) {
     claim(grid, diffused, builder);
     builder.solve_without_insertion(grid, others_);
-    resize(solved_, claimed_.size());
+    solved_.resize(claimed_.size());
     constexpr std::size_t chunk = 16;
     scratch_.run(chunk_count(claimed_.size(), chunk), [&](std::size_t task, Scratch& scratch) {
       const std::size_t end = std::min(claimed_.size(), (task + 1) * chunk);
       std::size_t next = task * chunk;
-      std::vector<Point<>> none;
+      Buffer<Point<>> none;
       const auto solved = [&](Index slot, const Stencil<Order>& stencil) {
         builder.put(slot, folded(slot, stencil));
         solved_[next++] = true;
@@ -80,6 +80,25 @@ class WallStencils<SolidWalls, Order, Plane> {
     }
     builder.counts().complete += claimed_.size() - unsolved_.size();
     builder.add_waiting(unsolved_);
+  }
+
+  /// `stencils` and `amounts` are by slot.
+  Span<const WallStencilMoments> moments(const Grid& grid, Span<const Stencil<Order>> stencils,
+                                         Span<const double> amounts) {
+    moments_.clear();
+    for (const auto& [slot, contact] : band()) {
+      const Stencil<Order>& stencil = stencils[slot];
+      if (stencil.outflow() == 0) continue;
+      Vector drift;
+      double spread = 0;
+      for (std::size_t k = 0; k < stencil.weights.size(); ++k) {
+        const Vector offset = grid.offset(slot, grid.position(stencil.targets[k]));
+        drift += stencil.weights[k] / layout_->spacing() * offset;
+        spread += stencil.weights[k] * offset.dot(offset);
+      }
+      moments_.push_back({contact.body, grid.position(slot), amounts[slot], drift, spread});
+    }
+    return moments_;
   }
 
   /// As Ladder, but only into fluid that the particle sees.
@@ -116,15 +135,16 @@ class WallStencils<SolidWalls, Order, Plane> {
   };
 
   /// Takes the particles whose ring meets a wall away from the builder.
-  void claim(const Grid& grid, std::span<const std::uint8_t> diffused, Builder& builder) {
+  void claim(const Grid& grid, Span<const std::uint8_t> diffused, Builder& builder) {
     band_.survey(grid.size(), [&](Index slot) -> std::optional<Near> {
       const auto contact =
           layout_->surface().contact(grid.position(slot), widening * rules_.ring.outer);
       return contact ? std::optional(Near{slot, *contact}) : std::nullopt;
     });
-    resize(entry_, grid.size());
+    entry_.resize(grid.size());
     std::fill(entry_.begin(), entry_.end(), no_index);
-    others_.assign(diffused.begin(), diffused.end());
+    others_.clear();
+    others_.append(diffused);
     claimed_.clear();
     for (Index k = 0; k < band().size(); ++k) {
       entry_[band()[k].slot] = k;
@@ -202,9 +222,10 @@ class WallStencils<SolidWalls, Order, Plane> {
   StencilRules rules_;
 
   Band<Near> band_;
-  std::vector<Index> entry_;  // By slot: the place in the band.
-  std::vector<Index> claimed_, unsolved_;
-  std::vector<std::uint8_t> others_, solved_;
+  Buffer<Index> entry_;  // By slot: the place in the band.
+  Buffer<Index> claimed_, unsolved_;
+  Buffer<std::uint8_t> others_, solved_;
+  Buffer<WallStencilMoments> moments_;
   PerThread<Scratch> scratch_;
 };
 
@@ -218,7 +239,7 @@ class WallScreen<SolidWalls> {
   [[nodiscard]] bool pins(Point<> p) const { return layout_->site_at(p) != no_index; }
 
   void screen(const CellGrid<Plane>& grid, Index slot, Neighbours& found) const {
-    const std::span<const Index> facets = layout_->surface().facets_around(grid.position(slot));
+    const Span<const Index> facets = layout_->surface().facets_around(grid.position(slot));
     if (facets.empty()) return;
     for (std::size_t k = 0, size = std::exchange(found.size, 0); k < size; ++k) {
       if (found.slot(k) == slot ||

@@ -7,9 +7,9 @@
 #include <cmath>
 #include <cstddef>
 #include <numbers>
-#include <span>
 #include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/team.hpp"
 #include "vortlet/walls/detail/condition.hpp"
 #include "vortlet/walls/loads.hpp"
@@ -18,7 +18,7 @@ namespace vortlet::detail {
 
 /// Adds an amount at some arc length to the densities at the sites, as a Gaussian of fourth order.
 inline void spread_along(const WallLayout& layout, Index body, double arc, double amount,
-                         std::span<double> densities) {
+                         Span<double> densities) {
   const double width = 1.6 * layout.spacing();
   const std::size_t before = layout.site_before(body, arc);
   const int reach = static_cast<int>(
@@ -33,9 +33,8 @@ inline void spread_along(const WallLayout& layout, Index body, double arc, doubl
 
 /// `sources` is σ times the length of each site, and `held_back` the flux of circulation along the
 /// wall that damping takes from the particles, which the solve has to make up for.
-inline std::vector<WallValue> wall_pressures(const WallLayout& layout,
-                                             std::span<const double> sources,
-                                             std::span<const double> held_back) {
+inline std::vector<WallValue> wall_pressures(const WallLayout& layout, Span<const double> sources,
+                                             Span<const double> held_back) {
   std::vector<WallValue> values;
   for (Index body = 0; body < layout.bodies().size(); ++body) {
     double pressure = 0, mean = 0;
@@ -53,8 +52,7 @@ inline std::vector<WallValue> wall_pressures(const WallLayout& layout,
 
 /// Adds the pressure that accelerates the fluid with a moving wall: ∂p/∂s = −a·t.
 inline void add_wall_inertia(const WallLayout& layout, Index body, const BodyState& state,
-                             const std::array<double, 3>& acceleration,
-                             std::span<WallValue> values) {
+                             const std::array<double, 3>& acceleration, Span<WallValue> values) {
   const std::size_t first = layout.first_site(body), end = layout.first_site(body + 1);
   const auto arm = [&](std::size_t site) { return layout.sites()[site].position - state.position; };
   double swept = 0, mean = 0;
@@ -70,9 +68,9 @@ inline void add_wall_inertia(const WallLayout& layout, Index body, const BodySta
 }
 
 /// ∂ω/∂n at each site.
-inline std::vector<double> wall_slopes(const WallLayout& layout, std::span<const double> sources,
-                                       std::span<const double> held_back, double viscosity) {
-  std::vector<double> slopes;
+inline Buffer<double> wall_slopes(const WallLayout& layout, Span<const double> sources,
+                                  Span<const double> held_back, double viscosity) {
+  Buffer<double> slopes;
   for (std::size_t k = 0; k < sources.size(); ++k) {
     const std::size_t before = layout.next_site(k, -1), after = layout.next_site(k);
     const double flux =
@@ -86,11 +84,10 @@ inline std::vector<double> wall_slopes(const WallLayout& layout, std::span<const
 /// order.
 template <Real T, TeamPolicy Team>
 void add_wall_vorticity(const WallLayout& layout, const Acting<T>& acting,
-                        std::span<const double> slopes, const Team& team,
-                        std::span<WallValue> values) {
-  const std::span<const WallSite> sites = layout.sites();
+                        Span<const double> slopes, const Team& team, Span<WallValue> values) {
+  const Span<const WallSite> sites = layout.sites();
   const double width = offset_width * layout.spacing();
-  std::vector<double> smoothed(sites.size());
+  Buffer<double> smoothed(sites.size());
   for (const Offset& offset : acting.offsets()) {
     const double z = std::pow(offset.contact.distance / width, 2);
     const double kernel = (3 - 2 * z) * std::exp(-z) * std::numbers::inv_sqrtpi / width;

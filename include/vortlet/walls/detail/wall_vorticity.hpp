@@ -10,10 +10,9 @@
 #include <numbers>
 #include <numeric>
 #include <optional>
-#include <span>
 #include <utility>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/team.hpp"
 #include "vortlet/particles/access.hpp"
 #include "vortlet/search/detail/cell_grid.hpp"
@@ -26,15 +25,15 @@ class WallVorticity {
  public:
   /// Every member of the team gets all the particles near the walls.
   template <Real T, TeamPolicy Team>
-  WallVorticity(const WallLayout& layout, const Cloud<T>& particles, std::vector<double> slopes,
+  WallVorticity(const WallLayout& layout, const Cloud<T>& particles, Buffer<double> slopes,
                 const Team& team)
       : layout_(&layout),
         slopes_(std::move(slopes)),
         grid_({Period{}, 0}, layout.spacing(), reach) {
-    std::vector<double> own, counts(static_cast<std::size_t>(team.size()));
+    Buffer<double> own, counts(static_cast<std::size_t>(team.size()));
     for (std::size_t i = 0; i < particles.size(); ++i) {
       if (layout.surface().is_within(particles.position(i)))
-        own.insert(own.end(), {particles.x()[i], particles.y()[i], particles.gamma()[i]});
+        own.append({particles.x()[i], particles.y()[i], particles.gamma()[i]});
     }
     counts[static_cast<std::size_t>(team.rank())] = static_cast<double>(own.size());
     team.sum(counts);
@@ -62,7 +61,7 @@ class WallVorticity {
       return Gaussian<6>::vorticity((p - source).dot(p - source) / (width * width));
     };
     grid_.find(p, {0, reach}, found_);
-    const std::span<const Index> facets = surface.facets_around(p);
+    const Span<const Index> facets = surface.facets_around(p);
     const bool open = std::all_of(facets.begin(), facets.end(), [&](Index f) {
       return surface.facet(f).normal.dot(wall->normal) > 0.7;
     });
@@ -101,10 +100,10 @@ class WallVorticity {
   }
 
   const WallLayout* layout_;
-  std::vector<double> slopes_;
-  std::vector<double> rows_;  // x, y and Γ of each particle.
+  Buffer<double> slopes_;
+  Buffer<double> rows_;  // x, y and Γ of each particle.
   CellGrid<Plane> grid_;
-  std::vector<std::optional<Contact>> contacts_;  // By slot.
+  Buffer<std::optional<Contact>> contacts_;  // By slot.
   Neighbours found_;
 };
 

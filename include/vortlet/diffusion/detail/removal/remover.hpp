@@ -1,66 +1,51 @@
 #pragma once
 
-// Removal on a cloud and its fields: what is negligible, and where the others end up. It trusts
-// its input, which Removal and Engine check.
+// Removal on a cloud and its fields, as Removal and a simulation's upkeep use it.
+// thinning_remover.hpp implements it.
 
-#include <algorithm>
-#include <cmath>
-#include <cstddef>
-#include <span>
-#include <vector>
-
-#include "vortlet/core/detail/settings.hpp"
-#include "vortlet/diffusion/detail/reduction.hpp"
-#include "vortlet/diffusion/detail/removal/thinning.hpp"
-#include "vortlet/diffusion/stencil_scheme.hpp"
-#include "vortlet/particles/detail/compaction.hpp"
+#include "vortlet/core/detail/part.hpp"
+#include "vortlet/core/detail/span.hpp"
+#include "vortlet/particles/detail/staging.hpp"
+#include "vortlet/search/detail/cell_grid.hpp"
 
 namespace vortlet::detail {
 
-template <Real T, StencilScheme Scheme>
+/// A share of a removed particle's amounts, and the particle that gets it.
+struct Transfer {
+  Index from;
+  Index to;
+  double share;
+};
+
+template <Real T, DomainPolicy Domain, TeamPolicy Team>
 class Remover {
  public:
-  Remover(const Settings& settings, const typename Scheme::Team& team)
-      : settings_(settings), team_(team), thinning_(settings, !Scheme::corrected, team) {}
+  struct Setup {
+    const Settings& settings;
+    bool keep_signs;  ///< No neighbour may change its sign, and Σ|Γ| may not grow.
+    const Team& team;
+  };
 
-  [[nodiscard]] const Settings& settings() const { return settings_; }
-  [[nodiscard]] const auto& team() const { return team_; }
+  virtual ~Remover() = default;
 
-  void relocate(const Settings& settings) {
-    settings_ = settings;
-    thinning_.relocate(settings);
-  }
+  [[nodiscard]] virtual const Team& team() const = 0;
 
-  void swap_storage(GridStorage<typename Scheme::Domain> other) { thinning_.swap_storage(other); }
+  /// Checks a user's input. The other functions trust theirs.
+  virtual void require_valid(const Cloud<T>& particles, FieldSpans fields) const = 0;
+
+  /// Takes the walls and the grading of bodies that have moved.
+  virtual void relocate(const Settings& settings) = 0;
+
+  virtual void swap_storage(GridStorage<Domain> other) = 0;
 
   /// Returns how many particles go.
-  template <Particles Storage, Field... Fields>
-  std::size_t plan(const Storage& particles, const Fields&... fields) {
-    const std::size_t size = size_of(particles);
-    resize(cargo_, sizeof...(fields) > 0 ? size : 0);
-    std::fill(cargo_.begin(), cargo_.end(), Cargo::none);
-    densities_.measure(settings_.grading, particles, team_);
-    (note_cargo(densities_.of(fields)), ...);
-    const double weak = weakest_.threshold(size, densities_.of(particles), rim_budget(), team_);
-    // A cloud with no circulation has no rim.
-    thinning_.survey(particles, weakest_.total() > 0 ? weak : 0, cargo_);
-    spare_weak_hills(size, densities_.of(particles));
-    (spare_weak_hills(size, densities_.of(fields)), ...);
-    thinning_.run();
-    resize(new_index_, size);
-    Index kept = 0;
-    for (std::size_t i = 0; i < size; ++i) new_index_[i] = thinning_.removed(i) ? no_index : kept++;
-    return size - kept;
-  }
+  virtual std::size_t plan(const Cloud<T>& particles, FieldSpans fields) = 0;
 
   /// Carries out the plan on the cloud that it was made for.
-  void carry_out(Cloud<T>& cloud) const {
-    parallel_for(cloud.size(), [&](std::size_t i) {
-      if (!thinning_.removed(i)) cloud.gamma()[i] = static_cast<T>(thinning_.gamma(i));
-    });
-    if (std::find(new_index_.begin(), new_index_.end(), no_index) != new_index_.end())
-      close_gaps(cloud, new_index_);
-  }
+  virtual void carry_out(Cloud<T>& cloud) const = 0;
+
+  [[nodiscard]] virtual Span<const Index> new_index() const = 0;
+  [[nodiscard]] virtual Span<const Transfer> transfers() const = 0;
 
   template <Field Values>
   void redistribute(Values& amounts) const {
@@ -68,37 +53,6 @@ class Remover {
     for (const auto& [from, to, share] : transfers())
       entry(amounts, to) += static_cast<Value>(share * entry(amounts, from));
   }
-
-  [[nodiscard]] std::span<const Index> new_index() const { return new_index_; }
-  [[nodiscard]] std::span<const Transfer> transfers() const { return thinning_.transfers(); }
-
- private:
-  [[nodiscard]] double rim_budget() const { return settings_.undiffused_share / 100; }
-
-  template <std::invocable<std::size_t> Amount>
-  void spare_weak_hills(std::size_t size, Amount amount) {
-    thinning_.spare_weak_hills(amount,
-                               weakest_.threshold(size, amount, settings_.undiffused_share, team_));
-  }
-
-  template <std::invocable<std::size_t> Amount>
-  void note_cargo(Amount amount) {
-    const double weak = weakest_.threshold(cargo_.size(), amount, rim_budget(), team_);
-    for (std::size_t i = 0; i < cargo_.size(); ++i) {
-      if (amount(i) == 0) continue;
-      cargo_[i] =
-          std::max(cargo_[i], std::abs(amount(i)) < weak ? Cargo::negligible : Cargo::significant);
-    }
-  }
-
-  Settings settings_;
-  typename Scheme::Team team_;
-  Thinning<Scheme::order, typename Scheme::Domain, typename Scheme::Team, typename Scheme::Walls>
-      thinning_;
-  WeakestShare weakest_;
-  Densities<Scheme::graded> densities_;
-  std::vector<Cargo> cargo_;
-  std::vector<Index> new_index_;
 };
 
 }  // namespace vortlet::detail

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <concepts>
 #include <cstddef>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/search/detail/cell_grid.hpp"
 
 namespace vortlet::detail {
@@ -15,11 +15,11 @@ namespace vortlet::detail {
 class Summits {
  public:
   void forget(std::size_t slots) {
-    resize(summit_, slots);
+    summit_.resize(slots);
     std::fill(summit_.begin(), summit_.end(), no_index);
   }
 
-  template <DomainPolicy Domain, std::invocable<Index> Height>
+  template <DomainPolicy Domain, Callable<Index> Height>
   Index above(Index slot, const CellGrid<Domain>& grid, Ring ring, Height height) {
     path_.clear();
     while (summit_[slot] == no_index) {
@@ -37,8 +37,8 @@ class Summits {
   }
 
  private:
-  std::vector<Index> summit_;  // By slot.
-  std::vector<Index> path_;
+  Buffer<Index> summit_;  // By slot.
+  Buffer<Index> path_;
   Neighbours found_;
 };
 

@@ -6,9 +6,10 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <span>
-#include <vector>
 
+#include "vortlet/core/detail/scratch.hpp"
+#include "vortlet/core/detail/span.hpp"
+#include "vortlet/diffusion/detail/removal/remover.hpp"
 #include "vortlet/diffusion/detail/removal/summits.hpp"
 #include "vortlet/diffusion/detail/removal/weights.hpp"
 #include "vortlet/diffusion/detail/wall_hooks.hpp"
@@ -18,12 +19,6 @@
 #include "vortlet/search/detail/halo.hpp"
 
 namespace vortlet::detail {
-
-struct Transfer {
-  Index from;
-  Index to;
-  double share;
-};
 
 /// What a particle carries besides circulation.
 enum class Cargo : std::uint8_t { none, negligible, significant };
@@ -46,18 +41,21 @@ class Thinning {
     walls_.relocate(settings);
   }
 
-  void swap_storage(GridStorage<Domain> other) { std::tie(grid_, gamma_, received_).swap(other); }
+  void swap_storage(GridStorage<Domain> other) {
+    std::swap(grid_, other.grid);
+    std::swap(gamma_, other.first);
+    std::swap(received_, other.second);
+  }
 
   /// Finds the candidates. Particles weaker than `negligible` are if all their neighbours are too.
   template <Particles Storage>
-  VORTLET_NOINLINE void survey(const Storage& particles, double negligible,
-                               std::span<Cargo> cargo) {
+  VORTLET_NOINLINE void survey(const Storage& particles, double negligible, Span<Cargo> cargo) {
     negligible_ = negligible;
     cargo_ = cargo;
     const std::size_t size = size_of(particles);
     halo_.fill(grid_, size, positions_of(particles));
-    resize(gamma_, grid_.size());
-    resize(received_, grid_.size());
+    gamma_.resize(grid_.size());
+    received_.resize(grid_.size());
     parallel_for(size, [&](std::size_t i) { gamma_[grid_.slot(i)] = amounts_of(particles)(i); });
     std::fill(received_.begin(), received_.end(), 0);
     halo_.share(gamma_);
@@ -66,11 +64,10 @@ class Thinning {
   }
 
   /// Eroding the rim pulls it inwards. That is harmless only at the very foot of a hill of
-  /// `amount` whose summit diffuses, so this withdraws the other candidates: weak vortices.
-  template <std::invocable<std::size_t> Amount>
-  VORTLET_NOINLINE void spare_weak_hills(Amount amount, double diffusing) {
+  /// `amounts` whose summit diffuses, so this withdraws the other candidates: weak vortices.
+  VORTLET_NOINLINE void spare_weak_hills(Span<const double> amounts, double diffusing) {
     const auto height = [&](Index slot) {
-      return grid_.particle(slot) < nominated_.size() ? std::abs(amount(grid_.particle(slot))) : 0;
+      return grid_.particle(slot) < nominated_.size() ? std::abs(amounts[grid_.particle(slot)]) : 0;
     };
     summits_.forget(grid_.size());
     for (std::size_t i = 0; i < nominated_.size(); ++i) {
@@ -102,17 +99,17 @@ class Thinning {
   [[nodiscard]] bool removed(std::size_t i) const { return gone(grid_.slot(i)); }
   [[nodiscard]] double gamma(std::size_t i) const { return gamma_[grid_.slot(i)]; }
   /// In the order in which they took place.
-  [[nodiscard]] std::span<const Transfer> transfers() const { return transfers_; }
+  [[nodiscard]] Span<const Transfer> transfers() const { return transfers_; }
 
  private:
   struct Scratch {
     Scratch() { heirs.reserve(2 * most_heirs); }
     Neighbours found;
-    std::vector<Heir> heirs;
+    Buffer<Heir> heirs;
   };
 
-  struct alignas(64) Ledger {
-    std::vector<Transfer> transfers;
+  struct Ledger {
+    Buffer<Transfer> transfers;
   };
 
   static constexpr std::uint8_t as_crowded = 1;
@@ -141,7 +138,7 @@ class Thinning {
 
   void nominate(std::size_t size) {
     constexpr std::size_t chunk = 512;
-    resize(nominated_, size);
+    nominated_.resize(size);
     searches_.run(chunk_count(grid_.size(), chunk), [&](std::size_t task, Scratch& scratch) {
       Neighbours& found = scratch.found;
       const std::size_t end = std::min(grid_.size(), (task + 1) * chunk);
@@ -176,7 +173,7 @@ class Thinning {
   }
 
   void run_round(std::size_t round) {
-    make_room(ledgers_, districts_.size(round));
+    ledgers_.make_room(districts_.size(round));
     searches_.run(districts_.size(round), [&](std::size_t district, Scratch& scratch) {
       ledgers_[district].transfers.clear();
       for (const Index particle : districts_.members(round, district)) {
@@ -185,12 +182,12 @@ class Thinning {
           bequeath(slot, scratch.heirs, ledgers_[district]);
       }
     });
-    for (const Ledger& ledger : std::span(ledgers_).first(districts_.size(round)))
-      transfers_.insert(transfers_.end(), ledger.transfers.begin(), ledger.transfers.end());
+    for (std::size_t district = 0; district < districts_.size(round); ++district)
+      transfers_.append(ledgers_[district].transfers);
   }
 
   /// Returns whether the particle goes.
-  bool find_heirs(Index slot, Neighbours& found, std::vector<Heir>& heirs) const {
+  bool find_heirs(Index slot, Neighbours& found, Buffer<Heir>& heirs) const {
     heirs.clear();
     if ((nominated_[grid_.particle(slot)] & as_rim) && beyond_the_rim(slot, found)) {
       if (empty(slot)) return true;
@@ -216,7 +213,7 @@ class Thinning {
   }
 
   /// Strong and close neighbours are preferred, since a share changes them the least.
-  void list_heirs(Index slot, const Neighbours& found, std::vector<Heir>& heirs) const {
+  void list_heirs(Index slot, const Neighbours& found, Buffer<Heir>& heirs) const {
     double strongest = 0;
     for (std::size_t k = 0; k < found.size; ++k) {
       const Index other = found.slot(k);
@@ -236,7 +233,7 @@ class Thinning {
     }
   }
 
-  [[nodiscard]] bool acceptable(double gamma, std::span<const Heir> heirs) const {
+  [[nodiscard]] bool acceptable(double gamma, Span<const Heir> heirs) const {
     double spread = 0;
     double growth = -std::abs(gamma);
     for (const Heir& heir : heirs) {
@@ -249,7 +246,7 @@ class Thinning {
     return spread <= 3 && (!keep_signs_ || growth <= 1e-14 * std::abs(gamma));
   }
 
-  void bequeath(Index slot, std::span<const Heir> heirs, Ledger& ledger) {
+  void bequeath(Index slot, Span<const Heir> heirs, Ledger& ledger) {
     for (const Heir& heir : heirs) {
       received_[heir.slot] += heir.share * held(slot);
       const Index to = grid_.particle(heir.slot);
@@ -264,16 +261,16 @@ class Thinning {
   Ring close_, around_;
   bool keep_signs_;
   double negligible_ = 0;
-  std::span<Cargo> cargo_;  // By particle; empty if there is none.
+  Span<Cargo> cargo_;  // By particle; empty if there is none.
   CellGrid<Domain> grid_;
   Halo<Team, Domain> halo_;
   WallScreen<Walls> walls_;
-  std::vector<double> gamma_, received_;  // By slot.
-  std::vector<std::uint8_t> nominated_;   // By particle.
-  std::vector<Transfer> transfers_;
-  std::vector<Index> in_turn_;
+  Buffer<double> gamma_, received_;  // By slot.
+  Buffer<std::uint8_t> nominated_;   // By particle.
+  Buffer<Transfer> transfers_;
+  Buffer<Index> in_turn_;
   Districts districts_;
-  std::vector<Ledger> ledgers_;
+  PerTask<Ledger> ledgers_;
   Summits summits_;
   PerThread<Scratch> searches_;
 };

@@ -7,8 +7,8 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <span>
 
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/stencil/detail/lu.hpp"
 #include "vortlet/stencil/detail/moments.hpp"
 
@@ -31,7 +31,7 @@ inline constexpr std::size_t most_heirs = 32;
 /// Sets the shares of least norm, weighted by preference, that keep every moment up to degree
 /// Order + 1. Some are negative: no others can keep the second moments. Returns whether they exist.
 template <int Order>
-bool share_among(std::span<Heir> heirs) {
+bool share_among(Span<Heir> heirs) {
   constexpr std::size_t size = Moments<Order>::rows + 1;
   using Column = std::array<double, size>;
   double extent = 1e-100;

@@ -113,7 +113,7 @@ class ArchiveReader {
     return bytes;
   }
 
-  template <std::invocable<std::string_view> Visit>
+  template <Callable<std::string_view> Visit>
   void for_each_block(std::uint64_t offset, std::uint64_t size, const Visit& visit) const {
     constexpr std::uint64_t block_size = 65536;
     for (std::uint64_t done = 0; done < size; done += block_size) {

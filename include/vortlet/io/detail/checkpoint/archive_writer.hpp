@@ -6,11 +6,11 @@
 #include <cstdint>
 #include <filesystem>
 #include <set>
-#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/core/errors.hpp"
 #include "vortlet/io/atomic_file.hpp"
 #include "vortlet/io/detail/checkpoint/archive_format.hpp"
@@ -28,23 +28,23 @@ class ArchiveWriter {
   }
 
   template <ArchiveElement E>
-  void write(std::string_view name, std::span<const E> values) {
+  void write(std::string_view name, Span<const E> values) {
     begin<E>(name, values.size());
     append(values);
   }
 
   template <ArchiveElement E>
   void write(std::string_view name, const std::vector<E>& values) {
-    write(name, std::span<const E>(values));
+    write(name, Span<const E>(values));
   }
 
   template <ArchiveElement E>
   void write_value(std::string_view name, E value) {
-    write(name, std::span<const E>(&value, 1));
+    write(name, Span<const E>(&value, 1));
   }
 
   void write_text(std::string_view name, std::string_view text) {
-    write(name, std::span<const char>(text.data(), text.size()));
+    write(name, Span<const char>(text.data(), text.size()));
   }
 
   /// Opens a section that calls to append() must fill with exactly `count` elements.
@@ -59,7 +59,7 @@ class ArchiveWriter {
   }
 
   template <ArchiveElement E>
-  void append(std::span<const E> values) {
+  void append(Span<const E> values) {
     if (element_type_of<E> != section_.type || values.size() > section_.missing) {
       throw ParameterError(message("section '", section_.name, "' has room for ", section_.missing,
                                    " more ", element_info(section_.type).name, ", not for ",
@@ -78,7 +78,7 @@ class ArchiveWriter {
 
   template <ArchiveElement E>
   void append(const std::vector<E>& values) {
-    append(std::span<const E>(values));
+    append(Span<const E>(values));
   }
 
   void commit() {

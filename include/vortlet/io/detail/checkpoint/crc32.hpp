@@ -12,7 +12,7 @@
 namespace vortlet::detail {
 
 /// Table k holds the remainder of each byte followed by k zero bytes.
-inline constexpr auto crc32_tables = [] {
+inline auto crc32_tables() {
   constexpr std::uint32_t polynomial = 0xedb88320;
   std::array<std::array<std::uint32_t, 256>, 4> tables{};
   for (std::uint32_t byte = 0; byte < 256; ++byte) {
@@ -23,11 +23,11 @@ inline constexpr auto crc32_tables = [] {
     }
   }
   return tables;
-}();
+}
 
 /// The CRC-32 of zlib and PNG. `earlier` is that of the bytes that came before.
 inline std::uint32_t crc32_of(std::string_view bytes, std::uint32_t earlier = 0) {
-  const auto& tables = crc32_tables;
+  static const auto tables = crc32_tables();
   std::uint32_t crc = ~earlier;
   for (; bytes.size() >= 4; bytes.remove_prefix(4)) {
     crc ^= load_little_endian<std::uint32_t>(bytes.data());

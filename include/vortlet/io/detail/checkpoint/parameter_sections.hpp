@@ -4,14 +4,14 @@
 
 #include <array>
 #include <cstdint>
-#include <span>
 
 #include "vortlet/core/detail/saving.hpp"
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/core/parameters.hpp"
 
 namespace vortlet::detail {
 
-void save_parameters(StateSink auto& sink, const Parameters& parameters) {
+inline void save_parameters(StateSink& sink, const Parameters& parameters) {
   for (const auto& [name, member] : required_parameters) sink.value(name, parameters.*member);
   for (const auto& [name, member] : optional_parameters) {
     if (parameters.*member) sink.value(name, *(parameters.*member));
@@ -27,7 +27,7 @@ void save_parameters(StateSink auto& sink, const Parameters& parameters) {
   sink.value("max_particles", std::uint64_t{parameters.max_particles});
 }
 
-Parameters load_parameters(const StateSource auto& source) {
+inline Parameters load_parameters(const StateSource& source) {
   Parameters parameters;
   for (const auto& [name, member] : required_parameters) parameters.*member = source.number(name);
   for (const auto& [name, member] : optional_parameters) {
@@ -36,7 +36,7 @@ Parameters load_parameters(const StateSource auto& source) {
   if (source.has("period.x"))
     parameters.period = {source.number("period.x"), source.number("period.y")};
   std::array<double, 2> stream{};
-  if (source.has("stream")) source.read("stream", 0, std::span<double>(stream));
+  if (source.has("stream")) source.read("stream", 0, Span<double>(stream));
   parameters.stream = {stream[0], stream[1]};
   if (source.has("coarsening")) parameters.coarsening = source.number("coarsening");
   parameters.keep_symmetry = source.has("keep_symmetry");

@@ -7,12 +7,13 @@
 #include <cstdint>
 #include <filesystem>
 #include <optional>
-#include <span>
 #include <string>
 #include <string_view>
 #include <type_traits>
 #include <vector>
 
+#include "vortlet/core/detail/saving.hpp"
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/core/detail/team.hpp"
 #include "vortlet/io/detail/checkpoint/archive.hpp"
 
@@ -20,36 +21,57 @@ namespace vortlet::detail {
 
 /// The first member of the team writes the file.
 template <TeamPolicy Team>
-class CheckpointSink {
+class CheckpointSink final : public StateSink {
  public:
   CheckpointSink(const std::filesystem::path& path, const Team& team) : team_(team) {
     on_first([&] { archive_.emplace(path); });
   }
 
-  template <ArchiveElement E>
-  void value(std::string_view name, E value) {
+  void value(std::string_view name, double value) override {
     on_first([&] { archive_->write_value(name, value); });
   }
 
-  void text(std::string_view name, std::string_view text) {
+  void value(std::string_view name, std::uint64_t value) override {
+    on_first([&] { archive_->write_value(name, value); });
+  }
+
+  void text(std::string_view name, std::string_view text) override {
     on_first([&] { archive_->write_text(name, text); });
   }
 
+  void joined(std::string_view name, Span<const float> values) override { join(name, values); }
+  void joined(std::string_view name, Span<const double> values) override { join(name, values); }
+
+  void common(std::string_view name, Span<const double> values) override {
+    join(name, values.first(team_.rank() == 0 ? values.size() : 0));
+  }
+
+  void local_indices(std::string_view name, std::size_t count,
+                     FunctionRef<Index, std::size_t> value_at) override {
+    write_local(name, count, value_at);
+  }
+
+  void local_floats(std::string_view name, std::size_t count,
+                    FunctionRef<float, std::size_t> value_at) override {
+    write_local(name, count, value_at);
+  }
+
+  void commit() {
+    on_first([&] { archive_->commit(); });
+  }
+
+ private:
   template <ArchiveElement E>
-  void joined(std::string_view name, std::span<const E> values) {
+  void join(std::string_view name, Span<const E> values) {
     const auto count =
         static_cast<std::uint64_t>(team_sum(team_, static_cast<double>(values.size())));
     on_first([&] { archive_->template begin<E>(name, count); });
-    team_.funnel(values, [&](std::span<const E> piece) { archive_->append(piece); });
+    team_.funnel(std::span<const E>(values),
+                 [&](std::span<const E> piece) { archive_->append(Span<const E>(piece)); });
   }
 
-  void common(std::string_view name, std::span<const double> values) {
-    joined(name, values.first(team_.rank() == 0 ? values.size() : 0));
-  }
-
-  template <std::invocable<std::size_t> ValueAt>
-  void local(std::string_view name, std::size_t count, ValueAt value_at) {
-    using E = std::invoke_result_t<ValueAt, std::size_t>;
+  template <ArchiveElement E>
+  void write_local(std::string_view name, std::size_t count, FunctionRef<E, std::size_t> value_at) {
     if (team_.size() > 1) return;
     archive_->template begin<E>(name, count);
     std::vector<E> block;
@@ -60,12 +82,7 @@ class CheckpointSink {
     }
   }
 
-  void commit() {
-    on_first([&] { archive_->commit(); });
-  }
-
- private:
-  void on_first(std::invocable auto write) const {
+  void on_first(Callable auto write) const {
     team_.together([&] {
       if (team_.rank() == 0) write();
     });
@@ -75,49 +92,57 @@ class CheckpointSink {
   std::optional<ArchiveWriter> archive_;
 };
 
-class CheckpointSource {
+class CheckpointSource final : public StateSource {
  public:
   explicit CheckpointSource(const ArchiveReader& archive) : archive_(&archive) {}
 
-  [[nodiscard]] bool has(std::string_view name) const { return archive_->has(name); }
-  [[nodiscard]] std::size_t count(std::string_view name) const { return archive_->count(name); }
+  [[nodiscard]] bool has(std::string_view name) const override { return archive_->has(name); }
+  [[nodiscard]] std::size_t count(std::string_view name) const override {
+    return archive_->count(name);
+  }
 
-  [[nodiscard]] double number(std::string_view name) const {
+  [[nodiscard]] double number(std::string_view name) const override {
     const auto value = archive_->value<double>(name);
     if (!is_finite(value) || value < 0) archive_->fail("is corrupt: its ", name, " is ", value);
     return value;
   }
 
-  [[nodiscard]] std::uint64_t integer(std::string_view name) const {
+  [[nodiscard]] std::uint64_t integer(std::string_view name) const override {
     return archive_->value<std::uint64_t>(name);
   }
 
+  void read(std::string_view name, std::size_t first, Span<float> values) const override {
+    read_as<float>(name, first, values);
+  }
+
   /// A run in float may go on in double, but not the reverse.
-  template <ArchiveElement E>
-  void read(std::string_view name, std::size_t first, std::span<E> values) const {
-    if constexpr (std::same_as<E, double>) {
-      if (archive_->type(name) == element_type_of<float>) {
-        std::copy_n(archive_->read<float>(name, first, values.size()).begin(), values.size(),
-                    values.begin());
-        return;
-      }
-    }
-    std::copy_n(archive_->read<E>(name, first, values.size()).begin(), values.size(),
+  void read(std::string_view name, std::size_t first, Span<double> values) const override {
+    archive_->type(name) == element_type_of<float> ? read_as<float>(name, first, values)
+                                                   : read_as<double>(name, first, values);
+  }
+
+  void read(std::string_view name, std::size_t first, Span<Index> values) const override {
+    read_as<Index>(name, first, values);
+  }
+
+  void fail(std::string_view cause) const override { archive_->fail(cause); }
+
+ private:
+  template <ArchiveElement Stored, ArchiveElement E>
+  void read_as(std::string_view name, std::size_t first, Span<E> values) const {
+    std::copy_n(archive_->read<Stored>(name, first, values.size()).begin(), values.size(),
                 values.begin());
   }
 
-  [[noreturn]] void fail(std::string_view cause) const { archive_->fail(cause); }
-
- private:
   const ArchiveReader* archive_;
 };
 
 /// A sink that keeps nothing, but compares the texts, which describe a run's code, with a file's.
-class TextComparison {
+class TextComparison final : public StateSink {
  public:
   explicit TextComparison(const ArchiveReader& archive) : archive_(&archive) {}
 
-  void text(std::string_view name, std::string_view text) {
+  void text(std::string_view name, std::string_view text) override {
     if (!archive_->has(name)) {
       unrecorded_ += message(unrecorded_.empty() ? "" : ", ", name);
     } else if (const std::string saved = archive_->text(name); saved != text) {
@@ -125,12 +150,15 @@ class TextComparison {
     }
   }
 
-  void value(std::string_view /*name*/, ArchiveElement auto /*value*/) {}
-  template <ArchiveElement E>
-  void joined(std::string_view /*name*/, std::span<const E> /*values*/) {}
-  void common(std::string_view /*name*/, std::span<const double> /*values*/) {}
-  void local(std::string_view /*name*/, std::size_t /*count*/,
-             std::invocable<std::size_t> auto /*value_at*/) {}
+  void value(std::string_view /*name*/, double /*value*/) override {}
+  void value(std::string_view /*name*/, std::uint64_t /*value*/) override {}
+  void joined(std::string_view /*name*/, Span<const float> /*values*/) override {}
+  void joined(std::string_view /*name*/, Span<const double> /*values*/) override {}
+  void common(std::string_view /*name*/, Span<const double> /*values*/) override {}
+  void local_indices(std::string_view /*name*/, std::size_t /*count*/,
+                     FunctionRef<Index, std::size_t> /*value_at*/) override {}
+  void local_floats(std::string_view /*name*/, std::size_t /*count*/,
+                    FunctionRef<float, std::size_t> /*value_at*/) override {}
 
   [[nodiscard]] std::vector<std::string> differences() const {
     std::vector<std::string> all = differences_;

@@ -105,7 +105,7 @@ class CsvRowParser {
 
 /// Calls `visit(row)` for each row, holding one at a time, or one Tecplot block. `source` names the
 /// input in messages. A FileError can come after the last call: trust nothing before the return.
-template <Real T, std::invocable<const TableRow<T>&> Visit>
+template <Real T, Callable<const TableRow<T>&> Visit>
 void for_each_table_row(std::istream& input, std::string source, const WantedColumns& wanted,
                         Visit visit) {
   LineReader lines(input, std::move(source));
@@ -132,7 +132,7 @@ void for_each_table_row(std::istream& input, std::string source, const WantedCol
 }
 
 /// Calls `visit(position, gamma)` for each particle, as for_each_table_row does.
-template <Real T, std::invocable<Point<T>, T> Visit>
+template <Real T, Callable<Point<T>, T> Visit>
 void for_each_csv_particle(std::istream& input, std::string source, const CsvColumns& columns,
                            Visit visit) {
   const WantedColumns wanted({columns.x, columns.y, columns.gamma});

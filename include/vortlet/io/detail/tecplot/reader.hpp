@@ -18,7 +18,7 @@
 
 namespace vortlet::detail {
 
-template <Real T, std::invocable<const TableRow<T>&> Visit>
+template <Real T, Callable<const TableRow<T>&> Visit>
 class TecplotReader {
  public:
   TecplotReader(LineReader& lines, const NumberedLine& first, const WantedColumns& wanted,

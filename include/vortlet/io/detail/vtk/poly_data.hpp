@@ -6,12 +6,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
-#include <span>
 #include <string>
 #include <string_view>
 #include <type_traits>
 
 #include "vortlet/core/detail/checks.hpp"
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/core/errors.hpp"
 #include "vortlet/core/scalar.hpp"
 #include "vortlet/io/atomic_file.hpp"
@@ -25,7 +25,7 @@ template <class E>
 concept VtkElement = Real<E> || std::same_as<E, std::int64_t>;
 
 template <VtkElement E>
-std::string vtk_array_attributes(std::string_view name, std::size_t components) {
+VORTLET_COLD std::string vtk_array_attributes(std::string_view name, std::size_t components) {
   return message("type=\"", Real<E> ? "Float" : "Int", 8 * sizeof(E), "\" Name=\"", name,
                  "\" NumberOfComponents=\"", components, "\"");
 }
@@ -34,7 +34,8 @@ std::string vtk_array_attributes(std::string_view name, std::size_t components) 
 class VtkArrayList {
  public:
   template <VtkElement E>
-  std::string declare(std::string_view name, std::size_t count, std::size_t components = 1) {
+  VORTLET_COLD std::string declare(std::string_view name, std::size_t count,
+                                   std::size_t components = 1) {
     const std::size_t offset = end_;
     end_ += sizeof(std::uint64_t) + count * components * sizeof(E);
     return message("<DataArray ", vtk_array_attributes<E>(name, components),
@@ -46,7 +47,7 @@ class VtkArrayList {
 };
 
 template <Real T>
-std::string vtp_structure(std::size_t points, std::size_t lines) {
+VORTLET_COLD std::string vtp_structure(std::size_t points, std::size_t lines) {
   VtkArrayList arrays;
   std::string xml = vtk_file_opening("PolyData");
   xml += message("<PolyData>\n<Piece NumberOfPoints=\"", points, "\" NumberOfVerts=\"", points,
@@ -68,14 +69,14 @@ std::string vtp_structure(std::size_t points, std::size_t lines) {
   return xml + "</Piece>\n</PolyData>\n";
 }
 
-template <VtkElement E, std::invocable<std::size_t> ValueAt>
+template <VtkElement E, Callable<std::size_t> ValueAt>
 void write_vtk_array(AtomicFile& file, std::size_t count, const ValueAt& value_at) {
   file.write(little_endian_bytes<std::uint64_t>(count * sizeof(E)));
   encode_little_endian<E>(count, value_at, [&](std::string_view bytes) { file.write(bytes); });
 }
 
 /// VTK's points and vectors have three components.
-template <Real T, std::invocable<std::size_t> PointAt>
+template <Real T, Callable<std::size_t> PointAt>
 void write_vtk_vectors(AtomicFile& file, std::size_t count, const PointAt& point_at) {
   write_vtk_array<T>(file, 3 * count, [&](std::size_t i) {
     if (i % 3 == 2) return T{0};
@@ -87,8 +88,8 @@ void write_vtk_vectors(AtomicFile& file, std::size_t count, const PointAt& point
 /// `line_ends` holds two particles for each straight line.
 template <Real T>
 void write_poly_data(const std::filesystem::path& path, const Cloud<T>& cloud,
-                     std::span<const Point<T>> velocity, std::span<const T> vorticity,
-                     std::span<const Index> line_ends) {
+                     Span<const Point<T>> velocity, Span<const T> vorticity,
+                     Span<const Index> line_ends) {
   const std::size_t size = cloud.size(), lines = line_ends.size() / 2;
   AtomicFile file(path);
   file.write(vtp_structure<T>(size, lines));
@@ -114,7 +115,7 @@ void write_poly_data(const std::filesystem::path& path, const Cloud<T>& cloud,
 
 /// Joins .vtp files into one data set. Their names are relative to the folder of `path`.
 template <Real T>
-void write_pvtp(const std::filesystem::path& path, std::span<const std::string> pieces) {
+VORTLET_COLD void write_pvtp(const std::filesystem::path& path, Span<const std::string> pieces) {
   const auto declare = [](std::string_view name, std::size_t components) {
     return message("<PDataArray ", vtk_array_attributes<T>(name, components), "/>\n");
   };
@@ -129,5 +130,11 @@ void write_pvtp(const std::filesystem::path& path, std::span<const std::string> 
   file.write("</PPolyData>\n</VTKFile>\n");
   file.commit();
 }
+
+#ifdef VORTLET_COMPILED
+extern template VORTLET_API void write_poly_data(const std::filesystem::path&, const Cloud<double>&,
+                                                 Span<const Point<double>>, Span<const double>,
+                                                 Span<const Index>);
+#endif
 
 }  // namespace vortlet::detail

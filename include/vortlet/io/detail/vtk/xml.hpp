@@ -15,7 +15,7 @@
 namespace vortlet::detail {
 
 /// Whether `text` is UTF-8 of characters that XML 1.0 allows. No escape can stand for the others.
-inline bool is_xml_text(std::string_view text) {
+VORTLET_COLD inline bool is_xml_text(std::string_view text) {
   constexpr std::array<std::uint32_t, 4> least_code{0, 0x80, 0x800, 0x10000};
   for (std::size_t i = 0; i < text.size();) {
     std::uint32_t code = static_cast<unsigned char>(text[i++]);
@@ -33,13 +33,13 @@ inline bool is_xml_text(std::string_view text) {
   return true;
 }
 
-inline void require_xml_name(std::string_view name) {
+VORTLET_COLD inline void require_xml_name(std::string_view name) {
   if (is_xml_text(name)) return;
   throw FileError(message("cannot list ", excerpt(name), " in a .pvd or .pvtp file: XML needs a ",
                           "name in UTF-8, without control characters; choose another name"));
 }
 
-inline std::string escape_xml(std::string_view text) {
+VORTLET_COLD inline std::string escape_xml(std::string_view text) {
   require_xml_name(text);
   std::string escaped;
   for (const char c : text) {
@@ -63,7 +63,7 @@ inline std::optional<std::string_view> xml_attribute(std::string_view tag, std::
   return tag.substr(0, end);
 }
 
-inline std::string vtk_file_opening(std::string_view type) {
+VORTLET_COLD inline std::string vtk_file_opening(std::string_view type) {
   return message("<?xml version=\"1.0\"?>\n<VTKFile type=\"", type,
                  "\" version=\"1.0\" byte_order=\"LittleEndian\" header_type=\"UInt64\">\n");
 }

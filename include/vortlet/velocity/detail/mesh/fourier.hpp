@@ -6,9 +6,8 @@
 #include <cmath>
 #include <cstddef>
 #include <numbers>
-#include <span>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/complex.hpp"
 
 namespace vortlet::detail {
@@ -48,7 +47,7 @@ class FourierPlan {
 
   [[nodiscard]] std::size_t length() const { return roots_.size(); }
   /// From the outermost pass inwards.
-  [[nodiscard]] std::span<const std::size_t> radices() const { return radices_; }
+  [[nodiscard]] Span<const std::size_t> radices() const { return radices_; }
   [[nodiscard]] const Complex<double>* roots() const { return roots_.data(); }
   /// Where x_j goes before the transform. X_k comes out at k.
   [[nodiscard]] std::size_t place(std::size_t j) const { return places_[j]; }
@@ -58,9 +57,9 @@ class FourierPlan {
   }
 
  private:
-  std::vector<std::size_t> radices_;
-  std::vector<Complex<double>> roots_;
-  std::vector<Index> places_;
+  Buffer<std::size_t> radices_;
+  Buffer<Complex<double>> roots_;
+  Buffer<Index> places_;
 };
 
 }  // namespace vortlet::detail

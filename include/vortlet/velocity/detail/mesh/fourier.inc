@@ -40,8 +40,7 @@ VORTLET_INLINE void butterfly(const std::array<Wave, Radix>& x, Wave* out, std::
 
 /// Joins every Radix transforms of the length `part` into one.
 template <std::size_t Radix>
-VORTLET_NOINLINE void join_transforms(const FourierPlan& plan, std::span<Wave> data,
-                                      std::size_t part) {
+VORTLET_NOINLINE void join_transforms(const FourierPlan& plan, Span<Wave> data, std::size_t part) {
   const std::size_t step = plan.length() / (Radix * part);
   const Complex<double>* const roots = plan.roots();
   for (std::size_t first = 0; first < data.size(); first += Radix * part) {
@@ -61,10 +60,10 @@ VORTLET_NOINLINE void join_transforms(const FourierPlan& plan, std::span<Wave> d
 }
 
 /// Long sequences are split until they fit the first cache.
-VORTLET_NOINLINE inline void transform(const FourierPlan& plan, std::span<Wave> data,
-                                       std::span<const std::size_t> radices) {
+VORTLET_NOINLINE inline void transform(const FourierPlan& plan, Span<Wave> data,
+                                       Span<const std::size_t> radices) {
   std::size_t part = 1;
-  if (data.size_bytes() > 24 * std::size_t{1024}) {
+  if (data.size() * sizeof(Wave) > 24 * std::size_t{1024}) {
     part = data.size() / radices[0];
     for (std::size_t q = 0; q < radices[0]; ++q)
       transform(plan, data.subspan(q * part, part), radices.subspan(1));

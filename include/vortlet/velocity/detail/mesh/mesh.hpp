@@ -8,8 +8,8 @@
 #include <cstddef>
 #include <numbers>
 #include <utility>
-#include <vector>
 
+#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/loops.hpp"
 #include "vortlet/core/detail/shuffles.hpp"
 #include "vortlet/velocity/detail/mesh/fourier.hpp"
@@ -22,8 +22,8 @@ struct MeshAxis {
   FourierPlan plan;
   /// At each distance in nodes, the part of the kernel that is its own. The rest is its periodic
   /// image's: a smooth seam keeps the kernel as free of short waves as the blobs are.
-  std::vector<double> own_part;
-  std::vector<double> sharpening;  ///< For each wave, it undoes two windows and the transform's n.
+  Buffer<double> own_part;
+  Buffer<double> sharpening;  ///< For each wave, it undoes two windows and the transform's n.
 
   MeshAxis() = default;
 
@@ -50,23 +50,27 @@ struct Mesh {
   static constexpr std::size_t source_plane = 3;
 
   MeshAxis x, y;
+  double cell = 0;  ///< The distance between nodes, in units of ε.
   std::size_t pitch = 0, plane_size = 0;
-  UnfilledArray<double> planes;
+  PackBuffer<double> planes;
   /// The transforms of both components of the kernel, over i: by pack of k_y, then by k_x ≥ 0.
-  UnfilledArray<float> kernel;
-  UnfilledArray<float> kernel_rest;  ///< What float rounds away, if `precise`.
+  PackBuffer<float> kernel;
+  PackBuffer<float> kernel_rest;  ///< What float rounds away, if `precise`.
   bool precise = false;
 
-  void lay_out(MeshAxis along_x, MeshAxis along_y, bool with_rest) {
+  VORTLET_COLD void lay_out(MeshAxis along_x, MeshAxis along_y, bool with_rest) {
     precise = with_rest;
     x = std::move(along_x);
     y = std::move(along_y);
     // An odd number of cache lines spreads a column over the sets of the cache.
     pitch = x.padded() + widest_pack;
     plane_size = pitch * y.padded() + 2 * widest_pack;
-    planes.make_room(4 * plane_size);
-    kernel.make_room(2 * x.nodes() * y.padded());
-    if (precise) kernel_rest.make_room(2 * x.nodes() * y.padded());
+    planes.clear();
+    planes.resize_for_overwrite(4 * plane_size);
+    kernel.clear();
+    kernel.resize_for_overwrite(2 * x.nodes() * y.padded());
+    kernel_rest.clear();
+    kernel_rest.resize_for_overwrite(precise ? kernel.size() : 0);
   }
 
   [[nodiscard]] double* at(std::size_t plane, std::size_t row, std::size_t column = 0) {

@@ -4,7 +4,7 @@ class MeshPasses {
  public:
   VORTLET_NOINLINE MeshPasses(Mesh& mesh, KernelScratch& scratch)
       : mesh_(mesh), x_(mesh.x.plan), y_(mesh.y.plan) {
-    auto& waves = scratch.as<std::vector<Wave, WithinPage<Wave>>>();
+    auto& waves = scratch.as<PackBuffer<Wave>>();
     const std::size_t length = std::max(x_.length(), y_.length());
     if (waves.size() < 2 * length) waves.resize(3 * length);
     work_ = waves.data();
@@ -67,7 +67,8 @@ class MeshPasses {
 
   /// The kernel's u is odd in y and its v even, so the transform of their sum keeps them apart.
   template <int Order>
-  void transform_kernel_columns(std::size_t column, double cell) {
+  void transform_kernel_columns(std::size_t column) {
+    const double cell = mesh_.cell;
     const V own_x = load(&mesh_.x.own_part[column]);
     const V dx = lane_numbers<V>() + static_cast<double>(column);
     const std::size_t images_in_x = least(own_x) < 1 ? 2 : 1;
@@ -174,33 +175,27 @@ class MeshPasses {
   Wave *work_, *other_;
 };
 
-/// Calls pass(passes, first) on each pack, or each two, of the columns or the rows.
-template <std::invocable<MeshPasses&, std::size_t> Pass>
-void run_pass(Mesh& mesh, const MeshAxis& across, std::size_t packs,
-              PerThread<KernelScratch>& scratch, Pass pass) {
+/// Calls the pass on each pack, or each two, of the columns or the rows.
+VORTLET_NOINLINE inline void run_pass(Mesh& mesh, const MeshAxis& across, std::size_t packs,
+                                      PerThread<KernelScratch>& scratch,
+                                      void (MeshPasses::*pass)(std::size_t)) {
   // Threads share no cache line.
   const std::size_t step = packs * pack_width<double>, block = std::max(step, widest_pack);
   scratch.run(chunk_count(across.nodes(), block), [&](std::size_t task, KernelScratch& own) {
     MeshPasses passes(mesh, own);
     for (std::size_t first = task * block; first < (task + 1) * block; first += step)
-      pass(passes, first);
+      (passes.*pass)(first);
   });
 }
 
 template <int Order>
-void tabulate_kernel(Simd /*simd*/, Mesh& mesh, double cell, PerThread<KernelScratch>& scratch) {
-  run_pass(mesh, mesh.x, 1, scratch, [&](MeshPasses& passes, std::size_t column) {
-    passes.transform_kernel_columns<Order>(column, cell);
-  });
-  run_pass(mesh, mesh.y, 1, scratch,
-           [&](MeshPasses& passes, std::size_t row) { passes.transform_kernel_rows(row); });
+void tabulate_kernel(Simd /*simd*/, Mesh& mesh, PerThread<KernelScratch>& scratch) {
+  run_pass(mesh, mesh.x, 1, scratch, &MeshPasses::transform_kernel_columns<Order>);
+  run_pass(mesh, mesh.y, 1, scratch, &MeshPasses::transform_kernel_rows);
 }
 
 inline void convolve(Simd /*simd*/, Mesh& mesh, PerThread<KernelScratch>& scratch) {
-  run_pass(mesh, mesh.x, 2, scratch,
-           [&](MeshPasses& passes, std::size_t column) { passes.transform_columns(column); });
-  run_pass(mesh, mesh.y, 1, scratch,
-           [&](MeshPasses& passes, std::size_t row) { passes.convolve_rows(row); });
-  run_pass(mesh, mesh.x, 1, scratch,
-           [&](MeshPasses& passes, std::size_t column) { passes.restore_columns(column); });
+  run_pass(mesh, mesh.x, 2, scratch, &MeshPasses::transform_columns);
+  run_pass(mesh, mesh.y, 1, scratch, &MeshPasses::convolve_rows);
+  run_pass(mesh, mesh.x, 1, scratch, &MeshPasses::restore_columns);
 }

@@ -8,10 +8,11 @@
 #include <cmath>
 #include <cstddef>
 #include <numbers>
-#include <span>
 
 #include "vortlet/core/detail/box.hpp"
 #include "vortlet/core/detail/counting_sort.hpp"
+#include "vortlet/core/detail/scratch.hpp"
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/velocity/detail/evaluation.hpp"
 #include "vortlet/velocity/detail/mesh/transfer.hpp"
 
@@ -73,11 +74,11 @@ class MeshSum {
   template <Real T>
   void evaluate(const Targets<T>& targets, bool sorted) {
     if (!sorted) sort_into_bands(targets.size(), targets.positions(), other_bands_);
-    const std::span<const Index> order = (sorted ? bands_ : other_bands_).order;
+    const Span<const Index> order = (sorted ? bands_ : other_bands_).order;
     parallel_tasks(chunk_count(order.size(), MeshPoints::capacity), [&](std::size_t task,
                                                                         std::size_t) {
       MeshPoints points;
-      const std::span<const Index> own =
+      const Span<const Index> own =
           take(order.subspan(task * MeshPoints::capacity), targets.positions(), points);
       with_simd([&](auto simd) { interpolate_from(simd, mesh_, window_, points); });
       const double per_radius = 1 / core_radius_, scale = gamma_scale_;
@@ -104,8 +105,9 @@ class MeshSum {
 
   VORTLET_COLD void tabulate() {
     tabulated_ = {};
+    mesh_.cell = window_.cell();
     mesh_.lay_out({lengths_[0], window_}, {lengths_[1], window_}, tight_);
-    with_simd([&](auto simd) { tabulate_kernel<Order>(simd, mesh_, window_.cell(), scratch_); });
+    with_simd([&](auto simd) { tabulate_kernel<Order>(simd, mesh_, scratch_); });
     tabulated_ = lengths_;
   }
 
@@ -124,8 +126,7 @@ class MeshSum {
 
   /// Places as many as fit, and returns those.
   template <PositionOf Position>
-  std::span<const Index> take(std::span<const Index> indices, Position position,
-                              MeshPoints& points) const {
+  Span<const Index> take(Span<const Index> indices, Position position, MeshPoints& points) const {
     points.size = std::min(indices.size(), MeshPoints::capacity);
     for (std::size_t k = 0; k < points.size; ++k) {
       const Point<> p = on_mesh(position(indices[k]));
@@ -149,7 +150,7 @@ class MeshSum {
         for (auto left =
                  bands_.with_keys((2 * task + parity) * blocks_in_a_band(), blocks_in_a_band());
              !left.empty(); left = left.subspan(points.size)) {
-          const std::span<const Index> own = take(left, positions_of(sources), points);
+          const Span<const Index> own = take(left, positions_of(sources), points);
           for (std::size_t k = 0; k < own.size(); ++k)
             points.first[k] = flush_negligible<double>(amounts_of(sources)(own[k]) * scale);
           with_simd([&](auto simd) { spread_onto(simd, mesh_, window_, points); });

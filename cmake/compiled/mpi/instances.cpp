@@ -1,0 +1,2 @@
+#define VORTLET_INSTANCE template
+#include "instances.hpp"

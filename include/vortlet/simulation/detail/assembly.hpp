@@ -1,0 +1,122 @@
+#pragma once
+
+// From a scheme to its parts, and the engine that runs them. This is the only code of a step that
+// is compiled for each scheme.
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "vortlet/diffusion/detail/stencil_diffuser.hpp"
+#include "vortlet/simulation/detail/engine.hpp"
+#include "vortlet/simulation/detail/velocity_part.hpp"
+#include "vortlet/simulation/schemes.hpp"
+
+namespace vortlet::detail {
+
+template <SimulationScheme Scheme>
+VelocityParameters velocity_parameters(const Parameters& parameters) {
+  VelocityParameters result = Scheme::velocity(parameters);
+  if (const auto radius = parameters.blob_radius) {
+    require_positive("blob_radius", *radius);
+    result.core_radius = *radius * parameters.spacing;
+  }
+  return result;
+}
+
+template <StencilScheme Scheme>
+VORTLET_COLD std::string describe_stencils() {
+  return joined({"order ", Scheme::order, ", ring ", Scheme::inner_radius, " to ",
+                 Scheme::outer_radius, Scheme::corrected ? ", corrected" : "",
+                 Scheme::corrected && Scheme::corrected_twice ? " twice" : "",
+                 Scheme::small_neighbourhoods ? ", small neighbourhoods" : "",
+                 Scheme::fill_every_segment ? ", every segment filled" : "",
+                 Scheme::least_error ? ", least error" : "",
+                 Scheme::keep_supports ? ", kept supports" : ""});
+}
+
+template <Real T, SimulationScheme Scheme>
+class Assembly {
+  using Domain = typename Scheme::Domain;
+  using Team = typename Scheme::Team;
+  using Walls = typename Scheme::Walls;
+  using Upkeep = UpkeepOf<Scheme>;
+
+  static_assert(!HasWalls<Scheme> || std::derived_from<typename Scheme::Integrator, RungeKutta>,
+                "Imex does not work with walls: use an explicit integrator");
+  static_assert(!HasWalls<Scheme> || !std::derived_from<Scheme, PaperScheme>,
+                "PaperScheme does not work with walls: use another scheme");
+
+ public:
+  using OwnVelocity = VelocityPart<typename Scheme::Velocity, T, Team, Scheme::graded>;
+
+  /// `policies` are a Simulation's.
+  template <Class Policies>
+  VORTLET_COLD Assembly(const Parameters& parameters, Policies& policies)
+      : Assembly(
+            parameters,
+            resolve<T, Scheme>(parameters, policies.team, policies.bodies, policies.spacing_at),
+            policies) {}
+
+  Assembly(const Assembly& other) requires std::is_copy_constructible_v<typename Scheme::Velocity>
+      : parts_(other.parts_), engine_(other.engine_) {
+    engine_.attach(parts_.pointers());
+  }
+
+  Assembly& operator=(
+      const Assembly& other) requires std::is_copy_constructible_v<typename Scheme::Velocity> {
+    return *this = Assembly(other);
+  }
+
+  // The parts are on the heap, so the engine still finds them.
+  Assembly(Assembly&&) = default;
+  Assembly& operator=(Assembly&&) = default;
+
+  [[nodiscard]] Engine<T, Domain, Team>& engine() { return engine_; }
+  [[nodiscard]] const OwnVelocity& velocity() const { return parts_.velocity; }
+
+ private:
+  struct OwnedParts {
+    OwnVelocity velocity;
+    DiffuserOf<T, Scheme> diffuser;
+    Part<Boundary<T, Team>, BoundaryOf<Walls, T, Team>> boundary;
+    decltype(make_stepping<T, Domain, Team>(
+        std::declval<const typename Scheme::Integrator&>())) stepping;
+    Part<Keeper<T, Domain, Team>,
+         KeeperOf<Upkeep, T, Scheme::order, Domain, Team, Walls, Scheme::graded>>
+        keeper;
+
+    [[nodiscard]] Parts<T, Domain, Team> pointers() const {
+      return {&*diffuser, &*velocity.induction, &*boundary, &*stepping, &*keeper};
+    }
+  };
+
+  template <Class Policies>
+  Assembly(const Parameters& parameters, const Settings& settings, Policies& policies)
+      : parts_{{std::move(policies.velocity), velocity_parameters<Scheme>(parameters),
+                policies.team},
+               make_diffuser<T, Scheme>(settings, policies.team),
+               decltype(parts_.boundary)({.parameters = parameters,
+                                          .settings = settings,
+                                          .team = policies.team,
+                                          .regridded = std::same_as<Upkeep, ByRegridding>,
+                                          .stream_varies = policies.stream_at != nullptr}),
+               make_stepping<T, Domain, Team>(policies.integrator),
+               decltype(parts_.keeper)({.parameters = parameters,
+                                        .settings = settings,
+                                        .keep_signs = !Scheme::corrected,
+                                        .team = policies.team})},
+        engine_(parameters, parts_.pointers(),
+                {.step = [](const StepLimits& limits) -> double { return Scheme::step(limits); },
+                 .has_walls = HasWalls<Scheme>,
+                 .has_spacing_function = policies.spacing_at != nullptr,
+                 .stencils = describe_stencils<Scheme>(),
+                 .velocity = parts_.velocity.traits},
+                std::move(policies.stream_at)) {}
+
+  OwnedParts parts_;
+  Engine<T, Domain, Team> engine_;
+};
+
+}  // namespace vortlet::detail

@@ -1,0 +1,123 @@
+#pragma once
+
+// An integrator as the engine calls it. The steppers in time/ work on any system of equations, and
+// this binds one to a Flow. time/detail/stepper.hpp says in which order a step calls them.
+
+#include <string>
+
+#include "vortlet/core/detail/span.hpp"
+#include "vortlet/simulation/detail/flow.hpp"
+#include "vortlet/time/detail/imex_stepper.hpp"
+#include "vortlet/time/detail/runge_kutta.hpp"
+
+namespace vortlet::detail {
+
+template <Real T, DomainPolicy Domain, TeamPolicy Team>
+class Stepping {
+ public:
+  using OwnFlow = Flow<T, Domain, Team>;
+
+  /// The values of the integrator policy.
+  struct Setup {
+    const RungeKutta* tableau = nullptr;  ///< Null for Imex, which has the other two.
+    double tolerance = 0;
+    std::size_t max_iterations = 0;
+  };
+
+  virtual ~Stepping() = default;
+
+  [[nodiscard]] virtual bool overshoots() const = 0;
+  [[nodiscard]] virtual int order() const = 0;
+  [[nodiscard]] virtual std::string describe() const = 0;
+  [[nodiscard]] virtual StepBounds bounds(double a_priori) const = 0;
+
+  virtual void open(const Phase<T>& start) = 0;
+  [[nodiscard]] virtual Buffer<T>* carried() = 0;
+  virtual void follow(const Rearrangement& change) = 0;
+  virtual const Phase<T>& begin(OwnFlow& flow, double time, Phase<T>& start) = 0;
+  virtual double finish(OwnFlow& flow, double time, double step, Phase<T>& start,
+                        Phase<T>& result) = 0;
+  [[nodiscard]] virtual Span<const Stage<T>> stages() const = 0;
+  virtual void commit() = 0;
+
+  virtual void save(StateSink& sink) const = 0;
+  virtual void load(const StateSource& source, const Phase<T>& phase) = 0;
+};
+
+template <Real T, DomainPolicy Domain, TeamPolicy Team, Class OwnStepper>
+class SteppingBy final : public Stepping<T, Domain, Team> {
+  using OwnFlow = Flow<T, Domain, Team>;
+  using Setup = typename Stepping<T, Domain, Team>::Setup;
+  static_assert(Stepper<OwnStepper, T, OwnFlow>);
+
+ public:
+  VORTLET_COLD explicit SteppingBy(const Setup& setup) : stepper_(made_from(setup)) {}
+
+  [[nodiscard]] bool overshoots() const override { return OwnStepper::overshoots; }
+  [[nodiscard]] int order() const override { return stepper_.order(); }
+  [[nodiscard]] std::string describe() const override { return stepper_.describe(); }
+  [[nodiscard]] StepBounds bounds(double a_priori) const override {
+    return stepper_.bounds(a_priori);
+  }
+
+  void open(const Phase<T>& start) override { stepper_.open(start); }
+  [[nodiscard]] Buffer<T>* carried() override { return stepper_.carried(); }
+  void follow(const Rearrangement& change) override { stepper_.follow(change); }
+
+  const Phase<T>& begin(OwnFlow& flow, double time, Phase<T>& start) override {
+    return stepper_.begin(flow, time, start);
+  }
+
+  double finish(OwnFlow& flow, double time, double step, Phase<T>& start,
+                Phase<T>& result) override {
+    return stepper_.finish(flow, time, step, start, result);
+  }
+
+  [[nodiscard]] Span<const Stage<T>> stages() const override { return stepper_.stages(); }
+  void commit() override { stepper_.commit(); }
+
+  void save(StateSink& sink) const override { stepper_.save(sink); }
+  void load(const StateSource& source, const Phase<T>& phase) override {
+    stepper_.load(source, phase);
+  }
+
+ private:
+  static OwnStepper made_from(const Setup& setup) {
+    if constexpr (std::same_as<OwnStepper, RungeKuttaStepper<T>>) {
+      return OwnStepper(*setup.tableau);
+    } else {
+      return OwnStepper({setup.tolerance, setup.max_iterations});
+    }
+  }
+
+  OwnStepper stepper_;
+};
+
+template <Real T, DomainPolicy Domain, TeamPolicy Team>
+auto make_stepping(const RungeKutta& method) {
+  return Part<Stepping<T, Domain, Team>, SteppingBy<T, Domain, Team, RungeKuttaStepper<T>>>(
+      {.tableau = &method});
+}
+
+template <Real T, DomainPolicy Domain, TeamPolicy Team, SolverPolicy Solver>
+auto make_stepping(const Imex<Solver>& method) {
+  static_assert(std::same_as<Team, Solo>,
+                "Imex does not run under MPI: use an explicit integrator");
+  return Part<Stepping<T, Domain, Team>, SteppingBy<T, Domain, Team, ImexStepper<T, Solver>>>(
+      {.tolerance = method.tolerance, .max_iterations = method.max_iterations});
+}
+
+#ifdef VORTLET_COMPILED
+extern template struct VORTLET_API Factory<
+    Stepping<double, Plane, Solo>, SteppingBy<double, Plane, Solo, RungeKuttaStepper<double>>>;
+extern template struct VORTLET_API
+    Factory<Stepping<double, Periodic, Solo>,
+            SteppingBy<double, Periodic, Solo, RungeKuttaStepper<double>>>;
+extern template struct VORTLET_API Factory<
+    Stepping<double, Plane, Solo>, SteppingBy<double, Plane, Solo, ImexStepper<double, BiCgStab>>>;
+extern template struct VORTLET_API
+    Factory<Stepping<double, Periodic, Solo>,
+            SteppingBy<double, Periodic, Solo, ImexStepper<double, BiCgStab>>>;
+#endif
+
+}  // namespace vortlet::detail
