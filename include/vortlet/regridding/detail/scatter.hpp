@@ -7,6 +7,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstring>
 #include <numeric>
 
 #include "vortlet/core/detail/buffer.hpp"
@@ -106,9 +107,10 @@ class Scatter {
           groups_.find(beside(corner, 1 - static_cast<int>(k % 3), 1 - static_cast<int>(k / 3)));
       if (g == no_index || patch_of_[g] == no_index) continue;
       const SharedPatch& patch = patches_[patch_of_[g]];
+      VORTLET_UNROLL
       for (std::size_t row = 0; row < tile_side; ++row) {
         std::array<double, tile_side> part;  // A copy, so that the compiler may add it in packs.
-        std::copy_n(&patch[k / 3 * tile_side + row][k % 3 * tile_side], tile_side, part.begin());
+        std::memcpy(part.data(), &patch[k / 3 * tile_side + row][k % 3 * tile_side], sizeof part);
         VORTLET_UNROLL
         for (std::size_t column = 0; column < tile_side; ++column)
           values[row * tile_side + column] += part[column];
@@ -120,7 +122,7 @@ class Scatter {
   SparseIndex groups_;
   Buffer<Index> group_of_, starts_, sorted_;  // A counting sort of the particles by group.
   Buffer<Index> shared_, patch_of_;
-  Buffer<SharedPatch> patches_;
+  Buffer<SharedPatch, 64> patches_;
 };
 
 }  // namespace vortlet::detail

@@ -5,6 +5,7 @@ VORTLET_INLINE Shares shares_at(double f) {
   using V = Pack<double>;
   const double blend = f * f * (3 - 2 * f);
   Shares shares{};
+  VORTLET_UNROLL
   for (std::size_t k = 0; k < share_count; k += width_of<V>) {
     V left{}, right{};
     VORTLET_UNROLL
@@ -37,9 +38,9 @@ inline std::size_t first_in_patch(double coordinate, std::int64_t corner) {
 }
 
 /// Shares the members of the tile at `corner`.
-inline void fill_patch(Simd /*simd*/, Node corner, Span<const Index> members,
-                       Span<const Point<>> coordinates, Span<const double> amounts,
-                       Span<const double> more_damping, SharedPatch& patch) {
+VORTLET_FLATTEN inline void fill_patch(Simd /*simd*/, Node corner, Span<const Index> members,
+                                       Span<const Point<>> coordinates, Span<const double> amounts,
+                                       Span<const double> more_damping, SharedPatch& patch) {
   patch = {};
 
   for (const Index i : members) {
@@ -50,6 +51,7 @@ inline void fill_patch(Simd /*simd*/, Node corner, Span<const Index> members,
     };
     const Shares across = shares(at.y);
     const std::size_t first_row = first_in_patch(at.y, corner.row);
+    VORTLET_UNROLL
     for (std::size_t parity = 0; parity < 2; ++parity) {
       const double x =
           at.x - HexagonalLattice::indent(static_cast<std::int64_t>(first_row + parity));

@@ -94,7 +94,9 @@ class Trim {
     for_each_neighbour(tiles, tile, [&](Index other, int right, int up) {
       for_each_place(tiles.kept(other), [&](std::size_t place) {
         const Quadratic powers = monomials(place, right, up);
+        VORTLET_UNROLL
         for (std::size_t a = 0; a < 6; ++a) {
+          VORTLET_UNROLL
           for (std::size_t b = 0; b < 6; ++b) gram[a][b] += powers[a] * powers[b];
         }
       });
