@@ -60,6 +60,6 @@ endfunction()
 # vortlet_add_test(name command...)
 function(vortlet_add_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
-  # Tests run side by side, where spinning threads would starve each other.
+  # Tests run side by side. With this they still use all the threads that they ask for.
   set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT OMP_WAIT_POLICY=passive)
 endfunction()

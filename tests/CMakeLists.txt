@@ -119,8 +119,9 @@ if(VORTLET_BUILD_EXAMPLES)
   foreach(script IN LISTS scripts)
     vortlet_add_test(${script} "${VORTLET_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/${script}"
                      "${PROJECT_BINARY_DIR}")
+    # The programs run as they do for users, with no word on how threads wait.
     set_tests_properties(${script} PROPERTIES ENVIRONMENT_MODIFICATION
-                         "PYTHONPATH=set:${CMAKE_CURRENT_SOURCE_DIR}/support")
+                         "PYTHONPATH=set:${CMAKE_CURRENT_SOURCE_DIR}/support;OMP_WAIT_POLICY=unset:")
     if(script MATCHES "^(mpi|hypre)/")
       set_tests_properties(${script} PROPERTIES ENVIRONMENT "${local_mpi}")
     endif()

@@ -68,4 +68,28 @@ TEST_CASE("every task runs once when OpenMP chooses the number of threads") {
 }
 #endif
 
+#ifdef _OPENMP
+TEST_CASE("threads pause when they lose time, and not for a brief interruption") {
+  detail::ThreadPayoff payoff(false);
+  CHECK_FALSE(payoff.proven());
+  for (int loop = 0; loop < 1000; ++loop) payoff.note(1e-4, 1);
+  CHECK(payoff.proven());
+  payoff.note(-0.008, 1);
+  CHECK_FALSE(payoff.paused(1));
+
+  // However much was saved before, a few lost time slices end it.
+  for (int loop = 0; loop < 2; ++loop) payoff.note(-0.008, 1);
+  CHECK(payoff.paused(1.07));
+  CHECK_FALSE(payoff.paused(1.09));
+  CHECK_FALSE(payoff.proven());
+
+  payoff.note(-3600, 2);
+  CHECK_FALSE(payoff.paused(4.1));
+
+  detail::ThreadPayoff asked_for(true);
+  asked_for.note(-1, 0);
+  CHECK_FALSE(asked_for.paused(0));
+}
+#endif
+
 }  // namespace vortlet::test

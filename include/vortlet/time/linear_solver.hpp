@@ -10,6 +10,7 @@
 
 #include "vortlet/core/detail/checks.hpp"
 #include "vortlet/core/detail/eigen.hpp"
+#include "vortlet/core/detail/thread_payoff.hpp"
 
 namespace vortlet {
 
@@ -51,6 +52,8 @@ struct BiCgStab {
       x.setZero();
       return 0;
     }
+    [[maybe_unused]] const detail::EigenThreads threads;
+
     // Eigen 5.0's tolerance is absolute, so it gets a right-hand side of norm 1. Dividing by the
     // largest entry first keeps the squares in range.
     const double largest = system.rhs.cwiseAbs().maxCoeff();

@@ -13,6 +13,7 @@
 
 #include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/compiler.hpp"
+#include "vortlet/core/detail/thread_payoff.hpp"
 #include "vortlet/core/parallel.hpp"
 
 namespace vortlet::detail {
@@ -60,30 +61,49 @@ class TaskBlocks {
   std::array<Cursor, most_blocks> cursors_;
 };
 
+using TaskCall = void (*)(void* work, std::size_t task, std::size_t thread);
+
+#ifdef _OPENMP
+/// Returns how much time the threads have saved.
+inline double run_on_threads(std::size_t tasks, int threads, void* work, TaskCall call) {
+  std::exception_ptr error;
+  std::size_t failed = tasks;
+  const auto attempt = [&](std::size_t task, std::size_t thread) {
+    try {
+      call(work, task, thread);
+    } catch (...) {
+#pragma omp critical(vortlet_error)
+      if (task < failed) {
+        failed = task;
+        error = std::current_exception();
+      }
+    }
+  };
+  TaskBlocks blocks(tasks, static_cast<std::size_t>(threads));
+  double all_work = 0;
+  const double start = omp_get_wtime();
+#pragma omp parallel num_threads(threads) reduction(+ : all_work)
+  {
+    const double own_start = omp_get_wtime();
+    const auto thread = static_cast<std::size_t>(omp_get_thread_num());
+    blocks.work(thread, static_cast<std::size_t>(omp_get_num_threads()),
+                [&](std::size_t task) { attempt(task, thread); });
+    all_work += omp_get_wtime() - own_start;
+  }
+  if (error) std::rethrow_exception(error);
+  return all_work - (omp_get_wtime() - start);
+}
+#endif
+
 /// Not a template, so that the many loops of the library share one compiled copy.
-VORTLET_NOINLINE inline void run_tasks(std::size_t tasks, void* work,
-                                       void (*call)(void*, std::size_t, std::size_t)) {
+VORTLET_NOINLINE inline void run_tasks(std::size_t tasks, void* work, TaskCall call) {
 #ifdef _OPENMP
   if (const int threads = tasks > 1 ? static_cast<int>(thread_count()) : 1; threads > 1) {
-    std::exception_ptr error;
-    std::size_t failed = tasks;
-    const auto attempt = [&](std::size_t task) {
-      try {
-        call(work, task, static_cast<std::size_t>(omp_get_thread_num()));
-      } catch (...) {
-#pragma omp critical(vortlet_error)
-        if (task < failed) {
-          failed = task;
-          error = std::current_exception();
-        }
-      }
-    };
-    TaskBlocks blocks(tasks, static_cast<std::size_t>(threads));
-#pragma omp parallel num_threads(threads)
-    blocks.work(static_cast<std::size_t>(omp_get_thread_num()),
-                static_cast<std::size_t>(omp_get_num_threads()), attempt);
-    if (error) std::rethrow_exception(error);
-    return;
+    ThreadPayoff& payoff = ThreadPayoff::own();
+    if (!payoff.paused(omp_get_wtime())) {
+      const double saved = run_on_threads(tasks, threads, work, call);
+      return payoff.note(saved, omp_get_wtime());
+    }
   }
 #endif
   for (std::size_t task = 0; task < tasks; ++task) call(work, task, 0);

@@ -192,6 +192,7 @@ class ImexStepper {
     gamma_ /= scale;
     const std::size_t iterations = solver_.solve(
         LinearSystem{matrix_, unit_rhs, method_.tolerance, method_.max_iterations}, gamma_);
+    [[maybe_unused]] const EigenThreads threads;
     const Column defect = unit_rhs - matrix_ * gamma_;
     const double residual = defect.norm() / unit_rhs.norm();
     if (!is_finite(residual) || residual > 2 * method_.tolerance + 1e-12) {
