@@ -5,7 +5,6 @@
 // one copy of the code that allocates, copies and frees.
 
 #include <cstddef>
-
 #include <cstring>
 #include <initializer_list>
 #include <new>
@@ -53,9 +52,7 @@ class Bytes {
     if (count > (~std::size_t{0} >> 2) / width) throw std::bad_alloc();
     if (count * width <= static_cast<std::size_t>(limit_ - begin_)) return;
     const std::size_t used = size(), capacity = (count + count / 2) * width;
-    auto* const memory =
-        static_cast<char*>(over_aligned() ? ::operator new (capacity, std::align_val_t{alignment_})
-                                          : ::operator new(capacity));
+    auto* const memory = static_cast<char*>(allocate(capacity));
     if (used > 0) std::memcpy(memory, begin_, used);
     release();
     begin_ = memory;
@@ -82,9 +79,18 @@ class Bytes {
  private:
   [[nodiscard]] bool over_aligned() const { return alignment_ > __STDCPP_DEFAULT_NEW_ALIGNMENT__; }
 
+  // Neither of these uses ?:, because clang 14 would then call the operators of both branches.
+  [[nodiscard]] void* allocate(std::size_t bytes) const {
+    if (over_aligned()) return ::operator new (bytes, std::align_val_t{alignment_});
+    return ::operator new(bytes);
+  }
+
   void release() {
-    over_aligned() ? ::operator delete (begin_, std::align_val_t{alignment_})
-                   : ::operator delete(begin_);
+    if (over_aligned()) {
+      ::operator delete (begin_, std::align_val_t{alignment_});
+    } else {
+      ::operator delete(begin_);
+    }
   }
 
   std::size_t alignment_;
