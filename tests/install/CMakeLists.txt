@@ -19,7 +19,7 @@ elseif(WAY STREQUAL "FetchContent")
   FetchContent_MakeAvailable(vortlet)
 endif()
 
-if(COMPONENTS MATCHES "mpi")
+if("mpi" IN_LIST COMPONENTS)
   add_executable(consumer components.cpp)
   list(TRANSFORM COMPONENTS PREPEND vortlet:: OUTPUT_VARIABLE targets)
   target_link_libraries(consumer PRIVATE ${targets})

@@ -54,7 +54,7 @@ configure_consumer() {
 # Takes the same arguments. Any flag beyond the standard, OpenMP and the paths is an error.
 cmake_consumer() {
   configure_consumer "$@"
-  if grep '"command"' "$1/compile_commands.json" | tr ' ' '\n' | grep '^-' |
+  if grep '"command".*consumer.dir' "$1/compile_commands.json" | tr ' ' '\n' | grep '^-' |
     grep -Ev '^-(I.*|isystem|std=.*|fopenmp.*|pthread|o|c)$'; then
     fail "vortlet added the flags above"
   fi

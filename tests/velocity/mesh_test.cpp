@@ -68,8 +68,12 @@ TEST_CASE("velocities on a mesh depend on neither earlier clouds nor the threads
   const VelocityParameters parameters{.core_radius = 0.06};
   const Velocities fresh =
       on_threads(1, [&] { return evaluated(Fmm<>(parameters), cloud, cloud); });
-  // It is the mesh's result. This file's own copy of the mesh has other flags than the library's.
-  CHECK(relative_error(fresh, on_a_mesh<2>(cloud, parameters)) < 1e-14);
+#ifdef VORTLET_COMPILED
+  // This file's copy of the mesh has other flags than the library's, so they differ by 4e-14.
+  CHECK(relative_error(fresh, on_a_mesh<2>(cloud, parameters)) < 2e-13);
+#else
+  CHECK((fresh == on_a_mesh<2>(cloud, parameters)));
+#endif
   Fmm<> used(parameters);
   for (const double side : {3.0, 0.5}) {
     const Cloud<> other = random_cloud(5000, side, 11);

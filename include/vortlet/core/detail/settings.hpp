@@ -116,7 +116,7 @@ Settings resolve(const Parameters& parameters, const Team& team,
                  const typename Scheme::Walls::Bodies& bodies = {},
                  const SpacingFunction& spacing_at = {}) {
   static_assert(!Scheme::graded || std::same_as<typename Scheme::Domain, Plane>,
-                "walls and a varying spacing do not work in a periodic box: use the Plane");
+                "a varying spacing and walls do not work in a periodic box: use the Plane");
   return Resolver<typename Scheme::Walls, Team, Scheme::graded>::resolve(
       parameters,
       {{Scheme::inner_radius, Scheme::outer_radius},

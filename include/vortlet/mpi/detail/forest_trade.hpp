@@ -128,7 +128,7 @@ class ForestTrade<mpi::Communicator> {
     queue_.assign(1, 0);
     for (std::size_t next = 0; next < queue_.size(); ++next) {
       const Cell& cell = forest.tree.cells[queue_[next]];
-      const auto multipole = std::span(forest.multipoles).subspan(queue_[next] * terms, terms);
+      const auto multipole = std::span(forest.multipoles.data() + queue_[next] * terms, terms);
       multipoles_.out[rank].insert(multipoles_.out[rank].end(), multipole.begin(), multipole.end());
       Cell copy{cell.box, cell.disc, static_cast<Index>(particles.size())};
       copy.widest = cell.widest;

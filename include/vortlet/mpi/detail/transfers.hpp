@@ -11,6 +11,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "vortlet/core/detail/concepts.hpp"
 #include "vortlet/mpi/detail/status.hpp"
 
 namespace vortlet::detail {

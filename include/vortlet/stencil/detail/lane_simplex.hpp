@@ -4,8 +4,8 @@
 
 #include <array>
 #include <cstddef>
-#include <span>
 
+#include "vortlet/core/detail/span.hpp"
 #include "vortlet/stencil/detail/lu.hpp"
 
 #define VORTLET_SIMD_FILE "vortlet/stencil/detail/lane_simplex.inc"
