@@ -136,9 +136,14 @@ class Simulation {
   /// Adds velocity(time, position) to the induced one: a free stream, for example. It must be free
   /// of divergence and curl. It is called from one thread, and checkpoints do not hold it.
   void set_external_velocity(std::function<Point<T>(double, Point<T>)> velocity) {
-    engine().flow().outer.external_velocity = std::move(velocity);
-    if (detail::HasWalls<Scheme> && steps() == 0)
+    engine().flow().outer.external_velocity.swap(velocity);
+    if (!detail::HasWalls<Scheme> || steps() > 0) return;
+    try {
       engine().add({}, {});  // The walls answer it at once.
+    } catch (...) {
+      engine().flow().outer.external_velocity.swap(velocity);
+      throw;
+    }
   }
 
   [[nodiscard]] std::vector<Point<T>> velocity_at(std::span<const Point<T>> points) const {

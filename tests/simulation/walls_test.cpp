@@ -191,6 +191,16 @@ TEST_CASE("what walls cannot do is refused") {
   CHECK((run.cloud() == before));
 }
 
+TEST_CASE("an external velocity that throws is not kept") {
+  const std::vector disc{Body(circle(1))};
+  WalledRun run({}, windy, {.bodies = disc}), untouched({}, windy, {.bodies = disc});
+  const auto failing = [](double, Point<>) -> Point<> { throw RunError("no data"); };
+  CHECK_THROWS_AS(run.set_external_velocity(failing), RunError);
+  run.advance_to(0.02);
+  untouched.advance_to(0.02);
+  CHECK((run.cloud() == untouched.cloud()));
+}
+
 TEST_CASE("a stream carries a vortex, with no walls too") {
   Simulation run(cloud_of({{0, 0, 1}}), {.spacing = 0.1, .stream = {2, -1}});
   run.advance_to(3);
