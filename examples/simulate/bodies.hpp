@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,7 +12,7 @@
 
 namespace examples {
 
-inline vortlet::Outline shape_named(const std::string& shape) {
+inline std::optional<vortlet::Outline> ready_shape(const std::string& shape) {
   const std::size_t colon = shape.find(':');
   const std::string kind = colon == std::string::npos ? "" : shape.substr(0, colon);
   const std::string sizes = shape.substr(colon + 1);
@@ -22,11 +23,33 @@ inline vortlet::Outline shape_named(const std::string& shape) {
     return kind == "ellipse" ? vortlet::ellipse(two[0], two[1])
                              : vortlet::rectangle(two[0], two[1]);
   }
-  if (std::filesystem::exists(shape)) return vortlet::read_outline(shape);
-  throw vortlet::ParameterError(
-      "'" + shape +
-      "' is no file, seen from the working directory, and none of circle:R, ellipse:A,B, "
-      "rectangle:W,H and naca:DDDD. Keys follow it as key=value, with no spaces around the =");
+  return std::nullopt;
+}
+
+inline vortlet::Outline polygon_of(const vortlet::Outline& outline) {
+  std::vector<vortlet::Point<>> corners;
+  for (const vortlet::Outline::Node& node : outline.nodes()) corners.push_back(node.position);
+  return vortlet::Outline::polygon(corners);
+}
+
+/// A ready shape, or the elements of a file.
+inline std::vector<vortlet::Outline> shapes_named(const std::string& shape, const BodyKeys& keys) {
+  if (const std::optional<vortlet::Outline> ready = ready_shape(shape)) {
+    if (keys.asks_for_polygon()) throw vortlet::ParameterError("corners=all needs a file");
+    return {*ready};
+  }
+  if (!std::filesystem::exists(shape)) {
+    throw vortlet::ParameterError(
+        "'" + shape +
+        "' is no file, seen from the working directory, and none of circle:R, ellipse:A,B, "
+        "rectangle:W,H and naca:DDDD. Keys follow it as key=value, with no spaces around the =");
+  }
+  std::vector<vortlet::Outline> elements = vortlet::read_outlines(shape);
+  if (elements.size() > 1) keys.require_fit_for_elements();
+  if (keys.asks_for_polygon()) {
+    for (vortlet::Outline& element : elements) element = polygon_of(element);
+  }
+  return elements;
 }
 
 /// Bodies without their motions, and the keys that give those. A checkpoint keeps both.
@@ -37,11 +60,14 @@ struct DescribedBodies {
   void add(const std::string& option, const std::string& text) {
     try {
       std::string shape = text;
-      const BodyKeys& own = keys.emplace_back(BodyKeys::taken_from(shape));
-      const vortlet::Outline outline = own.placed(shape_named(shape));
-      shapes.push_back(option == "--container" ? vortlet::Body::container(outline)
-                                               : vortlet::Body(outline));
-      static_cast<void>(own.set_moving(shapes.back(), {}));  // For its errors.
+      const BodyKeys own = BodyKeys::taken_from(shape);
+      for (const vortlet::Outline& element : shapes_named(shape, own)) {
+        const vortlet::Outline outline = own.placed(element);
+        keys.push_back(own);
+        shapes.push_back(option == "--container" ? vortlet::Body::container(outline)
+                                                 : vortlet::Body(outline));
+        static_cast<void>(own.set_moving(shapes.back(), {}));  // For its errors.
+      }
     } catch (const vortlet::ParameterError& error) {
       throw vortlet::ParameterError(option + " '" + text + "': " + error.what());
     }

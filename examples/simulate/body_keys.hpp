@@ -49,6 +49,20 @@ class BodyKeys {
   [[nodiscard]] bool is_free() const { return has_any({"density", "mass"}); }
   [[nodiscard]] bool moves() const { return is_free() || is_driven(); }
 
+  [[nodiscard]] bool asks_for_polygon() const {
+    if (has_any({"corners"}) && values_.at("corners") != "all")
+      throw vortlet::ParameterError("corners can only be 'all'");
+    return has_any({"corners"});
+  }
+
+  /// Each element of a file is a body of its own, so the keys must move them all as one.
+  void require_fit_for_elements() const {
+    if (is_free())
+      throw vortlet::ParameterError("a file of several elements cannot be a free body");
+    if (has_any({"spin", "pitch"}) && !has_any({"pivot"}))
+      throw vortlet::ParameterError("a file of several elements needs a pivot to turn about");
+  }
+
   /// Scales, turns and moves a shape, and takes it to where its oscillations start.
   [[nodiscard]] vortlet::Outline placed(const vortlet::Outline& shape) const {
     const vortlet::Outline mean = shape.scaled(scale()).rotated(angle()).moved(point("at"));
@@ -84,6 +98,7 @@ class BodyKeys {
     static const std::map<std::string, std::string> all{{"at", "X,Y"},
                                                         {"angle", "DEGREES"},
                                                         {"scale", "S"},
+                                                        {"corners", "all"},
                                                         {"pivot", "X,Y"},
                                                         {"velocity", "U,V"},
                                                         {"spin", "OMEGA"},

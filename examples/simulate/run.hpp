@@ -80,6 +80,8 @@ class Run {
     }
     const std::optional<double> found = spacing_found();
     warn(spacing_warning(found, options_.parameters.spacing));
+    const std::vector<vortlet::Body> bodies = options_.surroundings.bodies();
+    for (std::size_t k = 0; k < bodies.size(); ++k) warn(outline_warning(bodies[k], k));
     if (options_.input.empty() && options_.parameters.stream == vortlet::Point<>{} &&
         options_.surroundings.are_still())
       warn("nothing moves the fluid: give a --stream, particles, or a body that moves");

@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "vortlet/core/parameters.hpp"
+#include "vortlet/geometry/body.hpp"
 #include "vortlet/walls/loads.hpp"
 
 namespace examples {
@@ -24,6 +25,17 @@ inline std::optional<std::string> spacing_warning(std::optional<double> found, d
        << (*found > assumed ? "They then act as separate vortices, not as a smooth field."
                             : "That is slow, and no more accurate than particles at --spacing.");
   if (*found > 0) text << " Give --spacing " << *found << ", or regrid them with --input-spacing.";
+  return text.str();
+}
+
+inline std::optional<std::string> outline_warning(const vortlet::Body& body, std::size_t number) {
+  const std::optional<vortlet::Point<>> place = body.outline().doubtful_place();
+  if (!place) return std::nullopt;
+  std::ostringstream text;
+  text << std::setprecision(3) << "the points of body " << number
+       << " were joined by a curve, which near (" << place->x << ", " << place->y
+       << ") leaves their polygon by over 1% of the body's size. "
+       << "Give more points there, or corners=all for straight sides.";
   return text.str();
 }
 

@@ -36,6 +36,9 @@ struct CommonOptions {
     app.add_option("--blob-radius", parameters.blob_radius,
                    "The radius of the blobs, in spacings [the scheme's]");
     app.add_option("--output", output, "The final particles, as .csv, .vtp or .pvtp");
+    app.set_version_flag(
+        "--version", vortlet::detail::message("vortlet ", VORTLET_VERSION_MAJOR, ".",
+                                              VORTLET_VERSION_MINOR, ".", VORTLET_VERSION_PATCH));
     app.add_flag("--json", json, "Print the summary as one JSON object");
   }
 

@@ -41,6 +41,31 @@ class Bodies(ProgramTest):
         np.testing.assert_allclose(forces["fx"], forces["fx_0"] + forces["fx_1"])
         np.testing.assert_allclose(forces["fy"], forces["pressure_fy"] + forces["friction_fy"])
 
+    def test_a_file_gives_a_curve_with_a_warning_or_a_polygon(self):
+        angles = np.linspace(0, 2 * np.pi, 12, endpoint=False)
+        np.savetxt(self.folder / "twelve.dat", np.c_[np.cos(angles), np.sin(angles)])
+        for keys, inner_radius in ("", 1), (" corners=all", np.cos(np.pi / 12)):
+            done = self.execute(*self.simulate_command, "--body", "twelve.dat" + keys, *SMALL,
+                                "--stream", "1,0", "--wall", "wall.csv")
+            self.assertEqual("corners=all" in done.stderr, not keys)
+            wall = self.table("wall.csv")
+            self.assertAlmostEqual(np.hypot(wall["x"], wall["y"]).min(), inner_radius, delta=2e-3)
+
+    def test_the_elements_of_a_file_are_placed_together(self):
+        (self.folder / "two.dat").write_text(
+            "Two squares\n0 0\n1 0\n1 1\n0 1\n999.0 999.0\n2 0\n3 0\n3 1\n2 1\n")
+        self.simulate("--body", "two.dat angle=90 scale=2 at=5,0", "--stream", "1,0", *SMALL,
+                      "--wall", "wall.csv")
+        wall = self.table("wall.csv")
+        for body, low in enumerate((0, 4)):
+            own = wall[wall["body"] == body]
+            np.testing.assert_allclose([own["x"].min(), own["x"].max(), own["y"].min(),
+                                        own["y"].max()], [3, 5, low, low + 2], atol=1e-5)
+        for keys, cause in ("spin=1", "needs a pivot"), ("density=2", "cannot be a free body"):
+            refused = self.execute(*self.simulate_command, "--body", f"two.dat {keys}", *SMALL,
+                                   status=2)
+            self.assertIn(cause, refused.stderr)
+
     def test_a_run_from_a_configuration_resumes_with_the_same_forces(self):
         (self.folder / "run.toml").write_text(
             'body = ["ellipse:1,0.5 angle=20", "naca:0030 at=0,2"]  # two\nstream = [1, 0]\n'

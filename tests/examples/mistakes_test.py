@@ -13,6 +13,10 @@ class Mistakes(ProgramTest):
         text = self.complaints("--stream", "1,0", "--viscosity", 1e-4)
         self.assertEqual(text.count("body 0 is not resolved"), 1)
 
+    def test_the_version_needs_no_other_argument(self):
+        self.assertRegex(self.execute(*self.simulate_command, "--version").stdout,
+                         r"^vortlet \d+\.\d+\.\d+\n$")
+
     def test_no_stream(self):
         self.assertIn("nothing moves", self.complaints("--viscosity", 0.01))
         self.assertNotIn("warning", self.complaints("--viscosity", 0.01, "--gust", "1,0,0.1"))

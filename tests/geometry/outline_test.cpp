@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <optional>
 
 #include "support/catch.hpp"
 #include "support/outlines.hpp"
@@ -27,6 +28,25 @@ TEST_CASE("an outline is smooth where its points are, and keeps their corners") 
     CHECK(farthest_from(Outline(ellipse_points(count, 1, 1)), ellipse_points(77, 1, 1)) < 1e-6);
   const Outline square(Points{{0, 0}, {1, 0}, {1, 1}, {0, 1}});
   CHECK(farthest_from(square, {{0.5, 0}, {1, 0.01}, {0.3, 1}}) < 1e-12);
+}
+
+TEST_CASE("straight sides stay straight, and a doubtful curve says where it bulges") {
+  const Points hull{{0, 0},     {0.3, 0.1},  {0.8, 0.1}, {1, 0.05},
+                    {1, -0.05}, {0.8, -0.1}, {0.3, -0.1}};
+  CHECK(farthest_from(Outline(hull), {{0.15, 0.05}, {0.55, 0.1}, {0.9, -0.075}, {1, 0}}) < 1e-12);
+  CHECK_THAT(Outline(hull).area(), WithinAbs(0.16, 1e-12));
+  CHECK_FALSE(Outline(hull).doubtful_place());
+  CHECK_FALSE(Outline(airfoil_points(30, true)).doubtful_place());
+
+  // The arcs of a circle through 12 points rise by 1.7% of its diameter.
+  const Points twelve = ellipse_points(12, 1, 1);
+  const std::optional<Point<>> place = Outline(twelve).moved({5, 0}).doubtful_place();
+  REQUIRE(place);
+  CHECK_THAT(distance(*place, {5, 0}), WithinAbs(1, 1e-6));
+  const Outline polygon = Outline::polygon(twelve);
+  CHECK(corners_of(polygon) == 12);
+  CHECK_THAT(polygon.area(), WithinAbs(3, 1e-11));
+  CHECK_FALSE(polygon.doubtful_place());
 }
 
 TEST_CASE("the sense, the start and repeated points make no difference") {

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <numbers>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -31,7 +32,18 @@ class Outline {
 
   /// Through the points, in either sense. It is smooth where they are, and keeps their corners.
   /// Repeated points are dropped, and the last is joined to the first.
-  explicit Outline(std::span<const Point<>> points) : Outline(smoothed(points)) {}
+  explicit Outline(std::span<const Point<>> points) : Outline(smoothed(points)) { guessed_ = true; }
+
+  /// The same with straight sides, and a corner at every point.
+  [[nodiscard]] static Outline polygon(std::span<const Point<>> points) {
+    const detail::Buffer<detail::Vector> corners = in_order(points);
+    std::vector<Node> nodes;
+    for (std::size_t k = 0, count = corners.size(); k < count; ++k) {
+      nodes.push_back({corners[k], (corners[k] - corners[(k + count - 1) % count]).unit(),
+                       (corners[(k + 1) % count] - corners[k]).unit()});
+    }
+    return Outline(std::move(nodes));
+  }
 
   /// For curves whose directions are known. The nodes must run anticlockwise.
   explicit Outline(std::vector<Node> nodes) : nodes_(std::move(nodes)) {
@@ -60,14 +72,31 @@ class Outline {
     return mapped(factor, 0, {});
   }
 
-  friend bool operator==(const Outline&, const Outline&) = default;
+  /// Where a curve that was guessed from points is farthest from their polygon, if that is by over
+  /// 1% of its size. The points may then have been meant as corners.
+  [[nodiscard]] std::optional<Point<>> doubtful_place() const {
+    if (!guessed_) return std::nullopt;
+    detail::Buffer<detail::Vector> points;
+    for (const Node& node : nodes_) points.push_back(node.position);
+    std::optional<Point<>> place;
+    double widest = detail::doubtful_bulge(points);
+    for (std::size_t k = 0; k < nodes_.size(); ++k) {
+      const double bulge = detail::bulge(knot(k), knot(k + 1));
+      if (bulge > widest) place = detail::between(knot(k), knot(k + 1), 0.5);
+      widest = std::max(widest, bulge);
+    }
+    return place;
+  }
+
+  friend bool operator==(const Outline& a, const Outline& b) { return a.nodes_ == b.nodes_; }
 
  private:
+  [[nodiscard]] detail::Knot knot(std::size_t k) const {
+    const auto& [position, arriving, leaving] = nodes_[k % nodes_.size()];
+    return {position, arriving, leaving};
+  }
+
   [[nodiscard]] detail::Area moments() const {
-    const auto knot = [&](std::size_t k) {
-      const auto& [position, arriving, leaving] = nodes_[k % nodes_.size()];
-      return detail::Knot{position, arriving, leaving};
-    };
     const std::size_t parts = 1 + 8192 / nodes_.size();
     detail::Buffer<detail::Vector> corners;
     for (std::size_t k = 0; k < parts * nodes_.size(); ++k)
@@ -98,15 +127,16 @@ class Outline {
       area += from.cross(to) / 2;
       extent = std::max(extent, from.dot(from));
     }
-    if (const auto place = detail::self_crossing(corners))
-      throw ParameterError("an outline crosses itself at " + detail::describe(*place));
+    if (const auto crossing = detail::self_crossing(corners))
+      throw ParameterError("an outline crosses itself at " + detail::describe(crossing->place));
     if (std::abs(area) <= std::max(1e-9 * extent, 1e-200))
       throw ParameterError("the outline through " + detail::describe(corners[0]) +
                            " has no area: give a plate some thickness");
     return area;
   }
 
-  static std::vector<Node> smoothed(std::span<const Point<>> given) {
+  /// Anticlockwise, and without repeated points.
+  static detail::Buffer<detail::Vector> in_order(std::span<const Point<>> given) {
     // A closing point that was computed differs from the first by rounding.
     double extent = 0;
     for (const detail::Vector p : given) extent = std::max(extent, (p - given[0]).length());
@@ -125,6 +155,11 @@ class Outline {
           return std::pair(a.x, a.y) < std::pair(b.x, b.y);
         });
     std::rotate(points.begin(), rightmost, points.end());
+    return points;
+  }
+
+  static std::vector<Node> smoothed(std::span<const Point<>> given) {
+    const detail::Buffer<detail::Vector> points = in_order(given);
     std::vector<Node> nodes;
     for (const detail::Knot& knot : detail::Smoothing(points).knots())
       nodes.push_back({knot.position, knot.arriving, knot.leaving});
@@ -139,10 +174,13 @@ class Outline {
                        detail::Vector(arriving).turned(angle),
                        detail::Vector(leaving).turned(angle)});
     }
-    return Outline(std::move(nodes));
+    Outline result(std::move(nodes));
+    result.guessed_ = guessed_;
+    return result;
   }
 
   std::vector<Node> nodes_;
+  bool guessed_ = false;
 };
 
 }  // namespace vortlet

@@ -25,8 +25,14 @@ inline std::optional<double> meeting(Vector a, Vector b, Vector c, Vector d) {
   return from / (from - to);
 }
 
+/// Side k runs from corner k to the next.
+struct Crossing {
+  Vector place;
+  std::size_t side, other;
+};
+
 /// A place where two sides of a closed polygon cross.
-VORTLET_COLD inline std::optional<Vector> self_crossing(Span<const Vector> corners) {
+VORTLET_COLD inline std::optional<Crossing> self_crossing(Span<const Vector> corners) {
   const std::size_t count = corners.size();
   const auto end_of = [&](std::size_t side) { return corners[(side + 1) % count]; };
   // A sweep along a slant, on which the many points of an upright side do not tie.
@@ -49,7 +55,8 @@ VORTLET_COLD inline std::optional<Vector> self_crossing(Span<const Vector> corne
       const Vector c = corners[other], d = end_of(other);
       // Rounding decides nothing between two parts of one straight line.
       if (std::abs((b - a).unit().cross((d - c).unit())) < 1e-9) continue;
-      if (const auto fraction = meeting(a, b, c, d)) return a + *fraction * (b - a);
+      if (const auto fraction = meeting(a, b, c, d))
+        return Crossing{a + *fraction * (b - a), side, other};
     }
   }
   return std::nullopt;

@@ -8,10 +8,10 @@
 namespace vortlet::detail {
 
 // NOLINTNEXTLINE(misc-definitions-in-headers): it is inline, or else only the library reads this.
-VORTLET_LIBRARY_FUNCTION std::vector<Point<>> read_outline_points(
+VORTLET_LIBRARY_FUNCTION std::vector<std::vector<Point<>>> read_outline_points(
     const std::filesystem::path& path) {
   std::ifstream input = open_input(path);
-  return OutlineTable(input, path_text(path)).points();
+  return OutlineTable(input, path_text(path)).elements();
 }
 
 }  // namespace vortlet::detail

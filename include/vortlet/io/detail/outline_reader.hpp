@@ -16,6 +16,7 @@
 #include "vortlet/core/detail/box.hpp"
 #include "vortlet/core/detail/span.hpp"
 #include "vortlet/geometry/outline.hpp"
+#include "vortlet/io/detail/airfoil_reader.hpp"
 #include "vortlet/io/detail/csv/reader.hpp"
 
 namespace vortlet::detail {
@@ -32,32 +33,40 @@ class OutlineTable {
         has_header_ = has_header_ || wanted_.is_header(wanted_.best_header(line));
       if (started || is_empty_row(line) || comment_marker_size(trim(line)) > 0) continue;
       started = true;
-      if (may_be_a_name(line)) name_begin = text_.size();
+      const std::vector<std::size_t> order = mentioned_quantities(words_of(line));
+      swaps_columns_ = !std::is_sorted(order.begin(), order.end());
+      if (!swaps_columns_ && may_be_a_name(line)) name_begin = text_.size();
       name_size = line.size();
     }
-    // A name such as "NACA 4412" passes for a header, or for a damaged row.
     try {
-      parse();
+      parse_table(name_begin, name_size);
     } catch (const FileError&) {
-      if (!name_begin || has_header_) throw;
-      text_.erase(*name_begin, name_size);
-      parse();
+      if (has_header_ || swaps_columns_) throw;
+      AirfoilRows airfoil(text_, source_);
+      if (!airfoil.is_airfoil()) throw;
+      rows_ = airfoil.checked_rows();
     }
   }
 
-  /// In order around the outline.
-  [[nodiscard]] std::vector<Point<>> points() const {
-    std::vector<Point<>> points = around();
-    if (!has_header_ && is_in_per_cent(points)) {
-      for (Point<>& p : points) p = {p.x / 100, p.y / 100};
+  /// The points of each element, in order around it.
+  [[nodiscard]] std::vector<std::vector<Point<>>> elements() const {
+    std::vector<std::vector<Point<>>> all;
+    for (auto first = rows_.begin(); first != rows_.end() || all.empty();) {
+      const auto end = has_header_ ? rows_.end() : std::find(first, rows_.end(), end_of_element);
+      all.push_back(around({first, end}));
+      first = end == rows_.end() ? end : end + 1;
     }
-    return points;
+    const bool in_per_cent = !has_header_ && is_in_per_cent(all[0]);
+    for (std::vector<Point<>>& points : all) {
+      for (std::size_t k = 0; in_per_cent && k < points.size(); ++k)
+        points[k] = {points[k].x / 100, points[k].y / 100};
+      drop_rounded_crossings(points);
+    }
+    return all;
   }
 
  private:
   static bool may_be_a_name(std::string_view line) {
-    const std::vector<std::size_t> order = mentioned_quantities(words_of(line));
-    if (!std::is_sorted(order.begin(), order.end())) return false;
     return std::none_of(csv_delimiters.begin(), csv_delimiters.end(), [&](char delimiter) {
       const Fields fields = split_fields(line, delimiter);
       return count_numbers(fields) > 0 && filled_width(fields) <= 2 &&
@@ -69,9 +78,51 @@ class OutlineTable {
     });
   }
 
-  void parse() {
+  /// A name such as "NACA 4412" passes for a header, or for a damaged row.
+  void parse_table(std::optional<std::size_t> name_begin, std::size_t name_size) {
+    try {
+      parse(text_);
+    } catch (const FileError&) {
+      if (!name_begin || has_header_) throw;
+      parse(std::string(text_).erase(*name_begin, name_size));
+    }
+  }
+
+  /// Rounding can make the two surfaces cross at a thin trailing edge. This drops the points that
+  /// lie beyond the other surface by far less than the length of its sides.
+  static void drop_rounded_crossings(std::vector<Point<>>& points) {
+    for (int dropped = 0; dropped < 20 && points.size() >= AirfoilRows::fewest; ++dropped) {
+      Buffer<Vector> corners;
+      for (const Point<> p : points) {
+        if (!is_within(p.x, 1e100) || !is_within(p.y, 1e100)) return;
+        corners.push_back(p);
+      }
+      // The last point may repeat the first.
+      if (corners.back() == corners[0]) corners.resize(corners.size() - 1);
+      const std::optional<Crossing> crossing = self_crossing(corners);
+      if (!crossing) return;
+      std::size_t nearest = 0;
+      double least = 0.02;
+      for (const auto& [own, other] : {std::pair(crossing->side, crossing->other),
+                                       std::pair(crossing->other, crossing->side)}) {
+        const Vector from = corners[other], side = corners[(other + 1) % corners.size()] - from;
+        for (const std::size_t end : {own, (own + 1) % corners.size()}) {
+          const double along =
+              std::clamp((corners[end] - from).dot(side) / side.dot(side), 0.0, 1.0);
+          const double depth = (corners[end] - from - along * side).length() / side.length();
+          if (end == 0 || depth >= least) continue;
+          nearest = end;
+          least = depth;
+        }
+      }
+      if (nearest == 0) return;
+      points.erase(points.begin() + static_cast<std::ptrdiff_t>(nearest));
+    }
+  }
+
+  void parse(const std::string& text) {
     rows_.clear();
-    std::istringstream input(text_);
+    std::istringstream input(text);
     for_each_table_row<double>(input, source_, wanted_, [&](const TableRow<double>& row) {
       rows_.push_back({row[0], row[1]});
     });
@@ -94,11 +145,11 @@ class OutlineTable {
   }
 
   /// Lednicer's layout gives the sizes of the surfaces in the first row.
-  [[nodiscard]] std::vector<Point<>> around() const {
+  [[nodiscard]] std::vector<Point<>> around(const std::vector<Point<>>& rows) const {
     const auto is_count = [](double value) { return value >= 2 && value == std::floor(value); };
-    const bool may_count = !rows_.empty() && is_count(rows_[0].x) && is_count(rows_[0].y);
-    const bool counted = may_count && second_surface(Span(rows_).subspan(1));
-    std::vector<Point<>> points(rows_.begin() + (counted ? 1 : 0), rows_.end());
+    const bool may_count = !rows.empty() && is_count(rows[0].x) && is_count(rows[0].y);
+    const bool counted = may_count && second_surface(Span(rows).subspan(1));
+    std::vector<Point<>> points(rows.begin() + (counted ? 1 : 0), rows.end());
     const std::optional<std::size_t> second = second_surface(points);
     const auto upper = static_cast<double>(second.value_or(0)),
                all = static_cast<double>(points.size());
@@ -107,8 +158,8 @@ class OutlineTable {
                        std::all_of(points.begin() + 1, points.end(), [](Point<> p) {
                          return std::abs(p.x) < 1.1 && std::abs(p.y) < 0.6;
                        });
-    if (stray || (counted && rows_[0] != Point<>{upper, all - upper})) {
-      throw FileError(message(source_, " gives ", rows_[0].x, " and ", rows_[0].y,
+    if (stray || (counted && rows[0] != Point<>{upper, all - upper})) {
+      throw FileError(message(source_, " gives ", rows[0].x, " and ", rows[0].y,
                               " points for the two surfaces, but those that follow ",
                               "do not match: each must run from the nose to the trailing edge"));
     }
@@ -127,7 +178,7 @@ class OutlineTable {
   std::string source_;
   WantedColumns wanted_{std::vector<std::string>(2)};
   std::string text_;
-  bool has_header_ = false;
+  bool has_header_ = false, swaps_columns_ = false;
   std::vector<Point<>> rows_;
 };
 
