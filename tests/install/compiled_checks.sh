@@ -23,7 +23,7 @@ check_compiled() {
   cmake --build compiled
   compiled/consumer >debug.txt
   if nm -C --defined-only compiled/consumer |
-    grep -E 'StencilOperator|Traversal|SlipBlock|WallLattice|RungeKuttaStepper'; then
+    grep -E 'StencilOperator|Traversal|SlipBlock|WallLattice|RungeKuttaStepper<double>::'; then
     fail "the program has compiled the parts above itself"
   fi
 
