@@ -56,15 +56,28 @@ class MessagePart {
   VORTLET_COLD void append_to(std::string& text) const {
     std::array<char, 32> digits{};
     char *const first = digits.data(), *const last = first + digits.size();
-    const char* const end = kind_ == Kind::single
-                                ? std::to_chars(first, last, static_cast<float>(real_)).ptr
-                            : kind_ == Kind::real    ? std::to_chars(first, last, real_).ptr
-                            : kind_ == Kind::integer ? std::to_chars(first, last, integer_).ptr
-                            : kind_ == Kind::count   ? std::to_chars(first, last, count_).ptr
-                                                     : first;
-    text += kind_ == Kind::c_string ? std::string_view(text_)
-            : kind_ == Kind::view   ? std::string_view(text_, size_)
-                                  : std::string_view(first, static_cast<std::size_t>(end - first));
+    char* end = first;
+    switch (kind_) {
+      case Kind::c_string:
+        text += text_;
+        return;
+      case Kind::view:
+        text += std::string_view(text_, size_);
+        return;
+      case Kind::single:
+        end = std::to_chars(first, last, static_cast<float>(real_)).ptr;
+        break;
+      case Kind::real:
+        end = std::to_chars(first, last, real_).ptr;
+        break;
+      case Kind::integer:
+        end = std::to_chars(first, last, integer_).ptr;
+        break;
+      case Kind::count:
+        end = std::to_chars(first, last, count_).ptr;
+        break;
+    }
+    text.append(first, static_cast<std::size_t>(end - first));
   }
 
  private:

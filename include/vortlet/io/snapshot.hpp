@@ -49,14 +49,11 @@ struct SnapshotValues {
 /// Joins each wall particle to the next, if this member of the team has both.
 template <Real T>
 Buffer<Index> wall_lines(const Cloud<T>& cloud, Span<const WallValue> walls) {
-  const auto key = [](auto p) {
-    return Node{std::bit_cast<std::int64_t>(p.x + 0.0), std::bit_cast<std::int64_t>(p.y + 0.0)};
-  };
   SparseIndex sites;
-  for (const WallValue& value : walls) sites.insert(key(value.position));
+  for (const WallValue& value : walls) sites.insert(key_of(value.position));
   Buffer<Index> particles(walls.size(), no_index), ends;
   for (Index i = 0; i < cloud.size(); ++i) {
-    if (const Index site = sites.find(key(cloud.position(i))); site != no_index)
+    if (const Index site = sites.find(key_of({cloud.x()[i], cloud.y()[i]})); site != no_index)
       particles[site] = i;
   }
   for (std::size_t k = 0, first = 0; k < walls.size(); ++k) {

@@ -25,6 +25,14 @@ inline std::int64_t node_below(double coordinate) {
   return whole - (static_cast<double>(whole) > coordinate);
 }
 
+/// For finding a point by its exact position. Both signs of zero give one key.
+inline Node key_of(Point<> p) {
+  const auto bits = [](double value) {
+    return value == 0 ? 0 : std::bit_cast<std::int64_t>(value);
+  };
+  return {bits(p.x), bits(p.y)};
+}
+
 class SparseIndex {
  public:
   void clear() {

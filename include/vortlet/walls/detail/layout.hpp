@@ -3,7 +3,6 @@
 // The bodies of a run at its spacing: their surface, and the sites of the wall particles.
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -199,14 +198,6 @@ class WallLayout {
           "a body is too far out for the scalar type to resolve the spacing: move the origin "
           "nearer");
     return bodies;
-  }
-
-  /// Adding zero makes one key of both its signs.
-  static Node key_of(Vector p) {
-    const auto bits = [](double value) {
-      return value == 0 ? 0 : std::bit_cast<std::int64_t>(value);
-    };
-    return {bits(p.x), bits(p.y)};
   }
 
   [[nodiscard]] const Facet& facet_at(Index body, double arc) const {
