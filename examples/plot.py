@@ -1,26 +1,36 @@
-#!/usr/bin/python3
+#!/usr/bin/env python3
 """Draws a snapshot (.vtp, .pvtp or .csv), a grid (.vti), a series (.pvd), forces or walls."""
 
+from __future__ import annotations
+
 import argparse
+import os
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Dict
 from xml.etree import ElementTree
 
-import numpy as np
-from matplotlib import colormaps
-from matplotlib.animation import PillowWriter
-from matplotlib.cm import ScalarMappable
-from matplotlib.collections import LineCollection
-from matplotlib.colors import Normalize
-from matplotlib.figure import Figure
-from numpy.typing import NDArray
+try:
+    import numpy as np
+    from matplotlib import colormaps
+    from matplotlib.animation import PillowWriter
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.collections import LineCollection
+    from matplotlib.colors import Normalize
+    from matplotlib.figure import Figure
+    from numpy.typing import NDArray
+except ImportError as missing:
+    # A distribution's packages serve only its own interpreter, which may not be first on the path.
+    system = "/usr/bin/python3"
+    if __name__ == "__main__" and sys.executable != system and os.path.exists(system):
+        os.execv(system, [system, *sys.argv])
+    sys.exit(f"plot.py needs NumPy and Matplotlib 3.6: {missing}")
 
 Array = NDArray[np.float64]
 # Particles have a position and a circulation, and from VTK also vorticity, velocity and walls.
 # A grid has a position, vorticity, velocity, pressure, stream_function and fluid, row by row.
-Snapshot = dict[str, Array]
+Snapshot = Dict[str, Array]
 
 PANEL_INCHES = 4.0
 ARROWS_ACROSS = 22
@@ -331,7 +341,9 @@ def plot_wall(path: Path, output: Path) -> None:
     for axes, name in zip(figure.subplots(2, sharex=True), ("pressure", "vorticity")):
         for body in np.unique(table["body"]):
             wall = table[table["body"] == body]
-            axes.plot(wall["x"], wall[name], ".-", label=f"body {body:.0f}")
+            gauge = name == "pressure" and "gauge_pressure" in table.dtype.names
+            axes.plot(wall["x"], wall["gauge_pressure" if gauge else name], ".-",
+                      label=f"body {body:.0f}")
         axes.set(xlabel="x", ylabel=name)
         axes.grid(alpha=0.3)
         axes.legend()
