@@ -21,7 +21,8 @@ option(VORTLET_WITH_OPENMP "Use OpenMP if the compiler has it" ON)
 option(VORTLET_WITH_MPI "Define vortlet::mpi and build what uses it (MPI, Zoltan)" OFF)
 option(VORTLET_WITH_HYPRE "Define vortlet::hypre and build what uses it (hypre)" OFF)
 
-if(NOT CMAKE_CROSSCOMPILING)
+# With AVX, MinGW spills registers to a stack that it has not aligned (GCC bug 54412).
+if(NOT CMAKE_CROSSCOMPILING AND NOT MINGW)
   set(default_arch native)
 endif()
 set(VORTLET_ARCH "${default_arch}" CACHE STRING "-march for this project's programs, or empty")

@@ -13,6 +13,10 @@ check_libcxx() {
 # Linked, but not run. Unoptimised, its templates need more sections than a plain object file has.
 check_mingw() {
   "${mingw[@]}" -Wa,-mbig-obj -DNOMINMAX -include windows.h consumer/tour.cpp -o mingw.exe
+  # Its stack is not aligned for packs wider than SSE2's, whatever the flags.
+  "${mingw[@]}" -march=skylake-avx512 -fsyntax-only -x c++ - <<<'
+    #include <vortlet/core/simd.hpp>
+    static_assert(VORTLET_CHOICES == 16 && vortlet::simd_width<double> == 2);'
 }
 
 check_microsoft_macros() {

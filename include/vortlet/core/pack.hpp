@@ -8,6 +8,9 @@
 
 #if defined(VORTLET_NO_SIMD) || !defined(__GNUC__)
 #define VORTLET_PACK_BYTES 0
+// On Windows, g++ does not align its stack for wider packs (GCC bug 54412).
+#elif defined(_WIN32) && !defined(__clang__) && defined(__AVX2__)
+#define VORTLET_PACK_BYTES 16
 #elif defined(__AVX512F__)
 #define VORTLET_PACK_BYTES 64
 #elif defined(__AVX2__)

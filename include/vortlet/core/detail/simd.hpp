@@ -19,10 +19,10 @@
 #if VORTLET_CHOICES == 0
 #error "VORTLET_SIMD must be sse2, avx2 or avx512"
 #endif
+#elif defined(_WIN32) && !(defined(__clang__) && defined(__AVX2__))
+#define VORTLET_CHOICES 16  // There g++ does not align its stack for wider packs (GCC bug 54412).
 #elif defined(__AVX2__)
 #define VORTLET_CHOICES 0
-#elif defined(_WIN32)  // There g++ does not align its stack for wider packs.
-#define VORTLET_CHOICES 16
 #else
 #define VORTLET_CHOICES (16 + 32 + 64)
 #endif
