@@ -48,10 +48,10 @@ class Bytes {
 
   /// Clouds grow a little in most steps, so this takes a margin of one half. That costs no memory
   /// until it is used.
-  VORTLET_NOINLINE void reserve(std::size_t count, std::size_t width) {
+  VORTLET_NOINLINE void reserve(std::size_t count, std::size_t width, bool margin = true) {
     if (count > (~std::size_t{0} >> 2) / width) throw std::bad_alloc();
     if (count * width <= static_cast<std::size_t>(limit_ - begin_)) return;
-    const std::size_t used = size(), capacity = (count + count / 2) * width;
+    const std::size_t used = size(), capacity = (count + (margin ? count / 2 : 0)) * width;
     auto* const memory = static_cast<char*>(allocate(capacity));
     if (used > 0) std::memcpy(memory, begin_, used);
     release();
@@ -129,6 +129,10 @@ class Buffer : private Bytes {
 
   void clear() { end_ = begin_; }
   void reserve(std::size_t count) { Bytes::reserve(count, sizeof(Value)); }
+
+  /// For a large array that will not grow, since a margin counts against a limit on the address
+  /// space.
+  void reserve_exactly(std::size_t count) { Bytes::reserve(count, sizeof(Value), false); }
 
   /// New values are Value{}.
   void resize(std::size_t count) {
