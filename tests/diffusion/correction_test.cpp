@@ -28,6 +28,10 @@ struct CorrectedTwice : CorrectedStencils<2> {
   static constexpr bool corrected_twice = true;
 };
 
+struct OnlyTwice : StencilsOf<2> {
+  static constexpr bool corrected_twice = true;
+};
+
 }  // namespace
 
 TEST_CASE("the correction raises the order from two to four") {
@@ -37,6 +41,17 @@ TEST_CASE("the correction raises the order from two to four") {
   CHECK_THAT(std::log2(hexagonal_wave_error<CorrectedStencils<2>>(0.2) /
                        hexagonal_wave_error<CorrectedStencils<2>>(0.1)),
              WithinAbs(4, 0.1));
+}
+
+TEST_CASE("without the correction, no weight on a bent lattice is negative") {
+  Cloud<> cloud = hexagonal_cloud(25, 1.0746);
+  for (std::size_t i = 0; i < cloud.size(); ++i) {
+    cloud.x()[i] += 0.05 * std::sin(cloud.y()[i] / 2);
+    cloud.gamma()[i] = distance(cloud.position(i), {}) < 6 ? 1 : 0;
+  }
+  Laplacian<double, OnlyTwice> laplacian(unreduced(1));
+  laplacian.update(cloud);
+  CHECK(survey(laplacian, cloud, 1).least_weight >= 0);
 }
 
 TEMPLATE_TEST_CASE("a lattice that is strained by a hair gets its stencils", "",

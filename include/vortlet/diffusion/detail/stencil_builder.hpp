@@ -150,9 +150,11 @@ class StencilBuilder {
       if (rules_.on_lattice && rules_.keep_supports)
         supported += guess_supports(grid, scratch, warm.data() + supported);
     }
+    // Without the correction, a scheme promises to keep the sign.
+    const double negative_share = rules_.on_lattice && rules_.corrections > 0 ? most_negative : 0;
     outcome.counts.kept = with_simd([&](auto simd) {
-      return reweigh<Order>(simd, grid, rules_.ring, rules_.on_lattice ? most_negative : 0,
-                            supports_, {warm.data(), supported}, stencils_, scratch.cold);
+      return reweigh<Order>(simd, grid, rules_.ring, negative_share, supports_,
+                            {warm.data(), supported}, stencils_, scratch.cold);
     });
     if constexpr (Order == 1) {
       if (rules_.small_neighbourhoods && rules_.least_error)
