@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "support/graded.hpp"
+#include "support/outlines.hpp"
 #include "support/schemes.hpp"
 #include "support/stencils.hpp"
 #include "support/velocities.hpp"
@@ -304,6 +305,12 @@ TEST_CASE("an error on one rank is the same exception on all") {
                        ParticleError, MessageContains("not finite"));
   CHECK_THROWS_MATCHES(Run({}, {.spacing = culprit ? -1.0 : 1.0}), ParameterError,
                        MessageContains("spacing"));
+  // Thousands of equal numbers follow the one that differs.
+  const std::vector bodies{Body(circle(culprit ? 1.001 : 1)),
+                           Body(Outline(ellipse_points(2000, 1, 1)).moved({3, 0}))};
+  if (team.size() > 1)
+    CHECK_THROWS_MATCHES(detail::SolidWalls::lay_out(bodies, 0.1, false, team), ParameterError,
+                         MessageContains("a body differs"));
 
   Run simulation(my_part(two_vortices(), team), parameters);
   const Cloud<> before = simulation.cloud();

@@ -3,6 +3,7 @@
 // The Walls of a Walled scheme: how its bodies become a layout, and sections of a checkpoint.
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -24,15 +25,16 @@ struct SolidWalls {
   template <TeamPolicy Team>
   VORTLET_COLD static SharedLayout lay_out(const Bodies& bodies, double spacing,
                                            bool single_precision, const Team& team) {
-    double fingerprint = 0;
-    for (const double number : numbers_of(bodies)) fingerprint = 0.99 * fingerprint + number;
-    require_agreed(team, "a body", fingerprint);
+    require_agreed(team, "the number of bodies", static_cast<double>(bodies.size()));
+    if (team.size() > 1) require_agreed(team, "a body", hash_of(numbers_of(bodies)));
     for (std::size_t k = 0; team.size() > 1 && k < bodies.size(); ++k) {
       const Dynamics dynamics = bodies[k].dynamics().value_or(Dynamics{});
       for (const bool flag :
            {bodies[k].moves(), dynamics.x.locked, dynamics.y.locked, dynamics.angle.locked})
         require_agreed(team, "the motion of a body", flag ? 1 : 0);
-      require_agreed(team, "the mass of a body", dynamics.mass);
+      for (const double number : {dynamics.mass, dynamics.inertia.value_or(0), dynamics.gravity.x,
+                                  dynamics.gravity.y, bodies[k].pivot().x, bodies[k].pivot().y})
+        require_agreed(team, "the pivot or the dynamics of a body", number);
     }
     return std::make_shared<const WallLayout>(bodies, spacing, single_precision);
   }
@@ -108,6 +110,16 @@ struct SolidWalls {
   }
 
  private:
+  /// 52 bits, which a double holds exactly. The factor is Knuth's for multiplicative hashing.
+  static double hash_of(Span<const double> numbers) {
+    std::uint64_t hash = 0;
+    for (const double number : numbers) {
+      hash = (hash ^ std::bit_cast<std::uint64_t>(number == 0 ? 0.0 : number)) * 0x9e3779b97f4a7c15;
+      hash ^= hash >> 32;
+    }
+    return static_cast<double>(hash >> 12);
+  }
+
   VORTLET_COLD static Buffer<double> pivots_of(const WallLayout& layout) {
     Buffer<double> numbers;
     for (std::size_t body = 0; body < layout.bodies().size(); ++body)
