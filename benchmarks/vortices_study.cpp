@@ -7,6 +7,7 @@
 #include <numbers>
 #include <vector>
 
+#include "../tests/support/special_functions.hpp"
 #include "vortlet/particles/seeding.hpp"
 #include "vortlet/simulation.hpp"
 #include "vortlet/simulation/regridded_scheme.hpp"
@@ -77,7 +78,8 @@ double energy(const Run& run) {
       const double squared =
           std::pow(cloud.x()[i] - cloud.x()[j], 2) + std::pow(cloud.y()[i] - cloud.y()[j], 2);
       const double z = std::max(squared / area, 1e-12);
-      const double smoothing = z < 30 ? -std::expint(-z) - (1.5 - z / 2) * std::exp(-z) : 0;
+      const double smoothing =
+          z < 30 ? vortlet::test::exponential_integral(z) - (1.5 - z / 2) * std::exp(-z) : 0;
       total +=
           (i == j ? 1 : 2) * cloud.gamma()[i] * cloud.gamma()[j] * (std::log(z * area) + smoothing);
     }

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cmath>
+#include <fstream>
 #include <sstream>
 #include <vector>
 #include <vortlet/vortlet.hpp>
@@ -367,6 +368,24 @@ TEST_CASE("interface: the parameters of a GradedFmm") {
 
 TEST_CASE("interface: the SIMD width at run time") {
   CHECK(active_simd_width<float>() >= active_simd_width<double>());
+}
+
+TEST_CASE("interface: polygons, files of several outlines, warnings and the version") {
+  const test::ScratchDirectory folder;
+  std::ofstream(folder / "wedge.dat") << "0 0\n1 0\n0 1\n";
+  const std::vector<Point<>> corners{{0, 0}, {1, 0}, {0, 1}};
+  CHECK(read_outlines(folder / "wedge.dat") == std::vector{Outline::polygon(corners)});
+
+  const Simulation<> run({}, {.spacing = 1});
+  const Warning warning = run.warnings().at(0);
+  CHECK((warning.kind == Warning::Kind::at_rest && !warning.text.empty()));
+  for (const Warning::Kind kind :
+       {Warning::Kind::spacing, Warning::Kind::checkpoint, Warning::Kind::cell_reynolds,
+        Warning::Kind::outline, Warning::Kind::boundary_layer, Warning::Kind::near_wake})
+    CHECK(kind != warning.kind);
+  CHECK(run.statistics().inexact_stencils == Laplacian<>({.spacing = 1}).inexact_stencils());
+  CHECK(VORTLET_VERSION ==
+        10000 * VORTLET_VERSION_MAJOR + 100 * VORTLET_VERSION_MINOR + VORTLET_VERSION_PATCH);
 }
 
 }  // namespace released

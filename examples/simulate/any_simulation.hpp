@@ -25,14 +25,15 @@ class AnySimulation {
   [[nodiscard]] virtual vortlet::Invariants invariants() const = 0;
   [[nodiscard]] virtual const vortlet::Statistics& statistics() const = 0;
   [[nodiscard]] virtual const vortlet::Cloud<>& cloud() const = 0;
-  [[nodiscard]] virtual std::vector<std::string> differences(
-      const vortlet::Checkpoint& saved) const = 0;
+  [[nodiscard]] virtual std::vector<vortlet::Warning> warnings() const = 0;
   [[nodiscard]] virtual const vortlet::Cloud<>& tracers() const = 0;
   [[nodiscard]] virtual const vortlet::Parameters& parameters() const = 0;
   [[nodiscard]] virtual vortlet::Energetics energetics() const = 0;
   [[nodiscard]] virtual bool in_fluid(vortlet::Point<> p) const = 0;
   /// The velocity, the vorticity and the pressure at each point in turn.
   [[nodiscard]] virtual std::vector<double> probe(
+      std::span<const vortlet::Point<>> points) const = 0;
+  [[nodiscard]] virtual std::vector<double> pressure_at(
       std::span<const vortlet::Point<>> points) const = 0;
   [[nodiscard]] virtual std::vector<vortlet::BodyState> body_states() const = 0;
   [[nodiscard]] virtual std::vector<vortlet::Loads> loads() const = 0;
@@ -69,9 +70,8 @@ class SimulationOf final : public AnySimulation {
     return simulation_.statistics();
   }
   [[nodiscard]] const vortlet::Cloud<>& cloud() const override { return simulation_.cloud(); }
-  [[nodiscard]] std::vector<std::string> differences(
-      const vortlet::Checkpoint& saved) const override {
-    return saved.differences(simulation_);
+  [[nodiscard]] std::vector<vortlet::Warning> warnings() const override {
+    return simulation_.warnings();
   }
   [[nodiscard]] const vortlet::Cloud<>& tracers() const override { return simulation_.tracers(); }
   [[nodiscard]] const vortlet::Parameters& parameters() const override {
@@ -83,6 +83,10 @@ class SimulationOf final : public AnySimulation {
     const auto velocity = simulation_.velocity_at(points);
     const auto vorticity = simulation_.vorticity_at(points);
     return interleaved(velocity, vorticity, simulation_.pressure_at(points));
+  }
+  [[nodiscard]] std::vector<double> pressure_at(
+      std::span<const vortlet::Point<>> points) const override {
+    return simulation_.pressure_at(points);
   }
   [[nodiscard]] std::vector<vortlet::BodyState> body_states() const override {
     std::vector<vortlet::BodyState> all;
@@ -136,16 +140,6 @@ struct Configured : Scheme {
   using Domain = Where;
   using Integrator = Method;
 };
-
-inline vortlet::RungeKutta runge_kutta_named(const std::string& name,
-                                             const vortlet::RungeKutta& fallback) {
-  if (name == "euler") return vortlet::Euler();
-  if (name == "ssprk2") return vortlet::SspRk2();
-  if (name == "ssprk3") return vortlet::SspRk3();
-  if (name == "ssprk4") return vortlet::SspRk4();
-  if (name == "rk4") return vortlet::Rk4();
-  return fallback;
-}
 
 /// Says how a program spreads its work: see simulate.cpp.
 template <class M>

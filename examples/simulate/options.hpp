@@ -17,6 +17,16 @@
 
 namespace examples {
 
+inline vortlet::RungeKutta runge_kutta_named(const std::string& name,
+                                             const vortlet::RungeKutta& fallback) {
+  if (name == "euler") return vortlet::Euler();
+  if (name == "ssprk2") return vortlet::SspRk2();
+  if (name == "ssprk3") return vortlet::SspRk3();
+  if (name == "ssprk4") return vortlet::SspRk4();
+  if (name == "rk4") return vortlet::Rk4();
+  return fallback;
+}
+
 class SimulateOptions {
  public:
   CommonOptions common;
@@ -61,8 +71,9 @@ class SimulateOptions {
         ->capture_default_str();
     common.declare(app, parameters);
     outputs.declare(app);
-    auto* saving = app.add_option("--checkpoint", checkpoint,
-                                  "Written at the end, on failure, and on SIGINT or SIGTERM");
+    auto* saving =
+        app.add_option("--checkpoint", checkpoint,
+                       "Written at the end, on failure, and on SIGINT, SIGTERM or SIGUSR1");
     app.add_option("--checkpoint-every", checkpoint_every, "The steps between checkpoints")
         ->check(CLI::PositiveNumber)
         ->needs(saving);
@@ -80,6 +91,9 @@ class SimulateOptions {
   /// Whether the checkpoint that is resumed named its scheme in a note of this program's.
   [[nodiscard]] bool resumes_own_run() const { return resumes_own_run_; }
 
+  /// Whether a fixed step is the reason that a run with walls does not take their usual scheme.
+  [[nodiscard]] bool keeps_positive_for_step() const { return keeps_positive_for_step_; }
+
   void complete_for_start() {
     read_given();
     walled = surroundings.has_bodies();
@@ -91,6 +105,7 @@ class SimulateOptions {
             std::string(name) + " is required, unless with --resume" +
             (input.ends_with(".toml") ? ". A TOML file goes after --config" : ""));
     }
+    choose_scheme(parameters);
     require_fit_for_walls();
   }
 
@@ -143,6 +158,7 @@ class SimulateOptions {
       saved.parameters.max_time_step = parameters.max_time_step;
     if (app_.count("--max-particles") > 0)
       saved.parameters.max_particles = parameters.max_particles;
+    if (!resumes_own_run_) choose_scheme(saved.parameters);
     require_fit_for_walls();
   }
 
@@ -150,6 +166,19 @@ class SimulateOptions {
   void read_given() {
     surroundings.read(parameters);
     outputs.require_consistent(app_.count("--snapshot-every") > 0);
+  }
+
+  /// With walls the default is regridded, unless the other options only fit positive.
+  void choose_scheme(const vortlet::Parameters& run) {
+    if (!walled || app_.count("--scheme") > 0 || common.order == 1) return;
+    // In units of h²/ν. The tightest bound that regridded met beside corners and thin edges was
+    // 0.08 with Euler's method, where positive allows 0.09.
+    constexpr double safe_euler_step = 0.07;
+    const double stability = runge_kutta_named(integrator, vortlet::Rk4()).stability;
+    keeps_positive_for_step_ =
+        common.order == 0 && run.time_step.value_or(0) * run.viscosity >
+                                 stability * safe_euler_step * run.spacing * run.spacing;
+    if (!keeps_positive_for_step_) common.scheme = "regridded";
   }
 
   void require_fit_for_walls() const {
@@ -180,7 +209,7 @@ class SimulateOptions {
 
   const CLI::App& app_;
   std::vector<std::string> columns_;
-  bool resumes_own_run_ = false;
+  bool resumes_own_run_ = false, keeps_positive_for_step_ = false;
 };
 
 }  // namespace examples

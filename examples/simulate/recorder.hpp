@@ -88,7 +88,11 @@ class Recorder {
     if (options_.grid.ends_with(".vti")) simulation_.write_image(options_.grid, image_grid());
     if (options_.wall.empty()) return;
     const std::vector<vortlet::WallValue> values = simulation_.wall_values();
-    on_first_rank(team_, [&] { write_wall_values(options_.wall, values); });
+    std::vector<vortlet::Point<>> places;
+    for (std::size_t k = 0; team_.rank() == 0 && k < values.size(); ++k)
+      places.push_back(values[k].position);
+    const std::vector<double> gauge = simulation_.pressure_at(places);
+    on_first_rank(team_, [&] { write_wall_values(options_.wall, values, gauge); });
   }
 
  private:

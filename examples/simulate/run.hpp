@@ -3,16 +3,13 @@
 // The time loop of simulate.
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <csignal>
 #include <filesystem>
 #include <iostream>
-#include <limits>
 #include <memory>
 #include <new>
 #include <optional>
-#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -41,7 +38,7 @@ class Run {
     }
     require_end_time(options.end_time, checkpoint ? checkpoint->time() : 0);
     on_first_rank(team, [&] { require_writable_outputs(); });
-    checkpoint ? resume(*checkpoint) : start();
+    start(checkpoint ? &*checkpoint : nullptr);
     recorder_.emplace(options.outputs, *simulation_, team, checkpoint.has_value());
   }
 
@@ -66,56 +63,26 @@ class Run {
  private:
   [[nodiscard]] double time() const { return simulation_->time(); }
 
-  void warn(const std::optional<std::string>& text) const {
-    if (text && team_.rank() == 0) std::cerr << "warning: " << *text << '\n';
-  }
-
-  void start() {
-    vortlet::Cloud<> particles = read_particles<On>(options_, team_);
+  void start(const vortlet::Checkpoint* checkpoint) {
+    vortlet::Cloud<> particles =
+        checkpoint ? vortlet::Cloud<>() : read_particles<On>(options_, team_);
     const std::size_t size = particles.size();
     try {
-      simulation_ = make_simulation<On>(options_, nullptr, std::move(particles), team_);
+      simulation_ = make_simulation<On>(options_, checkpoint, std::move(particles), team_);
+    } catch (const vortlet::detail::OutOfMemory& error) {
+      throw vortlet::RunError(error.what());
     } catch (const std::bad_alloc&) {
+      if (checkpoint) throw;
       fail_for_memory(size);
     }
-    const std::optional<double> found = spacing_found();
-    warn(spacing_warning(found, options_.parameters.spacing));
-    const std::vector<vortlet::Body> bodies = options_.surroundings.bodies();
-    for (std::size_t k = 0; k < bodies.size(); ++k) warn(outline_warning(bodies[k], k));
-    if (options_.input.empty() && options_.parameters.stream == vortlet::Point<>{} &&
-        options_.surroundings.are_still())
-      warn("nothing moves the fluid: give a --stream, particles, or a body that moves");
-    // Point vortices start at a huge cell Reynolds number, which does no harm if they soon spread.
-    judge_from_ = found ? 0 : options_.end_time / 2;
-  }
-
-  void resume(const vortlet::Checkpoint& checkpoint) {
-    simulation_ = make_simulation<On>(options_, &checkpoint, {}, team_);
-    if (options_.resumes_own_run()) return;
-    for (const std::string& difference : simulation_->differences(checkpoint))
-      warn("this may not be the flow that was saved: " + difference);
-  }
-
-  [[nodiscard]] vortlet::Cloud<> particles_off_the_walls() const {
-    std::set<std::pair<double, double>> walls;
-    for (const vortlet::WallValue& value : simulation_->wall_values())
-      walls.emplace(value.position.x, value.position.y);
-    const vortlet::Cloud<>& all = simulation_->cloud();
-    vortlet::Cloud<> others;
-    for (std::size_t i = 0; i < all.size(); ++i) {
-      if (!walls.contains({all.x()[i], all.y()[i]})) others.add(all.position(i), all.gamma()[i]);
-    }
-    return others;
-  }
-
-  /// Each rank has a compact region by now, so their mean stands for the whole.
-  [[nodiscard]] std::optional<double> spacing_found() const {
-    const std::optional<double> own = options_.walled
-                                          ? vortlet::measure_spacing(particles_off_the_walls())
-                                          : vortlet::measure_spacing(simulation_->cloud());
-    std::array sums{own.value_or(0), own ? 1.0 : 0.0};
-    team_.sum(sums);
-    return sums[1] > 0 ? std::optional(sums[0] / sums[1]) : std::nullopt;
+    const bool is_field =
+        checkpoint || vortlet::detail::team_sum(team_, static_cast<double>(size)) >
+                          vortlet::detail::spacing_neighbours;
+    warnings_.emplace(options_, is_field ? 0 : options_.end_time / 2, team_.rank() == 0);
+    warnings_->look(*simulation_, false);
+    if (options_.keeps_positive_for_step() && team_.rank() == 0)
+      std::cerr << "note: the scheme is positive, as the fixed step may be too long for regridded, "
+                   "whose forces are more accurate.\n";
   }
 
   void finish() {
@@ -183,31 +150,13 @@ class Run {
                   << " so that it can shed. --keep-symmetry turns that off.\n";
       const std::size_t particles = simulation_->size();
       if (team_.rank() == 0) progress.show(time(), particles);
-      watch_reynolds_number(particles);
-      watch_boundary_layers();
+      warnings_->after_step(*simulation_);
       recorder_->release_tracers();
       recorder_->record_step();
       if (time() == stop) recorder_->record_frame();
       if (options_.checkpoint_every > 0 && simulation_->steps() % options_.checkpoint_every == 0)
         save(options_.checkpoint);
     }
-  }
-
-  /// A dozen particles are point vortices, not a field that could be disordered.
-  void watch_reynolds_number(std::size_t particles) {
-    if (time() < judge_from_ || particles <= 12) return;
-    const auto warning = options_.common.reynolds_warning(simulation_->statistics());
-    warn(warning);
-    if (warning) judge_from_ = std::numeric_limits<double>::max();
-  }
-
-  /// Not in the first steps, when the layers of an impulsive start are thinner than any spacing.
-  void watch_boundary_layers() {
-    if (layers_too_thin_ || (simulation_->steps() % 100 != 0 && time() < options_.end_time)) return;
-    const auto warning =
-        boundary_layer_warning(simulation_->wall_values(), simulation_->parameters());
-    warn(warning);
-    layers_too_thin_ = warning.has_value();
   }
 
   void save(const std::string& path) const { simulation_->write_checkpoint(path, options_.note()); }
@@ -232,14 +181,19 @@ class Run {
   const SimulateOptions& options_;
   typename On::Team team_;
   std::unique_ptr<AnySimulation> simulation_;
-  double judge_from_ = 0;
-  bool layers_too_thin_ = false;
+  std::optional<WarningPrinter> warnings_;
   std::optional<Recorder<typename On::Team>> recorder_;
 };
 
 template <Machine On>
 int simulate_main(int argc, char** argv) {
-  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int) { stop_requested = 1; });
+  const auto request_stop = [](int) { stop_requested = 1; };
+  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, request_stop);
+#ifdef SIGUSR1
+  // mpirun passes this one on, whereas it follows the other two with SIGKILL a second later.
+  std::signal(SIGUSR1, request_stop);
+#endif
+
   const typename On::Team team;
   CLI::App app("Solves the Navier-Stokes equations in two dimensions from a cloud of particles.");
   SimulateOptions options(app);

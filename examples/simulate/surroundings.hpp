@@ -81,8 +81,6 @@ class Surroundings {
 
   [[nodiscard]] bool has_bodies() const { return !described_.shapes.empty(); }
 
-  [[nodiscard]] bool are_still() const { return note().empty(); }
-
   [[nodiscard]] std::vector<vortlet::Body> bodies() const {
     if (!gravity_.empty() && std::none_of(described_.keys.begin(), described_.keys.end(),
                                           std::mem_fn(&BodyKeys::is_free)))

@@ -113,13 +113,23 @@ inline std::vector<double> forces_row(double time, std::span<const vortlet::Load
   return row;
 }
 
+/// `gauge` is the pressure field at the same places. It is noisier than the walls' own pressure, so
+/// it only sets the level of that on each body.
 inline void write_wall_values(const std::filesystem::path& path,
-                              std::span<const vortlet::WallValue> values) {
+                              std::span<const vortlet::WallValue> values,
+                              std::span<const double> gauge) {
+  const std::size_t bodies = values.empty() ? 0 : values.back().body + 1;
+  std::vector<double> levels(bodies), counts(bodies);
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    levels[values[k].body] += gauge[k] - values[k].pressure;
+    ++counts[values[k].body];
+  }
   vortlet::detail::AtomicFile file(path);
-  file.write("x,y,vorticity,pressure,body\n");
+  file.write("x,y,vorticity,pressure,body,gauge_pressure\n");
   for (const auto& [body, position, vorticity, pressure] : values)
     file.write(vortlet::detail::message(position.x, ",", position.y, ",", vorticity, ",", pressure,
-                                        ",", body, "\n"));
+                                        ",", body, ",", pressure + levels[body] / counts[body],
+                                        "\n"));
   file.commit();
 }
 

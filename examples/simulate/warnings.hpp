@@ -1,64 +1,53 @@
 #pragma once
 
-// What simulate says of a run that it can do, but whose result may not be what the user means.
+// When simulate asks for the library's warnings, and which of them it prints.
 
-#include <cmath>
-#include <cstddef>
-#include <iomanip>
-#include <optional>
-#include <span>
-#include <sstream>
-#include <string>
-#include <utility>
+#include <set>
+#include <vector>
 
-#include "vortlet/core/parameters.hpp"
-#include "vortlet/geometry/body.hpp"
-#include "vortlet/walls/loads.hpp"
+#include "any_simulation.hpp"
 
 namespace examples {
 
-inline std::optional<std::string> spacing_warning(std::optional<double> found, double assumed) {
-  if (!found || (*found > 0.5 * assumed && *found < 1.4 * assumed)) return std::nullopt;
-  std::ostringstream text;
-  text << std::setprecision(3) << "the particles are about " << *found
-       << " apart, but --spacing is " << assumed << ". "
-       << (*found > assumed ? "They then act as separate vortices, not as a smooth field."
-                            : "That is slow, and no more accurate than particles at --spacing.");
-  if (*found > 0) text << " Give --spacing " << *found << ", or regrid them with --input-spacing.";
-  return text.str();
-}
+/// It prints each kind of warning once. Every call is collective.
+class WarningPrinter {
+  using Kind = vortlet::Warning::Kind;
 
-inline std::optional<std::string> outline_warning(const vortlet::Body& body, std::size_t number) {
-  const std::optional<vortlet::Point<>> place = body.outline().doubtful_place();
-  if (!place) return std::nullopt;
-  std::ostringstream text;
-  text << std::setprecision(3) << "the points of body " << number
-       << " were joined by a curve, which near (" << place->x << ", " << place->y
-       << ") leaves their polygon by over 1% of the body's size. "
-       << "Give more points there, or corners=all for straight sides.";
-  return text.str();
-}
-
-/// Runs at the manual's spacings have a mean h²|ω|/ν of 3 to 10 on a wall, and at twice those up to
-/// 30.
-inline std::optional<std::string> boundary_layer_warning(std::span<const vortlet::WallValue> walls,
-                                                         const vortlet::Parameters& parameters) {
-  double sum = 0, count = 0;
-  for (std::size_t k = 0; k < walls.size(); ++k) {
-    sum += std::abs(walls[k].vorticity);
-    ++count;
-    if (k + 1 < walls.size() && walls[k + 1].body == walls[k].body) continue;
-    const double coarseness = std::exchange(sum, 0) / std::exchange(count, 0) * parameters.spacing *
-                              parameters.spacing / parameters.viscosity;
-    if (coarseness <= 35) continue;
-    std::ostringstream text;
-    text << std::setprecision(3) << "the boundary layer of body " << walls[k].body
-         << " is not resolved, so its forces may be far off: h^2 |vorticity|/viscosity is "
-         << coarseness << " on its wall, and should be below about 10. Use a --spacing of about "
-         << "0.3 L/sqrt(Re), for a body of length L.";
-    return text.str();
+ public:
+  /// Point vortices and impulsive starts begin at a huge cell Reynolds number, which does no harm
+  /// if they soon spread. So that number counts only from `reynolds_from` on.
+  WarningPrinter(const SimulateOptions& options, double reynolds_from, bool speaks)
+      : end_time_(options.end_time), reynolds_from_(reynolds_from), speaks_(speaks) {
+    // The note of its own checkpoint has told simulate what the code was.
+    if (options.resumes_own_run()) done_.insert(Kind::checkpoint);
   }
-  return std::nullopt;
-}
+
+  /// It looks every 100 steps. By then the boundary layer of an impulsive start has spread.
+  void after_step(const AnySimulation& simulation) {
+    const bool newly_counts = !reynolds_counts_ && simulation.time() >= reynolds_from_;
+    if (simulation.steps() % 100 == 0 || simulation.time() >= end_time_) {
+      look(simulation, true);
+    } else if (newly_counts) {
+      look(simulation, false);
+    }
+  }
+
+  void look(const AnySimulation& simulation, bool at_boundary_layers) {
+    reynolds_counts_ = simulation.time() >= reynolds_from_;
+    std::set<Kind> skipped = done_;
+    if (!reynolds_counts_) skipped.insert(Kind::cell_reynolds);
+    if (!at_boundary_layers) skipped.insert(Kind::boundary_layer);
+    for (const vortlet::Warning& warning : simulation.warnings()) {
+      if (skipped.contains(warning.kind)) continue;
+      done_.insert(warning.kind);
+      if (speaks_) print(warning);
+    }
+  }
+
+ private:
+  double end_time_, reynolds_from_;
+  bool speaks_, reynolds_counts_ = false;
+  std::set<Kind> done_;
+};
 
 }  // namespace examples

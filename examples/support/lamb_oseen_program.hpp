@@ -41,9 +41,9 @@ int lamb_oseen_main(int argc, char** argv, const std::string& description) {
       } catch (const std::bad_alloc&) {
         fail_for_memory(simulation.size());
       }
-      if (const auto warning = options.reynolds_warning(simulation.statistics());
-          warning && Convection && simulation.size() > 1)
-        std::cerr << "warning: " << *warning << '\n';
+      if (Convection) {
+        for (const vortlet::Warning& warning : simulation.warnings()) print(warning);
+      }
       if (!options.output.empty()) vortlet::write_snapshot(options.output, simulation);
 
       lamb_oseen_summary(simulation, options.scheme).print(options.json);

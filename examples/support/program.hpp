@@ -7,10 +7,8 @@
 #include <concepts>
 #include <exception>
 #include <filesystem>
-#include <iomanip>
 #include <iostream>
 #include <new>
-#include <optional>
 #include <sstream>
 #include <string>
 
@@ -28,9 +26,8 @@ struct CommonOptions {
   bool json = false;
 
   void declare(CLI::App& app, vortlet::Parameters& parameters) {
-    app.add_option("--scheme", scheme, "The numerical scheme")
-        ->check(CLI::IsMember({"paper", "positive", "accurate", "regridded"}))
-        ->capture_default_str();
+    app.add_option("--scheme", scheme, "The numerical scheme [positive, or regridded with walls]")
+        ->check(CLI::IsMember({"paper", "positive", "accurate", "regridded"}));
     app.add_option("--order", order, "The order of the stencils [the scheme's]")
         ->check(CLI::IsMember({1, 2}));
     app.add_option("--blob-radius", parameters.blob_radius,
@@ -40,18 +37,6 @@ struct CommonOptions {
         "--version", vortlet::detail::message("vortlet ", VORTLET_VERSION_MAJOR, ".",
                                               VORTLET_VERSION_MINOR, ".", VORTLET_VERSION_PATCH));
     app.add_flag("--json", json, "Print the summary as one JSON object");
-  }
-
-  /// Shear disorders the particles unless viscosity heals that, or they are regridded.
-  [[nodiscard]] std::optional<std::string> reynolds_warning(
-      const vortlet::Statistics& statistics) const {
-    if (scheme == "regridded" || statistics.cell_reynolds <= 20) return std::nullopt;
-    std::ostringstream text;
-    text << "the cell Reynolds number max|gamma|/viscosity is " << std::setprecision(3);
-    statistics.cell_reynolds < 1e299 ? text << statistics.cell_reynolds : text << "infinite";
-    text << ". Above 20, --scheme " << scheme
-         << " loses accuracy as vortices turn. Use --scheme regridded.";
-    return text.str();
   }
 
   void require_writable_output() const {
@@ -64,6 +49,20 @@ struct CommonOptions {
     vortlet::require_writable(output);
   }
 };
+
+/// Prints a warning of the library, with the options that answer it.
+inline void print(const vortlet::Warning& warning) {
+  using Kind = vortlet::Warning::Kind;
+  const Kind kind = warning.kind;
+  std::cerr << "warning: " << warning.text
+            << (kind == Kind::spacing
+                    ? " Give their own --spacing, or regrid them with --input-spacing."
+                : kind == Kind::cell_reynolds ? " Use --scheme regridded."
+                : kind == Kind::outline       ? " The key corners=all does that."
+                : kind == Kind::near_wake     ? " Try --coarsen 0.05."
+                                              : "")
+            << '\n';
+}
 
 inline void require_end_time(double end_time, double now) {
   if (std::isfinite(end_time) && end_time >= now) return;

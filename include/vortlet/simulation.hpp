@@ -18,6 +18,7 @@
 #include "vortlet/particles/invariants.hpp"
 #include "vortlet/simulation/detail/assembly.hpp"
 #include "vortlet/simulation/detail/flow_fields.hpp"
+#include "vortlet/simulation/detail/flow_warnings.hpp"
 #include "vortlet/simulation/energetics.hpp"
 #include "vortlet/simulation/schemes.hpp"
 
@@ -96,6 +97,19 @@ class Simulation {
 
   /// Whether the wake was symmetric and has been given its nudge, or is being given it.
   [[nodiscard]] bool nudged() const requires detail::HasWalls<Scheme> { return walls().nudged(); }
+
+  /// The reasons to doubt the result, as the flow is now. It takes a fraction of a step's time.
+  [[nodiscard]] std::vector<Warning> warnings() const {
+    constexpr bool regridded = std::same_as<typename Scheme::Upkeep, ByRegridding>;
+    if constexpr (detail::HasWalls<Scheme>) {
+      std::vector<Warning> found =
+          detail::flow_warnings(engine(), regridded, walls().bodies_move());
+      const auto& flow = engine().flow();
+      walls().add_warnings(flow.settings(), flow.outer.stream(time()), steps() > 0, found);
+      return found;
+    }
+    return detail::flow_warnings(engine(), regridded, false);
+  }
 
   /// Takes steps until the time is exactly `end_time`, and calls observer(*this) after each. An
   /// observer that returns false stops the loop, on every rank.

@@ -23,11 +23,34 @@ class Bodies(ProgramTest):
 
     def test_forces_with_the_other_schemes_and_integrators(self):
         for name in "cylinder", "ellipse":
-            self.assertLess(self.force_error(name, 0.03), 2e-2)
+            self.assertLess(self.force_error(name, 0.03, "--scheme", "positive"), 2e-2)
         for integrator in "rk4", "ssprk2", "euler":
             error = self.force_error("cylinder", 0.06, "--scheme", "accurate",
                                      "--integrator", integrator)
             self.assertLess(error, 5e-2)
+
+    def test_the_force_has_second_order(self):
+        coarse, fine = (self.force_error("cylinder", h, "--coarsen", 0.05) for h in (0.06, 0.03))
+        self.assertGreater(np.log2(coarse / fine), 1.9)
+
+    def test_the_default_scheme_is_regridded_unless_the_options_need_positive(self):
+        for options, scheme in (((), "regridded"), (("--order", 2), "regridded"),
+                                (("--time-step", 0.02), "regridded"), (("--order", 1), "positive"),
+                                (("--time-step", 0.135), "positive")):
+            run = self.simulate("--body", "circle:1", "--stream", "0.1,0", *SMALL, *options)
+            self.assertEqual(run["scheme"], scheme)
+
+    def test_the_gauge_pressure_of_two_bodies_is_that_of_the_probes(self):
+        self.simulate("--body", "circle:0.5", "--body", "circle:0.5 at=1.6,0", "--stream", "1,0",
+                      "--spacing", 0.05, "--viscosity", 0.01, "--end-time", 1, "--wall", "wall.csv",
+                      "--probes", "p.csv", "--probe", "-0.5,0", "--probe", "1.1,0")
+        wall, probes = self.table("wall.csv"), self.table("p.csv")[-1]
+        for body in 0, 1:
+            own = wall[wall["body"] == body]
+            self.assertAlmostEqual(own["pressure"].mean(), 0, delta=1e-3)
+            print(own["gauge_pressure"][own["x"].argmin()], probes[f"pressure_{body}"])
+            self.assertAlmostEqual(own["gauge_pressure"][own["x"].argmin()],
+                                   probes[f"pressure_{body}"], delta=0.02)
 
     def test_a_body_from_a_file_is_scaled_turned_and_moved(self):
         (self.folder / "my shape.csv").write_text("x,y\n0,0\n1,0\n1,0.5\n0,0.5\n")

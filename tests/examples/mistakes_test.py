@@ -1,4 +1,6 @@
 """A newcomer's mistakes get an error or a warning from simulate, and never a silent result."""
+import resource
+
 from programs import ProgramTest, main
 
 FLOW = ("--spacing", 0.04, "--end-time", 0.5, "--scheme", "regridded", "--body", "circle:0.5")
@@ -12,6 +14,30 @@ class Mistakes(ProgramTest):
         self.assertNotIn("warning", self.complaints("--stream", "1,0", "--viscosity", 0.005))
         text = self.complaints("--stream", "1,0", "--viscosity", 1e-4)
         self.assertEqual(text.count("body 0 is not resolved"), 1)
+
+    def test_a_coarsening_that_ruins_the_near_wake(self):
+        wake = ("--stream", "1,0", "--viscosity", 0.01, "--coarsen")
+        self.assertNotIn("warning", self.complaints(*wake, 0.1))
+        self.assertEqual(self.complaints(*wake, 0.2).count("near wake of body 0"), 1)
+
+    def test_a_wall_matrix_that_does_not_fit_is_named(self):
+        refused = self.execute(
+            *self.simulate_command, "--body", "circle:1", "--spacing", 0.0006, "--viscosity", 1e-4,
+            "--end-time", 1, status=2,
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30)))
+        self.assertRegex(refused.stderr, "out of memory for the matrix.* 1047. wall particles")
+
+    def test_the_values_of_a_file_are_toml(self):
+        start = 'viscosity = 1_0e-3\nstream = [+1, 0.0]\nmax-particles = 1_000_000\nbody = []\n'
+        for ending, name, count, encoding in (
+            ('probes = "caf\\u00e9 \\"#\\".csv"\nprobe = [1, 0]', 'café "#".csv', 1, "utf-8"),
+            ("probes = 'a\\t.csv'\nprobe = [[1, 0], [2, 0, 3, 0, 2]]", "a\\t.csv", 3, "utf-16"),
+            ('probes = """\nb\\\n  c.csv"""\nprobe = ["1,0", "2,0"]', "bc.csv", 2, "utf-8"),
+            ("probes = bare.csv # no TOML\nprobe = '1,0'", "bare.csv", 1, "utf-8"),
+        ):
+            (self.folder / "a.toml").write_text(start + ending, encoding=encoding)
+            self.assertNotIn("warning", self.complaints("--config", "a.toml"))
+            self.assertEqual(len(self.table(name).dtype), 1 + 4 * count)
 
     def test_the_version_needs_no_other_argument(self):
         self.assertRegex(self.execute(*self.simulate_command, "--version").stdout,

@@ -2,7 +2,7 @@
 import numpy as np
 from programs import REFERENCE, ProgramTest, main
 from scipy.optimize import curve_fit
-from scipy.special import kv
+from scipy.special import kve
 
 RADIUS, VISCOSITY, RATE = 0.5, 0.02, 2 * np.pi
 DISPLACED = np.pi * RADIUS**2
@@ -11,16 +11,24 @@ STILL = ("--viscosity", VISCOSITY, "--spacing", 0.04, "--coarsen", 0.2, "--schem
 SMALL = ("--spacing", 0.1, "--viscosity", 0.01, "--scheme", "regridded")
 
 
-def stokes(growth):
+def stokes(growth, viscosity=VISCOSITY):
     """The force that holds back a motion exp(growth t), over that on the displaced fluid."""
-    z = RADIUS * np.sqrt(growth / VISCOSITY)
-    return 1 + 4 * kv(1, z) / (z * kv(0, z))
+    z = RADIUS * np.sqrt(growth / viscosity)
+    return 1 + 4 * kve(1, z) / (z * kve(0, z))
+
+
+def inverse_laplace(transform, *arguments, nodes=24):
+    """At t = 1, by the midpoint rule on a parabola about the cut (Weideman and Trefethen)."""
+    angle = np.pi * (2 * (np.arange(nodes) + 0.5) / nodes - 1)
+    growth = nodes * (0.1309 - 0.1194 * angle**2 + 0.25j * angle)
+    slope = -0.2388 * angle + 0.25j
+    return np.sum(np.exp(growth) * transform(growth, *arguments) * slope).imag
 
 
 class Moving(ProgramTest):
     def test_a_spinning_cylinder(self):
         error = self.force_error("spinning", 0.03, "--scheme", "regridded", "--coarsen", 0.1)
-        self.assertLess(error, 1e-2)
+        self.assertLess(error, 8e-4)
 
     def test_a_driven_cylinder_has_stokes_added_mass_and_damping(self):
         self.simulate("--body", f"circle:{RADIUS} heave=0.005,1,90", *STILL, "--end-time", 3)
@@ -32,7 +40,7 @@ class Moving(ProgramTest):
         fit = np.linalg.lstsq(waves, late["fy"] / (0.005 * RATE**2 * DISPLACED), rcond=None)[0]
         errors = fit[0] / stokes(1j * RATE).real - 1, -fit[1] / stokes(1j * RATE).imag - 1
         print("driven: added mass {:+.2%}, damping {:+.2%}".format(*errors))
-        self.assertLess(np.abs(errors).max(), 0.02)
+        np.testing.assert_array_less(np.abs(errors), [0.01, 0.001])
 
     def test_so_has_a_light_one_on_a_spring(self):
         density = 0.1
@@ -53,7 +61,29 @@ class Moving(ProgramTest):
         found = -stiffness / DISPLACED / (fit[2] + 1j * fit[3])**2 - density
         errors = found.real / stokes(exact).real - 1, found.imag / stokes(exact).imag - 1
         print("on a spring: added mass {:+.2%}, damping {:+.2%}".format(*errors))
-        self.assertLess(np.abs(errors).max(), 0.02)
+        np.testing.assert_array_less(np.abs(errors), [0.015, 0.01])
+
+    def test_a_free_cylinder_keeps_the_right_share_of_an_impulsive_start(self):
+        def spin(growth, density):
+            z = RADIUS * np.sqrt(growth / 0.01)
+            return density / (density + 4 * kve(2, z) / (z * kve(1, z))) / growth
+
+        def speed(growth, density):
+            return (density + 1) / (density + stokes(growth, 0.01)) / growth
+
+        def last(keys, *more):
+            self.simulate("--body", f"circle:{RADIUS} {keys}", *more, *STILL[2:], "--viscosity",
+                          0.01, "--end-time", 1)
+            return self.table("f.csv")[-1]
+
+        for density in 0.01, 0.1, 1, 10:
+            turning, moving = (inverse_laplace(law, density) for law in (spin, speed))
+            errors = [last(f"density={density} spin=1")["spin_0"] / turning - 1,
+                      last(f"density={density} velocity=0.02,0")["u_0"] / 0.02 / moving - 1,
+                      (1 - last(f"density={density}", "--stream", "0,0.02")["v_0"] / 0.02)
+                      / moving - 1]
+            print(density, turning, moving, errors)
+            self.assertLess(np.abs(errors).max(), 0.015)
 
     def test_an_airfoil_pitches_about_its_pivot(self):
         self.simulate("--body", "naca:0030 scale=2 angle=10 at=1,1 pivot=0.25,0 pitch=20,0.5,90 "

@@ -41,7 +41,8 @@ class Simulate(ProgramTest):
     def test_a_stopped_or_killed_run_resumes_with_the_same_bits(self):
         settings = [*self.start, "--end-time", 1.5, "--scheme", "paper"]
         self.simulate(*settings, "--output", "whole.csv", "--history", "whole_history.csv")
-        for stop, status in (signal.SIGINT, 0), (signal.SIGTERM, 0), (signal.SIGKILL, -9):
+        for stop, status in ((signal.SIGINT, 0), (signal.SIGTERM, 0), (signal.SIGUSR1, 0),
+                             (signal.SIGKILL, -9)):
             saved = self.folder / stop.name
             command = [*self.simulate_command, *settings, "--checkpoint", saved,
                        "--checkpoint-every", 5, "--history", "history.csv"]

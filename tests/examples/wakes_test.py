@@ -16,16 +16,16 @@ class Wakes(ProgramTest):
         found = shedding.coefficients(self.table("f.csv"))
         print(found)
         self.assertAlmostEqual(found["frequency"], 0.165, delta=0.03 * 0.165)
-        self.assertAlmostEqual(found["drag"], 1.325, delta=0.03 * 1.325)
+        self.assertAlmostEqual(found["drag"], 1.318, delta=0.03 * 1.318)
         self.assertGreater(found["lift amplitude"], 0.25)
 
-    def test_the_default_scheme_keeps_a_long_wake_small(self):
+    def test_the_positive_scheme_keeps_a_long_wake_small(self):
         run = self.simulate("--body", "circle:0.5", "--stream", "1,0", "--viscosity", 0.01,
                             "--spacing", 0.07, "--coarsen", 0.15, "--wake-cutoff", 40,
-                            "--end-time", 60, "--forces", "f.csv")
+                            "--scheme", "positive", "--end-time", 60, "--forces", "f.csv")
         self.assertLess(run["particles"], 2000)
         self.assertAlmostEqual(run["circulation"], 0, 11)
-        self.assertAlmostEqual(shedding.coefficients(self.table("f.csv"))["drag"], 1.325, delta=0.1)
+        self.assertAlmostEqual(shedding.coefficients(self.table("f.csv"))["drag"], 1.318, delta=0.1)
 
 
 main()

@@ -35,18 +35,19 @@ TEST_CASE("straight sides stay straight, and a doubtful curve says where it bulg
                     {1, -0.05}, {0.8, -0.1}, {0.3, -0.1}};
   CHECK(farthest_from(Outline(hull), {{0.15, 0.05}, {0.55, 0.1}, {0.9, -0.075}, {1, 0}}) < 1e-12);
   CHECK_THAT(Outline(hull).area(), WithinAbs(0.16, 1e-12));
-  CHECK_FALSE(Outline(hull).doubtful_place());
-  CHECK_FALSE(Outline(airfoil_points(30, true)).doubtful_place());
+  CHECK_FALSE(detail::OutlineAccess::doubtful_place(Outline(hull)));
+  CHECK_FALSE(detail::OutlineAccess::doubtful_place(Outline(airfoil_points(30, true))));
 
   // The arcs of a circle through 12 points rise by 1.7% of its diameter.
   const Points twelve = ellipse_points(12, 1, 1);
-  const std::optional<Point<>> place = Outline(twelve).moved({5, 0}).doubtful_place();
+  const std::optional<Point<>> place =
+      detail::OutlineAccess::doubtful_place(Outline(twelve).moved({5, 0}));
   REQUIRE(place);
   CHECK_THAT(distance(*place, {5, 0}), WithinAbs(1, 1e-6));
   const Outline polygon = Outline::polygon(twelve);
   CHECK(corners_of(polygon) == 12);
   CHECK_THAT(polygon.area(), WithinAbs(3, 1e-11));
-  CHECK_FALSE(polygon.doubtful_place());
+  CHECK_FALSE(detail::OutlineAccess::doubtful_place(polygon));
 }
 
 TEST_CASE("the sense, the start and repeated points make no difference") {

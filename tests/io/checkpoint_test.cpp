@@ -181,4 +181,19 @@ TEST_CASE("the checkpoint of format version 3 opens whole") {
   CHECK(distance(simulation.loads(0).force, force) < 0.1 * distance(force, {}));
 }
 
+// Likewise. It was saved at the start, before the body had paid for the layer on its wall.
+TEST_CASE("the checkpoint of format version 4 opens whole") {
+  using Scheme = Walled<RegriddedScheme>;
+  const Checkpoint checkpoint(std::filesystem::path(VORTLET_TESTS_DIR) /
+                              "io/fixtures/version_4.checkpoint");
+  const Body body = Body(circle(0.5)).moving(Motion{.spin = 1}).released({.mass = 0.1});
+  auto resumed = checkpoint.resume<double, Scheme>({.bodies = {body}});
+  Simulation<double, Scheme> unbroken({}, checkpoint.parameters, {.bodies = {body}});
+  CHECK(checkpoint.differences(resumed).empty());
+  CHECK(resumed.body_state(0).spin == 1);
+  resumed.advance_to(0.1);
+  unbroken.advance_to(0.1);
+  CHECK_THAT(resumed.body_state(0).spin, WithinRel(unbroken.body_state(0).spin, 1e-6));
+}
+
 }  // namespace vortlet::test

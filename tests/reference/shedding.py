@@ -6,12 +6,12 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
-# As other codes quote them: Gautier et al. (2013) at Re 40, Qu et al. (2013) and others at Re 100
-# and 200, and Kurtulus for the airfoil.
+# As other codes quote them: Gautier et al. (2013) at Re 40, Qu et al. (2013) at Re 100 and for the
+# drag at Re 200, and Kurtulus for the airfoil. The other two at Re 200 are amid several authors'.
 PUBLISHED: dict[str, dict[str, float]] = {
     "re40": {"drag": 1.493, "wake length": 2.24, "separation": 126.4},
-    "re100": {"frequency": 0.165, "drag": 1.325, "lift amplitude": 0.33},
-    "re200": {"frequency": 0.196, "drag": 1.33, "lift amplitude": 0.68},
+    "re100": {"frequency": 0.165, "drag": 1.318, "lift amplitude": 0.317},
+    "re200": {"frequency": 0.196, "drag": 1.316, "lift amplitude": 0.68},
     "naca0": {"drag": 0.12}, "naca10": {"lift": 0.418, "drag": 0.165}, "re3000": {}}
 
 

@@ -1,4 +1,5 @@
-// Prints the allocations of a periodic RK4 run: in its first 100 steps, and in the next 20.
+// Prints the allocations of a periodic RK4 run while it settles, and in the next 20 steps. Then it
+// does the same for a steady flow past a cylinder, whose wake is cut off.
 
 #include <atomic>
 #include <cmath>
@@ -6,8 +7,12 @@
 #include <cstdlib>
 #include <new>
 
+#include "support/threads.hpp"
+#include "vortlet/geometry/shapes.hpp"
 #include "vortlet/particles/seeding.hpp"
 #include "vortlet/simulation.hpp"
+#include "vortlet/simulation/regridded_scheme.hpp"
+#include "vortlet/simulation/walled_flow.hpp"
 
 namespace {
 
@@ -17,6 +22,15 @@ struct Scheme : vortlet::DefaultScheme {
   using Domain = vortlet::Periodic;
   using Integrator = vortlet::Rk4;
 };
+
+template <vortlet::SimulationScheme Any>
+void count(vortlet::Simulation<double, Any>& simulation, std::size_t settling) {
+  for (const std::size_t steps : {settling, settling + 20}) {
+    allocations = 0;
+    simulation.advance_to(1e9, [&](const auto& now) { return now.steps() < steps; });
+    std::printf("%zu\n", allocations.load());
+  }
+}
 
 }  // namespace
 
@@ -45,9 +59,16 @@ int main() {
   vortlet::Simulation<double, Scheme> simulation(
       vortlet::seed(cells, {.spacing = 0.025, .low = {-1, -1}, .high = {1, 1}}),
       {.spacing = 0.025, .viscosity = 1e-4, .period = {{2, 2}}});
-  for (const std::size_t steps : {100U, 120U}) {
-    allocations = 0;
-    simulation.advance_to(1e9, [&](const auto& now) { return now.steps() < steps; });
-    std::printf("%zu\n", allocations.load());
-  }
+  count(simulation, 100);
+
+  vortlet::Simulation<double, vortlet::Walled<vortlet::RegriddedScheme>> cylinder(
+      {},
+      {.spacing = 0.15,
+       .viscosity = 0.05,
+       .stream = {1, 0},
+       .coarsening = 0.1,
+       .wake_cutoff = 4,
+       .keep_symmetry = true},
+      {.bodies = {vortlet::Body(vortlet::circle(0.5))}});
+  vortlet::test::on_threads(1, [&] { count(cylinder, 400); });
 }

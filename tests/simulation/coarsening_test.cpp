@@ -15,6 +15,7 @@
 #include "support/threads.hpp"
 #include "support/velocities.hpp"
 #include "vortlet/io/checkpoint.hpp"
+#include "vortlet/particles/seeding.hpp"
 #include "vortlet/simulation/walled_flow.hpp"
 
 namespace vortlet::test {
@@ -148,6 +149,38 @@ TEST_CASE("only a symmetric wake is nudged, and only if that is wanted") {
     CHECK(run.nudged() == !keep);
     CHECK((keep ? asymmetry(run.cloud()) < 1e-3 : asymmetry(run.cloud()) > 3e-3));
   }
+}
+
+TEST_CASE("the nudge shifts the wake of every body, and nothing into one") {
+  const auto tracer_heights = [](bool keep) {
+    Parameters parameters{.spacing = 0.2,
+                          .viscosity = 0.05,
+                          .stream = {1, 0},
+                          .coarsening = 0.2,
+                          .keep_symmetry = keep};
+    GradedRun<> run({}, parameters,
+                    {.bodies = {Body(circle(0.5)), Body(circle(0.5).moved({30, 0}))}});
+    run.advance_to(3.8);
+    run.add_tracers(Points{{5, 0}, {35, 0}, {29.45, 0}});
+    run.advance_to(5.3);
+    return std::vector(run.tracers().y().begin(), run.tracers().y().end());
+  };
+  const std::vector<double> nudged = tracer_heights(false), kept = tracer_heights(true);
+  CHECK_THAT(nudged[0] - kept[0], WithinAbs(0.1, 0.01));
+  CHECK_THAT(nudged[1] - kept[1], WithinAbs(0.1, 0.01));
+  CHECK_THAT(nudged[2] - kept[2], WithinAbs(0, 0.01));
+}
+
+TEST_CASE("with no walls, a regridded Gaussian vortex spreads over a spacing that varies") {
+  const auto gaussian = [](double x, double y) { return std::exp(-(x * x + y * y) / 0.1); };
+  const auto spacing_at = [](Point<> p) { return 0.04 + 0.05 * std::abs(p.x); };
+  Simulation<double, Graded<RegriddedScheme>> run(
+      seed(gaussian, {.spacing = 0.04, .low = {-1.5, -1.5}, .high = {1.5, 1.5}}),
+      {.spacing = 0.04, .viscosity = 0.02}, {.spacing_at = spacing_at});
+  run.advance_to(0.5);
+  for (const double r : {0.2, 0.4, 0.8})
+    CHECK(distance(run.velocity_at(Points{{r, 0}})[0],
+                   {0, 0.05 / r * (1 - std::exp(-r * r / 0.14))}) < 2e-4);
 }
 
 TEST_CASE("a spacing that cannot be followed is refused") {

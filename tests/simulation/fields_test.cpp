@@ -8,14 +8,13 @@
 #include "support/catch.hpp"
 #include "support/outlines.hpp"
 #include "support/schemes.hpp"
+#include "support/special_functions.hpp"
 #include "support/velocities.hpp"
 #include "vortlet/particles/seeding.hpp"
 #include "vortlet/simulation/walled_flow.hpp"
 
 namespace vortlet::test {
 namespace {
-
-double exponential_integral(double z) { return -std::expint(-z); }
 
 /// Of a Gaussian vortex with Γ = 1, at z = r²/a².
 double gaussian_pressure(double z, double a) {
@@ -150,18 +149,17 @@ TEST_CASE("a shear layer in a strip thickens, at a uniform pressure") {
 TEST_CASE("in a container the energy falls with the enstrophy, and the pressure holds a swirl") {
   const double k = 3.8317059702, viscosity = 0.02, h = 0.04;
   const auto vorticity = [&](double x, double y) {
-    return std::hypot(x, y) < 1 ? std::cyl_bessel_j(0, k * std::hypot(x, y)) : 0;
+    return std::hypot(x, y) < 1 ? bessel_j(0, k * std::hypot(x, y)) : 0;
   };
   Simulation<double, Walled<RegriddedScheme>> run(
       seed(vorticity, {.spacing = h, .low = {-1, -1}, .high = {1, 1}}),
       {.spacing = h, .viscosity = viscosity}, {.bodies = {Body::container(circle(1))}});
   check_dissipation(run, 0.2, 0.4);
   const double squared = std::exp(-2 * viscosity * k * k * 0.4) / (k * k),
-               on_wall = std::pow(std::cyl_bessel_j(0, k), 2);
+               on_wall = std::pow(bessel_j(0, k), 2);
   CHECK_THAT(run.energetics().energy, WithinRel(pi / 2 * squared * on_wall, 2e-3));
   for (const double r : {0.0, 0.4, 0.99}) {
-    const double bessels =
-        std::pow(std::cyl_bessel_j(0, k * r), 2) + std::pow(std::cyl_bessel_j(1, k * r), 2);
+    const double bessels = std::pow(bessel_j(0, k * r), 2) + std::pow(bessel_j(1, k * r), 2);
     CHECK_THAT(run.pressure_at(Points{{0, r}})[0],
                WithinAbs(squared * (on_wall - bessels) / 2, 2e-3 * squared));
   }

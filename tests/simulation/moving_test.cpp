@@ -127,10 +127,19 @@ TEST_CASE("a free body and the fluid together keep their momenta, down to a tent
                           .moving(Motion{{1, 0}, 1})
                           .released({.mass = density * pi / 8});
     MovingRun run({}, {.spacing = 0.04, .viscosity = 0.01}, {.bodies = {body}});
+    // The body's own momenta, and those of its added masses.
+    const detail::Vector axis = detail::Vector(1, 0).turned(0.5);
+    const detail::Vector linear = detail::Vector(density * pi / 8, 0) + pi / 16 * axis.x * axis +
+                                  pi / 4 * axis.left().x * axis.left();
+    const std::array exact{linear.x, linear.y,
+                           density * pi / 8 * 0.3125 / 4 + pi / 8 * 0.1875 * 0.1875};
+    run.advance_to(1e-3);
     const auto before = momenta(run, density, 0.5, 0.25);
     run.advance_to(0.6);
-    for (std::size_t k = 0; k < 3; ++k)
+    for (std::size_t k = 0; k < 3; ++k) {
+      CHECK_THAT(before[k], WithinAbs(exact[k], 6e-3));
       CHECK_THAT(momenta(run, density, 0.5, 0.25)[k], WithinAbs(before[k], 1e-3 * before[0]));
+    }
     CHECK(run.body_state(0).velocity.x < 0.9);
     CHECK_THAT(run.invariants().circulation, WithinAbs(0, 1e-13));
   }

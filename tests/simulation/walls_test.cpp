@@ -1,5 +1,6 @@
 // Whole runs with walls. examples/bodies_test.py compares forces with another solver.
 
+#include <array>
 #include <cmath>
 #include <vector>
 
@@ -7,6 +8,7 @@
 #include "support/outlines.hpp"
 #include "support/schemes.hpp"
 #include "support/scratch_directory.hpp"
+#include "support/special_functions.hpp"
 #include "support/threads.hpp"
 #include "vortlet/io/checkpoint.hpp"
 #include "vortlet/particles/seeding.hpp"
@@ -30,7 +32,7 @@ Loads loads_at(double time, const Outline& outline, const Parameters& parameters
 TEST_CASE("a swirl in a disc decays as its Bessel mode, and turns the disc by friction") {
   const double k = 3.8317059702, viscosity = 0.02, h = 0.04;
   const auto vorticity = [&](double x, double y) {
-    return std::hypot(x, y) < 1 ? std::cyl_bessel_j(0, k * std::hypot(x, y)) : 0;
+    return std::hypot(x, y) < 1 ? bessel_j(0, k * std::hypot(x, y)) : 0;
   };
   WalledRun run(seed(vorticity, {.spacing = h, .low = {-1, -1}, .high = {1, 1}}),
                 {.spacing = h, .viscosity = viscosity}, {.bodies = {Body::container(circle(1))}});
@@ -38,10 +40,10 @@ TEST_CASE("a swirl in a disc decays as its Bessel mode, and turns the disc by fr
   const double decay = std::exp(-viscosity * k * k);
   for (const double r : {0.2, 0.5, 0.8, 0.95}) {
     const Point<> found = run.velocity_at(Points{{0, -r}})[0];
-    CHECK(distance(found, {decay * std::cyl_bessel_j(1, k * r) / k, 0}) < (r < 0.9 ? 3e-4 : 1e-3));
+    CHECK(distance(found, {decay * bessel_j(1, k * r) / k, 0}) < (r < 0.9 ? 3e-4 : 1e-3));
   }
   CHECK(run.velocity_at(Points{{2, 0}})[0] == Point<>{});
-  const double on_wall = decay * std::cyl_bessel_j(0, k);
+  const double on_wall = decay * bessel_j(0, k);
   for (const WallValue& value : run.wall_values())
     REQUIRE_THAT(value.vorticity, WithinRel(on_wall, 0.03));
   CHECK_THAT(run.vorticity_at(Points{{0.6, -0.8}})[0], WithinRel(on_wall, 0.05));
@@ -174,6 +176,22 @@ TEMPLATE_TEST_CASE("a run with walls has the same bits on any threads, and after
   on_threads(3, [&] { resumed.advance_to(0.2); });
   CHECK((resumed.cloud() == unbroken.cloud()));
   CHECK(resumed.loads(1).force == unbroken.loads(1).force);
+}
+
+TEST_CASE("walls in float give the force that they give in double") {
+  Simulation<float, Walled<RegriddedScheme>> run({}, windy, {.bodies = {Body(circle(0.5))}});
+  run.advance_to(0.3);
+  const Point<> force = loads_at(0.3, circle(0.5)).force;
+  CHECK(distance(run.loads(0).force, force) < 5e-6 * distance(force, {}));
+}
+
+TEST_CASE("the bits of a force do not depend on the cache that Eigen sees") {
+  const std::array sizes{Eigen::l1CacheSize(), Eigen::l2CacheSize(), Eigen::l3CacheSize()};
+  const Point<> usual = loads_at(0.01, circle(2)).force;
+  Eigen::setCpuCacheSizes(sizes[0] / 4, sizes[1] / 4, sizes[2] / 4);
+  const Point<> other = loads_at(0.01, circle(2)).force;
+  Eigen::setCpuCacheSizes(sizes[0], sizes[1], sizes[2]);
+  CHECK(other == usual);
 }
 
 TEST_CASE("what walls cannot do is refused") {

@@ -7,6 +7,7 @@
 
 #include "support/catch.hpp"
 #include "support/outlines.hpp"
+#include "support/special_functions.hpp"
 #include "vortlet/diffusion/laplacian.hpp"
 #include "vortlet/diffusion/removal.hpp"
 #include "vortlet/particles/invariants.hpp"
@@ -74,7 +75,7 @@ TEMPLATE_TEST_CASE("dye in a disc decays as the Bessel mode with no flux does", 
   const double wavenumber = 1.8411837813;  // The first zero of the derivative of J1.
   const auto mode = [&](double x, double y) {
     const double r = std::hypot(x, y);
-    return r < 1 ? std::cyl_bessel_j(1, wavenumber * r) * (0.8 * x + 0.6 * y) / r : 0;
+    return r < 1 ? bessel_j(1, wavenumber * r) * (0.8 * x + 0.6 * y) / r : 0;
   };
   const Cloud<> start = seed(mode, {.spacing = 0.05, .low = {-1, -1}, .high = {1, 1}});
   Cloud<> cloud = transformed(start, {1, 1}, {}, 0);
@@ -111,6 +112,22 @@ TEST_CASE("the no-slip solve gives the potential flow around a cylinder, with a 
       3.0 * i / (2 * pi) * (1.0 / (z - 2.0 * i) - 1.0 / (z - squared_radius / 2 * i) + 1.0 / z);
   CHECK(distance({u[1], v[1]}, {exact.real(), -exact.imag()}) < 3e-4);
   CHECK(distance(no_slip.confined({1.01, 0}, {0.98, 0}), {1.02, 0}) < 1e-3);
+}
+
+TEST_CASE("stencils in a crevice are counted apart, and keep the sum") {
+  const Points notch{{-1, -1}, {1, -1}, {1, -0.02}, {-0.8, 0}, {1, 0.02}, {1, 1}, {-1, 1}};
+  const std::vector bodies{Body(Outline::polygon(notch))};
+  const Parameters parameters{.spacing = 0.1, .undiffused_share = 0};
+  Cloud<> cloud;
+  for (const Point<> p : NoSlip<>(parameters, bodies).wall_positions()) cloud.add(p, 1);
+  const std::size_t diffused = cloud.size();
+  Laplacian<double, Walled<SecondOrder>> laplacian(parameters, bodies);
+  const std::size_t exact = laplacian.update(cloud).stencils.total();
+  CHECK(laplacian.inexact_stencils() > 0);
+  CHECK(exact + laplacian.inexact_stencils() == diffused);
+  std::vector<double> rates(cloud.size());
+  laplacian.apply(cloud, rates);
+  CHECK_THAT(std::accumulate(rates.begin(), rates.end(), 0.0), WithinAbs(0, 1e-9));
 }
 
 TEST_CASE("operators refuse particles in a solid, and bodies that they cannot resolve") {

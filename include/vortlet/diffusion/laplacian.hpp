@@ -74,6 +74,10 @@ class Laplacian {
   /// The number of particles at the last update, with the inserted ones.
   [[nodiscard]] std::size_t size() const { return diffuser_->size(); }
 
+  /// How many stencils of the last update lie in a crevice of a wall, where none meets the moment
+  /// equations. They keep the sum and the sign, and the report does not count them.
+  [[nodiscard]] std::size_t inexact_stencils() const { return diffuser_->inexact_stencils(); }
+
   /// rates = Fᵀ amounts: the Laplacian of a quantity that particles carry, such as circulation.
   /// `amounts` is a field, or the particles themselves.
   template <detail::Amounts In, Field Out>

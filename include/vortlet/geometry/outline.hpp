@@ -18,6 +18,10 @@
 
 namespace vortlet {
 
+namespace detail {
+struct OutlineAccess;
+}  // namespace detail
+
 /// Angles are in radians, anticlockwise: 10 * degrees.
 inline constexpr double degrees = std::numbers::pi / 180;
 
@@ -72,6 +76,11 @@ class Outline {
     return mapped(factor, 0, {});
   }
 
+  friend bool operator==(const Outline& a, const Outline& b) { return a.nodes_ == b.nodes_; }
+
+ private:
+  friend detail::OutlineAccess;
+
   /// Where a curve that was guessed from points is farthest from their polygon, if that is by over
   /// 1% of its size. The points may then have been meant as corners.
   [[nodiscard]] std::optional<Point<>> doubtful_place() const {
@@ -88,9 +97,6 @@ class Outline {
     return place;
   }
 
-  friend bool operator==(const Outline& a, const Outline& b) { return a.nodes_ == b.nodes_; }
-
- private:
   [[nodiscard]] detail::Knot knot(std::size_t k) const {
     const auto& [position, arriving, leaving] = nodes_[k % nodes_.size()];
     return {position, arriving, leaving};
@@ -181,6 +187,12 @@ class Outline {
 
   std::vector<Node> nodes_;
   bool guessed_ = false;
+};
+
+struct detail::OutlineAccess {
+  static std::optional<Point<>> doubtful_place(const Outline& outline) {
+    return outline.doubtful_place();
+  }
 };
 
 }  // namespace vortlet

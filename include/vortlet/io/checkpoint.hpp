@@ -27,6 +27,10 @@ struct SavedState {
   static void load(Simulation<T, Scheme>& simulation, const StateSource& source) {
     simulation.engine().load(source);
   }
+  template <Real T, SimulationScheme Scheme>
+  static CodeDescription code(const Simulation<T, Scheme>& simulation) {
+    return simulation.engine().code();
+  }
 };
 
 template <TeamPolicy Team>
@@ -96,9 +100,8 @@ class Checkpoint {
   template <Real T, SimulationScheme Scheme>
   [[nodiscard]] VORTLET_COLD std::vector<std::string> differences(
       const Simulation<T, Scheme>& simulation) const {
-    detail::TextComparison comparison(archive_);
-    detail::SavedState::save(simulation, comparison);
-    return comparison.differences();
+    return detail::CodeDescription::load(detail::CheckpointSource(archive_))
+        .differences(detail::SavedState::code(simulation));
   }
 
  private:

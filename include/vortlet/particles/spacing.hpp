@@ -63,6 +63,16 @@ std::optional<double> spacing_of(const Cloud<T>& particles) {
   return typical_spacing(particles.size(), positions_of(particles));
 }
 
+/// Of the particles that have circulation.
+template <Real T>
+VORTLET_COLD std::optional<double> spacing_of_vortices(const Cloud<T>& particles) {
+  Cloud<T> vortices;
+  for (std::size_t i = 0; i < particles.size(); ++i) {
+    if (particles.gamma()[i] != 0) vortices.add(particles.position(i), 0);
+  }
+  return spacing_of(vortices);
+}
+
 #ifdef VORTLET_COMPILED
 extern template VORTLET_API std::optional<double> spacing_of(const Cloud<double>&);
 #endif

@@ -32,6 +32,8 @@ struct Statistics {
   std::size_t regriddings = 0;
   /// max|Γ|/ν over all ranks, now. It is 1e300 for vortices without viscosity.
   double cell_reynolds = 0;
+  /// In crevices of walls, where none meets the moment equations. `stencils` leaves them out.
+  std::size_t inexact_stencils = 0;
 };
 
 namespace detail {

@@ -10,6 +10,7 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -43,6 +44,7 @@ class StateSource {
   [[nodiscard]] virtual std::size_t count(std::string_view name) const = 0;
   [[nodiscard]] virtual double number(std::string_view name) const = 0;
   [[nodiscard]] virtual std::uint64_t integer(std::string_view name) const = 0;
+  [[nodiscard]] virtual std::string text(std::string_view name) const = 0;
   virtual void read(std::string_view name, std::size_t first, Span<float> values) const = 0;
   virtual void read(std::string_view name, std::size_t first, Span<double> values) const = 0;
   virtual void read(std::string_view name, std::size_t first, Span<Index> values) const = 0;

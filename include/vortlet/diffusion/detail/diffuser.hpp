@@ -35,6 +35,9 @@ class Diffuser {
   /// Builds stencils for all but the weakest `share` of the circulation and of each field.
   virtual LaplacianReport plan(double share, const Cloud<T>& particles, FieldSpans fields) = 0;
 
+  /// How many stencils of the last plan miss their moment equations, in a crevice of a wall.
+  [[nodiscard]] virtual std::size_t inexact_stencils() const = 0;
+
   [[nodiscard]] virtual bool planned() const = 0;
   [[nodiscard]] virtual std::size_t size() const = 0;
   [[nodiscard]] virtual Span<const Point<T>> new_particles() const = 0;

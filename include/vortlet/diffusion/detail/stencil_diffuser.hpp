@@ -48,6 +48,12 @@ class StencilDiffuser final : public Diffuser<T, Domain, Team> {
             stiffness > 0 ? area() / stiffness : unbounded};
   }
 
+  [[nodiscard]] std::size_t inexact_stencils() const override {
+    if (std::same_as<Walls, NoWalls> || !planned()) return 0;
+    return static_cast<std::size_t>(std::count(diffused_.begin(), diffused_.end(), 1)) -
+           operator_.builder().counts().total();
+  }
+
   [[nodiscard]] bool planned() const override { return operator_.built(); }
   [[nodiscard]] std::size_t size() const override { return operator_.size(); }
   [[nodiscard]] Span<const Point<T>> new_particles() const override { return new_particles_; }

@@ -13,6 +13,7 @@
 #include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/particles/detail/balancer.hpp"
 #include "vortlet/simulation/detail/admission.hpp"
+#include "vortlet/simulation/detail/code_description.hpp"
 #include "vortlet/simulation/detail/flow.hpp"
 #include "vortlet/simulation/detail/keeper.hpp"
 #include "vortlet/simulation/detail/stability_guard.hpp"
@@ -72,6 +73,17 @@ class Engine {
 
   [[nodiscard]] Invariants invariants();
   [[nodiscard]] std::vector<Point<T>> velocity_at(Span<const Point<T>> points);
+
+  [[nodiscard]] VORTLET_COLD CodeDescription code() const {
+    return {{stencils_, flow_.velocity.description, flow_.outer.external_velocity ? "set" : "none",
+             stepper_->describe(), std::string(keeper_->name())}};
+  }
+
+  /// That of the checkpoint, if the run was resumed.
+  [[nodiscard]] const std::optional<CodeDescription>& saved_code() const { return saved_code_; }
+
+  /// That of the particles at the start, on this member of the team, if there were enough to tell.
+  [[nodiscard]] std::optional<double> given_spacing() const { return given_spacing_; }
 
   void save(StateSink& sink) const;
   void load(const StateSource& source);
@@ -152,6 +164,8 @@ class Engine {
   Balancer<Team> balancer_;
   std::string stencils_;
   bool has_spacing_function_;
+  std::optional<CodeDescription> saved_code_;
+  std::optional<double> given_spacing_;
 
   double time_ = 0;
   std::size_t steps_ = 0;
@@ -202,9 +216,14 @@ VORTLET_COLD void Engine<T, Domain, Team>::adopt(Phase<T> phase, bool fresh) {
   flow_.boundary->admit(phase);
   flow_.diffuser->follow({balancer_.balance(phase.particles)});
   if (!keeper_->takes_crowds()) admission_.require_uncrowded(phase.particles, flow_.pair_radius());
+  // New wall particles are still empty here.
+  const std::optional<double> spacing = fresh && phase_.particles.empty() && steps_ == 0
+                                            ? spacing_of_vortices(phase.particles)
+                                            : given_spacing_;
   flow_.boundary->settle(time_, phase.particles, fresh, flow_.outer);
   flow_.measure_cell_reynolds(phase.particles);
   phase_ = std::move(phase);
+  given_spacing_ = spacing;
 }
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
@@ -235,11 +254,7 @@ Invariants Engine<T, Domain, Team>::invariants() {
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
 VORTLET_COLD void Engine<T, Domain, Team>::save(StateSink& sink) const {
-  sink.text("stencils", stencils_);
-  sink.text("velocity", flow_.velocity.description);
-  sink.text("external_velocity", flow_.outer.external_velocity ? "set" : "none");
-  sink.text("integrator", stepper_->describe());
-  sink.text("upkeep", keeper_->name());
+  code().save(sink);
   if (has_spacing_function_) sink.value("spacing_function", std::uint64_t{1});
   if (flow_.outer.stream_at) sink.value("varying_stream", std::uint64_t{1});
   sink.value("time", time_);
@@ -262,6 +277,7 @@ VORTLET_COLD void Engine<T, Domain, Team>::load(const StateSource& source) {
     throw ParameterError("the checkpoint's stream varied: resume it with {.stream_at = ...}");
   Phase<T> phase;
   team_.together([&] {
+    saved_code_ = CodeDescription::load(source);
     time_ = source.number("time");
     steps_ = source.integer("steps");
     phase = load_phase<T>(source, "", team_.rank(), team_.size());

@@ -133,6 +133,7 @@ class Flow {
 
   const LaplacianReport& count(const LaplacianReport& report) {
     statistics.stencils += report.stencils;
+    statistics.inexact_stencils += diffuser->inexact_stencils();
     statistics.inserted += report.inserted;
     return report;
   }

@@ -98,8 +98,13 @@ class BoundaryOf<SolidWalls, T, Team> final : public Boundary<T, Team> {
   void settle(double time, Cloud<T>& particles, bool fresh, const OuterFlow<T>& outer) override {
     if (std::exchange(starting_, false) || fresh) {
       condition_.relocate(settings_.walls);
-      condition_.balance_container(particles, writer(particles), motion_.balanced_circulation());
+      const double gain = condition_.balance_container(particles, writer(particles),
+                                                       motion_.balanced_circulation());
       solve(time, particles, outer, std::nullopt);
+      Buffer<double> sheet;
+      for (std::size_t k = 0; const WallSite& site : layout().sites())
+        sheet.push_back(condition_.changes()[k++] + (site.body == layout().container() ? gain : 0));
+      motion_.charge_for(layout(), condition_.solver(), sheet);
       motion_.note_spins();
     } else {
       sources(particles);

@@ -12,6 +12,7 @@
 #include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/simulation/detail/flow_fields.hpp"
 #include "vortlet/simulation/detail/wall_boundary.hpp"
+#include "vortlet/walls/detail/wall_warnings.hpp"
 
 namespace vortlet::detail {
 
@@ -31,6 +32,12 @@ class WallFields {
   [[nodiscard]] bool nudged() const;
   [[nodiscard]] bool in_fluid(Point<> p) const;
   [[nodiscard]] std::span<const Body> bodies() const { return layout_.bodies(); }
+
+  [[nodiscard]] bool bodies_move() const { return boundary_.moves(); }
+
+  /// The layer of an impulsive start has no thickness, so it is only judged once it has `spread`.
+  void add_warnings(const Settings& settings, Point<> stream, bool spread,
+                    std::vector<Warning>& warnings) const;
 
   /// Replaces the vorticity at those of the points that are beside a wall.
   void correct_vorticity(Span<const Point<T>> points, Span<T> values) const;
@@ -183,6 +190,23 @@ void WallFields<T, Team>::correct_vorticity(Span<const Point<T>> points, Span<T>
   WallVorticity beside_walls = boundary_.vorticity_beside_walls(particles_);
   for (std::size_t i = 0; i < points.size(); ++i)
     values[i] = static_cast<T>(beside_walls.at(points[i]).value_or(values[i]));
+}
+
+template <Real T, TeamPolicy Team>
+VORTLET_COLD void WallFields<T, Team>::add_warnings(const Settings& settings, Point<> stream,
+                                                    bool spread,
+                                                    std::vector<Warning>& warnings) const {
+  const std::vector<WallValue> values = wall_values();
+  const double viscosity = parameters_.viscosity;
+  for (Index body = 0; body < layout_.bodies().size(); ++body) {
+    for (const std::optional<Warning>& warning :
+         {outline_warning(layout_, body),
+          spread ? boundary_layer_warning(layout_, body, values, state(body).spin, viscosity)
+                 : std::nullopt,
+          near_wake_warning(settings, body, Vector(stream) - state(body).velocity, viscosity)}) {
+      if (warning) warnings.push_back(*warning);
+    }
+  }
 }
 
 #ifdef VORTLET_COMPILED

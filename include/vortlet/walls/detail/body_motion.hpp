@@ -6,13 +6,14 @@
 // body is stable.
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <memory>
 #include <optional>
-#include <type_traits>
 #include <vector>
 
 #include "vortlet/core/detail/buffer.hpp"
+#include "vortlet/core/detail/dense.hpp"
 #include "vortlet/walls/detail/interior.hpp"
 #include "vortlet/walls/detail/load_book.hpp"
 #include "vortlet/walls/detail/rigid_body.hpp"
@@ -21,9 +22,6 @@ namespace vortlet::detail {
 
 template <Real T>
 class BodyMotion {
-  using Matrix = Eigen::MatrixX<std::common_type_t<T, double>>;
-  using Column = Eigen::VectorX<std::common_type_t<T, double>>;
-
  public:
   /// The changes of a body's place, and of its momentum.
   static constexpr std::size_t integrals_a_body = 6;
@@ -48,6 +46,7 @@ class BodyMotion {
     momenta_.resize(bodies_.size());
     masses_.resize(bodies_.size());
     spins_.resize(bodies_.size());
+    owed_.resize(3 * bodies_.size());
   }
 
   [[nodiscard]] bool empty() const { return bodies_.empty(); }
@@ -134,18 +133,18 @@ class BodyMotion {
   /// stage. `given` is what the fluid has given the bodies before these changes.
   void let_go(const WallLayout& layout, SlipSolver<T>& solver, const Ledger& given,
               Span<const T> integrals, Span<double> changes) {
-    const auto count = static_cast<Eigen::Index>(free_.size());
-    Matrix responses(static_cast<Eigen::Index>(changes.size()), count);
-    Matrix gains(static_cast<Eigen::Index>(3 * bodies_.size()), count), masses(count, count);
-    for (Eigen::Index j = 0; const auto [body, freedom] : free_) {
-      respond(layout, solver, body, freedom, {responses.col(j).data(), changes.size()});
+    const std::size_t count = free_.size();
+    DenseMatrix responses(changes.size(), count), gains(3 * bodies_.size(), count),
+        masses(count, count);
+    for (std::size_t j = 0; const auto [body, freedom] : free_) {
+      respond(layout, solver, body, freedom, {responses.column(j), changes.size()});
       for (Index other = 0; other < bodies_.size(); ++other) {
         const Triple gain = own_momentum(
             other, other == body ? unit(body, freedom) : state_of(place_of(now_[other]), {}));
-        std::copy(gain.begin(), gain.end(), gains.col(j).data() + 3 * std::size_t{other});
+        std::copy(gain.begin(), gain.end(), &gains(3 * std::size_t{other}, j));
       }
-      for (Eigen::Index i = 0; const auto [other, k] : free_)
-        masses(i++, j) = gains.col(j).data()[3 * std::size_t{other} + k];
+      for (std::size_t i = 0; const auto [other, k] : free_)
+        masses(i++, j) = gains(3 * std::size_t{other} + k, j);
       masses_[body][freedom] = masses(j, j);
       ++j;
     }
@@ -153,26 +152,48 @@ class BodyMotion {
     book(layout, solver.probes(), changes);
     for (Index body = 0; body < bodies_.size(); ++body)
       momenta_[body] = own_momentum(body, now_[body]);
-    Column missing(count);
-    for (Eigen::Index i = 0; const auto [body, k] : free_) {
+    Buffer<double> missing(count);
+    for (std::size_t i = 0; const auto [body, k] : free_) {
       const double wanted =
           bodies_[body].momentum(integrals.empty() ? committed_[body] : opening_[body])[k] +
-          (integrals.empty() ? 0 : integrals[integrals_a_body * body + 3 + k]);
+          (integrals.empty() ? -owed_[3 * std::size_t{body} + k]
+                             : integrals[integrals_a_body * body + 3 + k]);
       missing[i++] = wanted - momenta_[body][k];
     }
     solve_in_place(masses, missing);
-    for (Eigen::Index j = 0; const auto [body, freedom] : free_) {
+    for (std::size_t j = 0; const auto [body, freedom] : free_) {
       Triple pace = pace_of(now_[body]);
       pace[freedom] += missing[j];
       now_[body] = state_of(place_of(now_[body]), pace);
       for (std::size_t site = 0; site < changes.size(); ++site)
-        changes[site] += missing[j] * responses(static_cast<Eigen::Index>(site), j);
+        changes[site] += missing[j] * responses(site, j);
       for (std::size_t other = 0; other < bodies_.size(); ++other) {
         for (std::size_t k = 0; k < 3; ++k)
-          momenta_[other][k] += missing[j] * gains(static_cast<Eigen::Index>(3 * other + k), j);
+          momenta_[other][k] += missing[j] * gains(3 * other + k, j);
       }
       ++j;
     }
+  }
+
+  /// An impulsive start puts a vortex sheet γ on the walls, which holds no fluid. Wall particles
+  /// act from a distance δ, so they also set a layer of that thickness in motion. Its momentum in a
+  /// freedom is ∮ δ γ γ₁ ds, where γ₁ is the sheet of a unit velocity in that freedom. The next
+  /// step takes it from the body. `sheet` is γ ds at each site.
+  VORTLET_COLD void charge_for(const WallLayout& layout, SlipSolver<T>& solver,
+                               Span<const double> sheet) {
+    Buffer<double> response(sheet.size()), owed = owed_;
+    for (const auto [body, freedom] : free_) {
+      respond(layout, solver, body, freedom, response);
+      for (std::size_t k = 0; k < sheet.size(); ++k) {
+        const WallSite& site = layout.sites()[k];
+        const double thickness = (solver.probes().source(k) - site.position).length();
+        double momentum = thickness * sheet[k] * response[k] / site.length;
+        // The angular momentum −½ Σ Γ |x|² also has a term in δ².
+        if (freedom == 2 && site.body == body) momentum -= sheet[k] * thickness * thickness / 2;
+        owed[3 * std::size_t{body} + freedom] += momentum;
+      }
+    }
+    owed_ = owed;
   }
 
   /// The present states are those from which a step sets out.
@@ -203,6 +224,7 @@ class BodyMotion {
     }
     accelerations_.advance(step, jumps_, changes_);
     committed_ = now_;
+    std::fill(owed_.begin(), owed_.end(), 0);
     note_spins();
   }
 
@@ -218,11 +240,13 @@ class BodyMotion {
       for (const Triple& part : {place_of(state), pace_of(state)}) numbers.append(part);
     }
     sink.common("bodies.states", numbers);
+    sink.common("bodies.layer_momenta", owed_);
     accelerations_.save(sink);
   }
 
   /// Returns whether the bodies were saved as fixed ones, and so start to move now.
   VORTLET_COLD bool load(const StateSource& source) {
+    std::fill(owed_.begin(), owed_.end(), 0);
     if (!source.has("bodies.states")) {
       for (std::size_t body = 0; body < bodies_.size(); ++body)
         now_[body] = committed_[body] =
@@ -240,6 +264,7 @@ class BodyMotion {
       next += 6;
     }
     accelerations_.load(source);
+    read_finite(source, "bodies.layer_momenta", owed_);
     rewind();
     return false;
   }
@@ -298,16 +323,17 @@ class BodyMotion {
     return momentum;
   }
 
-  /// A mass matrix is positive definite, but for the errors of the walls, so it needs no pivoting.
-  static void solve_in_place(Matrix& matrix, Column& values) {
-    for (Eigen::Index k = 0; k < values.size(); ++k) {
-      for (Eigen::Index i = 0; i < values.size(); ++i) {
-        const double factor = i == k ? 0 : matrix(i, k) / matrix(k, k);
-        for (Eigen::Index j = k; j < values.size(); ++j) matrix(i, j) -= factor * matrix(k, j);
-        values[i] -= factor * values[k];
-      }
+  /// A mass matrix is symmetric only up to the errors of the walls, so this goes by its normal
+  /// equations. Scaling the rows makes them independent of the units.
+  static void solve_in_place(DenseMatrix& matrix, Span<double> values) {
+    DenseMatrix scaled(values.size(), 1);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const double scale = 1 / std::sqrt(std::abs(matrix(i, i)));
+      for (std::size_t j = 0; j < values.size(); ++j) matrix(i, j) *= scale;
+      scaled(i, 0) = scale * values[i];
     }
-    for (Eigen::Index k = 0; k < values.size(); ++k) values[k] /= matrix(k, k);
+    matrix.transposed_product(scaled, values);
+    Cholesky(matrix.normal_matrix()).solve(values);
   }
 
   SharedLayout start_;
@@ -316,6 +342,7 @@ class BodyMotion {
   Buffer<Free> free_;
   Buffer<BodyState> committed_, opening_, now_;
   Buffer<double> spins_;  // Those that the wall particles of the stage have made up for.
+  Buffer<double> owed_;   // See charge_for.
   Buffer<Triple> momenta_, masses_;
   Ledger response_;
   Rates accelerations_;

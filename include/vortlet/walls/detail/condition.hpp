@@ -112,11 +112,12 @@ class WallCondition {
   [[nodiscard]] Span<double> changes() { return changes_; }
 
   /// Nothing moves outside a container, so its wall must hold the opposite of all other
-  /// circulation, with that `elsewhere` than in the particles.
+  /// circulation, with that `elsewhere` than in the particles. Returns what each of its wall
+  /// particles gains.
   template <Particles Storage, Callable<Index, T> Write>
-  void balance_container(const Storage& particles, Write write, double elsewhere = 0) const {
+  double balance_container(const Storage& particles, Write write, double elsewhere = 0) const {
     const Index container = layout_->container();
-    if (container == no_index) return;
+    if (container == no_index) return 0;
     double total = 0;
     for (std::size_t i = 0; i < size_of(particles); ++i) total += amounts_of(particles)(i);
     const double excess =
@@ -127,6 +128,7 @@ class WallCondition {
       if (site != no_index && layout_->sites()[site].body == container)
         write(i, static_cast<T>(amounts_of(particles)(i) - excess));
     }
+    return -excess;
   }
 
   /// Finds the slips of fixed walls, two for each panel. add_outer(targets) adds the velocity that

@@ -35,13 +35,13 @@ class FarWake {
   Rearrangement drop(const WallLayout& layout, Cloud<T>& particles, const Team& team) {
     pending_ = dropped_;
     if (!cutoff_) return {};
-    const WallDistance distance(layout);
+    if (!distance_ || layout.moving_bodies() > 0) distance_.emplace(layout);
     new_index_.resize(particles.size());
     std::array<double, 4> sums{};
     Index kept = 0;
     for (std::size_t i = 0; i < particles.size(); ++i) {
       const Vector p = particles.position(i);
-      new_index_[i] = distance.at(p) <= *cutoff_ ? kept++ : no_index;
+      new_index_[i] = distance_->at(p) <= *cutoff_ ? kept++ : no_index;
       if (new_index_[i] != no_index) continue;
       for (std::size_t k = 0; const double factor : {1.0, p.x, p.y, p.dot(p)})
         sums[k++] += factor * particles.gamma()[i];
@@ -76,6 +76,7 @@ class FarWake {
   std::optional<double> cutoff_;
   double viscosity_;
   Invariants dropped_, pending_;
+  std::optional<WallDistance> distance_;
   Buffer<Index> new_index_;
 };
 

@@ -4,7 +4,7 @@
 // do.
 //
 // If the bodies have had no lift by the time that the fluid has passed four times their size, the
-// wake behind them is shifted sideways while it passes one more. The shift is a shear, so it keeps
+// wake behind each is shifted sideways while it passes one more. The shift is a shear, so it keeps
 // areas, and it changes neither the circulation nor the impulse of a symmetric wake.
 
 #include <algorithm>
@@ -38,13 +38,15 @@ class Nudge {
   template <Real T>
   void apply(const WallLayout& layout, Cloud<T>& points) const {
     if (!given() || due_ == 0) return;
-    double rear = -unbounded;
-    for (const WallSite& site : layout.sites()) rear = std::max(rear, site.position.dot(along_));
-    rear += 2 * layout.spacing();
+    Buffer<Box> extents(layout.bodies().size());
+    for (const WallSite& site : layout.sites()) {
+      const Vector p = in_wake_axes(site.position);
+      extents[site.body] = extents[site.body].joined({p, p});
+    }
     for (std::size_t i = 0; i < points.size(); ++i) {
       const Vector p = points.position(i);
-      const Vector shifted =
-          p + due_ * shift * size_ * smooth_step((p.dot(along_) - rear) / size_) * along_.left();
+      const double share = share_at(in_wake_axes(p), extents, 2 * layout.spacing());
+      const Vector shifted = p + due_ * shift * size_ * share * along_.left();
       points.x()[i] = static_cast<T>(shifted.x);
       points.y()[i] = static_cast<T>(shifted.y);
     }
@@ -91,6 +93,20 @@ class Nudge {
   static double smooth_step(double s) {
     s = std::clamp(s, 0.0, 1.0);
     return s * s * (3 - 2 * s);
+  }
+
+  [[nodiscard]] Vector in_wake_axes(Vector p) const { return {p.dot(along_), along_.cross(p)}; }
+
+  /// It rises from 0 to 1 behind each body, and falls to 0 again at a `margin` from any other.
+  [[nodiscard]] double share_at(Vector p, Span<const Box> extents, double margin) const {
+    double behind_any = 0, clear_of_all = 1;
+    for (const Box& extent : extents) {
+      const double behind = smooth_step((p.x - (extent.high.x + margin)) / size_);
+      const double away = smooth_step((std::sqrt(extent.squared_gap({p, p})) - margin) / size_);
+      behind_any = std::max(behind_any, behind);
+      clear_of_all = std::min(clear_of_all, std::max(behind, away));
+    }
+    return std::min(behind_any, clear_of_all);
   }
 
   /// The bound leaves room for the noise of the schemes that do not regrid.

@@ -124,7 +124,6 @@ class WallStencils<SolidWalls, Order, Plane> {
       ++counts.widened;
     } else {
       builder.put(slot, crevice_stencil(slot, own.mirrors));
-      ++counts.crowded;
     }
   }
 
@@ -203,16 +202,27 @@ class WallStencils<SolidWalls, Order, Plane> {
     return stencil;
   }
 
-  /// Where no stencil fits, this spreads at the right rate among the nearest neighbours in sight.
+  /// Where no stencil fits, equal weights on the nearest neighbours in sight keep the sum and the
+  /// sign, and spread at the rate of diffusion in one dimension: Σ f |r|² = 2.
   [[nodiscard]] Stencil<Order> crevice_stencil(Index slot, const Mirrors& mirrors) const {
     const Neighbours& all = mirrors.all();
     Stencil<Order> stencil = Stencil<Order>::none(slot);
     std::size_t count = 0;
     double spread = 0;
-    for (std::size_t k = 0; k < mirrors.seen() && count < Stencil<Order>::size; ++k) {
-      if (all.slot(k) == slot || all.squared_distance(k) > rules_.ring.squared_ceiling()) continue;
-      stencil.targets[count++] = all.slot(k);
-      spread += std::max(all.squared_distance(k), 1.0);
+    for (; count < Stencil<Order>::size; ++count) {
+      double least = rules_.ring.squared_ceiling();
+      Index nearest = slot;
+      for (std::size_t k = 0; k < mirrors.seen(); ++k) {
+        // Unused targets are the particle itself, so this leaves it out too.
+        const bool taken =
+            std::count(stencil.targets.begin(), stencil.targets.end(), all.slot(k)) > 0;
+        if (taken || all.squared_distance(k) > least) continue;
+        least = all.squared_distance(k);
+        nearest = all.slot(k);
+      }
+      if (nearest == slot) break;
+      stencil.targets[count] = nearest;
+      spread += std::max(least, 1.0);  // Closer neighbours would shorten the step.
     }
     std::fill_n(stencil.weights.begin(), count, count > 0 ? 2 / spread : 0);
     return stencil;

@@ -111,6 +111,10 @@ class CheckpointSource final : public StateSource {
     return archive_->value<std::uint64_t>(name);
   }
 
+  [[nodiscard]] std::string text(std::string_view name) const override {
+    return archive_->text(name);
+  }
+
   void read(std::string_view name, std::size_t first, Span<float> values) const override {
     read_as<float>(name, first, values);
   }
@@ -135,41 +139,6 @@ class CheckpointSource final : public StateSource {
   }
 
   const ArchiveReader* archive_;
-};
-
-/// A sink that keeps nothing, but compares the texts, which describe a run's code, with a file's.
-class TextComparison final : public StateSink {
- public:
-  explicit TextComparison(const ArchiveReader& archive) : archive_(&archive) {}
-
-  void text(std::string_view name, std::string_view text) override {
-    if (!archive_->has(name)) {
-      unrecorded_ += message(unrecorded_.empty() ? "" : ", ", name);
-    } else if (const std::string saved = archive_->text(name); saved != text) {
-      differences_.push_back(message(name, " was '", saved, "', and is now '", text, "'"));
-    }
-  }
-
-  void value(std::string_view /*name*/, double /*value*/) override {}
-  void value(std::string_view /*name*/, std::uint64_t /*value*/) override {}
-  void joined(std::string_view /*name*/, Span<const float> /*values*/) override {}
-  void joined(std::string_view /*name*/, Span<const double> /*values*/) override {}
-  void common(std::string_view /*name*/, Span<const double> /*values*/) override {}
-  void local_indices(std::string_view /*name*/, std::size_t /*count*/,
-                     FunctionRef<Index, std::size_t> /*value_at*/) override {}
-  void local_floats(std::string_view /*name*/, std::size_t /*count*/,
-                    FunctionRef<float, std::size_t> /*value_at*/) override {}
-
-  [[nodiscard]] std::vector<std::string> differences() const {
-    std::vector<std::string> all = differences_;
-    if (!unrecorded_.empty()) all.push_back("the checkpoint does not record its " + unrecorded_);
-    return all;
-  }
-
- private:
-  const ArchiveReader* archive_;
-  std::vector<std::string> differences_;
-  std::string unrecorded_;
 };
 
 }  // namespace vortlet::detail

@@ -1,0 +1,81 @@
+#pragma once
+
+// The warnings about a body: a doubtful outline, and a boundary layer or a near wake that the
+// spacing does not resolve.
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+
+#include "vortlet/core/detail/settings.hpp"
+#include "vortlet/core/warning.hpp"
+#include "vortlet/walls/detail/layout.hpp"
+#include "vortlet/walls/loads.hpp"
+
+namespace vortlet::detail {
+
+VORTLET_COLD inline std::optional<Warning> outline_warning(const WallLayout& layout, Index body) {
+  const std::optional<Point<>> place =
+      OutlineAccess::doubtful_place(layout.bodies()[body].outline());
+  if (!place) return std::nullopt;
+  return Warning{Warning::Kind::outline,
+                 message("the points of body ", body, " were joined by a curve, which near (",
+                         rounded(place->x), ", ", rounded(place->y),
+                         ") leaves their polygon by over 1% of the body's size. Give more points "
+                         "there, or make the outline a polygon.")};
+}
+
+/// `values` are those of all walls.
+VORTLET_COLD inline std::optional<Warning> boundary_layer_warning(const WallLayout& layout,
+                                                                  Index body,
+                                                                  Span<const WallValue> values,
+                                                                  double spin, double viscosity) {
+  // The mean of h²|ω|/ν is 3 to 10 at the manual's spacings, and up to 30 at twice those.
+  constexpr double coarsest = 35;
+  double mean = 0;
+  for (std::size_t k = layout.first_site(body); k < layout.first_site(body + 1); ++k)
+    mean += std::abs(values[k].vorticity - 2 * spin) * layout.sites()[k].length /
+            layout.perimeter(body);
+  const double coarseness = mean * layout.spacing() * layout.spacing() / viscosity;
+  if (coarseness <= coarsest) return std::nullopt;
+  return Warning{
+      Warning::Kind::boundary_layer,
+      message("the boundary layer of body ", body,
+              " is not resolved, so its forces may be far off: h^2 |vorticity|/viscosity is ",
+              rounded(coarseness),
+              " on its wall, and should be below about 10. Use a spacing of about 0.3 L/sqrt(Re), "
+              "for a body of length L.")};
+}
+
+/// `stream` is the velocity of the distant fluid relative to the body.
+VORTLET_COLD inline std::optional<Warning> near_wake_warning(const Settings& settings, Index body,
+                                                             Vector stream, double viscosity) {
+  // In widths of the body. Vortices form within this distance behind it.
+  constexpr double formation_length = 3;
+  // From a cylinder at Re 100: see the manual's page on long wakes.
+  constexpr double coarsest = 0.28;
+  // Below this Reynolds number no body sheds vortices.
+  constexpr double steady_below = 40;
+  const WallLayout& layout = *settings.walls;
+  if (layout.container() != no_index || stream.length() == 0) return std::nullopt;
+  const Vector along = stream.unit();
+  Box extent;
+  for (const Facet& facet : layout.surface().wall(body)) {
+    const Vector p{facet.from.dot(along), along.cross(facet.from)};
+    extent = extent.joined({p, p});
+  }
+  const double width = extent.sides().y;
+  const double spacing = settings.spacing_at((extent.high.x + formation_length * width) * along +
+                                             extent.centre().y * along.left());
+  if (spacing <= std::max(coarsest * width, 2 * settings.spacing) ||
+      stream.length() * width < steady_below * viscosity)
+    return std::nullopt;
+  return Warning{
+      Warning::Kind::near_wake,
+      message("the near wake of body ", body, " is not resolved, so its shedding may be far off: ",
+              formation_length, " widths behind it the spacing is ", rounded(spacing),
+              ", and should be below ", rounded(coarsest * width), ". Use less coarsening.")};
+}
+
+}  // namespace vortlet::detail
