@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "support/suite.hpp"
-#include "vortlet/core/detail/lanes.hpp"
+#include "vortlet/core/detail/simd/lanes.hpp"
 #include "vortlet/core/simd.hpp"
 
 namespace {

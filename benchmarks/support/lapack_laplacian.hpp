@@ -9,7 +9,7 @@
 #include <optional>
 #include <vector>
 
-#include "vortlet/core/detail/scratch.hpp"
+#include "vortlet/core/detail/parallel/scratch.hpp"
 #include "vortlet/diffusion/detail/stencil_table.hpp"
 #include "vortlet/search/neighbour_search.hpp"
 #include "vortlet/stencil/detail/lu.hpp"

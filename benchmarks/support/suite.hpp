@@ -14,7 +14,7 @@
 #include <string>
 #include <vector>
 
-#include "vortlet/core/detail/loops.hpp"
+#include "vortlet/core/detail/parallel/loops.hpp"
 
 namespace suite {
 

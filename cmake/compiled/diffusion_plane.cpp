@@ -1,6 +1,6 @@
 // The search, the Laplacian and removal in the plane, with and without walls.
 
-#include "vortlet/diffusion/detail/removal/thinning_remover.hpp"
+#include "vortlet/diffusion/detail/removal/merging_remover.hpp"
 #include "vortlet/diffusion/detail/stencil_diffuser.hpp"
 #include "vortlet/search/neighbour_search.hpp"
 #include "vortlet/walls/walled.hpp"

@@ -1,7 +1,7 @@
 // The engine and the integrators.
 
 #include "vortlet/simulation/detail/engine.hpp"
-#include "vortlet/core/detail/settings.hpp"
+#include "vortlet/core/detail/settings/settings.hpp"
 #include "vortlet/simulation/detail/flow.hpp"
 #include "vortlet/simulation/detail/stepping.hpp"
 

@@ -1,9 +1,9 @@
 // The no-slip condition, the loads and regridding.
 
 #include "vortlet/regridding/detail/lattice_regridder.hpp"
-#include "vortlet/simulation/detail/wall_boundary.hpp"
-#include "vortlet/simulation/detail/wall_fields.hpp"
-#include "vortlet/walls/detail/fixed_walls.hpp"
+#include "vortlet/simulation/detail/walls/wall_boundary.hpp"
+#include "vortlet/simulation/detail/walls/wall_fields.hpp"
+#include "vortlet/walls/detail/no_slip/fixed_walls.hpp"
 #include "vortlet/walls/walled.hpp"
 
 namespace vortlet::detail {

@@ -7,8 +7,8 @@
 
 #include "support/catch.hpp"
 #include "support/threads.hpp"
-#include "vortlet/core/detail/lanes.hpp"
-#include "vortlet/core/detail/loops.hpp"
+#include "vortlet/core/detail/parallel/loops.hpp"
+#include "vortlet/core/detail/simd/lanes.hpp"
 
 namespace vortlet::test {
 

@@ -1,6 +1,6 @@
 // The dense least-squares solver.
 
-#include "vortlet/core/detail/dense.hpp"
+#include "vortlet/core/detail/simd/dense.hpp"
 
 #include <random>
 #include <vector>

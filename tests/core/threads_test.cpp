@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "support/catch.hpp"
-#include "vortlet/core/detail/loops.hpp"
-#include "vortlet/core/detail/scratch.hpp"
+#include "vortlet/core/detail/parallel/loops.hpp"
+#include "vortlet/core/detail/parallel/scratch.hpp"
 
 namespace vortlet::test {
 namespace {

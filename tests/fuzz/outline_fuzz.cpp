@@ -8,7 +8,7 @@
 
 #include "vortlet/io/detail/outline_reader.hpp"
 #include "vortlet/io/outline_file.hpp"
-#include "vortlet/walls/detail/layout.hpp"
+#include "vortlet/walls/detail/layout/layout.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace vortlet;

@@ -2,7 +2,7 @@
 
 #include <concepts>
 
-#include "vortlet/core/detail/loops.hpp"
+#include "vortlet/core/detail/parallel/loops.hpp"
 
 namespace vortlet::test {
 

@@ -6,7 +6,7 @@
 #include <concepts>
 #include <optional>
 
-#include "vortlet/core/detail/checks.hpp"
+#include "vortlet/core/detail/settings/checks.hpp"
 #include "vortlet/core/scalar.hpp"
 
 namespace vortlet {

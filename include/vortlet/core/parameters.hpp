@@ -7,7 +7,7 @@
 #include <optional>
 #include <utility>
 
-#include "vortlet/core/detail/team.hpp"
+#include "vortlet/core/detail/parallel/team.hpp"
 #include "vortlet/core/domain.hpp"
 
 namespace vortlet {

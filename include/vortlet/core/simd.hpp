@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cstddef>
 
-#include "vortlet/core/detail/simd.hpp"
+#include "vortlet/core/detail/simd/dispatch.hpp"
 #include "vortlet/core/scalar.hpp"
 
 namespace vortlet {

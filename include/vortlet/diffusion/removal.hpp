@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "vortlet/core/parameters.hpp"
-#include "vortlet/diffusion/detail/removal/thinning_remover.hpp"
+#include "vortlet/diffusion/detail/removal/merging_remover.hpp"
 #include "vortlet/diffusion/stencil_scheme.hpp"
 #include "vortlet/particles/detail/validation.hpp"
 #include "vortlet/search/neighbour_search.hpp"

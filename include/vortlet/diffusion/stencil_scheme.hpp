@@ -4,8 +4,8 @@
 
 #include <concepts>
 
-#include "vortlet/core/detail/no_walls.hpp"
-#include "vortlet/core/detail/team.hpp"
+#include "vortlet/core/detail/parallel/team.hpp"
+#include "vortlet/core/detail/settings/geometry.hpp"
 #include "vortlet/core/domain.hpp"
 
 namespace vortlet {

@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "vortlet/core/detail/checks.hpp"
+#include "vortlet/core/detail/settings/checks.hpp"
 #include "vortlet/geometry/detail/area.hpp"
 #include "vortlet/geometry/detail/crossing.hpp"
 #include "vortlet/geometry/detail/smoothing.hpp"

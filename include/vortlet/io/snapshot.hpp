@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "vortlet/core/detail/sparse_index.hpp"
+#include "vortlet/core/detail/containers/sparse_index.hpp"
 #include "vortlet/io/detail/csv/writer.hpp"
 #include "vortlet/io/vtp.hpp"
 #include "vortlet/simulation.hpp"

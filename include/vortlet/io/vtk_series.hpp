@@ -13,7 +13,7 @@
 #include <utility>
 #include <vector>
 
-#include "vortlet/core/detail/checks.hpp"
+#include "vortlet/core/detail/settings/checks.hpp"
 #include "vortlet/core/errors.hpp"
 #include "vortlet/io/atomic_file.hpp"
 #include "vortlet/io/detail/csv/number.hpp"

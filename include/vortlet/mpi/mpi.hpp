@@ -16,7 +16,7 @@
 #include "vortlet/mpi/detail/balancer.hpp"
 #include "vortlet/mpi/detail/fmm.hpp"
 #include "vortlet/mpi/detail/halo.hpp"
-#include "vortlet/mpi/detail/tile_trade.hpp"
+#include "vortlet/mpi/detail/tile_exchange.hpp"
 #include "vortlet/simulation.hpp"
 
 namespace vortlet {

@@ -8,8 +8,8 @@
 #include <tuple>
 #include <vector>
 
-#include "vortlet/core/detail/checks.hpp"
 #include "vortlet/core/detail/eigen.hpp"
+#include "vortlet/core/detail/settings/checks.hpp"
 #include "vortlet/particles/access.hpp"
 
 namespace vortlet {

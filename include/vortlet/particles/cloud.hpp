@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "vortlet/core/detail/buffer.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/core/scalar.hpp"
 
 namespace vortlet {

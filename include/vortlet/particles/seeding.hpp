@@ -8,7 +8,7 @@
 #include <cstddef>
 #include <numbers>
 
-#include "vortlet/core/detail/checks.hpp"
+#include "vortlet/core/detail/settings/checks.hpp"
 #include "vortlet/particles/access.hpp"
 #include "vortlet/particles/detail/validation.hpp"
 

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "vortlet/core/detail/box.hpp"
-#include "vortlet/core/detail/sorting.hpp"
+#include "vortlet/core/detail/containers/sorting.hpp"
 #include "vortlet/particles/detail/staging.hpp"
 #include "vortlet/particles/detail/validation.hpp"
 

@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "vortlet/core/detail/checks.hpp"
+#include "vortlet/core/detail/settings/checks.hpp"
 #include "vortlet/core/parameters.hpp"
 #include "vortlet/particles/detail/staging.hpp"
 #include "vortlet/particles/detail/validation.hpp"

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "vortlet/regridding/detail/lattice_regridder.hpp"
-#include "vortlet/simulation/detail/keeper.hpp"
+#include "vortlet/simulation/detail/upkeep.hpp"
 #include "vortlet/simulation/schemes.hpp"
 
 namespace vortlet {

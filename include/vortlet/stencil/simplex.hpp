@@ -7,7 +7,7 @@
 #include <span>
 #include <type_traits>
 
-#include "vortlet/core/detail/checks.hpp"
+#include "vortlet/core/detail/settings/checks.hpp"
 #include "vortlet/stencil/detail/lane_simplex.hpp"
 
 namespace vortlet {

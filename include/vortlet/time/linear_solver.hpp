@@ -8,9 +8,9 @@
 #include <limits>
 #include <type_traits>
 
-#include "vortlet/core/detail/checks.hpp"
 #include "vortlet/core/detail/eigen.hpp"
-#include "vortlet/core/detail/thread_payoff.hpp"
+#include "vortlet/core/detail/parallel/thread_payoff.hpp"
+#include "vortlet/core/detail/settings/checks.hpp"
 
 namespace vortlet {
 

@@ -4,8 +4,8 @@
 
 #include <span>
 
-#include "vortlet/velocity/detail/any_sum.hpp"
 #include "vortlet/velocity/detail/pairwise_sum.hpp"
+#include "vortlet/velocity/detail/sum_front.hpp"
 #include "vortlet/velocity/detail/vorticity.hpp"
 
 namespace vortlet {

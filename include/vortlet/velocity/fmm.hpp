@@ -4,8 +4,8 @@
 
 #include <span>
 
-#include "vortlet/velocity/detail/any_sum.hpp"
 #include "vortlet/velocity/detail/multipole_sum.hpp"
+#include "vortlet/velocity/detail/sum_front.hpp"
 #include "vortlet/velocity/direct_sum.hpp"
 
 namespace vortlet {

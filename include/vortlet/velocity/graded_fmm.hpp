@@ -7,8 +7,8 @@
 #include <span>
 #include <utility>
 
-#include "vortlet/core/detail/grading.hpp"
-#include "vortlet/velocity/detail/any_sum.hpp"
+#include "vortlet/core/detail/settings/grading.hpp"
+#include "vortlet/velocity/detail/sum_front.hpp"
 #include "vortlet/velocity/fmm.hpp"
 
 namespace vortlet {

@@ -8,11 +8,11 @@
 #include <cstddef>
 #include <numbers>
 
-#include "vortlet/core/detail/lanes.hpp"
+#include "vortlet/core/detail/simd/lanes.hpp"
 
 #define VORTLET_SIMD_FILE "vortlet/velocity/detail/gaussian.inc"
 #define VORTLET_ALSO_AS_BUILT
-#include "vortlet/core/detail/for_each_simd.inc"
+#include "vortlet/core/detail/simd/for_each_simd.inc"
 
 namespace vortlet {
 

@@ -8,7 +8,7 @@
 
 #include "vortlet/core/parameters.hpp"
 #include "vortlet/particles/detail/staging.hpp"
-#include "vortlet/walls/detail/fixed_walls.hpp"
+#include "vortlet/walls/detail/no_slip/fixed_walls.hpp"
 
 namespace vortlet {
 

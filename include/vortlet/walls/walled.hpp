@@ -5,14 +5,14 @@
 #include <algorithm>
 #include <vector>
 
-#include "vortlet/diffusion/detail/removal/thinning_remover.hpp"
+#include "vortlet/diffusion/detail/removal/merging_remover.hpp"
 #include "vortlet/diffusion/detail/stencil_diffuser.hpp"
 #include "vortlet/diffusion/stencil_scheme.hpp"
 #include "vortlet/geometry/body.hpp"
 #include "vortlet/regridding/detail/lattice_regridder.hpp"
+#include "vortlet/walls/detail/regridding/wall_interpolation.hpp"
 #include "vortlet/walls/detail/solid_walls.hpp"
-#include "vortlet/walls/detail/wall_shares.hpp"
-#include "vortlet/walls/detail/wall_stencils.hpp"
+#include "vortlet/walls/detail/stencils/wall_stencils.hpp"
 
 namespace vortlet {
 

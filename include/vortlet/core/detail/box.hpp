@@ -7,7 +7,7 @@
 #include <concepts>
 #include <cstddef>
 
-#include "vortlet/core/detail/loops.hpp"
+#include "vortlet/core/detail/parallel/loops.hpp"
 #include "vortlet/core/scalar.hpp"
 
 namespace vortlet::detail {

@@ -2,8 +2,8 @@
 
 // Each part of a simulation saves and loads its own state, as named sections of a store.
 
-#include "vortlet/core/detail/function_ref.hpp"
-#include "vortlet/core/detail/span.hpp"
+#include "vortlet/core/detail/containers/function_ref.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/core/errors.hpp"
 #include "vortlet/core/scalar.hpp"
 

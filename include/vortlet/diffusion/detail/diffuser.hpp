@@ -3,9 +3,9 @@
 // The reduced Laplacian of section 3.5, as Laplacian and Flow use it: stencils for the particles
 // that matter, and dΓ/dt = ν Fᵀ Γ on them. stencil_diffuser.hpp implements it.
 
+#include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/core/detail/part.hpp"
 #include "vortlet/core/detail/saving.hpp"
-#include "vortlet/core/detail/span.hpp"
 #include "vortlet/diffusion/detail/stencil_rules.hpp"
 #include "vortlet/diffusion/detail/stencil_table.hpp"
 #include "vortlet/diffusion/report.hpp"

@@ -11,10 +11,10 @@
 #include <cstdint>
 #include <numeric>
 
-#include "vortlet/core/detail/buffer.hpp"
-#include "vortlet/core/detail/grading.hpp"
-#include "vortlet/core/detail/scratch.hpp"
-#include "vortlet/core/detail/team.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/parallel/scratch.hpp"
+#include "vortlet/core/detail/parallel/team.hpp"
+#include "vortlet/core/detail/settings/grading.hpp"
 #include "vortlet/particles/access.hpp"
 
 namespace vortlet::detail {

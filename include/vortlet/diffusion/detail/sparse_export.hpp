@@ -7,7 +7,7 @@
 #include <limits>
 #include <numeric>
 
-#include "vortlet/core/detail/buffer.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/core/detail/eigen.hpp"
 #include "vortlet/core/errors.hpp"
 #include "vortlet/diffusion/detail/stencil_table.hpp"

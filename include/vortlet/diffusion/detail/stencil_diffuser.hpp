@@ -6,11 +6,11 @@
 #include <cmath>
 #include <cstdint>
 
-#include "vortlet/core/detail/span.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
+#include "vortlet/diffusion/detail/building/support_sections.hpp"
 #include "vortlet/diffusion/detail/diffuser.hpp"
 #include "vortlet/diffusion/detail/reduction.hpp"
 #include "vortlet/diffusion/detail/stencil_operator.hpp"
-#include "vortlet/diffusion/detail/support_sections.hpp"
 #include "vortlet/particles/detail/validation.hpp"
 
 namespace vortlet::detail {

@@ -6,8 +6,8 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "vortlet/core/detail/buffer.hpp"
-#include "vortlet/diffusion/detail/inserter.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/diffusion/detail/building/inserter.hpp"
 #include "vortlet/search/detail/crowding.hpp"
 #include "vortlet/search/detail/halo.hpp"
 

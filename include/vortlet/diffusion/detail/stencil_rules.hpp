@@ -2,7 +2,7 @@
 
 // A scheme's stencil policies as values, so that schemes share the code that builds stencils.
 
-#include "vortlet/core/detail/settings.hpp"
+#include "vortlet/core/detail/settings/settings.hpp"
 #include "vortlet/diffusion/stencil_scheme.hpp"
 
 namespace vortlet::detail {

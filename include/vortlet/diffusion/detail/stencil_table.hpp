@@ -10,8 +10,8 @@
 #include <utility>
 #include <vector>
 
-#include "vortlet/core/detail/buffer.hpp"
-#include "vortlet/core/detail/scratch.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/parallel/scratch.hpp"
 #include "vortlet/stencil/detail/moments.hpp"
 
 namespace vortlet::detail {

@@ -7,10 +7,10 @@
 #include <cstdint>
 #include <optional>
 
-#include "vortlet/core/detail/settings.hpp"
-#include "vortlet/core/detail/span.hpp"
-#include "vortlet/diffusion/detail/stencil_builder.hpp"
-#include "vortlet/search/detail/districts.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
+#include "vortlet/core/detail/settings/settings.hpp"
+#include "vortlet/diffusion/detail/building/stencil_builder.hpp"
+#include "vortlet/search/detail/coloured_squares.hpp"
 
 namespace vortlet::detail {
 

@@ -4,7 +4,7 @@
 
 #include <cstddef>
 
-#include "vortlet/core/detail/span.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/geometry/detail/vectors.hpp"
 
 namespace vortlet::detail {

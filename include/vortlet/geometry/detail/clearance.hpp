@@ -7,7 +7,7 @@
 #include <optional>
 #include <string>
 
-#include "vortlet/core/detail/span.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/geometry/detail/surface.hpp"
 
 namespace vortlet::detail {

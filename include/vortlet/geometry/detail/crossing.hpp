@@ -8,8 +8,8 @@
 #include <string>
 #include <utility>
 
-#include "vortlet/core/detail/buffer.hpp"
-#include "vortlet/core/detail/sorting.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/containers/sorting.hpp"
 #include "vortlet/core/errors.hpp"
 #include "vortlet/geometry/detail/vectors.hpp"
 

@@ -10,8 +10,8 @@
 #include <numeric>
 
 #include "vortlet/core/detail/box.hpp"
-#include "vortlet/core/detail/buffer.hpp"
-#include "vortlet/core/detail/sparse_index.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/containers/sparse_index.hpp"
 #include "vortlet/geometry/detail/facets.hpp"
 
 namespace vortlet::detail {

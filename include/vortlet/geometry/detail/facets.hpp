@@ -7,7 +7,7 @@
 #include <cmath>
 #include <cstddef>
 
-#include "vortlet/core/detail/buffer.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/geometry/body.hpp"
 
 namespace vortlet::detail {

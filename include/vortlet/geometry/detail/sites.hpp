@@ -6,8 +6,8 @@
 #include <cmath>
 #include <cstddef>
 
-#include "vortlet/core/detail/buffer.hpp"
-#include "vortlet/core/detail/sorting.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/containers/sorting.hpp"
 #include "vortlet/geometry/detail/facets.hpp"
 
 namespace vortlet::detail {

@@ -9,7 +9,7 @@
 #include <numbers>
 
 #include "vortlet/core/detail/box.hpp"
-#include "vortlet/core/detail/buffer.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/geometry/detail/vectors.hpp"
 
 namespace vortlet::detail {

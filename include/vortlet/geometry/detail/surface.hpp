@@ -10,7 +10,7 @@
 #include <optional>
 #include <utility>
 
-#include "vortlet/core/detail/buffer.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/geometry/detail/facet_index.hpp"
 #include "vortlet/geometry/detail/placement.hpp"
 

@@ -14,7 +14,7 @@
 #include <vector>
 
 #include "vortlet/core/detail/box.hpp"
-#include "vortlet/core/detail/span.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/geometry/outline.hpp"
 #include "vortlet/io/detail/airfoil_reader.hpp"
 #include "vortlet/io/detail/csv/reader.hpp"

@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "vortlet/core/detail/team.hpp"
+#include "vortlet/core/detail/parallel/team.hpp"
 #include "vortlet/mpi/communicator.hpp"
 #include "vortlet/mpi/detail/exchange.hpp"
 #include "vortlet/mpi/detail/partition.hpp"

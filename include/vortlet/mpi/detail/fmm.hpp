@@ -6,10 +6,10 @@
 #include <type_traits>
 #include <vector>
 
-#include "vortlet/mpi/detail/forest_trade.hpp"
 #include "vortlet/mpi/detail/halo.hpp"
+#include "vortlet/mpi/detail/tree_exchange.hpp"
 #include "vortlet/simulation/detail/velocity_part.hpp"
-#include "vortlet/velocity/detail/fmm_engine.hpp"
+#include "vortlet/velocity/detail/fmm/fmm_engine.hpp"
 #include "vortlet/velocity/detail/vorticity.hpp"
 
 namespace vortlet::detail {

@@ -2,8 +2,8 @@
 
 // The hook through which ranks trade particles.
 
-#include "vortlet/core/detail/span.hpp"
-#include "vortlet/core/detail/team.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
+#include "vortlet/core/detail/parallel/team.hpp"
 #include "vortlet/particles/cloud.hpp"
 
 namespace vortlet::detail {

@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <utility>
 
-#include "vortlet/core/detail/span.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/particles/cloud.hpp"
 
 namespace vortlet::detail {

@@ -2,7 +2,7 @@
 
 // What became of a cloud's particles, for those who keep something for each.
 
-#include "vortlet/core/detail/span.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/core/scalar.hpp"
 
 namespace vortlet::detail {

@@ -5,8 +5,8 @@
 
 #include <type_traits>
 
-#include "vortlet/core/detail/scratch.hpp"
-#include "vortlet/core/detail/span.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
+#include "vortlet/core/detail/parallel/scratch.hpp"
 #include "vortlet/particles/access.hpp"
 
 namespace vortlet::detail {

@@ -7,10 +7,10 @@
 #include <limits>
 #include <string_view>
 
-#include "vortlet/core/detail/checks.hpp"
-#include "vortlet/core/detail/loops.hpp"
-#include "vortlet/core/detail/settings.hpp"
-#include "vortlet/core/detail/span.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
+#include "vortlet/core/detail/parallel/loops.hpp"
+#include "vortlet/core/detail/settings/checks.hpp"
+#include "vortlet/core/detail/settings/settings.hpp"
 #include "vortlet/particles/access.hpp"
 
 namespace vortlet::detail {

@@ -4,9 +4,9 @@
 // compile to nothing; mpi/ and walls/ specialise them.
 
 #include "vortlet/core/detail/box.hpp"
-#include "vortlet/core/detail/settings.hpp"
-#include "vortlet/core/detail/span.hpp"
-#include "vortlet/regridding/detail/laden.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
+#include "vortlet/core/detail/settings/settings.hpp"
+#include "vortlet/regridding/detail/field_particles.hpp"
 #include "vortlet/regridding/detail/tiles.hpp"
 
 namespace vortlet::detail {

@@ -8,8 +8,8 @@
 #include <cstdint>
 #include <numbers>
 
-#include "vortlet/core/detail/checks.hpp"
-#include "vortlet/core/detail/sparse_index.hpp"
+#include "vortlet/core/detail/containers/sparse_index.hpp"
+#include "vortlet/core/detail/settings/checks.hpp"
 #include "vortlet/core/domain.hpp"
 
 namespace vortlet::detail {

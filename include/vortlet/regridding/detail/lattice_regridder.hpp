@@ -12,15 +12,15 @@
 #include <utility>
 #include <vector>
 
-#include "vortlet/core/detail/buffer.hpp"
-#include "vortlet/core/detail/settings.hpp"
-#include "vortlet/core/detail/sorting.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/containers/sorting.hpp"
+#include "vortlet/core/detail/settings/settings.hpp"
 #include "vortlet/particles/detail/validation.hpp"
-#include "vortlet/regridding/detail/blur.hpp"
 #include "vortlet/regridding/detail/hooks.hpp"
+#include "vortlet/regridding/detail/interpolation.hpp"
 #include "vortlet/regridding/detail/levels.hpp"
 #include "vortlet/regridding/detail/regridder.hpp"
-#include "vortlet/regridding/detail/scatter.hpp"
+#include "vortlet/regridding/detail/smoothing.hpp"
 #include "vortlet/regridding/detail/trim.hpp"
 
 namespace vortlet::detail {

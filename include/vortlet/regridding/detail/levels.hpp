@@ -12,11 +12,11 @@
 #include <cstdint>
 #include <utility>
 
-#include "vortlet/core/detail/buffer.hpp"
-#include "vortlet/core/detail/grading.hpp"
-#include "vortlet/regridding/detail/laden.hpp"
-#include "vortlet/regridding/detail/shares.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/settings/grading.hpp"
+#include "vortlet/regridding/detail/field_particles.hpp"
 #include "vortlet/regridding/detail/tiles.hpp"
+#include "vortlet/regridding/detail/weights.hpp"
 
 namespace vortlet::detail {
 

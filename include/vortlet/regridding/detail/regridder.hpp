@@ -7,9 +7,9 @@
 #include <span>
 
 #include "vortlet/core/detail/part.hpp"
-#include "vortlet/core/detail/settings.hpp"
+#include "vortlet/core/detail/settings/settings.hpp"
 #include "vortlet/particles/detail/staging.hpp"
-#include "vortlet/regridding/detail/laden.hpp"
+#include "vortlet/regridding/detail/field_particles.hpp"
 
 namespace vortlet::detail {
 

@@ -8,8 +8,8 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "vortlet/core/detail/buffer.hpp"
-#include "vortlet/core/detail/loops.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/parallel/loops.hpp"
 #include "vortlet/regridding/detail/lattice.hpp"
 
 namespace vortlet::detail {

@@ -11,7 +11,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "vortlet/core/detail/buffer.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/regridding/detail/tiles.hpp"
 #include "vortlet/stencil/detail/lu.hpp"
 

@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "vortlet/core/detail/buffer.hpp"
-#include "vortlet/core/detail/grading.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/settings/grading.hpp"
 #include "vortlet/search/detail/buckets.hpp"
 
 namespace vortlet::detail {

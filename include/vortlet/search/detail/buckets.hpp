@@ -10,8 +10,8 @@
 #include <utility>
 
 #include "vortlet/core/detail/box.hpp"
-#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/compiler.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/core/domain.hpp"
 
 namespace vortlet::detail {

@@ -10,12 +10,12 @@
 #include <utility>
 
 #include "vortlet/core/detail/box.hpp"
-#include "vortlet/core/detail/buffer.hpp"
 #include "vortlet/core/detail/compiler.hpp"
-#include "vortlet/core/detail/counting_sort.hpp"
-#include "vortlet/core/detail/lanes.hpp"
-#include "vortlet/core/detail/loops.hpp"
-#include "vortlet/core/detail/settings.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/parallel/counting_sort.hpp"
+#include "vortlet/core/detail/parallel/loops.hpp"
+#include "vortlet/core/detail/settings/settings.hpp"
+#include "vortlet/core/detail/simd/lanes.hpp"
 #include "vortlet/core/domain.hpp"
 #include "vortlet/search/detail/bucket_levels.hpp"
 #include "vortlet/search/detail/buckets.hpp"

@@ -10,8 +10,8 @@
 #include <span>
 #include <vector>
 
-#include "vortlet/core/detail/shuffles.hpp"
+#include "vortlet/core/detail/simd/shuffles.hpp"
 #include "vortlet/search/detail/segments.hpp"
 
 #define VORTLET_SIMD_FILE "vortlet/search/detail/closest.inc"
-#include "vortlet/core/detail/for_each_simd.inc"
+#include "vortlet/core/detail/simd/for_each_simd.inc"

@@ -4,8 +4,8 @@
 
 #include <cstddef>
 
-#include "vortlet/core/detail/span.hpp"
-#include "vortlet/core/detail/team.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
+#include "vortlet/core/detail/parallel/team.hpp"
 #include "vortlet/search/detail/cell_grid.hpp"
 
 namespace vortlet::detail {

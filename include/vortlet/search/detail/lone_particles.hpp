@@ -7,9 +7,9 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "vortlet/core/detail/loops.hpp"
-#include "vortlet/core/detail/scratch.hpp"
-#include "vortlet/core/detail/span.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
+#include "vortlet/core/detail/parallel/loops.hpp"
+#include "vortlet/core/detail/parallel/scratch.hpp"
 #include "vortlet/search/detail/cell_grid.hpp"
 
 namespace vortlet::detail {

@@ -7,9 +7,9 @@
 #include <cstddef>
 #include <utility>
 
-#include "vortlet/core/detail/buffer.hpp"
-#include "vortlet/core/detail/lanes.hpp"
-#include "vortlet/core/detail/settings.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/settings/settings.hpp"
+#include "vortlet/core/detail/simd/lanes.hpp"
 #include "vortlet/core/domain.hpp"
 #include "vortlet/search/detail/buckets.hpp"
 
@@ -62,4 +62,4 @@ struct SortedParticles {
 
 #define VORTLET_SIMD_FILE "vortlet/search/detail/ring_scan.inc"
 #define VORTLET_ALSO_AS_BUILT
-#include "vortlet/core/detail/for_each_simd.inc"
+#include "vortlet/core/detail/simd/for_each_simd.inc"

@@ -11,7 +11,7 @@
 #include <numbers>
 #include <utility>
 
-#include "vortlet/core/detail/lanes.hpp"
+#include "vortlet/core/detail/simd/lanes.hpp"
 #include "vortlet/search/detail/cell_grid.hpp"
 
 namespace vortlet::detail {
@@ -25,7 +25,7 @@ inline constexpr double vacant_key = 0x1p1000;
 }  // namespace vortlet::detail
 
 #define VORTLET_SIMD_FILE "vortlet/search/detail/segments.inc"
-#include "vortlet/core/detail/for_each_simd.inc"
+#include "vortlet/core/detail/simd/for_each_simd.inc"
 
 namespace vortlet::detail {
 

@@ -3,15 +3,15 @@
 // The hooks through which walls enter a simulation. Without walls they do nothing;
 // wall_boundary.hpp overrides them.
 
+#include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/core/detail/part.hpp"
 #include "vortlet/core/detail/saving.hpp"
-#include "vortlet/core/detail/settings.hpp"
-#include "vortlet/core/detail/span.hpp"
+#include "vortlet/core/detail/settings/settings.hpp"
 #include "vortlet/diffusion/detail/stencil_table.hpp"
 #include "vortlet/particles/detail/rearrangement.hpp"
 #include "vortlet/particles/invariants.hpp"
 #include "vortlet/simulation/detail/outer_flow.hpp"
-#include "vortlet/time/detail/phase.hpp"
+#include "vortlet/time/detail/state.hpp"
 
 namespace vortlet::detail {
 

@@ -10,14 +10,14 @@
 #include <utility>
 #include <vector>
 
-#include "vortlet/core/detail/buffer.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/particles/detail/balancer.hpp"
-#include "vortlet/simulation/detail/admission.hpp"
 #include "vortlet/simulation/detail/code_description.hpp"
 #include "vortlet/simulation/detail/flow.hpp"
-#include "vortlet/simulation/detail/keeper.hpp"
 #include "vortlet/simulation/detail/stability_guard.hpp"
-#include "vortlet/simulation/detail/step_controller.hpp"
+#include "vortlet/simulation/detail/state_validation.hpp"
+#include "vortlet/simulation/detail/step_control/step_controller.hpp"
+#include "vortlet/simulation/detail/upkeep.hpp"
 
 namespace vortlet::detail {
 

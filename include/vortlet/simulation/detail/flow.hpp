@@ -11,15 +11,15 @@
 #include <type_traits>
 #include <utility>
 
-#include "vortlet/core/detail/span.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/diffusion/detail/diffuser.hpp"
 #include "vortlet/diffusion/detail/sparse_export.hpp"
 #include "vortlet/particles/detail/validation.hpp"
 #include "vortlet/simulation/detail/boundary.hpp"
 #include "vortlet/simulation/detail/scheme_values.hpp"
 #include "vortlet/simulation/statistics.hpp"
-#include "vortlet/time/detail/phase.hpp"
-#include "vortlet/velocity/detail/induction.hpp"
+#include "vortlet/time/detail/state.hpp"
+#include "vortlet/velocity/detail/biot_savart.hpp"
 
 namespace vortlet::detail {
 

@@ -13,7 +13,7 @@
 #include <string_view>
 #include <vector>
 
-#include "vortlet/core/detail/buffer.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/particles/invariants.hpp"
 #include "vortlet/simulation/detail/flow.hpp"
 #include "vortlet/simulation/energetics.hpp"

@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "vortlet/core/detail/loops.hpp"
+#include "vortlet/core/detail/parallel/loops.hpp"
+#include "vortlet/core/detail/parallel/team.hpp"
 #include "vortlet/core/detail/saving.hpp"
-#include "vortlet/core/detail/team.hpp"
 #include "vortlet/particles/cloud.hpp"
 
 namespace vortlet::detail {

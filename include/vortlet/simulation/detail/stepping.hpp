@@ -5,7 +5,7 @@
 
 #include <string>
 
-#include "vortlet/core/detail/span.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/simulation/detail/flow.hpp"
 #include "vortlet/time/detail/imex_stepper.hpp"
 #include "vortlet/time/detail/runge_kutta.hpp"

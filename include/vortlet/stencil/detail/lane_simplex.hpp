@@ -5,9 +5,9 @@
 #include <array>
 #include <cstddef>
 
-#include "vortlet/core/detail/span.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/stencil/detail/lu.hpp"
 
 #define VORTLET_SIMD_FILE "vortlet/stencil/detail/lane_simplex.inc"
 #define VORTLET_ALSO_AS_BUILT
-#include "vortlet/core/detail/for_each_simd.inc"
+#include "vortlet/core/detail/simd/for_each_simd.inc"

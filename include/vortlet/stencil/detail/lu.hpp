@@ -5,8 +5,8 @@
 #include <array>
 #include <cstddef>
 
-#include "vortlet/core/detail/lanes.hpp"
+#include "vortlet/core/detail/simd/lanes.hpp"
 
 #define VORTLET_SIMD_FILE "vortlet/stencil/detail/lu.inc"
 #define VORTLET_ALSO_AS_BUILT
-#include "vortlet/core/detail/for_each_simd.inc"
+#include "vortlet/core/detail/simd/for_each_simd.inc"

@@ -4,7 +4,7 @@
 
 #include <limits>
 
-#include "vortlet/time/detail/phase.hpp"
+#include "vortlet/time/detail/state.hpp"
 
 namespace vortlet::detail {
 

@@ -12,9 +12,9 @@
 #include <string>
 #include <utility>
 
-#include "vortlet/core/detail/buffer.hpp"
-#include "vortlet/core/detail/checks.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/core/detail/eigen.hpp"
+#include "vortlet/core/detail/settings/checks.hpp"
 #include "vortlet/particles/detail/compaction.hpp"
 #include "vortlet/time/detail/history.hpp"
 #include "vortlet/time/detail/stepper.hpp"

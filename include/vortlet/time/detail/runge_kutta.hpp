@@ -11,9 +11,9 @@
 #include <string>
 #include <vector>
 
-#include "vortlet/core/detail/buffer.hpp"
-#include "vortlet/core/detail/checks.hpp"
-#include "vortlet/time/detail/phase.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/settings/checks.hpp"
+#include "vortlet/time/detail/state.hpp"
 #include "vortlet/time/detail/stepper.hpp"
 #include "vortlet/time/tableaux.hpp"
 

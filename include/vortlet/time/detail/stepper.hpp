@@ -5,11 +5,11 @@
 #include <concepts>
 #include <string>
 
-#include "vortlet/core/detail/buffer.hpp"
-#include "vortlet/core/detail/team.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/parallel/team.hpp"
 #include "vortlet/particles/detail/rearrangement.hpp"
 #include "vortlet/time/detail/landing.hpp"
-#include "vortlet/time/detail/phase.hpp"
+#include "vortlet/time/detail/state.hpp"
 
 namespace vortlet::detail {
 

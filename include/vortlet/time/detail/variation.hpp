@@ -10,7 +10,7 @@
 #include <cstddef>
 #include <numbers>
 
-#include "vortlet/core/detail/span.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/core/scalar.hpp"
 
 namespace vortlet::detail {

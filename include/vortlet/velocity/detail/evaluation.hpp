@@ -7,8 +7,8 @@
 #include <numbers>
 #include <type_traits>
 
-#include "vortlet/core/detail/checks.hpp"
-#include "vortlet/core/detail/span.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
+#include "vortlet/core/detail/settings/checks.hpp"
 #include "vortlet/particles/detail/validation.hpp"
 #include "vortlet/velocity/detail/near_field.hpp"
 #include "vortlet/velocity/velocity_policy.hpp"

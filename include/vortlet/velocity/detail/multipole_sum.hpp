@@ -6,7 +6,7 @@
 #include <optional>
 #include <utility>
 
-#include "vortlet/velocity/detail/fmm_engine.hpp"
+#include "vortlet/velocity/detail/fmm/fmm_engine.hpp"
 #include "vortlet/velocity/detail/mesh/mesh_sum.hpp"
 #include "vortlet/velocity/detail/pairwise_sum.hpp"
 

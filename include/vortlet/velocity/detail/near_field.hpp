@@ -11,12 +11,12 @@
 #include <span>
 #include <type_traits>
 
-#include "vortlet/core/detail/buffer.hpp"
-#include "vortlet/core/detail/grading.hpp"
-#include "vortlet/core/detail/lanes.hpp"
-#include "vortlet/core/detail/loops.hpp"
-#include "vortlet/core/detail/scratch.hpp"
-#include "vortlet/core/detail/shuffles.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/parallel/loops.hpp"
+#include "vortlet/core/detail/parallel/scratch.hpp"
+#include "vortlet/core/detail/settings/grading.hpp"
+#include "vortlet/core/detail/simd/lanes.hpp"
+#include "vortlet/core/detail/simd/shuffles.hpp"
 #include "vortlet/velocity/kernels.hpp"
 
 namespace vortlet::detail {
@@ -94,4 +94,4 @@ struct PairTargets {
 
 #define VORTLET_SIMD_FILE "vortlet/velocity/detail/near_field.inc"
 #define VORTLET_ALSO_AS_BUILT
-#include "vortlet/core/detail/for_each_simd.inc"
+#include "vortlet/core/detail/simd/for_each_simd.inc"

@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "vortlet/core/detail/box.hpp"
-#include "vortlet/core/detail/scratch.hpp"
+#include "vortlet/core/detail/parallel/scratch.hpp"
 #include "vortlet/velocity/detail/evaluation.hpp"
 
 namespace vortlet::detail {

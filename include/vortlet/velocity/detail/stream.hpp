@@ -4,7 +4,7 @@
 
 #include <cstddef>
 
-#include "vortlet/core/detail/checks.hpp"
+#include "vortlet/core/detail/settings/checks.hpp"
 #include "vortlet/core/parameters.hpp"
 #include "vortlet/particles/access.hpp"
 

@@ -9,10 +9,10 @@
 #include <cstddef>
 #include <numbers>
 
-#include "vortlet/core/detail/scratch.hpp"
-#include "vortlet/velocity/detail/fmm_engine.hpp"
-#include "vortlet/velocity/detail/forest_trade.hpp"
-#include "vortlet/velocity/detail/potential_walk.hpp"
+#include "vortlet/core/detail/parallel/scratch.hpp"
+#include "vortlet/velocity/detail/fmm/fmm_engine.hpp"
+#include "vortlet/velocity/detail/fmm/potential_walk.hpp"
+#include "vortlet/velocity/detail/fmm/tree_exchange.hpp"
 
 namespace vortlet::detail {
 

@@ -9,8 +9,8 @@
 #include <type_traits>
 #include <vector>
 
-#include "vortlet/core/detail/scratch.hpp"
-#include "vortlet/core/detail/span.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
+#include "vortlet/core/detail/parallel/scratch.hpp"
 #include "vortlet/search/detail/halo.hpp"
 #include "vortlet/velocity/detail/evaluation.hpp"
 

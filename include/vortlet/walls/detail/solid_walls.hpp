@@ -11,11 +11,11 @@
 #include <utility>
 #include <vector>
 
-#include "vortlet/core/detail/buffer.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/core/detail/saving.hpp"
-#include "vortlet/core/detail/settings.hpp"
-#include "vortlet/walls/detail/coarsening.hpp"
-#include "vortlet/walls/detail/seating.hpp"
+#include "vortlet/core/detail/settings/settings.hpp"
+#include "vortlet/walls/detail/layout/coarsening.hpp"
+#include "vortlet/walls/detail/layout/wall_particles.hpp"
 
 namespace vortlet::detail {
 

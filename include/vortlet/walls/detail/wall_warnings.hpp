@@ -8,9 +8,9 @@
 #include <cstddef>
 #include <optional>
 
-#include "vortlet/core/detail/settings.hpp"
+#include "vortlet/core/detail/settings/settings.hpp"
 #include "vortlet/core/warning.hpp"
-#include "vortlet/walls/detail/layout.hpp"
+#include "vortlet/walls/detail/layout/layout.hpp"
 #include "vortlet/walls/loads.hpp"
 
 namespace vortlet::detail {

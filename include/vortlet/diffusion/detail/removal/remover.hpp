@@ -3,8 +3,8 @@
 // Removal on a cloud and its fields, as Removal and a simulation's upkeep use it.
 // thinning_remover.hpp implements it.
 
+#include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/core/detail/part.hpp"
-#include "vortlet/core/detail/span.hpp"
 #include "vortlet/particles/detail/staging.hpp"
 #include "vortlet/search/detail/cell_grid.hpp"
 

@@ -8,7 +8,7 @@
 #include <cmath>
 #include <cstddef>
 
-#include "vortlet/core/detail/span.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/stencil/detail/lu.hpp"
 #include "vortlet/stencil/detail/moments.hpp"
 

@@ -10,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include "vortlet/core/detail/span.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/core/errors.hpp"
 #include "vortlet/io/atomic_file.hpp"
 #include "vortlet/io/detail/checkpoint/archive_format.hpp"

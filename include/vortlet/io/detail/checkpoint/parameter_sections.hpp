@@ -5,8 +5,8 @@
 #include <array>
 #include <cstdint>
 
+#include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/core/detail/saving.hpp"
-#include "vortlet/core/detail/span.hpp"
 #include "vortlet/core/parameters.hpp"
 
 namespace vortlet::detail {

@@ -12,9 +12,9 @@
 #include <type_traits>
 #include <vector>
 
+#include "vortlet/core/detail/containers/span.hpp"
+#include "vortlet/core/detail/parallel/team.hpp"
 #include "vortlet/core/detail/saving.hpp"
-#include "vortlet/core/detail/span.hpp"
-#include "vortlet/core/detail/team.hpp"
 #include "vortlet/io/detail/checkpoint/archive.hpp"
 
 namespace vortlet::detail {

@@ -10,8 +10,8 @@
 #include <string_view>
 #include <type_traits>
 
-#include "vortlet/core/detail/checks.hpp"
-#include "vortlet/core/detail/span.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
+#include "vortlet/core/detail/settings/checks.hpp"
 #include "vortlet/core/errors.hpp"
 #include "vortlet/core/scalar.hpp"
 #include "vortlet/io/atomic_file.hpp"

@@ -7,8 +7,8 @@
 #include <cstddef>
 #include <numbers>
 
-#include "vortlet/core/detail/buffer.hpp"
-#include "vortlet/core/detail/complex.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/simd/complex.hpp"
 
 namespace vortlet::detail {
 
@@ -65,4 +65,4 @@ class FourierPlan {
 }  // namespace vortlet::detail
 
 #define VORTLET_SIMD_FILE "vortlet/velocity/detail/mesh/fourier.inc"
-#include "vortlet/core/detail/for_each_simd.inc"
+#include "vortlet/core/detail/simd/for_each_simd.inc"

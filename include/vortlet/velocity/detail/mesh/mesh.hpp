@@ -9,9 +9,9 @@
 #include <numbers>
 #include <utility>
 
-#include "vortlet/core/detail/buffer.hpp"
-#include "vortlet/core/detail/loops.hpp"
-#include "vortlet/core/detail/shuffles.hpp"
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/parallel/loops.hpp"
+#include "vortlet/core/detail/simd/shuffles.hpp"
 #include "vortlet/velocity/detail/mesh/fourier.hpp"
 #include "vortlet/velocity/detail/mesh/window.hpp"
 #include "vortlet/velocity/kernels.hpp"
@@ -81,4 +81,4 @@ struct Mesh {
 }  // namespace vortlet::detail
 
 #define VORTLET_SIMD_FILE "vortlet/velocity/detail/mesh/mesh.inc"
-#include "vortlet/core/detail/for_each_simd.inc"
+#include "vortlet/core/detail/simd/for_each_simd.inc"

@@ -10,9 +10,9 @@
 #include <numbers>
 
 #include "vortlet/core/detail/box.hpp"
-#include "vortlet/core/detail/counting_sort.hpp"
-#include "vortlet/core/detail/scratch.hpp"
-#include "vortlet/core/detail/span.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
+#include "vortlet/core/detail/parallel/counting_sort.hpp"
+#include "vortlet/core/detail/parallel/scratch.hpp"
 #include "vortlet/velocity/detail/evaluation.hpp"
 #include "vortlet/velocity/detail/mesh/transfer.hpp"
 

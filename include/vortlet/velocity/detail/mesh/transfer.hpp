@@ -20,4 +20,4 @@ struct MeshPoints {
 }  // namespace vortlet::detail
 
 #define VORTLET_SIMD_FILE "vortlet/velocity/detail/mesh/transfer.inc"
-#include "vortlet/core/detail/for_each_simd.inc"
+#include "vortlet/core/detail/simd/for_each_simd.inc"

@@ -10,7 +10,7 @@
 #include <numbers>
 #include <utility>
 
-#include "vortlet/core/detail/lanes.hpp"
+#include "vortlet/core/detail/simd/lanes.hpp"
 
 namespace vortlet::detail {
 

@@ -1,0 +1,61 @@
+#pragma once
+
+// A stable sort by small keys, on all threads.
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+#include <utility>
+
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/parallel/loops.hpp"
+#include "vortlet/core/scalar.hpp"
+
+namespace vortlet::detail {
+
+class CountingSort {
+ public:
+  /// The items by their keys, and where each key begins among them, with the end last.
+  Buffer<Index> order, starts = {0, 0};
+
+  /// With `places`, it also writes there where each item went. That may be where its key was.
+  template <Callable<std::size_t> Key>
+  void run(std::size_t size, std::size_t keys, Key key, Index* places = nullptr) {
+    // Each part counts every key, which pays only if they are few or the items are many.
+    const std::size_t most_parts =
+        size > 16 * keys ? size / light_chunk : std::min<std::size_t>(size / 32768, 4);
+    const std::size_t parts = std::clamp<std::size_t>(most_parts, 1, thread_count());
+    const std::size_t pitch = keys + 16;  // Threads share no cache line.
+    const auto for_each = [&](auto visit) {
+      parallel_tasks(parts, [&](std::size_t part, std::size_t) {
+        Index* const own = &counts_[part * pitch];
+        for (std::size_t i = part * size / parts, end = (part + 1) * size / parts; i < end; ++i)
+          visit(i, own[key(i)]);
+      });
+    };
+    counts_.assign(parts * pitch, 0);
+    for_each([](std::size_t, Index& count) { ++count; });
+    starts.resize(keys + 1);
+    Index total = 0;
+    for (std::size_t k = 0; k < keys; ++k) {
+      starts[k] = total;
+      for (std::size_t part = 0; part < parts; ++part)
+        total += std::exchange(counts_[part * pitch + k], total);
+    }
+    starts[keys] = total;
+    order.resize(size);
+    for_each([items = order.data(), places](std::size_t i, Index& next) {
+      if (places) places[i] = next;
+      items[next++] = static_cast<Index>(i);
+    });
+  }
+
+  [[nodiscard]] Span<const Index> with_keys(std::size_t first, std::size_t count) const {
+    return Span(order).subspan(starts[first], starts[first + count] - starts[first]);
+  }
+
+ private:
+  Buffer<Index> counts_;
+};
+
+}  // namespace vortlet::detail

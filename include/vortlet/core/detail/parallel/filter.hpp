@@ -1,0 +1,51 @@
+#pragma once
+
+// Something for each of a few particles, such as those near a wall, found on all threads and listed
+// in order.
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/parallel/scratch.hpp"
+#include "vortlet/core/scalar.hpp"
+
+namespace vortlet::detail {
+
+template <Plain Entry>
+class Band {
+ public:
+  /// Keeps the entries that it has, and adds find(i), if any, for i from `begin` up to `end`.
+  template <Callable<Index> Find>
+  void extend(std::size_t begin, std::size_t end, Find find) {
+    constexpr std::size_t chunk = 256;
+    const std::size_t chunks = chunk_count(end - begin, chunk);
+    parts_.make_room(chunks);
+    parallel_tasks(chunks, [&](std::size_t task, std::size_t) {
+      parts_[task].clear();
+      for (std::size_t i = begin + task * chunk; i < std::min(end, begin + (task + 1) * chunk);
+           ++i) {
+        if (const std::optional<Entry> entry = find(static_cast<Index>(i)))
+          parts_[task].push_back(*entry);
+      }
+    });
+    for (std::size_t task = 0; task < chunks; ++task) entries_.append(parts_[task]);
+  }
+
+  template <Callable<Index> Find>
+  void survey(std::size_t size, Find find) {
+    entries_.clear();
+    extend(0, size, find);
+  }
+
+  [[nodiscard]] Span<const Entry> entries() const { return entries_; }
+
+ private:
+  Buffer<Entry> entries_;
+  PerTask<Buffer<Entry>> parts_;
+};
+
+}  // namespace vortlet::detail

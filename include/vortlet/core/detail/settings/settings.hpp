@@ -1,0 +1,142 @@
+#pragma once
+
+// Turns Parameters and a scheme's defaults into the one checked value that the operators take.
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <memory>
+
+#include "vortlet/core/detail/settings/checks.hpp"
+#include "vortlet/core/detail/settings/geometry.hpp"
+#include "vortlet/core/parameters.hpp"
+
+namespace vortlet::detail {
+
+/// The distances inner ≤ d ≤ outer, in units of the spacing.
+struct Ring {
+  double inner;
+  double outer;
+
+  /// Lattice neighbours lie exactly on a border, where rounding must not decide.
+  static constexpr double slack = 1e-6;
+  [[nodiscard]] double squared_floor() const { return inner * inner * (1 - slack) - 1e-300; }
+  [[nodiscard]] double squared_ceiling() const { return outer * outer * (1 + slack); }
+};
+
+/// The ring that the parameters ask for, after checking it and the spacing.
+inline Ring checked_ring(const Parameters& parameters, Ring fallback) {
+  const Ring ring{parameters.inner_radius.value_or(fallback.inner),
+                  parameters.outer_radius.value_or(fallback.outer)};
+  require_positive("spacing", parameters.spacing);
+  require_positive("outer_radius", ring.outer);
+  require("inner_radius", ring.inner, ring.inner > 0 && ring.inner < ring.outer,
+          "greater than 0 and less than outer_radius = ", ring.outer);
+  return ring;
+}
+
+/// The share of Σ|Γ| that may go undiffused. The paper's bound has units, so it is taken relative
+/// to a length scale and kept in a range where a wrong scale does little harm.
+inline double undiffused_share(const Parameters& parameters, int order, double most = 1e-3) {
+  require_positive("length_scale", parameters.length_scale);
+  require_positive("reduction_constant", parameters.reduction_constant);
+  if (const auto share = parameters.undiffused_share) {
+    require("undiffused_share", *share, *share >= 0 && *share < 1, "in [0, 1)");
+    return *share;
+  }
+  const double resolution = parameters.spacing / parameters.length_scale;
+  return std::min(std::max(parameters.reduction_constant * std::pow(resolution, order + 2), 1e-12),
+                  most);
+}
+
+struct Settings {
+  double spacing;
+  Period period;
+  Ring ring;
+  double undiffused_share;
+  std::size_t max_particles;
+  SharedLayout walls;
+  SharedGrading grading;
+
+  [[nodiscard]] double spacing_at(Point<> p) const { return spacing * ratio_at(grading, p); }
+};
+
+template <class S>
+concept HasDefaults = requires {
+  Ring{S::inner_radius, S::outer_radius};
+  int{S::order};
+  double{S::most_undiffused};
+  bool{S::graded};
+};
+
+/// A scheme's defaults, as values.
+struct Defaults {
+  Ring ring;
+  int order;
+  double most_undiffused;
+  bool single_precision;
+};
+
+/// Collective: it also makes sure that every member of the team has the same parameters.
+template <WallsPolicy Walls, TeamPolicy Team, bool Graded>
+struct Resolver {
+  static Settings resolve(const Parameters& parameters, const Defaults& defaults, const Team& team,
+                          const typename Walls::Bodies& bodies, const SpacingFunction& spacing_at);
+};
+
+template <WallsPolicy Walls, TeamPolicy Team, bool Graded>
+VORTLET_COLD Settings Resolver<Walls, Team, Graded>::resolve(const Parameters& parameters,
+                                                             const Defaults& defaults,
+                                                             const Team& team,
+                                                             const typename Walls::Bodies& bodies,
+                                                             const SpacingFunction& spacing_at) {
+  if constexpr (!std::same_as<Team, Solo>) {
+    require_agreed(parameters, team);
+    require_agreed(team, "spacing_at", spacing_at ? 1 : 0);
+  }
+  Settings settings{parameters.spacing,
+                    parameters.period,
+                    checked_ring(parameters, defaults.ring),
+                    undiffused_share(parameters, defaults.order, defaults.most_undiffused),
+                    parameters.max_particles,
+                    Walls::lay_out(bodies, parameters.spacing, defaults.single_precision, team),
+                    nullptr};
+  if constexpr (Graded) {
+    if (spacing_at)
+      settings.grading = std::make_shared<GivenGrading>(parameters.spacing, spacing_at);
+  } else if (spacing_at) {
+    throw ParameterError("spacing_at is set, but the scheme has one spacing: use a Graded scheme");
+  }
+  settings.grading = Walls::grade(settings.walls, parameters, settings.grading);
+  return settings;
+}
+
+template <Real T, HasDefaults Scheme, TeamPolicy Team>
+Settings resolve(const Parameters& parameters, const Team& team,
+                 const typename Scheme::Walls::Bodies& bodies = {},
+                 const SpacingFunction& spacing_at = {}) {
+  static_assert(!Scheme::graded || std::same_as<typename Scheme::Domain, Plane>,
+                "a varying spacing and walls do not work in a periodic box: use the Plane");
+  return Resolver<typename Scheme::Walls, Team, Scheme::graded>::resolve(
+      parameters,
+      {{Scheme::inner_radius, Scheme::outer_radius},
+       Scheme::order,
+       Scheme::most_undiffused,
+       std::same_as<T, float>},
+      team, bodies, spacing_at);
+}
+
+template <TeamPolicy Team>
+void require_within_limit(const Team& team, std::size_t own, std::size_t max_particles) {
+  const auto size = static_cast<std::size_t>(team_sum(team, static_cast<double>(own)));
+  if (size <= max_particles) return;
+  throw RunError(message("the cloud needs at least ", size,
+                         " particles, more than the limit max_particles = ", max_particles));
+}
+
+#ifdef VORTLET_COMPILED
+extern template struct VORTLET_API Resolver<NoWalls, Solo, false>;
+extern template struct VORTLET_API Resolver<NoWalls, Solo, true>;
+#endif
+
+}  // namespace vortlet::detail

@@ -1,0 +1,83 @@
+#pragma once
+
+// Where new particles go (section 4.2): on circles within the ring, as far from others as can be.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <numbers>
+#include <optional>
+
+#include "vortlet/search/detail/cell_grid.hpp"
+#include "vortlet/search/detail/segments.hpp"
+
+#define VORTLET_SIMD_FILE "vortlet/diffusion/detail/building/insertion_candidates.inc"
+#include "vortlet/core/detail/simd/for_each_simd.inc"
+
+namespace vortlet::detail {
+
+/// The places around a particle where a new one may go, and how far each is from any other.
+class InsertionSites {
+ public:
+  using Site = std::size_t;
+
+  explicit InsertionSites(Ring ring) : ring_(ring) {
+    // With the paper's ring these are the radii 1.5, 1 and 1.9.
+    constexpr std::array depths{2.0 / 3, 1.0 / 3, 14.0 / 15};
+    for (Site site = 0; site < count; ++site) {
+      const double radius = ring.inner + (ring.outer - ring.inner) * depths[site / directions];
+      const double angle =
+          2 * std::numbers::pi * static_cast<double>(site % directions) / directions;
+      x_[site] = radius * std::cos(angle);
+      y_[site] = radius * std::sin(angle);
+    }
+  }
+
+  /// Particles outside this ring have no say in where the next one goes.
+  [[nodiscard]] Ring surroundings() const { return {0, 1.6 * ring_.outer}; }
+
+  void survey(const Neighbours& surroundings) {
+    squared_room_.fill(0.36 * ring_.outer * ring_.outer);
+    note(surroundings.dx.data(), surroundings.dy.data(), surroundings.size);
+  }
+
+  /// The paper's site on the centre line of a segment.
+  static Site centre_of(std::size_t segment) { return segment * (directions / segment_count); }
+
+  [[nodiscard]] bool has_room(Site site) const {
+    return squared_room_[site] > std::min(ring_.squared_floor(), 0.35 * ring_.outer * ring_.outer);
+  }
+
+  /// Of sites that are equally empty up to rounding, the first. None once all are taken.
+  [[nodiscard]] std::optional<Site> emptiest() const {
+    Site best = 0;
+    for (Site site = 1; site < count; ++site) {
+      if (squared_room_[site] > squared_room_[best] + 1e-5) best = site;
+    }
+    return squared_room_[best] < 0 ? std::nullopt : std::optional(best);
+  }
+
+  [[nodiscard]] Point<> offset(Site site) const { return {x_[site], y_[site]}; }
+  void pass_over(Site site) { squared_room_[site] = -1; }
+
+  /// Marks a site as taken and returns its offset.
+  Point<> take(Site site) {
+    note(&x_[site], &y_[site], 1);
+    pass_over(site);
+    return offset(site);
+  }
+
+ private:
+  static constexpr std::size_t directions = 16;
+  static constexpr std::size_t count = 3 * directions;
+
+  void note(const double* x, const double* y, std::size_t particles) {
+    with_simd([&](auto simd) { limit_room(simd, x_, y_, squared_room_, x, y, particles); });
+  }
+
+  Ring ring_;
+  std::array<double, count> x_{}, y_{}, squared_room_{};
+};
+
+}  // namespace vortlet::detail

@@ -1,0 +1,45 @@
+#pragma once
+
+// The summit of the hill that a particle is on: where going to the highest neighbour ends.
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/search/detail/cell_grid.hpp"
+
+namespace vortlet::detail {
+
+/// It remembers its paths, so all the particles together cost one query each.
+class Summits {
+ public:
+  void forget(std::size_t slots) {
+    summit_.resize(slots);
+    std::fill(summit_.begin(), summit_.end(), no_index);
+  }
+
+  template <DomainPolicy Domain, Callable<Index> Height>
+  Index above(Index slot, const CellGrid<Domain>& grid, Ring ring, Height height) {
+    path_.clear();
+    while (summit_[slot] == no_index) {
+      path_.push_back(slot);
+      grid.find_around(slot, ring, found_);
+      Index highest = slot;
+      for (std::size_t k = 0; k < found_.size; ++k) {
+        if (height(found_.slot(k)) > height(highest)) highest = found_.slot(k);
+      }
+      if (highest == slot) summit_[slot] = slot;
+      slot = highest;
+    }
+    for (const Index passed : path_) summit_[passed] = summit_[slot];
+    return summit_[slot];
+  }
+
+ private:
+  Buffer<Index> summit_;  // By slot.
+  Buffer<Index> path_;
+  Neighbours found_;
+};
+
+}  // namespace vortlet::detail

@@ -1,0 +1,68 @@
+#pragma once
+
+// The walls as one point near them sees them.
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/geometry/detail/surface.hpp"
+
+namespace vortlet::detail {
+
+/// The second wall of a concave corner or a gap, given the nearest one.
+inline std::optional<Contact> facing_contact(const Surface& surface, Vector p, const Contact& first,
+                                             double reach) {
+  std::optional<Contact> nearest;
+  for (const Index f : surface.facets_around(p)) {
+    const Facet& facet = surface.facet(f);
+    if (facet.normal.dot(first.normal) > 0.8) continue;
+    const double distance = (p - facet.from).dot(facet.normal);
+    const double along = (p - facet.from).dot(facet.normal.left());
+    if (distance <= 0 || along < 0 || along > facet.length) continue;
+    if (distance < (nearest ? nearest->distance : reach * surface.spacing()))
+      nearest = {distance, facet.normal, facet.arc + along, facet.body};
+  }
+  return nearest;
+}
+
+class View {
+ public:
+  /// `radius` is in spacings, and at most Surface::close_reach.
+  void look(const Surface& surface, Vector eye, double radius) {
+    surface_ = &surface;
+    eye_ = eye;
+    const Span<const Index> around = surface.facets_around(eye);
+    const double squared_radius = std::pow(radius * surface.spacing(), 2);
+    facets_.resize(around.size());
+    std::size_t count = 0;
+    for (const Index f : around) {
+      facets_[count] = f;
+      count += squared_distance(surface.facet(f), eye) <= squared_radius;
+    }
+    facets_.resize(count);
+    open_ = std::all_of(facets_.begin(), facets_.end(), [&](Index f) {
+      return surface.facet(f).normal.dot(surface.facet(facets_[0]).normal) > 0.75;
+    });
+  }
+
+  [[nodiscard]] Span<const Index> facets() const { return facets_; }
+  /// Whether there is only one gently curved wall, which hides no point of the fluid.
+  [[nodiscard]] bool is_open() const { return open_; }
+  [[nodiscard]] bool sees(Vector p) const { return open_ || !surface_->hides(eye_, p, facets_); }
+
+  [[nodiscard]] bool meets_a_wall(Vector towards) const {
+    return std::any_of(facets_.begin(), facets_.end(), [&](Index f) {
+      return meeting(eye_, towards, surface_->facet(f).from, surface_->facet(f).to).has_value();
+    });
+  }
+
+ private:
+  const Surface* surface_ = nullptr;
+  Vector eye_;
+  Buffer<Index> facets_;
+  bool open_ = true;
+};
+
+}  // namespace vortlet::detail

@@ -1,0 +1,62 @@
+#pragma once
+
+// What particles and tracers must meet to become the state of a simulation.
+
+#include <cstddef>
+#include <utility>
+
+#include "vortlet/core/detail/settings/settings.hpp"
+#include "vortlet/particles/detail/validation.hpp"
+#include "vortlet/search/detail/crowding.hpp"
+#include "vortlet/time/detail/state.hpp"
+
+namespace vortlet::detail {
+
+template <DomainPolicy Domain, TeamPolicy Team>
+class Admission {
+ public:
+  Admission(const Settings& settings, const Team& team)
+      : settings_(settings), team_(team), geometry_(settings.period, 0) {}
+
+  /// Checks the particles and tracers, and wraps them into a periodic box.
+  template <Real T>
+  VORTLET_NOINLINE void admit(Phase<T>& phase) const {
+    team_.together([&] {
+      for (const auto& [points, kind] :
+           {std::pair(&phase.particles, "particle"), {&phase.tracers, "tracer"}}) {
+        require_valid(*points, largest_coordinate<T>(settings_.spacing), kind);
+        if constexpr (Geometry<Domain>::periodic) wrap(*points);
+      }
+      require_gentle(settings_.grading, phase.particles.size(), positions_of(phase.particles));
+    });
+    require_within_limit(team_, phase.particles.size(), settings_.max_particles);
+  }
+
+  /// Refuses a cloud whose neighbourhoods, of the given radius, would take quadratic time.
+  template <Real T>
+  VORTLET_COLD void require_uncrowded(const Cloud<T>& particles, double radius) const {
+    team_.together([&] {
+      if (radius == 0 || !may_be_crowded(particles.size())) return;
+      CellGrid<Domain> grid(geometry_, settings_.spacing, radius / settings_.spacing,
+                            settings_.grading);
+      grid.build(particles.size(), positions_of(particles));
+      detail::require_uncrowded(grid);
+    });
+  }
+
+ private:
+  template <Real T>
+  void wrap(Cloud<T>& points) const {
+    parallel_for(points.size(), [&](std::size_t i) {
+      const Point<T> p = narrow<T>(geometry_.wrap(positions_of(points)(i)));
+      points.x()[i] = p.x;
+      points.y()[i] = p.y;
+    });
+  }
+
+  Settings settings_;
+  Team team_;
+  Geometry<Domain> geometry_;
+};
+
+}  // namespace vortlet::detail

@@ -1,0 +1,82 @@
+#pragma once
+
+// How long a step the motion of a body allows. The flow at the start of the step does not show a
+// body that is about to move, nor one that swings by less than a spacing.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+
+#include "vortlet/time/detail/variation.hpp"
+#include "vortlet/walls/detail/motion/rigid_body.hpp"
+
+namespace vortlet::detail {
+
+class BodyPace {
+ public:
+  /// `masses` are those of the free freedoms, and `flow_speed` is the fluid's fastest.
+  BodyPace(const RigidBody& body, const BodyState& state, const Triple& masses, double spacing,
+           double flow_speed)
+      : body_(body), state_(state), masses_(masses), spacing_(spacing), flow_speed_(flow_speed) {}
+
+  /// By what factor a step is too long.
+  [[nodiscard]] double excess(double time, double step) const {
+    std::array<VelocitySample, samples + 1> travel, turning;
+    for (std::size_t k = 0; k <= samples; ++k) {
+      const double fraction = uneven_fraction(k, samples);
+      const Triple pace = foreseen(time, fraction * step);
+      travel[k] = {fraction, {pace[0], pace[1]}};
+      turning[k] = {fraction, {pace[2] * body_.lever(2), 0}};
+    }
+    double worst = step * stiffness(time);
+    for (const Variation& seen : {variation_of(travel), variation_of(turning)}) {
+      const double speed = std::max({seen.speed, flow_speed_, 1e-3 * spacing_ / step});
+      worst = std::max({worst, std::sqrt(8 * seen.bend / speed) / angle,
+                        std::sqrt(seen.change * step / (0.1 * spacing_))});
+    }
+    return worst;
+  }
+
+ private:
+  static constexpr std::size_t samples = 32;
+  /// Of an oscillation, in a step. The loads are differences of second order.
+  static constexpr double angle = 0.1;
+
+  /// A free body's is a guess from its own forces.
+  [[nodiscard]] Triple foreseen(double time, double elapsed) const {
+    Triple pace = body_.prescribed(time + elapsed);
+    const Triple push = body_.push(time + elapsed, state_);
+    for (std::size_t k = 0; k < 3; ++k) {
+      if (body_.is_free(k)) pace[k] = pace_of(state_)[k] + elapsed * push[k] / masses_[k];
+    }
+    return pace;
+  }
+
+  /// The inverse of the step that springs and dampers allow. Differences find those in a user's
+  /// force too.
+  [[nodiscard]] double stiffness(double time) const {
+    double rate = 0;
+    for (std::size_t k = 0; k < 3; ++k) {
+      if (!body_.is_free(k)) continue;
+      const double shift = 0.01 * spacing_ / body_.lever(k),
+                   boost = 0.01 * std::max(flow_speed_, 1e-9 * spacing_) / body_.lever(k);
+      Triple place = place_of(state_), pace = pace_of(state_);
+      place[k] += shift;
+      pace[k] += boost;
+      const auto change = [&](const BodyState& other) {
+        return std::abs(body_.push(time, other)[k] - body_.push(time, state_)[k]) / masses_[k];
+      };
+      rate = std::max({rate, std::sqrt(change(state_of(place, pace_of(state_))) / shift) / angle,
+                       2 * change(state_of(place_of(state_), pace)) / boost});
+    }
+    return rate;
+  }
+
+  const RigidBody& body_;
+  BodyState state_;
+  Triple masses_;
+  double spacing_, flow_speed_;
+};
+
+}  // namespace vortlet::detail

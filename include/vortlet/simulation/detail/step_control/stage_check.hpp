@@ -1,0 +1,113 @@
+#pragma once
+
+// Measures a step by what its own stages saw: the angle of time/detail/variation.hpp, at every
+// tracer, every lone particle, and a sample of the cloud. Lengths are in spacings, times in steps.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+#include "vortlet/core/detail/containers/span.hpp"
+#include "vortlet/search/detail/lone_particles.hpp"
+#include "vortlet/simulation/detail/flow.hpp"
+#include "vortlet/time/detail/variation.hpp"
+#include "vortlet/time/step_control.hpp"
+
+namespace vortlet::detail {
+
+/// No step is shortened for a path of less than this many spacings.
+inline constexpr double negligible_path = 1e-3;
+
+struct StageTurns {
+  double single = 0;  ///< Of tracers and lone particles, whose own paths are the result.
+  double cloud = 0;   ///< Of particles that only sample a field.
+  double gross = 0;   ///< As `single`, but with the benefit of every doubt.
+};
+
+template <Real T, DomainPolicy Domain, TeamPolicy Team>
+class StageCheck {
+ public:
+  // What the start of the step showed.
+  LoneParticles lone;
+  std::size_t particles = 0;
+  Variation external;  ///< Not yet in spacings and steps.
+
+  StageTurns measure(Flow<T, Domain, Team>& flow, Span<const Stage<T>> stages,
+                     const StepLimits& limits, double time, double step, const Phase<T>& result) {
+    const bool one_stage = stages.size() == 1;
+    if (one_stage && !probe_end(flow, time + step, result)) return {};
+    const double scale = step / flow.settings().spacing;
+    const Yardstick yardstick{stages.size() >= 3, std::max(step / limits.cfl, negligible_path),
+                              step / limits.relative_cfl, flow.velocity.noise};
+    std::size_t probe = 0;
+    const auto variation = [&](Cloud<T> Phase<T>::*kind, std::size_t i) {
+      std::array<VelocitySample, most_stages> samples;
+      std::size_t count = 0;
+      for (const Stage<T>& stage : stages)
+        samples[count++] = {stage.fraction, positions_of(stage.rates->*kind)(i)};
+      if (one_stage) samples[count++] = {1, positions_of(end_velocities_)(probe++)};
+      const double ratio = ratio_at(flow.settings().grading, positions_of(result.*kind)(i));
+      return variation_of(Span(samples).first(count)).times(scale / ratio);
+    };
+
+    StageTurns turns;
+    const auto note_single = [&](const Variation& seen) {
+      turns.single = std::max(turns.single, yardstick.angle(seen));
+      turns.gross = std::max(turns.gross, yardstick.gross_angle(seen, external.times(scale)));
+    };
+    const auto& team = flow.team();
+    team.together([&] {
+      for (const Index i : lone.particles()) note_single(variation(&Phase<T>::particles, i));
+      for (std::size_t i = 0; i < result.tracers.size(); ++i)
+        note_single(variation(&Phase<T>::tracers, i));
+      for (std::size_t i = 0; i < particles && !one_stage; i += particles / cloud_samples + 1)
+        turns.cloud = std::max(turns.cloud, yardstick.angle(variation(&Phase<T>::particles, i)));
+    });
+    return {team.max(turns.single), team.max(turns.cloud), team.max(turns.gross)};
+  }
+
+ private:
+  static constexpr std::size_t cloud_samples = 512;
+
+  struct Yardstick {
+    bool bends;  ///< Two samples show a change, but no bend.
+    double fastest, spread, noise;
+
+    [[nodiscard]] double angle(const Variation& seen) const {
+      const double speed = std::max(seen.speed, fastest);
+      const double signal = (bends ? seen.bend : seen.change) - 2 * noise * speed;
+      if (signal <= 0) return 0;
+      // Where a velocity peaks it bends without changing, so the speed serves as a second measure.
+      if (bends) return std::min(4 * signal / seen.change, 8 * std::sqrt(signal / speed));
+      // A stream hides a turn. The spread of velocities shows it, down to a circle of one spacing.
+      const double in_stream =
+          spread > 1e-100 ? std::min(signal / (2 * spread), std::sqrt(signal)) : 0;
+      return std::max(signal / speed, in_stream);
+    }
+
+    /// Leaves out what the external velocity does, and what moves a point by under half a spacing.
+    [[nodiscard]] double gross_angle(const Variation& seen, const Variation& outside) const {
+      const double signal = bends ? seen.bend - outside.bend : seen.change - outside.change;
+      if (signal < 0.5) return 0;
+      return bends ? 2 * std::sqrt(signal / seen.speed) : signal / seen.speed;
+    }
+  };
+
+  /// A single stage sees no variation, so this looks at the end of the step, if any point needs it.
+  bool probe_end(Flow<T, Domain, Team>& flow, double end_time, const Phase<T>& result) {
+    const auto& team = flow.team();
+    end_points_.resize(0);
+    for (const Index i : lone.particles()) end_points_.add(result.particles.position(i), 0);
+    append(end_points_, result.tracers);
+    if (team.max(static_cast<double>(end_points_.size())) == 0) return false;
+    team.together([&] { require_valid(result.particles); });
+    flow.velocity_at(end_time, result.particles, end_points_, end_velocities_);
+    return true;
+  }
+
+  Cloud<T> end_points_, end_velocities_;
+};
+
+}  // namespace vortlet::detail

@@ -1,0 +1,107 @@
+#pragma once
+
+// Carries out an upkeep policy. Each policy specialises KeeperOf.
+
+#include <string_view>
+#include <type_traits>
+
+#include "vortlet/core/detail/containers/span.hpp"
+#include "vortlet/core/detail/saving.hpp"
+#include "vortlet/diffusion/detail/removal/merging_remover.hpp"
+#include "vortlet/particles/detail/rearrangement.hpp"
+#include "vortlet/simulation/schemes.hpp"
+#include "vortlet/simulation/statistics.hpp"
+
+namespace vortlet::detail {
+
+/// Its own functions are those of NoUpkeep.
+template <Real T, DomainPolicy Domain, TeamPolicy Team>
+class Keeper {
+ public:
+  struct Setup {
+    const Parameters& parameters;
+    const Settings& settings;
+    bool keep_signs;
+    const Team& team;
+  };
+
+  virtual ~Keeper() = default;
+
+  [[nodiscard]] virtual std::string_view name() const { return "none"; }
+
+  /// Whether it takes any density of particles in O(N).
+  [[nodiscard]] virtual bool takes_crowds() const { return false; }
+
+  /// Whether particles come to take the spacing of where they are.
+  [[nodiscard]] virtual bool follows_spacing() const { return false; }
+
+  /// For walls that have moved.
+  virtual void relocate(const Settings& /*settings*/) {}
+
+  /// Runs before each step. `carried`, if not null, holds a further amount for each particle.
+  virtual Rearrangement apply(Cloud<T>& /*particles*/, Buffer<T>* /*carried*/,
+                              GridStorage<Domain> /*spare*/, Statistics& /*done*/) {
+    return {};
+  }
+
+  /// Ends a step of the given length, which began with the given time scales.
+  virtual void commit(double /*step*/, const StepLimits& /*limits*/) {}
+
+  virtual void note_added_particles() {}
+  virtual void save(StateSink& /*sink*/) const {}
+  virtual void load(const StateSource& /*source*/) {}
+};
+
+template <Class Upkeep, Real T, int Order, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls,
+          bool Graded>
+class KeeperOf final : public Keeper<T, Domain, Team> {
+  static_assert(std::same_as<Upkeep, NoUpkeep>,
+                "a scheme's Upkeep must be NoUpkeep, ByRemoval or ByRegridding");
+
+ public:
+  explicit KeeperOf(const typename Keeper<T, Domain, Team>::Setup& /*setup*/) {}
+};
+
+template <Real T, int Order, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls, bool Graded>
+class KeeperOf<ByRemoval, T, Order, Domain, Team, Walls, Graded> final
+    : public Keeper<T, Domain, Team> {
+ public:
+  explicit KeeperOf(const typename Keeper<T, Domain, Team>::Setup& setup)
+      : viscous_(setup.parameters.viscosity > 0),
+        remover_({setup.settings, setup.keep_signs, setup.team}) {}
+
+  [[nodiscard]] std::string_view name() const override { return "removal"; }
+  [[nodiscard]] bool follows_spacing() const override { return viscous_; }
+  void relocate(const Settings& settings) override { remover_->relocate(settings); }
+
+  /// Without viscosity nothing is inserted, so nothing needs removing.
+  Rearrangement apply(Cloud<T>& particles, Buffer<T>* carried, GridStorage<Domain> spare,
+                      Statistics& done) override {
+    if (!viscous_) return {};
+    const Stopwatch stopwatch(done.seconds.removal);
+    remover_->swap_storage(spare);
+    const std::size_t removed =
+        remover_->plan(particles, carried ? staging_.fields(*carried) : FieldSpans());
+    remover_->carry_out(particles);
+    remover_->swap_storage(spare);
+    if (removed == 0) return {};
+    done.removed += removed;
+    if (carried) {
+      remover_->redistribute(*carried);
+      carried->resize(close_gaps(Span<T>(*carried), remover_->new_index()));
+    }
+    return {remover_->new_index()};
+  }
+
+ private:
+  bool viscous_;
+  Part<Remover<T, Domain, Team>, ThinningRemover<T, Order, Domain, Team, Walls>> remover_;
+  Staging<T> staging_;
+};
+
+template <SimulationScheme Scheme>
+using UpkeepOf =
+    std::conditional_t<std::same_as<typename Scheme::Upkeep, ByRemoval> && !Scheme::removal,
+                       NoUpkeep, typename Scheme::Upkeep>;
+
+}  // namespace vortlet::detail

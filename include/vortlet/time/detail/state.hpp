@@ -1,0 +1,93 @@
+#pragma once
+
+// The unknowns of the system of equations: positions, circulations and tracers.
+
+#include <algorithm>
+#include <array>
+#include <concepts>
+#include <string>
+#include <string_view>
+
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/parallel/loops.hpp"
+#include "vortlet/core/detail/saving.hpp"
+#include "vortlet/core/errors.hpp"
+#include "vortlet/particles/cloud.hpp"
+
+namespace vortlet::detail {
+
+/// Everything that an integrator advances, or its rate of change.
+template <Real T>
+struct Phase {
+  Cloud<T> particles;
+  Cloud<T> tracers;       ///< Their circulation is zero.
+  Buffer<T> integrals{};  ///< Over one step, of whatever the system wants summed.
+
+  VORTLET_NOINLINE void resize_like(const Phase& other) {
+    particles.resize(other.particles.size());
+    tracers.resize(other.tracers.size());
+    integrals.resize(other.integrals.size());
+  }
+
+  /// Unlike assignment, this grows its storage geometrically.
+  VORTLET_NOINLINE void copy(const Phase& other) {
+    resize_like(other);
+    for (std::size_t c = 0; c < component_count; ++c) {
+      parallel_ranges(component(c).size(),
+                      [from = other.component(c).data(), to = component(c).data()](
+                          std::size_t begin, std::size_t end) {
+                        std::copy(from + begin, from + end, to + begin);
+                      });
+    }
+  }
+
+  static constexpr std::size_t component_count = 6;
+  [[nodiscard]] Span<T> component(std::size_t c) {
+    return std::array<Span<T>, component_count>{particles.x(), particles.y(), particles.gamma(),
+                                                tracers.x(),   tracers.y(),   Span(integrals)}[c];
+  }
+  [[nodiscard]] Span<const T> component(std::size_t c) const {
+    return std::array<Span<const T>, component_count>{particles.x(),     particles.y(),
+                                                      particles.gamma(), tracers.x(),
+                                                      tracers.y(),       Span(integrals)}[c];
+  }
+};
+
+inline constexpr std::size_t most_stages = 16;
+
+/// The rates that an integrator saw, `fraction` of the way through its step.
+template <Real T>
+struct Stage {
+  double fraction;
+  const Phase<T>* rates;
+};
+
+inline constexpr std::array component_names{"x", "y", "gamma", "tracers.x", "tracers.y"};
+
+template <Real T>
+VORTLET_COLD void save_phase(StateSink& sink, std::string_view prefix, const Phase<T>& phase) {
+  for (std::size_t c = 0; c < component_names.size(); ++c)
+    sink.joined(message(prefix, component_names[c]), phase.component(c));
+}
+
+/// Reads part `part` of `parts` equal ones.
+template <Real T>
+VORTLET_COLD Phase<T> load_phase(const StateSource& source, std::string_view prefix, int part = 0,
+                                 int parts = 1) {
+  Phase<T> phase;
+  for (std::size_t c = 0; c < component_names.size(); ++c) {
+    const bool tracers = c >= 3;
+    const std::string name = message(prefix, component_names[c]);
+    const std::size_t count = source.count(message(prefix, component_names[tracers ? 3 : 0]));
+    if (source.count(name) != count)
+      source.fail(message("is corrupt: section ", name, " has the wrong length"));
+    const auto border = [&](int k) {
+      return count * static_cast<std::size_t>(k) / static_cast<std::size_t>(parts);
+    };
+    (tracers ? phase.tracers : phase.particles).resize(border(part + 1) - border(part));
+    source.read(name, border(part), phase.component(c));
+  }
+  return phase;
+}
+
+}  // namespace vortlet::detail

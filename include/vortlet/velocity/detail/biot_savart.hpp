@@ -1,0 +1,63 @@
+#pragma once
+
+// A Biot-Savart sum as the velocity policies and a simulation use it: for several sets of points at
+// once.
+
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "vortlet/core/detail/parallel/team.hpp"
+#include "vortlet/core/detail/part.hpp"
+#include "vortlet/velocity/detail/evaluation.hpp"
+
+namespace vortlet::detail {
+
+template <Real T, TeamPolicy Team>
+class Induction {
+ public:
+  struct Setup {
+    const VelocityParameters& parameters;
+    const Team& team;
+  };
+
+  virtual ~Induction() = default;
+
+  /// The blobs then follow this spacing, if they can.
+  virtual void regrade(const SharedGrading& grading) = 0;
+
+  /// Checks a user's input. The other functions trust theirs.
+  virtual void require_valid(const Cloud<T>& sources, const Targets<T>& targets) const {
+    targets.require_valid_with(sources);
+  }
+
+  virtual void sum(const Cloud<T>& sources, TargetSets<T> sets) = 0;
+};
+
+/// One of the library's own sums.
+template <Real T, TeamPolicy Team, Class Sum>
+class InductionBy final : public Induction<T, Team> {
+ public:
+  VORTLET_COLD explicit InductionBy(const typename Induction<T, Team>::Setup& setup)
+      : sum_(made(setup)) {}
+
+  void regrade(const SharedGrading& grading) override { sum_.regrade(grading); }
+  void sum(const Cloud<T>& sources, TargetSets<T> sets) override { sum_.sum(sources, sets); }
+
+ private:
+  static Sum made(const typename Induction<T, Team>::Setup& setup) {
+    if constexpr (std::same_as<Team, Solo>) {
+      return Sum(setup.parameters);
+    } else {
+      return Sum(setup.parameters, setup.team);
+    }
+  }
+
+  Sum sum_;
+};
+
+template <Real T, TeamPolicy Team, Class Sum>
+using InductionOf = Part<Induction<T, Team>, InductionBy<T, Team, Sum>>;
+
+}  // namespace vortlet::detail

@@ -1,0 +1,24 @@
+#pragma once
+
+// The hook through which a sum sees other ranks' sources.
+
+#include <concepts>
+
+#include "vortlet/core/detail/parallel/team.hpp"
+#include "vortlet/velocity/detail/fmm/forest.hpp"
+
+namespace vortlet::detail {
+
+template <TeamPolicy Team>
+class ForestTrade {
+  static_assert(std::same_as<Team, Solo>, "for a team of ranks, include vortlet/mpi/mpi.hpp");
+
+ public:
+  ForestTrade(const Team& /*team*/, const Period& /*period*/) {}
+
+  /// Grafts what the targets need of the other members' trees onto the forest.
+  void complete(const FmmAccuracy& /*accuracy*/, const Grading* /*grading*/,
+                const Tree* /*targets*/, Forest& /*forest*/) {}
+};
+
+}  // namespace vortlet::detail

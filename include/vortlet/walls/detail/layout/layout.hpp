@@ -1,0 +1,245 @@
+#pragma once
+
+// The bodies of a run at its spacing: their surface, and the sites of the wall particles.
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/settings/geometry.hpp"
+#include "vortlet/geometry/detail/clearance.hpp"
+#include "vortlet/geometry/detail/sites.hpp"
+
+namespace vortlet::detail {
+
+struct WallSite {
+  Vector position;  ///< A hair into the fluid, so that rounding never puts it on the wrong side.
+  double arc;
+  double length;  ///< Of the wall that it stands for.
+  Index body;
+  Vector normal;
+};
+
+class WallLayout {
+ public:
+  /// With `single_precision`, every site is a pair of floats.
+  WallLayout(std::vector<Body> bodies, double spacing, bool single_precision)
+      : bodies_(std::make_shared<const std::vector<Body>>(
+            checked(std::move(bodies), spacing, single_precision))),
+        surface_(*bodies_, spacing),
+        single_precision_(single_precision) {
+    require_clearance(surface_, *bodies_);
+    lift_ = lift_for(largest_coordinate_of(*bodies_));
+    for (Index body = 0; body < bodies_->size(); ++body) {
+      place_sites(body);
+      Buffer<Vector> corners;
+      for (const Facet& facet : surface_.wall(body)) corners.push_back(facet.from);
+      areas_.push_back(Area::within(corners));
+      const Vector pivot = (*bodies_)[body].pivot();
+      placements_.push_back({pivot, pivot});
+    }
+  }
+
+  /// The bodies of `start` in other places. `recent` only saves time.
+  WallLayout(const WallLayout& start, Span<const BodyState> states, const WallLayout& recent)
+      : WallLayout(start) {
+    for (std::size_t body = 0; body < states.size(); ++body)
+      placements_[body] = Placement::of(placements_[body].from, states[body]);
+    surface_ = Surface(start.surface_, placements_, frame(), recent.surface_);
+    require_apart(surface_);
+    double largest = 0;
+    for (WallSite& site : sites_) {
+      if (placements_[site.body].is_identity()) continue;
+      site.position = placements_[site.body].moved(site.position);
+      site.normal = placements_[site.body].turned(site.normal);
+      largest = std::max({largest, std::abs(site.position.x), std::abs(site.position.y)});
+    }
+    if (!(largest * epsilon(single_precision_) <= 1e-3 * spacing()))
+      throw RunError("a body has moved too far out for the scalar type to resolve the spacing");
+    lift_ = std::max(lift_, lift_for(largest));
+    by_position_.clear();
+    for (WallSite& site : sites_) {
+      site.position = representable(site.position + (lift_ - start.lift_) * site.normal);
+      by_position_.insert(key_of(site.position));
+    }
+    for (std::size_t body = 0; body < states.size(); ++body)
+      areas_[body].centroid = placements_[body].moved(areas_[body].centroid);
+  }
+
+  /// As they were at the start.
+  [[nodiscard]] Span<const Body> bodies() const { return *bodies_; }
+  [[nodiscard]] const Placement& placement(std::size_t body) const { return placements_[body]; }
+  /// A container's counts as negative.
+  [[nodiscard]] const Area& area(std::size_t body) const { return areas_[body]; }
+
+  /// What the lattice and the look-up of walls move with.
+  [[nodiscard]] Placement frame() const {
+    return placements_.empty() ? Placement{} : placements_[0];
+  }
+
+  [[nodiscard]] std::size_t moving_bodies() const {
+    return static_cast<std::size_t>(std::count_if(bodies_->begin(), bodies_->end(),
+                                                  [](const Body& body) { return body.moves(); }));
+  }
+
+  [[nodiscard]] const Surface& surface() const { return surface_; }
+  [[nodiscard]] double spacing() const { return surface_.spacing(); }
+  [[nodiscard]] Span<const WallSite> sites() const { return sites_; }
+  [[nodiscard]] std::size_t first_site(std::size_t body) const { return firsts_[body]; }
+  [[nodiscard]] double perimeter(std::size_t body) const {
+    return surface_.wall(body).back().arc + surface_.wall(body).back().length;
+  }
+
+  /// The length of wall up to the next site.
+  [[nodiscard]] double gap_after(std::size_t site) const {
+    const double gap = sites_[next_site(site)].arc - sites_[site].arc;
+    return gap > 0 ? gap : gap + perimeter(sites_[site].body);
+  }
+
+  /// no_index if there is none.
+  [[nodiscard]] Index container() const {
+    const auto found = std::find_if(bodies_->begin(), bodies_->end(),
+                                    [](const Body& body) { return body.is_container(); });
+    return found == bodies_->end() ? no_index : static_cast<Index>(found - bodies_->begin());
+  }
+
+  /// The site `steps` further along the same wall.
+  [[nodiscard]] std::size_t next_site(std::size_t site, int steps = 1) const {
+    const std::size_t first = firsts_[sites_[site].body];
+    const auto count = static_cast<int>(firsts_[sites_[site].body + 1] - first);
+    return first + static_cast<std::size_t>(
+                       ((static_cast<int>(site - first) + steps) % count + count) % count);
+  }
+
+  /// A wall particle is known by its position alone, so clouds may be sorted and traded freely.
+  [[nodiscard]] Index site_at(Vector p) const {
+    return surface_.may_be_close(p) ? by_position_.find(key_of(p)) : no_index;
+  }
+
+  /// The last site before an arc length, or the wall's first.
+  [[nodiscard]] std::size_t site_before(Index body, double arc) const {
+    const WallSite* const first = &sites_[firsts_[body]];
+    const WallSite* const after =
+        std::upper_bound(first + 1, sites_.data() + firsts_[body + 1], arc,
+                         [](double a, const WallSite& site) { return a < site.arc; });
+    return static_cast<std::size_t>(after - 1 - sites_.data());
+  }
+
+  /// no_index for most facets.
+  [[nodiscard]] Index site_on(Index facet) const { return site_on_[facet]; }
+
+  [[nodiscard]] Vector point_at(Index body, double arc) const {
+    arc = std::fmod(arc + perimeter(body), perimeter(body));
+    const Facet& facet = facet_at(body, arc);
+    return facet.from + (arc - facet.arc) * facet.normal.left();
+  }
+
+  /// Where a point ends up that sets out from `from`, in the fluid, for `to`. Walls reflect it.
+  [[nodiscard]] VORTLET_INLINE Vector confined(Vector from, Vector to) const {
+    const Facet* const wall = surface_.first_entered(from, to);
+    if (!wall) return to;
+    const Vector mirrored = to - 2 * ((to - wall->from).dot(wall->normal) - lift_) * wall->normal;
+    return surface_.first_entered(from, mirrored) ? from : mirrored;
+  }
+
+  /// Takes a point that is on a wall, or barely beyond it, into the fluid.
+  [[nodiscard]] Vector lifted(Vector p, const Contact& contact) const {
+    return p + (2 * lift_ - contact.distance) * contact.normal;
+  }
+  [[nodiscard]] bool needs_lifting(const Contact& contact) const {
+    return contact.distance < lift_ / 8;
+  }
+
+ private:
+  static double epsilon(bool single_precision) {
+    return single_precision ? std::numeric_limits<float>::epsilon()
+                            : std::numeric_limits<double>::epsilon();
+  }
+
+  [[nodiscard]] double lift_for(double largest_coordinate) const {
+    return std::max(1e-6 * spacing(), 2 * epsilon(single_precision_) * largest_coordinate);
+  }
+
+  [[nodiscard]] Vector representable(Vector p) const {
+    return single_precision_ ? Vector(as_float(p.x), as_float(p.y)) : p;
+  }
+
+  static double largest_coordinate_of(Span<const Body> bodies) {
+    double largest = 0;
+    for (const Body& body : bodies) {
+      for (const Outline::Node& node : body.outline().nodes())
+        largest = std::max({largest, std::abs(node.position.x), std::abs(node.position.y)});
+    }
+    return largest;
+  }
+
+  /// Before anything of the size of the walls is allocated.
+  static std::vector<Body> checked(std::vector<Body> bodies, double spacing,
+                                   bool single_precision) {
+    constexpr double fewest_sites = 8, most_sites = 1e6;
+    require_positive("spacing", spacing);
+    double length = 0;
+    for (std::size_t body = 0; body < bodies.size(); ++body) {
+      const double perimeter = perimeter_of(bodies[body].outline());
+      length += perimeter;
+      require("spacing", spacing, perimeter >= fewest_sites * spacing, "at most ",
+              rounded(0.99 * perimeter / fewest_sites), " to resolve body ", body);
+    }
+    require("spacing", spacing, length <= most_sites * spacing, "at least ",
+            rounded(length / most_sites), " for walls of this length");
+    if (largest_coordinate_of(bodies) * epsilon(single_precision) > 1e-3 * spacing)
+      throw ParameterError(
+          "a body is too far out for the scalar type to resolve the spacing: move the origin "
+          "nearer");
+    return bodies;
+  }
+
+  [[nodiscard]] const Facet& facet_at(Index body, double arc) const {
+    const Span<const Facet> wall = surface_.wall(body);
+    return *(std::upper_bound(wall.begin() + 1, wall.end(), arc,
+                              [](double a, const Facet& facet) { return a < facet.arc; }) -
+             1);
+  }
+
+  void place_sites(Index body) {
+    const Buffer<double> arcs = site_arcs(surface_.wall(body), spacing());
+    site_on_.resize(site_on_.size() + surface_.wall(body).size(), no_index);
+    for (std::size_t k = 0; k < arcs.size(); ++k) {
+      // At a corner, the chord across it gives the bisector.
+      const double near_by = std::max(1e-4 * spacing(), 10 * lift_);
+      const Vector on_wall = point_at(body, arcs[k]);
+      const Vector in = (on_wall - point_at(body, arcs[k] - near_by)).unit(),
+                   out = (point_at(body, arcs[k] + near_by) - on_wall).unit();
+      const Vector normal =
+          in.dot(out) < -0.99 && in.cross(out) >= 0 ? in : (in + out).unit().right();
+      const Vector position = representable(on_wall + lift_ * normal);
+      const double span = arcs[(k + 1) % arcs.size()] - arcs[(k + arcs.size() - 1) % arcs.size()];
+      site_on_[static_cast<std::size_t>(&facet_at(body, arcs[k]) - &surface_.facet(0))] =
+          static_cast<Index>(sites_.size());
+      if (by_position_.insert(key_of(position)) != sites_.size())
+        throw ParameterError("an outline touches itself at " + describe(position));
+      sites_.push_back(
+          {position, arcs[k], (span > 0 ? span : span + perimeter(body)) / 2, body, normal});
+    }
+    firsts_.push_back(sites_.size());
+  }
+
+  std::shared_ptr<const std::vector<Body>> bodies_;
+  Surface surface_;
+  bool single_precision_;
+  Buffer<Placement> placements_;
+  Buffer<Area> areas_;
+  double lift_ = 0;
+  Buffer<WallSite> sites_;
+  Buffer<std::size_t> firsts_ = {0};  // Of each body's sites, then the end.
+  Buffer<Index> site_on_;
+  SparseIndex by_position_;
+};
+
+}  // namespace vortlet::detail

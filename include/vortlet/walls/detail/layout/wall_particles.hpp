@@ -1,0 +1,100 @@
+#pragma once
+
+// Makes given particles fit the walls: none in a solid, and one wall particle on each site.
+
+#include <cmath>
+#include <cstddef>
+#include <string_view>
+
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/parallel/team.hpp"
+#include "vortlet/particles/access.hpp"
+#include "vortlet/walls/detail/layout/layout.hpp"
+
+namespace vortlet::detail {
+
+/// Facets stand in for the curve, so a point this near one, in spacings, counts as on the wall.
+inline constexpr double on_the_wall = 0.02;
+
+inline bool is_deep_in_solid(const WallLayout& layout, Vector p) {
+  return layout.surface().is_solid(p) && !layout.surface().contact(p, on_the_wall);
+}
+
+template <Particles Storage>
+void require_in_fluid(const WallLayout& layout, const Storage& particles,
+                      std::string_view kind = "particle") {
+  parallel_for(size_of(particles), [&](std::size_t i) {
+    const Vector p = positions_of(particles)(i);
+    if (!is_deep_in_solid(layout, p)) return;
+    throw ParticleError(
+        message(kind, " ", i, " at ", describe(p), " is inside a body, or outside the container"));
+  });
+}
+
+template <Particles Storage>
+void require_wall_particles(const WallLayout& layout, const Storage& particles) {
+  Buffer<int> counts(layout.sites().size());
+  for (std::size_t i = 0; i < size_of(particles); ++i) {
+    if (const Index site = layout.site_at(positions_of(particles)(i)); site != no_index)
+      ++counts[site];
+  }
+  for (std::size_t site = 0; site < counts.size(); ++site) {
+    if (counts[site] == 1) continue;
+    throw ParameterError(message(counts[site], " particles are at the wall position ",
+                                 describe(layout.sites()[site].position),
+                                 ", but there must be one at each of wall_positions()"));
+  }
+}
+
+template <Real T>
+void lift_off_walls(const WallLayout& layout, Cloud<T>& points) {
+  parallel_for(points.size(), [&](std::size_t i) {
+    const auto contact = layout.surface().contact(points.position(i), on_the_wall);
+    if (!contact || !layout.needs_lifting(*contact) ||
+        layout.site_at(points.position(i)) != no_index)
+      return;
+    const Point<T> p = narrow<T>(layout.lifted(points.position(i), *contact));
+    points.x()[i] = p.x;
+    points.y()[i] = p.y;
+  });
+}
+
+/// The site that p is on, up to the rounding of a file or of another compiler; or no_index.
+inline Index site_near(const WallLayout& layout, Vector p) {
+  const auto contact = layout.surface().contact(p, on_the_wall);
+  for (int step = -1; contact && step <= 1; ++step) {
+    const std::size_t site =
+        layout.next_site(layout.site_before(contact->body, contact->arc), step);
+    if ((layout.sites()[site].position - p).length() < on_the_wall * layout.spacing())
+      return static_cast<Index>(site);
+  }
+  return no_index;
+}
+
+/// A cloud that has its wall particles is left as it is. Otherwise the first member of the team
+/// gets them, after its others, with the circulation of any particles that were there.
+template <Real T, TeamPolicy Team>
+void seat_wall_particles(const WallLayout& layout, Cloud<T>& particles, const Team& team) {
+  const std::size_t sites = layout.sites().size();
+  Buffer<double> found(2 * sites);  // Circulations, then counts.
+  Cloud<T> others;
+  for (std::size_t i = 0; i < particles.size(); ++i) {
+    const Index exact = layout.site_at(particles.position(i));
+    const Index site = exact != no_index ? exact : site_near(layout, particles.position(i));
+    if (site == no_index) {
+      others.add(particles.position(i), particles.gamma()[i]);
+      continue;
+    }
+    found[site] += particles.gamma()[i];
+    found[sites + site] += exact != no_index ? 1 : 0;
+  }
+  team.sum(found);
+  if (std::all_of(found.begin() + static_cast<std::ptrdiff_t>(sites), found.end(),
+                  [](double count) { return count == 1; }))
+    return;
+  for (std::size_t site = 0; site < sites && team.rank() == 0; ++site)
+    others.add(narrow<T>(layout.sites()[site].position), static_cast<T>(found[site]));
+  particles = std::move(others);
+}
+
+}  // namespace vortlet::detail

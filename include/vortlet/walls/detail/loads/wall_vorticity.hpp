@@ -1,0 +1,110 @@
+#pragma once
+
+// The vorticity at points near a wall, where plain blobs would reach into the solid or through it.
+// It is the sum over the particles in sight and their mirror images, less what smoothing makes of
+// the kink ω_n |d| that mirroring puts into the field.
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <numbers>
+#include <numeric>
+#include <optional>
+#include <utility>
+
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/parallel/team.hpp"
+#include "vortlet/particles/access.hpp"
+#include "vortlet/search/detail/cell_grid.hpp"
+#include "vortlet/velocity/kernels.hpp"
+#include "vortlet/walls/detail/layout/layout.hpp"
+
+namespace vortlet::detail {
+
+class WallVorticity {
+ public:
+  /// Every member of the team gets all the particles near the walls.
+  template <Real T, TeamPolicy Team>
+  WallVorticity(const WallLayout& layout, const Cloud<T>& particles, Buffer<double> slopes,
+                const Team& team)
+      : layout_(&layout),
+        slopes_(std::move(slopes)),
+        grid_({Period{}, 0}, layout.spacing(), reach) {
+    Buffer<double> own, counts(static_cast<std::size_t>(team.size()));
+    for (std::size_t i = 0; i < particles.size(); ++i) {
+      if (layout.surface().is_within(particles.position(i)))
+        own.append({particles.x()[i], particles.y()[i], particles.gamma()[i]});
+    }
+    counts[static_cast<std::size_t>(team.rank())] = static_cast<double>(own.size());
+    team.sum(counts);
+    rows_.resize(static_cast<std::size_t>(std::accumulate(counts.begin(), counts.end(), 0.0)));
+    std::copy(own.begin(), own.end(),
+              rows_.begin() + static_cast<std::ptrdiff_t>(std::accumulate(
+                                  counts.begin(), counts.begin() + team.rank(), 0.0)));
+    team.sum(rows_);
+    grid_.build(rows_.size() / 3, [&](std::size_t i) {
+      return Point<>{rows_[3 * i], rows_[3 * i + 1]};
+    });
+    for (Index slot = 0; slot < grid_.size(); ++slot)
+      contacts_.push_back(layout.surface().contact(grid_.position(slot)));
+  }
+
+  /// Nothing far from the walls.
+  std::optional<double> at(Vector p) {
+    const Surface& surface = layout_->surface();
+    const std::optional<Contact> wall = surface.contact(p);
+    if (surface.is_solid(p) && !(wall && wall->distance > -1e-2 * surface.spacing())) return 0;
+    if (!wall) return std::nullopt;
+    if (layout_->needs_lifting(*wall)) p = layout_->lifted(p, *wall);
+    const double width = radius * surface.spacing();
+    const auto blob = [&](Vector source) {
+      return Gaussian<6>::vorticity((p - source).dot(p - source) / (width * width));
+    };
+    grid_.find(p, {0, reach}, found_);
+    const Span<const Index> facets = surface.facets_around(p);
+    const bool open = std::all_of(facets.begin(), facets.end(), [&](Index f) {
+      return surface.facet(f).normal.dot(wall->normal) > 0.7;
+    });
+    double total = 0;
+    for (std::size_t k = 0; k < found_.size; ++k) {
+      const Vector source = grid_.position(found_.slot(k));
+      const std::optional<Contact>& own = contacts_[found_.slot(k)];
+      const bool same_side = own && own->body == wall->body &&
+                             own->normal.dot(wall->normal) > 0.7 &&
+                             std::abs(own->arc - wall->arc) < 2 * reach * surface.spacing();
+      if (!open && !same_side && surface.hides(p, source)) continue;
+      // Past a tip there is no mirror.
+      const bool mirrored =
+          own && own->distance + (p - source).dot(own->normal) > -surface.spacing() / 2 &&
+          own->normal.dot(wall->normal) > -0.1;
+      total += rows_[3 * grid_.particle(found_.slot(k)) + 2] *
+               (blob(source) + (mirrored ? blob(source - 2 * own->distance * own->normal) : 0));
+    }
+    const double s = std::max(wall->distance, 0.0) / width;
+    const double rounding =
+        width *
+        ((3 + 2 * s * s) * std::exp(-s * s) * std::numbers::inv_sqrtpi / 8 - s * std::erfc(s));
+    return total / (std::numbers::pi * width * width) - rounding * slope_at(*wall);
+  }
+
+ private:
+  // Of the blobs, in spacings.
+  static constexpr double radius = 1.8;
+  static constexpr double reach = 4 * radius;
+
+  [[nodiscard]] double slope_at(const Contact& wall) const {
+    const std::size_t site = layout_->site_before(wall.body, wall.arc);
+    const double share =
+        std::clamp((wall.arc - layout_->sites()[site].arc) / layout_->gap_after(site), 0.0, 1.0);
+    return (1 - share) * slopes_[site] + share * slopes_[layout_->next_site(site)];
+  }
+
+  const WallLayout* layout_;
+  Buffer<double> slopes_;
+  Buffer<double> rows_;  // x, y and Γ of each particle.
+  CellGrid<Plane> grid_;
+  Buffer<std::optional<Contact>> contacts_;  // By slot.
+  Neighbours found_;
+};
+
+}  // namespace vortlet::detail

@@ -1,0 +1,230 @@
+#pragma once
+
+// Regridding where a wall cuts a particle's footprint. Its heirs are the wall particles and the
+// nodes in sight, and its shares keep the moments up to degree 4, or less where the fluid is too
+// narrow.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "vortlet/core/detail/containers/span.hpp"
+#include "vortlet/core/detail/parallel/filter.hpp"
+#include "vortlet/core/detail/parallel/scratch.hpp"
+#include "vortlet/geometry/detail/visibility.hpp"
+#include "vortlet/regridding/detail/hooks.hpp"
+#include "vortlet/stencil/detail/least_norm.hpp"
+#include "vortlet/walls/detail/regridding/wall_lattice.hpp"
+#include "vortlet/walls/detail/solid_walls.hpp"
+
+namespace vortlet::detail {
+
+template <TeamPolicy Team>
+class WallShares<SolidWalls, Team> {
+ public:
+  WallShares(const Settings& settings, const HexagonalLattice& lattice, const Team& team)
+      : layout_(settings.walls),
+        team_(team),
+        plain_(lattice),
+        lattice_(*layout_, lattice, known_reach) {
+    if (layout_->bodies().size() == 1 && layout_->moving_bodies() == 1) at_start_ = lattice_;
+  }
+
+  /// Returns the lattice in the frame of the walls.
+  HexagonalLattice relocate(const Settings& settings) {
+    layout_ = settings.walls;
+    const Placement frame = layout_->frame();
+    const HexagonalLattice lattice = plain_.placed(frame.moved({}), frame.axis);
+    lattice_ = at_start_ ? WallLattice(*at_start_, lattice, frame)
+                         : WallLattice(*layout_, lattice, known_reach);
+    return lattice;
+  }
+
+  void set_aside(LadenParticles& particles) {
+    const std::size_t fields = particles.amounts.size();
+    band_.survey(particles.size(), [&](Index i) {
+      return layout_->surface().is_within(particles.positions[i]) ? std::optional(i) : std::nullopt;
+    });
+    aside_.resize(0, fields);
+    on_sites_.assign(layout_->sites().size() * (fields + 1), 0);
+    for (const Index i : band_.entries()) {
+      const Index site = layout_->site_at(particles.positions[i]);
+      if (site == no_index) {
+        aside_.add(particles, i);
+        continue;
+      }
+      for (std::size_t field = 0; field < fields; ++field)
+        on_site(site, field) += particles.amounts[field][i];
+      on_site(site, fields) = 1;
+    }
+    particles.erase(band_.entries());
+  }
+
+  void share(Span<const double> negligible, Tiles& tiles, LadenParticles& result) {
+    team_.together([&] {
+      on_nodes_.assign(first_site() * tiles.fields(), 0);
+      // In rounds, which bounds the memory. One task deposits the last round while others plan.
+      batches_.make_room(2 * round);
+      const std::size_t batches = chunk_count(aside_.size(), lanes);
+      for (std::size_t first = 0; first < batches + round; first += round) {
+        parallel_tasks(1 + std::min(round, batches - std::min(first, batches)),
+                       [&](std::size_t task, std::size_t) {
+                         if (task > 0)
+                           return plan(negligible, (first + task - 1) * lanes,
+                                       batch_at(first + task - 1));
+                         for (std::size_t k = first - std::min(first, round);
+                              k < std::min(first, batches); ++k)
+                           deposit(k * lanes, batch_at(k), result);
+                       });
+      }
+      add_nodes_to(tiles);
+    });
+    add_wall_particles(result);
+  }
+
+  /// Where the nodes of a tile are, or null if they are where the lattice has them.
+  [[nodiscard]] const Vector* positions_in(Node corner) const {
+    const WallLattice::Patch* const patch = lattice_.patch(corner);
+    return patch ? patch->positions.data() : nullptr;
+  }
+
+ private:
+  static constexpr std::size_t lanes = widest_pack, round = 32;
+  /// How far heirs may be, in spacings.
+  static constexpr double reach = 4.2;
+  static constexpr double known_reach = Surface::far_reach + reach + 1;
+
+  /// Heirs are the nodes by their numbers, and then the sites.
+  struct Batch {
+    std::array<Neighbours, lanes> heirs;
+    std::array<Buffer<double>, lanes> shares;
+    KernelScratch scratch;
+    View view;
+  };
+
+  Batch& batch_at(std::size_t number) { return batches_[number % (2 * round)]; }
+
+  [[nodiscard]] std::size_t first_site() const { return lattice_.patches() * tile_size; }
+
+  /// The last field says whether this member of the team has the particle.
+  double& on_site(std::size_t site, std::size_t field) {
+    return on_sites_[site * (aside_.amounts.size() + 1) + field];
+  }
+
+  void list_heirs(Vector p, View& view, Neighbours& heirs) const {
+    view.look(layout_->surface(), p, reach);
+    for (const Index facet : view.facets()) {
+      const Index site = layout_->site_on(facet);
+      if (site == no_index) continue;
+      const Vector offset = 1 / layout_->spacing() * (layout_->sites()[site].position - p);
+      if (offset.dot(offset) < reach * reach)
+        heirs.add(offset, static_cast<Index>(first_site() + site));
+    }
+    lattice_.find(p, reach, heirs);
+    if (view.is_open()) return;
+    for (std::size_t k = 0, size = std::exchange(heirs.size, 0); k < size; ++k) {
+      const Vector offset{heirs.dx[k], heirs.dy[k]};
+      if (view.sees(p + layout_->spacing() * offset)) heirs.add(offset, heirs.slot(k));
+    }
+  }
+
+  [[nodiscard]] bool is_negligible(std::size_t i, Span<const double> negligible) const {
+    for (std::size_t field = 0; field < negligible.size(); ++field) {
+      if (std::abs(aside_.amounts[field][i]) > negligible[field]) return false;
+    }
+    return true;
+  }
+
+  void plan(Span<const double> negligible, std::size_t first, Batch& batch) const {
+    unsigned open = 0;
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      batch.heirs[lane].size = 0;
+      if (first + lane >= aside_.size()) continue;
+      list_heirs(aside_.positions[first + lane], batch.view, batch.heirs[lane]);
+      batch.shares[lane].assign(batch.heirs[lane].size, 0);
+      open |= unsigned{!is_negligible(first + lane, negligible)} << lane;
+    }
+    with_simd([&](auto simd) {
+      share_with_least_norm<4>(simd, batch.heirs, reach, open, batch.shares, batch.scratch);
+    });
+    // What is left goes to the nearest heir: rounding, or all of a negligible particle, which must
+    // not spread.
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      const Neighbours& heirs = batch.heirs[lane];
+      if (heirs.size == 0) continue;
+      std::size_t nearest = 0;
+      double left = 1, least = unbounded;
+      for (std::size_t k = 0; k < heirs.size; ++k) {
+        left -= batch.shares[lane][k];
+        nearest = heirs.squared_distance(k) < least ? k : nearest;
+        least = std::min(least, heirs.squared_distance(k));
+      }
+      batch.shares[lane][nearest] += left;
+    }
+  }
+
+  void deposit(std::size_t first, const Batch& batch, LadenParticles& result) {
+    for (std::size_t i = first; i < std::min(first + lanes, aside_.size()); ++i) {
+      const Neighbours& heirs = batch.heirs[i - first];
+      if (heirs.size == 0) result.add(aside_, i);
+      for (std::size_t field = 0; field < aside_.amounts.size(); ++field) {
+        const double amount = aside_.amounts[field][i];
+        const std::size_t nodes = first_site();
+        for (std::size_t k = 0; k < heirs.size; ++k) {
+          const std::size_t heir = heirs.slot(k);
+          (heir < nodes ? on_nodes_[field * nodes + heir] : on_site(heir - nodes, field)) +=
+              batch.shares[i - first][k] * amount;
+        }
+      }
+    }
+  }
+
+  void add_nodes_to(Tiles& tiles) const {
+    for (std::size_t patch = 0; patch < lattice_.patches(); ++patch) {
+      for (std::size_t field = 0; field < tiles.fields(); ++field) {
+        const auto amounts =
+            Span(on_nodes_).subspan(field * first_site() + patch * tile_size, tile_size);
+        if (std::all_of(amounts.begin(), amounts.end(), [](double amount) { return amount == 0; }))
+          continue;
+        double* const values = tiles.values(tiles.insert(lattice_.corner(patch)), field);
+        for (std::size_t place = 0; place < tile_size; ++place) values[place] += amounts[place];
+      }
+    }
+  }
+
+  /// Each stays with the member that had it. The first member takes those that are new.
+  void add_wall_particles(LadenParticles& result) {
+    const std::size_t fields = aside_.amounts.size();
+    own_.clear();
+    for (std::size_t site = 0; site < layout_->sites().size(); ++site)
+      own_.push_back(on_site(site, fields) > 0);
+    team_.sum(on_sites_);
+    for (std::size_t site = 0; site < own_.size(); ++site) {
+      const Span<const double> amounts(&on_site(site, 0), fields);
+      const bool laden =
+          std::any_of(amounts.begin(), amounts.end(), [](double amount) { return amount != 0; });
+      const double holders = on_site(site, fields);
+      if (holders == 1 ? !own_[site] : team_.rank() > 0 || (holders == 0 && !laden)) continue;
+      result.positions.push_back(layout_->sites()[site].position);
+      for (std::size_t field = 0; field < fields; ++field)
+        result.amounts[field].push_back(amounts[field]);
+    }
+  }
+
+  SharedLayout layout_;
+  Team team_;
+  HexagonalLattice plain_;
+  WallLattice lattice_;
+  std::optional<WallLattice> at_start_;  // Of a lone body that moves.
+  Band<Index> band_;
+  LadenParticles aside_;
+  Buffer<double> on_sites_, on_nodes_;
+  Buffer<bool> own_;
+  PerTask<Batch> batches_;
+};
+
+}  // namespace vortlet::detail

@@ -1,0 +1,249 @@
+#pragma once
+
+// The lattice near walls. Its nodes in solids are left out, and those beside a wall give way to
+// rows that follow it. Rows of the lattice that graze a wall would make the vorticity there noisy.
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+#include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/regridding/detail/tiles.hpp"
+#include "vortlet/search/detail/cell_grid.hpp"
+#include "vortlet/walls/detail/layout/layout.hpp"
+
+namespace vortlet::detail {
+
+/// Whole rows of a tile, with a bit for each node that counts, and the number of the first.
+struct NodeRows {
+  const double *x, *y;
+  std::size_t size;
+  std::uint64_t present;
+  std::size_t first;
+};
+
+}  // namespace vortlet::detail
+
+#define VORTLET_SIMD_FILE "vortlet/walls/detail/regridding/wall_lattice.inc"
+#include "vortlet/core/detail/simd/for_each_simd.inc"
+
+namespace vortlet::detail {
+
+class WallLattice {
+ public:
+  /// The nodes of one tile.
+  struct Patch {
+    std::uint64_t in_fluid = 0;
+    std::uint64_t moved = 0;
+    std::array<Vector, tile_size> positions;
+    std::array<double, tile_size> x, y;  ///< The same, for packs.
+  };
+
+  /// It knows every node within `reach` spacings of a wall.
+  WallLattice(const WallLayout& layout, const HexagonalLattice& lattice, double reach)
+      : lattice_(lattice), spacing_(layout.spacing()) {
+    for (const WallSite& site : layout.sites()) cover(layout.surface(), site.position, reach + 1);
+    for (int row = 1; row <= rows; ++row) {
+      for (std::size_t site = 0; site < layout.sites().size(); ++site) {
+        if (const auto place = row_place(layout, site, row)) move_node_to(*place);
+      }
+    }
+    relax(layout);
+    fill_packs();
+  }
+
+  /// The nodes of `start`, moved with their walls onto `lattice`.
+  WallLattice(WallLattice start, const HexagonalLattice& lattice, const Placement& placement)
+      : WallLattice(std::move(start)) {
+    lattice_ = lattice;
+    for (Patch& patch : patches_) {
+      for (Vector& position : patch.positions) position = placement.moved(position);
+    }
+    fill_packs();
+  }
+
+  /// Nodes are numbered patch by patch.
+  [[nodiscard]] std::size_t patches() const { return patches_.size(); }
+  [[nodiscard]] Node corner(std::size_t patch) const { return corners_.node(patch); }
+
+  /// Adds the nodes in the fluid that are within `reach` spacings of p, with their numbers as
+  /// slots.
+  void find(Vector p, double reach, Neighbours& found) const {
+    const auto [low, high] = window(p, reach);
+    const double scale = 1 / spacing_;
+    for (Node corner = corner_of(low); corner.row <= high.row;
+         corner = {corner_of(low).column, corner.row + 8}) {
+      const auto first =
+          static_cast<std::size_t>(std::max(low.row - corner.row, std::int64_t{0})) * tile_side;
+      const auto end =
+          static_cast<std::size_t>(std::min(high.row - corner.row + 1, std::int64_t{8})) *
+          tile_side;
+      for (; corner.column <= high.column; corner.column += 8) {
+        const Index number = corners_.find(corner);
+        const Patch& patch = patches_[number];
+        with_simd([&](auto simd) {
+          add_within(simd,
+                     {&patch.x[first], &patch.y[first], end - first, patch.in_fluid >> first,
+                      number * tile_size + first},
+                     p, scale, reach, found);
+        });
+      }
+    }
+  }
+
+  /// Null far from the walls.
+  [[nodiscard]] const Patch* patch(Node corner) const {
+    const Index number = corners_.find(corner);
+    return number == no_index ? nullptr : &patches_[number];
+  }
+
+ private:
+  static constexpr int rows = 3;
+  // In spacings. The rows continue a hexagonal lattice from the wall particles.
+  static constexpr double row_height = 0.93;
+  static constexpr double least_room = 0.6;
+  static constexpr double seam = 2;
+  static constexpr double repulsion = 1.25;
+  static_assert(rows * row_height + seam + 7.2 <= Surface::far_reach,
+                "a share of the plain lattice must not reach a node that has moved");
+
+  void fill_packs() {
+    for (Patch& patch : patches_) {
+      for (std::size_t place = 0; place < tile_size; ++place) {
+        patch.x[place] = patch.positions[place].x;
+        patch.y[place] = patch.positions[place].y;
+      }
+    }
+  }
+
+  [[nodiscard]] std::array<Node, 2> window(Vector p, double reach) const {
+    const Vector centre = lattice_.coordinates(p),
+                 half{reach * spacing_ / lattice_.pitch().x, reach * spacing_ / lattice_.pitch().y};
+    const Vector low = centre - half, high = centre + half;
+
+    return {{{node_below(low.x + 0.5), node_below(low.y) + 1},
+             {node_below(high.x), node_below(high.y)}}};
+  }
+
+  /// Calls visit(node, patch, place) for the nodes of the lattice in a square about p.
+  template <Callable<Node, const Patch&, std::size_t> Visit>
+  void for_each_around(Vector p, double reach, Visit visit) const {
+    const auto [low, high] = window(p, reach);
+    for (Node node = low; node.row <= high.row; node = {low.column, node.row + 1}) {
+      for (const Patch* own = nullptr; node.column <= high.column; ++node.column) {
+        if (!own || (node.column & 7) == 0) own = patch(corner_of(node));
+        visit(node, *own, place_of(node));
+      }
+    }
+  }
+
+  void cover(const Surface& surface, Vector p, double reach) {
+    const auto [low, high] = window(p, reach);
+    for (Node corner = corner_of(low); corner.row <= high.row;
+         corner = {corner_of(low).column, corner.row + 8}) {
+      for (; corner.column <= high.column; corner.column += 8) {
+        if (corners_.insert(corner) < patches_.size()) continue;
+        patches_.push_back({});
+        Patch& patch = patches_.back();
+        for (std::size_t place = 0; place < tile_size; ++place) {
+          const Vector node = patch.positions[place] = lattice_.position(node_at(corner, place));
+          patch.in_fluid |= std::uint64_t{!surface.contact(node, 0.5) && !surface.is_solid(node)}
+                            << place;
+        }
+      }
+    }
+  }
+
+  /// Odd rows lie between the sites. There is no place where another wall is nearer.
+  [[nodiscard]] std::optional<Vector> row_place(const WallLayout& layout, std::size_t site,
+                                                int row) const {
+    const bool between = row % 2 == 1;
+    const WallSite& own = layout.sites()[site];
+    const Vector from = layout.sites()[layout.next_site(site, between ? 0 : -1)].position,
+                 to = layout.sites()[layout.next_site(site)].position;
+    const Vector foot =
+        between ? layout.point_at(own.body, own.arc + layout.gap_after(site) / 2) : own.position;
+    const double height = row * row_height;
+    const Vector place = foot + height * spacing_ * (to - from).unit().right();
+    const auto contact = layout.surface().contact(place);
+    return contact && contact->distance > 0.9 * height * spacing_ ? std::optional(place)
+                                                                  : std::nullopt;
+  }
+
+  /// The nearest node that has not moved yet goes there, and those that would crowd it are left
+  /// out.
+  void move_node_to(Vector target) {
+    const auto distance = [&](const Patch& patch, std::size_t place) {
+      return (patch.positions[place] - target).length() / spacing_;
+    };
+    std::optional<Node> nearest;
+    double least = unbounded;
+    bool taken = false;
+    for_each_around(target, 2.5, [&](Node node, const Patch& patch, std::size_t place) {
+      const bool moved = patch.moved >> place & 1;
+      taken = taken || (moved && distance(patch, place) < least_room);
+      if (moved || distance(patch, place) >= least) return;
+      least = distance(patch, place);
+      nearest = node;
+    });
+    if (taken || !nearest) return;
+    for_each_around(target, 1.5, [&](Node node, const Patch& patch, std::size_t place) {
+      if (distance(patch, place) < least_room)
+        patches_[corners_.find(corner_of(node))].in_fluid &= ~(std::uint64_t{1} << place);
+    });
+    Patch& patch = patches_[corners_.find(corner_of(*nearest))];
+    patch.positions[place_of(*nearest)] = target;
+    patch.moved |= std::uint64_t{1} << place_of(*nearest);
+    patch.in_fluid |= patch.moved;
+  }
+
+  /// Evens out the seam: the nodes beside the rows push each other apart.
+  void relax(const WallLayout& layout) {
+    Buffer<Vector*> loose;
+    for (Patch& patch : patches_) {
+      for_each_place(patch.in_fluid & ~patch.moved, [&](std::size_t place) {
+        const Vector p = patch.positions[place];
+        bool beside = false;
+        if (!layout.surface().is_within(p)) return;
+        for_each_neighbour(p, seam, [&](const Patch& other, std::size_t k) {
+          beside = beside || (other.moved >> k & 1);
+        });
+        if (beside) loose.push_back(&patch.positions[place]);
+      });
+    }
+    Buffer<Vector> next(loose.size());
+    for (int pass = 0; pass < 20; ++pass) {
+      for (std::size_t i = 0; i < loose.size(); ++i) {
+        Vector push;
+        for_each_neighbour(*loose[i], repulsion, [&](const Patch& other, std::size_t k) {
+          const Vector away = *loose[i] - other.positions[k];
+          push += repulsion * spacing_ * away.unit() - away;
+        });
+        next[i] = *loose[i] + 0.25 * push;
+        if (layout.surface().contact(next[i], 1)) next[i] = *loose[i];
+      }
+      for (std::size_t i = 0; i < loose.size(); ++i) *loose[i] = next[i];
+    }
+  }
+
+  template <Callable<const Patch&, std::size_t> Visit>
+  void for_each_neighbour(Vector p, double radius, Visit visit) const {
+    for_each_around(p, radius + 1.5, [&](Node, const Patch& patch, std::size_t place) {
+      if ((patch.in_fluid >> place & 1) &&
+          (patch.positions[place] - p).length() < radius * spacing_)
+        visit(patch, place);
+    });
+  }
+
+  HexagonalLattice lattice_;
+  double spacing_;
+  SparseIndex corners_;
+  Buffer<Patch> patches_;
+};
+
+}  // namespace vortlet::detail
