@@ -22,8 +22,8 @@ struct Problem {
 };
 
 /// Rates are a Cloud too: u, v and dΓ/dt.
-template <std::invocable<const Cloud&, Cloud&> Rates>
-void runge_kutta_step(Cloud& cloud, double step, Rates&& write_rates) {
+template <std::invocable<const Cloud&, Cloud&> BackwardDifference>
+void runge_kutta_step(Cloud& cloud, double step, BackwardDifference&& write_rates) {
   const Cloud start = cloud;
   Cloud stage = cloud;
   Cloud rates;

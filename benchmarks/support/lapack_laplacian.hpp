@@ -48,7 +48,7 @@ class LapackLaplacian {
                       solve(found, stencils_[slot]);
                     }
                   });
-    spreader_(stencils_, amounts_, sorted_rates_);
+    product_(stencils_, amounts_, sorted_rates_);
     for (std::size_t i = 0; i < cloud.size(); ++i)
       rates[i] = sorted_rates_[grid_.slot(i)] / (grid_.spacing() * grid_.spacing());
   }
@@ -114,7 +114,7 @@ class LapackLaplacian {
   }
 
   vortlet::detail::CellGrid<vortlet::Plane> grid_;
-  vortlet::detail::Spreader<1> spreader_;
+  vortlet::detail::TransposedProduct<1> product_;
   vortlet::detail::PerThread<Neighbours> searches_;
   std::vector<Stencil> stencils_;
   std::vector<double> amounts_, sorted_rates_;

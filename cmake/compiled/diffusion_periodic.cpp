@@ -11,9 +11,9 @@ template struct Factory<Diffuser<double, Periodic, Solo>,
 template struct Factory<Diffuser<double, Periodic, Solo>,
                         StencilDiffuser<double, 2, Periodic, Solo, NoWalls>>;
 template struct Factory<Remover<double, Periodic, Solo>,
-                        ThinningRemover<double, 1, Periodic, Solo, NoWalls>>;
+                        MergingRemover<double, 1, Periodic, Solo, NoWalls>>;
 template struct Factory<Remover<double, Periodic, Solo>,
-                        ThinningRemover<double, 2, Periodic, Solo, NoWalls>>;
+                        MergingRemover<double, 2, Periodic, Solo, NoWalls>>;
 
 }  // namespace vortlet::detail
 

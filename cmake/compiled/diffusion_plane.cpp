@@ -12,17 +12,17 @@ template struct Factory<Diffuser<double, Plane, Solo>,
 template struct Factory<Diffuser<double, Plane, Solo>,
                         StencilDiffuser<double, 2, Plane, Solo, NoWalls>>;
 template struct Factory<Remover<double, Plane, Solo>,
-                        ThinningRemover<double, 1, Plane, Solo, NoWalls>>;
+                        MergingRemover<double, 1, Plane, Solo, NoWalls>>;
 template struct Factory<Remover<double, Plane, Solo>,
-                        ThinningRemover<double, 2, Plane, Solo, NoWalls>>;
+                        MergingRemover<double, 2, Plane, Solo, NoWalls>>;
 template struct Factory<Diffuser<double, Plane, Solo>,
                         StencilDiffuser<double, 1, Plane, Solo, SolidWalls>>;
 template struct Factory<Diffuser<double, Plane, Solo>,
                         StencilDiffuser<double, 2, Plane, Solo, SolidWalls>>;
 template struct Factory<Remover<double, Plane, Solo>,
-                        ThinningRemover<double, 1, Plane, Solo, SolidWalls>>;
+                        MergingRemover<double, 1, Plane, Solo, SolidWalls>>;
 template struct Factory<Remover<double, Plane, Solo>,
-                        ThinningRemover<double, 2, Plane, Solo, SolidWalls>>;
+                        MergingRemover<double, 2, Plane, Solo, SolidWalls>>;
 
 }  // namespace vortlet::detail
 

@@ -7,24 +7,26 @@
 
 namespace vortlet::detail {
 
-template struct Factory<Induction<double, Solo>, InductionBy<double, Solo, MultipoleSum<Singular>>>;
-template struct Factory<Induction<double, Solo>,
-                        InductionBy<double, Solo, MultipoleSum<Gaussian<2>>>>;
-template struct Factory<Induction<double, Solo>,
-                        InductionBy<double, Solo, MultipoleSum<Gaussian<4>>>>;
-template struct Factory<Induction<double, Solo>,
-                        InductionBy<double, Solo, MultipoleSum<Gaussian<6>>>>;
-template struct Factory<Induction<double, Solo>,
-                        InductionBy<double, Solo, MultipoleSum<Varying<Gaussian<2>>>>>;
-template struct Factory<Induction<double, Solo>,
-                        InductionBy<double, Solo, MultipoleSum<Varying<Gaussian<6>>>>>;
-template struct Factory<Induction<double, Solo>, InductionBy<double, Solo, PairwiseSum<Singular>>>;
-template struct Factory<Induction<double, Solo>,
-                        InductionBy<double, Solo, PairwiseSum<Gaussian<2>>>>;
-template struct Factory<Induction<double, Solo>,
-                        InductionBy<double, Solo, PairwiseSum<Gaussian<4>>>>;
-template struct Factory<Induction<double, Solo>,
-                        InductionBy<double, Solo, PairwiseSum<Gaussian<6>>>>;
+template struct Factory<BiotSavart<double, Solo>,
+                        BiotSavartBy<double, Solo, MultipoleSum<Singular>>>;
+template struct Factory<BiotSavart<double, Solo>,
+                        BiotSavartBy<double, Solo, MultipoleSum<Gaussian<2>>>>;
+template struct Factory<BiotSavart<double, Solo>,
+                        BiotSavartBy<double, Solo, MultipoleSum<Gaussian<4>>>>;
+template struct Factory<BiotSavart<double, Solo>,
+                        BiotSavartBy<double, Solo, MultipoleSum<Gaussian<6>>>>;
+template struct Factory<BiotSavart<double, Solo>,
+                        BiotSavartBy<double, Solo, MultipoleSum<Varying<Gaussian<2>>>>>;
+template struct Factory<BiotSavart<double, Solo>,
+                        BiotSavartBy<double, Solo, MultipoleSum<Varying<Gaussian<6>>>>>;
+template struct Factory<BiotSavart<double, Solo>,
+                        BiotSavartBy<double, Solo, PairwiseSum<Singular>>>;
+template struct Factory<BiotSavart<double, Solo>,
+                        BiotSavartBy<double, Solo, PairwiseSum<Gaussian<2>>>>;
+template struct Factory<BiotSavart<double, Solo>,
+                        BiotSavartBy<double, Solo, PairwiseSum<Gaussian<4>>>>;
+template struct Factory<BiotSavart<double, Solo>,
+                        BiotSavartBy<double, Solo, PairwiseSum<Gaussian<6>>>>;
 template struct BlobSum<Gaussian<2>, double, Solo>;
 template struct BlobSum<Gaussian<4>, double, Solo>;
 template struct BlobSum<Gaussian<6>, double, Solo>;

@@ -58,9 +58,9 @@ class Simulation {
 
   [[nodiscard]] double time() const { return engine().time(); }
   [[nodiscard]] std::size_t steps() const { return engine().steps(); }
-  [[nodiscard]] const Cloud<T>& cloud() const { return engine().phase().particles; }
+  [[nodiscard]] const Cloud<T>& cloud() const { return engine().state().particles; }
   /// They keep their order, and their circulation is zero.
-  [[nodiscard]] const Cloud<T>& tracers() const { return engine().phase().tracers; }
+  [[nodiscard]] const Cloud<T>& tracers() const { return engine().state().tracers; }
   [[nodiscard]] const Parameters& parameters() const { return engine().parameters(); }
   [[nodiscard]] const Statistics& statistics() const { return engine().flow().statistics; }
   [[nodiscard]] const typename Scheme::Team& team() const { return engine().team(); }

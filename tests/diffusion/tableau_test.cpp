@@ -74,7 +74,7 @@ TEMPLATE_TEST_CASE_SIG("the lone tableau is mostly sure, and then right", "", ((
     }
     detail::Stencil<Order> stencil{};
     const detail::Verdict verdict =
-        detail::with_simd([&](auto simd) { return solve_alone(simd, 99, found, stencil); });
+        detail::with_simd([&](auto simd) { return solve_single(simd, 99, found, stencil); });
     ++verdicts[static_cast<std::size_t>(verdict)];
     const double best = least_fourth_moment<Order>(offsets);
     if (verdict == detail::Verdict::solved)

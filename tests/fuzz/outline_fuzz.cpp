@@ -18,7 +18,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         detail::outline_through(detail::OutlineTable(input, "fuzz").elements()[0], "fuzz");
     const detail::WallLayout layout({Body(outline)}, detail::perimeter_of(outline) / 30, false);
     for (const detail::WallSite& site : layout.sites()) {
-      if (!layout.surface().contact(site.position, 0.1)) std::abort();
+      if (!layout.surface().nearest_point(site.position, 0.1)) std::abort();
     }
   } catch (const Error&) {
     return 0;

@@ -93,12 +93,12 @@ TEST_CASE(
     const double exact = distance({}, p) - 1;
     if (std::abs(exact) < 1e-3 || std::abs(std::abs(exact) - 0.2) < 1e-3) continue;
     REQUIRE((disc.is_solid(p) == (exact < 0) && bowl.is_solid(p) == (exact > 0)));
-    const auto contact = disc.contact(p, 4);
-    REQUIRE(contact.has_value() == (std::abs(exact) < 0.2));
-    if (!contact) continue;
-    REQUIRE_THAT(contact->distance, WithinAbs(exact, 1e-4));
-    REQUIRE_THAT(bowl.contact(p).value().distance, WithinAbs(-exact, 1e-4));
-    REQUIRE(distance(contact->normal, {p.x / (exact + 1), p.y / (exact + 1)}) < 0.01);
+    const auto nearest_point = disc.nearest_point(p, 4);
+    REQUIRE(nearest_point.has_value() == (std::abs(exact) < 0.2));
+    if (!nearest_point) continue;
+    REQUIRE_THAT(nearest_point->distance, WithinAbs(exact, 1e-4));
+    REQUIRE_THAT(bowl.nearest_point(p).value().distance, WithinAbs(-exact, 1e-4));
+    REQUIRE(distance(nearest_point->normal, {p.x / (exact + 1), p.y / (exact + 1)}) < 0.01);
   }
   const detail::Surface plate(std::vector{Body(rectangle(0.2, 1e-6))}, 0.1);
   const Points ends = points_of(random_cloud(2000, 0.3, 2));

@@ -51,8 +51,8 @@ inline double farthest_from(const Outline& outline, const Points& points) {
   const detail::Surface surface(std::vector{Body(outline)}, 1e-3);
   double farthest = 0;
   for (const Point<> p : points) {
-    const auto contact = surface.contact(p);
-    farthest = std::max(farthest, contact ? std::abs(contact->distance) : 0.004);
+    const auto nearest_point = surface.nearest_point(p);
+    farthest = std::max(farthest, nearest_point ? std::abs(nearest_point->distance) : 0.004);
   }
   return farthest;
 }

@@ -13,12 +13,12 @@
 namespace vortlet::test {
 namespace {
 
-using Phase = detail::Phase<double>;
+using State = detail::State<double>;
 
 /// The coupled system with each stencil held on its first neighbours, which makes it smooth.
 class FixedSupports {
  public:
-  Phase start{transformed(lattice_cloud(5, 1, 0, 0.2), {1, 1}, {}, 0.5), {}};
+  State start{transformed(lattice_cloud(5, 1, 0, 0.2), {1, 1}, {}, 0.5), {}};
   bool convects = true;
   bool diffuses = true;
 
@@ -35,20 +35,20 @@ class FixedSupports {
     }
   }
 
-  double evaluate(double time, Phase& phase, Phase& rates) const {
-    convect(time, phase, rates);
+  double evaluate(double time, State& state, State& rates) const {
+    convect(time, state, rates);
     std::ranges::fill(rates.particles.gamma(), 0);
-    for_each_flow(phase.particles, [&](std::size_t from, std::size_t to, double rate) {
-      rates.particles.gamma()[to] += diffuses ? rate * phase.particles.gamma()[from] : 0;
+    for_each_flow(state.particles, [&](std::size_t from, std::size_t to, double rate) {
+      rates.particles.gamma()[to] += diffuses ? rate * state.particles.gamma()[from] : 0;
     });
     return 1e9;
   }
 
-  void convect(double time, const Phase& phase, Phase& rates) const {
-    rates.resize_like(phase);
-    const Velocities velocities = plain_sum(phase.particles, points_of(phase.particles), 2, 1.5);
+  void convect(double time, const State& state, State& rates) const {
+    rates.resize_like(state);
+    const Velocities velocities = plain_sum(state.particles, points_of(state.particles), 2, 1.5);
     for (std::size_t i = 0; i < velocities.size(); ++i) {
-      rates.particles.x()[i] = convects ? velocities[i].x + 0.2 * time * phase.particles.y()[i] : 0;
+      rates.particles.x()[i] = convects ? velocities[i].x + 0.2 * time * state.particles.y()[i] : 0;
       rates.particles.y()[i] = convects ? velocities[i].y : 0;
     }
   }
@@ -92,23 +92,23 @@ class FixedSupports {
 /// To time 1, with steps that are in turn shorter and longer than the mean.
 Cloud<> integrate(auto stepper, int steps, bool split = false) {
   FixedSupports system;
-  Phase phase = system.start;
-  Phase next;
+  State state = system.start;
+  State next;
   double time = 0;
   for (int n = 0; n < steps; ++n) {
     const double step = (n % 2 == 0 ? 0.8 : 1.2) / steps;
     for (int part = 0; part < (split ? 2 : 1); ++part) {
       system.convects = !split || part == 0;
       system.diffuses = !split || part == 1;
-      stepper.open(phase);
-      stepper.begin(system, time, phase);
-      stepper.finish(system, time, step, phase, next);
+      stepper.open(state);
+      stepper.begin(system, time, state);
+      stepper.finish(system, time, step, state, next);
       stepper.commit();
-      std::swap(phase, next);
+      std::swap(state, next);
     }
     time += step;
   }
-  return phase.particles;
+  return state.particles;
 }
 
 /// The orders of the positions and of the circulations.

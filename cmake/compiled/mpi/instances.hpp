@@ -25,17 +25,17 @@ VORTLET_INSTANCE struct Factory<Diffuser<double, Plane, mpi::Communicator>,
 VORTLET_INSTANCE struct Factory<Diffuser<double, Plane, mpi::Communicator>,
                                 StencilDiffuser<double, 2, Plane, mpi::Communicator, SolidWalls>>;
 VORTLET_INSTANCE struct Factory<Remover<double, Plane, mpi::Communicator>,
-                                ThinningRemover<double, 1, Plane, mpi::Communicator, NoWalls>>;
+                                MergingRemover<double, 1, Plane, mpi::Communicator, NoWalls>>;
 VORTLET_INSTANCE struct Factory<Remover<double, Plane, mpi::Communicator>,
-                                ThinningRemover<double, 2, Plane, mpi::Communicator, NoWalls>>;
+                                MergingRemover<double, 2, Plane, mpi::Communicator, NoWalls>>;
 VORTLET_INSTANCE struct Factory<Remover<double, Periodic, mpi::Communicator>,
-                                ThinningRemover<double, 1, Periodic, mpi::Communicator, NoWalls>>;
+                                MergingRemover<double, 1, Periodic, mpi::Communicator, NoWalls>>;
 VORTLET_INSTANCE struct Factory<Remover<double, Periodic, mpi::Communicator>,
-                                ThinningRemover<double, 2, Periodic, mpi::Communicator, NoWalls>>;
+                                MergingRemover<double, 2, Periodic, mpi::Communicator, NoWalls>>;
 VORTLET_INSTANCE struct Factory<Remover<double, Plane, mpi::Communicator>,
-                                ThinningRemover<double, 1, Plane, mpi::Communicator, SolidWalls>>;
+                                MergingRemover<double, 1, Plane, mpi::Communicator, SolidWalls>>;
 VORTLET_INSTANCE struct Factory<Remover<double, Plane, mpi::Communicator>,
-                                ThinningRemover<double, 2, Plane, mpi::Communicator, SolidWalls>>;
+                                MergingRemover<double, 2, Plane, mpi::Communicator, SolidWalls>>;
 VORTLET_INSTANCE struct Resolver<NoWalls, mpi::Communicator, false>;
 VORTLET_INSTANCE struct Resolver<SolidWalls, mpi::Communicator, true>;
 VORTLET_INSTANCE struct Factory<Regridder<double, mpi::Communicator>,
@@ -47,14 +47,14 @@ VORTLET_INSTANCE struct Factory<
     Regridder<double, mpi::Communicator>,
     LatticeRegridder<double, Plane, mpi::Communicator, SolidWalls, true>>;
 VORTLET_INSTANCE struct Factory<
-    Induction<double, mpi::Communicator>,
-    InductionBy<double, mpi::Communicator, DistributedFmm<Gaussian<2>>>>;
+    BiotSavart<double, mpi::Communicator>,
+    BiotSavartBy<double, mpi::Communicator, DistributedFmm<Gaussian<2>>>>;
 VORTLET_INSTANCE struct Factory<
-    Induction<double, mpi::Communicator>,
-    InductionBy<double, mpi::Communicator, DistributedFmm<Gaussian<6>>>>;
+    BiotSavart<double, mpi::Communicator>,
+    BiotSavartBy<double, mpi::Communicator, DistributedFmm<Gaussian<6>>>>;
 VORTLET_INSTANCE struct Factory<
-    Induction<double, mpi::Communicator>,
-    InductionBy<double, mpi::Communicator, DistributedFmm<Varying<Gaussian<6>>>>>;
+    BiotSavart<double, mpi::Communicator>,
+    BiotSavartBy<double, mpi::Communicator, DistributedFmm<Varying<Gaussian<6>>>>>;
 VORTLET_INSTANCE struct BlobSum<Gaussian<2>, double, mpi::Communicator>;
 VORTLET_INSTANCE struct BlobSum<Gaussian<6>, double, mpi::Communicator>;
 VORTLET_INSTANCE class Flow<double, Plane, mpi::Communicator>;

@@ -39,12 +39,12 @@ inline void require_period_in_x(const Period& period) {
 
 /// Distances in a domain. In the plane every member is the identity and compiles to nothing.
 template <DomainPolicy Domain>
-class Geometry {
+class Metric {
  public:
   static constexpr bool periodic = std::same_as<Domain, Periodic>;
 
   /// `least_period` is what the caller's neighbourhoods need.
-  Geometry(const Period& period, double least_period) {
+  Metric(const Period& period, double least_period) {
     if (period.has_value() != periodic) {
       throw ParameterError(periodic ? "period is not set, but the Periodic domain needs it"
                                     : "period is set, but the domain is Plane: use Periodic");

@@ -84,10 +84,10 @@ class Laplacian {
   void apply(const In& amounts, Out&& rates) {
     require_sizes(amounts, rates);
     if constexpr (detail::StoredAs<In, T> && detail::StoredAs<std::remove_cvref_t<Out>, T>) {
-      diffuser_->spread(detail::span_of<T>(amounts), {rates.data(), size()});
+      diffuser_->apply_transposed(detail::span_of<T>(amounts), {rates.data(), size()});
     } else {
       staging_.fill(rates, [&](detail::Span<double> out) {
-        diffuser_->spread_doubles(staging_.fields(amounts)[0], out);
+        diffuser_->apply_transposed_to_doubles(staging_.fields(amounts)[0], out);
       });
     }
   }

@@ -72,7 +72,7 @@ class Removal {
   requires std::same_as<typename Scheme::Team, detail::Solo>
   void redistribute(Values&& amounts) const {
     detail::require_size("the field", detail::size_of(amounts), indices().size());
-    require_heirs_for(detail::amounts_of(amounts));
+    require_recipients_for(detail::amounts_of(amounts));
     remover_->redistribute(amounts);
   }
 
@@ -90,11 +90,12 @@ class Removal {
 
   /// An empty particle goes without heirs, so an amount that plan did not see would be lost.
   template <std::invocable<std::size_t> Amount>
-  void require_heirs_for(Amount amount) const {
-    std::vector<bool> has_heirs(indices().size());
-    for (const detail::Transfer& transfer : remover_->transfers()) has_heirs[transfer.from] = true;
+  void require_recipients_for(Amount amount) const {
+    std::vector<bool> has_recipients(indices().size());
+    for (const detail::Transfer& transfer : remover_->transfers())
+      has_recipients[transfer.from] = true;
     for (std::size_t i = 0; i < indices().size(); ++i) {
-      if (indices()[i] != detail::no_index || has_heirs[i] || amount(i) == 0) continue;
+      if (indices()[i] != detail::no_index || has_recipients[i] || amount(i) == 0) continue;
       throw ParameterError(detail::message("particle ", i, " goes as empty, but holds ", amount(i),
                                            " of this field: pass the field to plan too"));
     }
@@ -103,7 +104,7 @@ class Removal {
   using Domain = typename Scheme::Domain;
   using Team = typename Scheme::Team;
   detail::Part<detail::Remover<T, Domain, Team>,
-               detail::ThinningRemover<T, Scheme::order, Domain, Team, typename Scheme::Walls>>
+               detail::MergingRemover<T, Scheme::order, Domain, Team, typename Scheme::Walls>>
       remover_;
   detail::Staging<T> staging_;
 };

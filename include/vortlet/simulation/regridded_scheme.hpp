@@ -36,10 +36,10 @@ struct RegriddedScheme : AccurateScheme {
 namespace detail {
 
 template <Real T, int Order, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls, bool Graded>
-class KeeperOf<ByRegridding, T, Order, Domain, Team, Walls, Graded> final
-    : public Keeper<T, Domain, Team> {
+class UpkeepBy<ByRegridding, T, Order, Domain, Team, Walls, Graded> final
+    : public Upkeep<T, Domain, Team> {
  public:
-  explicit KeeperOf(const typename Keeper<T, Domain, Team>::Setup& setup)
+  explicit UpkeepBy(const typename Upkeep<T, Domain, Team>::Setup& setup)
       : regridder_({setup.settings, setup.team}) {}
 
   [[nodiscard]] std::string_view name() const override { return "regridding"; }

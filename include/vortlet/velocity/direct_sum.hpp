@@ -38,19 +38,19 @@ class DirectSum {
   }
 
  private:
-  detail::AnySum<detail::PairwiseSum<Kernel>> sum_;
+  detail::SumFront<detail::PairwiseSum<Kernel>> sum_;
 };
 
 #ifdef VORTLET_COMPILED
 namespace detail {
 extern template struct VORTLET_API
-    Factory<Induction<double, Solo>, InductionBy<double, Solo, PairwiseSum<Singular>>>;
+    Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, PairwiseSum<Singular>>>;
 extern template struct VORTLET_API
-    Factory<Induction<double, Solo>, InductionBy<double, Solo, PairwiseSum<Gaussian<2>>>>;
+    Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, PairwiseSum<Gaussian<2>>>>;
 extern template struct VORTLET_API
-    Factory<Induction<double, Solo>, InductionBy<double, Solo, PairwiseSum<Gaussian<4>>>>;
+    Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, PairwiseSum<Gaussian<4>>>>;
 extern template struct VORTLET_API
-    Factory<Induction<double, Solo>, InductionBy<double, Solo, PairwiseSum<Gaussian<6>>>>;
+    Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, PairwiseSum<Gaussian<6>>>>;
 }  // namespace detail
 #endif
 

@@ -38,23 +38,23 @@ class Fmm {
   }
 
  private:
-  detail::AnySum<detail::MultipoleSum<Kernel>> sum_;
+  detail::SumFront<detail::MultipoleSum<Kernel>> sum_;
 };
 
 #ifdef VORTLET_COMPILED
 namespace detail {
 extern template struct VORTLET_API
-    Factory<Induction<double, Solo>, InductionBy<double, Solo, MultipoleSum<Singular>>>;
+    Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, MultipoleSum<Singular>>>;
 extern template struct VORTLET_API
-    Factory<Induction<double, Solo>, InductionBy<double, Solo, MultipoleSum<Gaussian<2>>>>;
+    Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, MultipoleSum<Gaussian<2>>>>;
 extern template struct VORTLET_API
-    Factory<Induction<double, Solo>, InductionBy<double, Solo, MultipoleSum<Gaussian<4>>>>;
+    Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, MultipoleSum<Gaussian<4>>>>;
 extern template struct VORTLET_API
-    Factory<Induction<double, Solo>, InductionBy<double, Solo, MultipoleSum<Gaussian<6>>>>;
-extern template struct VORTLET_API
-    Factory<Induction<double, Solo>, InductionBy<double, Solo, MultipoleSum<Varying<Gaussian<2>>>>>;
-extern template struct VORTLET_API
-    Factory<Induction<double, Solo>, InductionBy<double, Solo, MultipoleSum<Varying<Gaussian<6>>>>>;
+    Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, MultipoleSum<Gaussian<6>>>>;
+extern template struct VORTLET_API Factory<
+    BiotSavart<double, Solo>, BiotSavartBy<double, Solo, MultipoleSum<Varying<Gaussian<2>>>>>;
+extern template struct VORTLET_API Factory<
+    BiotSavart<double, Solo>, BiotSavartBy<double, Solo, MultipoleSum<Varying<Gaussian<6>>>>>;
 }  // namespace detail
 #endif
 

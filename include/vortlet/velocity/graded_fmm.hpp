@@ -45,7 +45,7 @@ requires(Kernel::smoothed) class GradedFmm {
   }
 
  private:
-  detail::AnySum<detail::MultipoleSum<detail::Varying<Kernel>>> sum_;
+  detail::SumFront<detail::MultipoleSum<detail::Varying<Kernel>>> sum_;
 };
 
 }  // namespace vortlet

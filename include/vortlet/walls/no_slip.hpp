@@ -47,7 +47,7 @@ class NoSlip {
   /// Turns the velocities that the last sources induce into those with which the particles move.
   template <Field U, Field V>
   void restrain(U&& u, V&& v) const {
-    const detail::Acting<T>& sources = solver_->last_sources();
+    const detail::ShiftedSources<T>& sources = solver_->last_sources();
     detail::require_size("u", detail::size_of(u), sources.cloud().size());
     detail::require_size("v", detail::size_of(v), sources.cloud().size());
     detail::add_stream(solver_->stream(), u, v);

@@ -41,9 +41,9 @@ extern template struct VORTLET_API
 extern template struct VORTLET_API
     Factory<Diffuser<double, Plane, Solo>, StencilDiffuser<double, 2, Plane, Solo, SolidWalls>>;
 extern template struct VORTLET_API
-    Factory<Remover<double, Plane, Solo>, ThinningRemover<double, 1, Plane, Solo, SolidWalls>>;
+    Factory<Remover<double, Plane, Solo>, MergingRemover<double, 1, Plane, Solo, SolidWalls>>;
 extern template struct VORTLET_API
-    Factory<Remover<double, Plane, Solo>, ThinningRemover<double, 2, Plane, Solo, SolidWalls>>;
+    Factory<Remover<double, Plane, Solo>, MergingRemover<double, 2, Plane, Solo, SolidWalls>>;
 extern template struct VORTLET_API
     Factory<Regridder<double, Solo>, LatticeRegridder<double, Plane, Solo, SolidWalls, true>>;
 }  // namespace detail

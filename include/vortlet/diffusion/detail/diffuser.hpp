@@ -48,8 +48,8 @@ class Diffuser {
                               Span<const double> whole) = 0;
 
   /// rates = Fᵀ amounts
-  virtual void spread(Span<const T> amounts, Span<T> rates) = 0;
-  virtual void spread_doubles(Span<const double> amounts, Span<double> rates) = 0;
+  virtual void apply_transposed(Span<const T> amounts, Span<T> rates) = 0;
+  virtual void apply_transposed_to_doubles(Span<const double> amounts, Span<double> rates) = 0;
 
   /// laplacians = F values
   virtual void differentiate(Span<const double> values, Span<double> laplacians) = 0;

@@ -70,12 +70,12 @@ class StencilDiffuser final : public Diffuser<T, Domain, Team> {
     return left_out <= share * total;
   }
 
-  void spread(Span<const T> amounts, Span<T> rates) override {
-    write(operator_.spread(amounts, corrections_), rates);
+  void apply_transposed(Span<const T> amounts, Span<T> rates) override {
+    write(operator_.apply_transposed(amounts, corrections_), rates);
   }
 
-  void spread_doubles(Span<const double> amounts, Span<double> rates) override {
-    write(operator_.spread(amounts, corrections_), rates);
+  void apply_transposed_to_doubles(Span<const double> amounts, Span<double> rates) override {
+    write(operator_.apply_transposed(amounts, corrections_), rates);
   }
 
   void differentiate(Span<const double> values, Span<double> laplacians) override {

@@ -76,14 +76,14 @@ class StencilOperator {
 
   /// Fᵀ (a − Fᵀ (c₁ a − Fᵀ (c₂ a))), cut off after so many corrections. It is indexed by slot.
   template <Real T>
-  VORTLET_NOINLINE Span<const double> spread(Span<const T> amounts, int corrections) {
+  VORTLET_NOINLINE Span<const double> apply_transposed(Span<const T> amounts, int corrections) {
     load([&](std::size_t i) { return stencils()[slot(i)].correction(corrections) * amounts[i]; });
-    spread_input();
+    multiply_input();
     for (int term = corrections; term-- > 0;) {
       parallel_for(size(), [&](std::size_t i) {
         input_[slot(i)] = stencils()[slot(i)].correction(term) * amounts[i] - output_[slot(i)];
       });
-      spread_input();
+      multiply_input();
     }
     return output_;
   }
@@ -140,7 +140,7 @@ class StencilOperator {
     });
     for (auto added = static_cast<Index>(first); added < grid_.size(); ++added)
       added_.push_back(added);
-    halo_.share_added(grid_, first);
+    halo_.exchange_added(grid_, first);
   }
 
   template <Callable<std::size_t> Value>
@@ -157,7 +157,7 @@ class StencilOperator {
     total_.resize(grid_.size());
     double factor = 1;
     for (int term = 0; term <= corrections; ++term, factor *= sign) {
-      halo_.share(input_);
+      halo_.update_copies(input_);
       for_each_stencil([&](std::size_t s, const Stencil<Order>& f) {
         output_[s] = row(s, f);
         total_[s] = term == 0 ? output_[s] : total_[s] + factor * f.correction(term) * output_[s];
@@ -167,9 +167,9 @@ class StencilOperator {
     return total_;
   }
 
-  VORTLET_NOINLINE void spread_input() {
-    spreader_(stencils(), input_, output_);
-    halo_.settle(output_);
+  VORTLET_NOINLINE void multiply_input() {
+    product_(stencils(), input_, output_);
+    halo_.add_to_owners(output_);
   }
 
   template <Callable<std::size_t, const Stencil<Order>&> Work>
@@ -184,7 +184,7 @@ class StencilOperator {
   StencilBuilder<Order, Domain> builder_;
   WallStencils<Walls, Order, Domain> walls_;
   Inserter<Order, Domain, Walls> inserter_;
-  Spreader<Order> spreader_;
+  TransposedProduct<Order> product_;
   bool built_ = false;
   std::size_t given_ = 0;
   Buffer<Index> added_, in_turn_;

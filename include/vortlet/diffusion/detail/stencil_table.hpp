@@ -83,7 +83,7 @@ struct WallStencilMoments {
 /// halves of the chunks beside it. Even chunks run together, then odd ones, and the few amounts
 /// that go farther wait in an outbox.
 template <int Order>
-class Spreader {
+class TransposedProduct {
  public:
   void operator()(Span<const Stencil<Order>> stencils, Span<const double> amounts,
                   Span<double> rates) {
@@ -98,7 +98,7 @@ class Spreader {
     for (std::size_t parity = 0; parity < 2; ++parity) {
       parallel_tasks((chunks + 1 - parity) / 2, [&](std::size_t task, std::size_t) {
         const std::size_t chunk = 2 * task + parity;
-        spread_chunk(stencils, amounts, rates, chunk, half);
+        multiply_chunk(stencils, amounts, rates, chunk, half);
       });
     }
     for (std::size_t chunk = 0; chunk < chunks; ++chunk) {
@@ -107,8 +107,8 @@ class Spreader {
   }
 
  private:
-  void spread_chunk(Span<const Stencil<Order>> stencils, Span<const double> amounts,
-                    Span<double> rates, std::size_t chunk, std::size_t half) {
+  void multiply_chunk(Span<const Stencil<Order>> stencils, Span<const double> amounts,
+                      Span<double> rates, std::size_t chunk, std::size_t half) {
     auto& outbox = outboxes_[chunk];
     outbox.clear();
     const std::size_t begin = 2 * half * chunk;

@@ -34,29 +34,30 @@ class WallStencils {
     return {};
   }
 
-  [[nodiscard]] std::optional<Districts::Frame> frame() const { return std::nullopt; }
+  [[nodiscard]] std::optional<ColouredSquares::Frame> frame() const { return std::nullopt; }
 
   /// What one thread climbs with.
-  using Climber = Ladder<Order, Domain>;
+  using Worker = Insertion<Order, Domain>;
 
-  void climb(DraftGrid<Domain>& grid, Index particle, StencilBuilder<Order, Domain>& builder,
-             Climber& climber, StencilCounts& counts) const {
-    builder.climb(grid, particle, climber, counts);
+  void insert_for(ExtendedGrid<Domain>& grid, Index particle,
+                  StencilBuilder<Order, Domain>& builder, Worker& worker,
+                  StencilCounts& counts) const {
+    builder.insert_for(grid, particle, worker, counts);
   }
 };
 
 template <WallsPolicy Walls>
-class WallScreen {
+class WallVisibility {
  public:
-  explicit WallScreen(const Settings& /*settings*/) {}
+  explicit WallVisibility(const Settings& /*settings*/) {}
   void relocate(const Settings& /*settings*/) {}
 
   /// Whether a particle there must stay.
-  [[nodiscard]] bool pins(Point<> /*position*/) const { return false; }
+  [[nodiscard]] bool is_wall_particle(Point<> /*position*/) const { return false; }
 
   /// Drops the neighbours that are hidden.
   template <DomainPolicy Domain>
-  void screen(const CellGrid<Domain>& /*grid*/, Index /*slot*/, Neighbours& /*found*/) const {}
+  void drop_hidden(const CellGrid<Domain>& /*grid*/, Index /*slot*/, Neighbours& /*found*/) const {}
 };
 
 }  // namespace vortlet::detail

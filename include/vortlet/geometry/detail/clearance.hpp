@@ -29,7 +29,7 @@ inline std::optional<Gap> narrowest_gap(const Surface& surface, double spacings)
       for (const Index f : surface.facets_around(facet.from)) {
         const Facet& other = surface.facet(f);
         if (other.body == body) continue;
-        const double width = meeting(facet.from, facet.to, other.from, other.to)
+        const double width = intersection(facet.from, facet.to, other.from, other.to)
                                  ? 0
                                  : std::sqrt(squared_distance(other, facet.from));
         if (width < (narrowest ? narrowest->width : spacings * surface.spacing()))

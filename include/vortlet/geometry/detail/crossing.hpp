@@ -16,7 +16,7 @@
 namespace vortlet::detail {
 
 /// How far along a→b it meets c→d, from 0 to 1. Parallel segments do not meet.
-inline std::optional<double> meeting(Vector a, Vector b, Vector c, Vector d) {
+inline std::optional<double> intersection(Vector a, Vector b, Vector c, Vector d) {
   // Segments that share an end judge it alike, so nothing slips between them.
   if (((b - a).cross(c - a) > 0) == ((b - a).cross(d - a) > 0)) return std::nullopt;
   const double from = (d - c).cross(a - c);
@@ -55,7 +55,7 @@ VORTLET_COLD inline std::optional<Crossing> self_crossing(Span<const Vector> cor
       const Vector c = corners[other], d = end_of(other);
       // Rounding decides nothing between two parts of one straight line.
       if (std::abs((b - a).unit().cross((d - c).unit())) < 1e-9) continue;
-      if (const auto fraction = meeting(a, b, c, d))
+      if (const auto fraction = intersection(a, b, c, d))
         return Crossing{a + *fraction * (b - a), side, other};
     }
   }

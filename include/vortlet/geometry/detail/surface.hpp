@@ -17,7 +17,7 @@
 namespace vortlet::detail {
 
 /// The nearest point of a wall.
-struct Contact {
+struct WallPoint {
   double distance;  ///< Negative in a solid.
   Vector normal;    ///< Into the fluid.
   double arc;
@@ -56,8 +56,8 @@ class Surface {
         for (Vector* normal : {&facet.normal, &facet.from_normal, &facet.to_normal})
           *normal = placement.turned(*normal);
       }
-      const Vector way = in_frame(facet.from) - indices_->places[f];
-      drift = std::max(drift, way.dot(way));
+      const Vector displacement = in_frame(facet.from) - indices_->places[f];
+      drift = std::max(drift, displacement.dot(displacement));
     }
     if (drift > indices_->slack * indices_->slack)
       index(drift < 1e-12 * spacing_ * spacing_ ? 1e-3 * spacing_ : spacing_);
@@ -80,9 +80,9 @@ class Surface {
   }
 
   /// Nothing if no wall is within `reach` spacings, which is at most close_reach.
-  [[nodiscard]] VORTLET_INLINE std::optional<Contact> contact(Vector p,
-                                                              double reach = close_reach) const {
-    return may_be_close(p) ? find_contact(p, reach * spacing_) : std::nullopt;
+  [[nodiscard]] VORTLET_INLINE std::optional<WallPoint> nearest_point(
+      Vector p, double reach = close_reach) const {
+    return may_be_close(p) ? find_nearest_point(p, reach * spacing_) : std::nullopt;
   }
 
   /// Whether a wall is within far_reach spacings.
@@ -124,7 +124,7 @@ class Surface {
   [[nodiscard]] bool hides(Vector from, Vector to, Span<const Index> facets) const {
     const Facet* first = nullptr;
     for (const Index f : facets) {
-      if (!meeting(from, to, facets_[f].from, facets_[f].to)) continue;
+      if (!intersection(from, to, facets_[f].from, facets_[f].to)) continue;
       if (first && first->normal.dot(facets_[f].normal) < -0.1) return true;
       first = first ? first : &facets_[f];
     }
@@ -164,7 +164,8 @@ class Surface {
                 slack});
   }
 
-  [[nodiscard]] VORTLET_NOINLINE std::optional<Contact> find_contact(Vector p, double reach) const {
+  [[nodiscard]] VORTLET_NOINLINE std::optional<WallPoint> find_nearest_point(Vector p,
+                                                                             double reach) const {
     const Facet* nearest = nullptr;
     double least = reach * reach;
     for (const FacetRun run : indices_->close.nearest_within(in_frame(p), reach)) {
@@ -174,12 +175,13 @@ class Surface {
         least = std::min(least, squared);
       }
     }
-    return nearest ? std::optional(contact_with(*nearest, p)) : std::nullopt;
+    return nearest ? std::optional(nearest_point_on(*nearest, p)) : std::nullopt;
   }
 
   [[nodiscard]] VORTLET_NOINLINE const Facet* find_first_entered(Vector from, Vector to) const {
-    const Box way = Box{in_frame(from), in_frame(from)}.joined({in_frame(to), in_frame(to)});
-    if (facets_.empty() || way.squared_gap(indices_->close.box()) > 0) return nullptr;
+    const Box displacement =
+        Box{in_frame(from), in_frame(from)}.joined({in_frame(to), in_frame(to)});
+    if (facets_.empty() || displacement.squared_gap(indices_->close.box()) > 0) return nullptr;
     const double length = (to - from).length();
     if (length < close_reach * spacing_ &&
         indices_->close.nearest_within(in_frame(from), length).empty())
@@ -190,7 +192,7 @@ class Surface {
     double earliest = 2;
     for (double leg = 0; leg < legs; ++leg) {
       for (const Index f : facets_around(from + leg / legs * (to - from))) {
-        const double fraction = meeting(from, to, facets_[f].from, facets_[f].to).value_or(2);
+        const double fraction = intersection(from, to, facets_[f].from, facets_[f].to).value_or(2);
         if (fraction >= earliest || (to - from).dot(facets_[f].normal) >= 0) continue;
         earliest = fraction;
         first = &facets_[f];
@@ -199,7 +201,7 @@ class Surface {
     return first;
   }
 
-  [[nodiscard]] Contact contact_with(const Facet& facet, Vector p) const {
+  [[nodiscard]] WallPoint nearest_point_on(const Facet& facet, Vector p) const {
     const double along = (p - facet.from).dot(facet.normal.left());
     if (along > 0 && along < facet.length) {
       const Vector normal =

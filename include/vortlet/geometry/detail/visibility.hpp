@@ -12,9 +12,9 @@
 namespace vortlet::detail {
 
 /// The second wall of a concave corner or a gap, given the nearest one.
-inline std::optional<Contact> facing_contact(const Surface& surface, Vector p, const Contact& first,
-                                             double reach) {
-  std::optional<Contact> nearest;
+inline std::optional<WallPoint> facing_point(const Surface& surface, Vector p,
+                                             const WallPoint& first, double reach) {
+  std::optional<WallPoint> nearest;
   for (const Index f : surface.facets_around(p)) {
     const Facet& facet = surface.facet(f);
     if (facet.normal.dot(first.normal) > 0.8) continue;
@@ -27,19 +27,19 @@ inline std::optional<Contact> facing_contact(const Surface& surface, Vector p, c
   return nearest;
 }
 
-class View {
+class Visibility {
  public:
   /// `radius` is in spacings, and at most Surface::close_reach.
-  void look(const Surface& surface, Vector eye, double radius) {
+  void look(const Surface& surface, Vector centre, double radius) {
     surface_ = &surface;
-    eye_ = eye;
-    const Span<const Index> around = surface.facets_around(eye);
+    centre_ = centre;
+    const Span<const Index> around = surface.facets_around(centre);
     const double squared_radius = std::pow(radius * surface.spacing(), 2);
     facets_.resize(around.size());
     std::size_t count = 0;
     for (const Index f : around) {
       facets_[count] = f;
-      count += squared_distance(surface.facet(f), eye) <= squared_radius;
+      count += squared_distance(surface.facet(f), centre) <= squared_radius;
     }
     facets_.resize(count);
     open_ = std::all_of(facets_.begin(), facets_.end(), [&](Index f) {
@@ -50,17 +50,18 @@ class View {
   [[nodiscard]] Span<const Index> facets() const { return facets_; }
   /// Whether there is only one gently curved wall, which hides no point of the fluid.
   [[nodiscard]] bool is_open() const { return open_; }
-  [[nodiscard]] bool sees(Vector p) const { return open_ || !surface_->hides(eye_, p, facets_); }
+  [[nodiscard]] bool sees(Vector p) const { return open_ || !surface_->hides(centre_, p, facets_); }
 
   [[nodiscard]] bool meets_a_wall(Vector towards) const {
     return std::any_of(facets_.begin(), facets_.end(), [&](Index f) {
-      return meeting(eye_, towards, surface_->facet(f).from, surface_->facet(f).to).has_value();
+      return intersection(centre_, towards, surface_->facet(f).from, surface_->facet(f).to)
+          .has_value();
     });
   }
 
  private:
   const Surface* surface_ = nullptr;
-  Vector eye_;
+  Vector centre_;
   Buffer<Index> facets_;
   bool open_ = true;
 };

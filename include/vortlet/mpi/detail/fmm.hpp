@@ -21,7 +21,7 @@ class DistributedFmm {
       : parameters_(parameters),
         team_(team),
         engine_(parameters),
-        trade_(team, parameters.period) {}
+        exchange_(team, parameters.period) {}
 
   template <Real T>
   void evaluate(const Cloud<T>& sources, std::span<const T> x, std::span<const T> y, std::span<T> u,
@@ -39,11 +39,11 @@ class DistributedFmm {
     for (const Targets<T>& targets : sets) {
       const Tree* tree = nullptr;
       team_.together([&] {
-        if (&targets == sets.data()) engine_.plant(sources, largest);
-        engine_.forest().shed_grafts();
+        if (&targets == sets.data()) engine_.build(sources, largest);
+        engine_.forest().drop_remote_trees();
         tree = engine_.tree_of(targets, sources);
       });
-      trade_.complete(engine_.accuracy(), engine_.grading(), tree, engine_.forest());
+      exchange_.complete(engine_.accuracy(), engine_.grading(), tree, engine_.forest());
       team_.together([&] {
         if (tree) engine_.evaluate(*tree, targets);
       });
@@ -66,7 +66,7 @@ class DistributedFmm {
   VelocityParameters parameters_;
   mpi::Communicator team_;
   FmmEngine<Kernel> engine_;
-  ForestTrade<mpi::Communicator> trade_;
+  TreeExchange<mpi::Communicator> exchange_;
 };
 
 template <KernelPolicy Kernel, Real T, bool Graded>

@@ -32,7 +32,7 @@ class Halo<mpi::Communicator, Domain> {
   VORTLET_NOINLINE void fill(Grid& grid, std::size_t size, Position position,
                              std::size_t watched = 0) {
     distance_ = 1.001 * width_ * grid.spacing();
-    if (Geometry<Domain>::periodic) period_ = grid.geometry().period();
+    if (Metric<Domain>::periodic) period_ = grid.metric().period();
     grading_ = grid.grading();
     double widest = 1;
     if (grading_) {
@@ -75,12 +75,12 @@ class Halo<mpi::Communicator, Domain> {
     return std::any_of(peers_.begin(), peers_.end(), borders) ? regions_.turn_of(own_rank()) : 0;
   }
 
-  VORTLET_NOINLINE void share_added(Grid& grid, std::size_t first) {
+  VORTLET_NOINLINE void exchange_added(Grid& grid, std::size_t first) {
     offer(first, grid.size(), [&](std::size_t slot) { return grid.position(slot); });
     receive([&](Point<> p) { return grid.add(p); });
   }
 
-  void settle(std::span<double> values) {
+  void add_to_owners(std::span<double> values) {
     send(values, &Link::borrowed, &Link::lent,
          [](double& own, double received) { own += received; });
     for (const std::size_t peer : peers_) {
@@ -88,7 +88,7 @@ class Halo<mpi::Communicator, Domain> {
     }
   }
 
-  void share(std::span<double> values) {
+  void update_copies(std::span<double> values) {
     send(values, &Link::lent, &Link::borrowed,
          [](double& copy, double received) { copy = received; });
   }

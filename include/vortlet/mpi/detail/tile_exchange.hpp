@@ -16,12 +16,12 @@
 namespace vortlet::detail {
 
 template <>
-class TileTrade<mpi::Communicator> {
+class TileExchange<mpi::Communicator> {
  public:
-  TileTrade(const Channel& channel, const Period& period)
+  TileExchange(const Channel& channel, const Period& period)
       : channel_(channel), period_(period), nodes_(channel), amounts_(channel) {}
 
-  void trade(const HexagonalLattice& lattice, const Box& own, Tiles& tiles) {
+  void exchange(const HexagonalLattice& lattice, const Box& own, Tiles& tiles) {
     if (channel_.size() == 1) return;
     boxes_ = gather_all(channel_, own);
     together(channel_, [&] { post(lattice, tiles); });

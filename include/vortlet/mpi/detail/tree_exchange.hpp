@@ -18,9 +18,9 @@
 namespace vortlet::detail {
 
 template <>
-class ForestTrade<mpi::Communicator> {
+class TreeExchange<mpi::Communicator> {
  public:
-  ForestTrade(const mpi::Communicator& team, const Period& period)
+  TreeExchange(const mpi::Communicator& team, const Period& period)
       : team_(team), period_(period), cells_(team), multipoles_(team), particles_(team) {}
 
   VORTLET_NOINLINE void complete(const FmmAccuracy& accuracy, const Grading* grading,

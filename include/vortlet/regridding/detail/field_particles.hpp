@@ -11,7 +11,7 @@
 
 namespace vortlet::detail {
 
-struct LadenParticles {
+struct FieldParticles {
   Buffer<Point<>> positions;
   std::vector<Buffer<double>> amounts;  ///< Circulation, then the fields.
 
@@ -23,7 +23,7 @@ struct LadenParticles {
     for (Buffer<double>& values : amounts) values.resize(size);
   }
 
-  void add(const LadenParticles& from, std::size_t i) {
+  void add(const FieldParticles& from, std::size_t i) {
     positions.push_back(from.positions[i]);
     for (std::size_t field = 0; field < amounts.size(); ++field)
       amounts[field].push_back(from.amounts[field][i]);

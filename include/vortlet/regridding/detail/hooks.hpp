@@ -12,21 +12,21 @@
 namespace vortlet::detail {
 
 template <TeamPolicy Team>
-class TileTrade {
+class TileExchange {
   static_assert(std::same_as<Team, Solo>, "for a team of ranks, include vortlet/mpi/mpi.hpp");
 
  public:
-  TileTrade(const Team& /*team*/, const Period& /*period*/) {}
+  TileExchange(const Team& /*team*/, const Period& /*period*/) {}
 
   /// Afterwards each node is on one member. `own` holds the particles that this one has shared.
-  void trade(const HexagonalLattice& /*lattice*/, const Box& /*own*/, Tiles& /*tiles*/) {}
+  void exchange(const HexagonalLattice& /*lattice*/, const Box& /*own*/, Tiles& /*tiles*/) {}
 };
 
 template <WallsPolicy Walls, TeamPolicy Team>
-class WallShares {
+class WallInterpolation {
  public:
-  WallShares(const Settings& /*settings*/, const HexagonalLattice& /*lattice*/,
-             const Team& /*team*/) {}
+  WallInterpolation(const Settings& /*settings*/, const HexagonalLattice& /*lattice*/,
+                    const Team& /*team*/) {}
 
   /// Returns the lattice in the frame of the walls.
   HexagonalLattice relocate(const Settings& settings) {
@@ -34,10 +34,11 @@ class WallShares {
   }
 
   /// Takes out the particles whose shares would reach a wall.
-  void set_aside(LadenParticles& /*particles*/) {}
+  void take_near_walls(FieldParticles& /*particles*/) {}
 
   /// Shares those onto the tiles, and onto wall particles, which go to `result`.
-  void share(Span<const double> /*negligible*/, Tiles& /*tiles*/, LadenParticles& /*result*/) {}
+  void interpolate(Span<const double> /*negligible*/, Tiles& /*tiles*/,
+                   FieldParticles& /*result*/) {}
 
   /// Where the nodes of a tile are, or null if they are where the lattice has them.
   [[nodiscard]] const Point<>* positions_in(Node /*corner*/) const { return nullptr; }

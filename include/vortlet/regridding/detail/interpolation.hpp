@@ -19,7 +19,7 @@
 namespace vortlet::detail {
 
 /// Three by three tiles. The padding of the shares may run past the third.
-using SharedPatch = std::array<std::array<double, 4 * tile_side>, 3 * tile_side>;
+using WeightedPatch = std::array<std::array<double, 4 * tile_side>, 3 * tile_side>;
 
 }  // namespace vortlet::detail
 
@@ -30,30 +30,30 @@ namespace vortlet::detail {
 
 /// The particles in one tile make a group, which a thread sums onto a patch of three by three
 /// tiles. Each tile then adds its nine patches, so no thread count changes the order of a sum.
-class Scatter {
+class Interpolation {
  public:
   /// A group that holds little more than a few `negligible` amounts is not shared, but goes to
   /// `left_alone`. Sharing it would spread the rim without end, or wipe out a weak vortex.
-  void run(const HexagonalLattice& lattice, const LadenParticles& particles,
-           Span<const double> negligible, Tiles& tiles, LadenParticles& left_alone,
+  void run(const HexagonalLattice& lattice, const FieldParticles& particles,
+           Span<const double> negligible, Tiles& tiles, FieldParticles& left_alone,
            Span<const double> more_damping = {}) {
     group(lattice, particles);
     patch_of_.assign(groups_.size(), no_index);
-    shared_.clear();
+    interpolated_.clear();
     for (Index g = 0; g < groups_.size(); ++g) {
       if (!matters(g, particles, negligible)) {
         for (const Index i : members(g)) left_alone.add(particles, i);
         continue;
       }
-      patch_of_[g] = static_cast<Index>(shared_.size());
-      shared_.push_back(g);
+      patch_of_[g] = static_cast<Index>(interpolated_.size());
+      interpolated_.push_back(g);
       for (int k = 0; k < 9; ++k) tiles.insert(beside(groups_.node(g), k % 3 - 1, k / 3 - 1));
     }
-    patches_.resize(shared_.size());
+    patches_.resize(interpolated_.size());
     for (std::size_t field = 0; field < tiles.fields(); ++field) {
-      parallel_for_tiles(shared_.size(), [&](std::size_t k) {
+      parallel_for_tiles(interpolated_.size(), [&](std::size_t k) {
         with_simd([&](auto simd) {
-          fill_patch(simd, groups_.node(shared_[k]), members(shared_[k]), coordinates_,
+          fill_patch(simd, groups_.node(interpolated_[k]), members(interpolated_[k]), coordinates_,
                      particles.amounts[field], more_damping, patches_[k]);
         });
       });
@@ -68,7 +68,7 @@ class Scatter {
     return Span(sorted_).subspan(starts_[g], starts_[g + 1] - starts_[g]);
   }
 
-  void group(const HexagonalLattice& lattice, const LadenParticles& particles) {
+  void group(const HexagonalLattice& lattice, const FieldParticles& particles) {
     coordinates_.resize(particles.size());
     group_of_.resize(particles.size());
     sorted_.resize(particles.size());
@@ -89,7 +89,7 @@ class Scatter {
   }
 
   /// A crowd matters too, so that what is left alone cannot pile up.
-  [[nodiscard]] bool matters(Index g, const LadenParticles& particles,
+  [[nodiscard]] bool matters(Index g, const FieldParticles& particles,
                              Span<const double> negligible) const {
     for (std::size_t field = 0; field < negligible.size(); ++field) {
       double total = 0;
@@ -106,7 +106,7 @@ class Scatter {
       const Index g =
           groups_.find(beside(corner, 1 - static_cast<int>(k % 3), 1 - static_cast<int>(k / 3)));
       if (g == no_index || patch_of_[g] == no_index) continue;
-      const SharedPatch& patch = patches_[patch_of_[g]];
+      const WeightedPatch& patch = patches_[patch_of_[g]];
       VORTLET_UNROLL
       for (std::size_t row = 0; row < tile_side; ++row) {
         std::array<double, tile_side> part;  // A copy, so that the compiler may add it in packs.
@@ -121,8 +121,8 @@ class Scatter {
   Buffer<Point<>> coordinates_;
   SparseIndex groups_;
   Buffer<Index> group_of_, starts_, sorted_;  // A counting sort of the particles by group.
-  Buffer<Index> shared_, patch_of_;
-  Buffer<SharedPatch, 64> patches_;
+  Buffer<Index> interpolated_, patch_of_;
+  Buffer<WeightedPatch, 64> patches_;
 };
 
 }  // namespace vortlet::detail

@@ -31,14 +31,14 @@ class LatticeRegridder final : public Regridder<T, Team> {
   VORTLET_COLD explicit LatticeRegridder(const typename Regridder<T, Team>::Setup& setup)
       : settings_(setup.settings),
         team_(setup.team),
-        geometry_(settings_.period, 4 * settings_.spacing),
+        metric_(settings_.period, 4 * settings_.spacing),
         levels_(1, Level{{settings_.spacing, settings_.period}}),
-        trade_(team_, settings_.period),
+        exchange_(team_, settings_.period),
         walls_(settings_, levels_[0].lattice, team_) {}
 
   [[nodiscard]] const Settings& settings() const override { return settings_; }
   [[nodiscard]] const Team& team() const override { return team_; }
-  [[nodiscard]] const LadenParticles& result() const override { return result_; }
+  [[nodiscard]] const FieldParticles& result() const override { return result_; }
 
   void require_valid(const Cloud<T>& particles, FieldSpans fields) const override {
     require_valid_input<Walls>(settings_, particles, fields);
@@ -54,10 +54,10 @@ class LatticeRegridder final : public Regridder<T, Team> {
   void plan(std::optional<double> given_spacing, const Cloud<T>& particles,
             FieldSpans fields) override {
     team_.together([&] {
-      LadenParticles& given = levels_[0].given;
+      FieldParticles& given = levels_[0].given;
       given.resize(particles.size(), 1 + fields.size());
       parallel_for(given.size(), [&](std::size_t i) {
-        given.positions[i] = geometry_.wrap(positions_of(particles)(i));
+        given.positions[i] = metric_.wrap(positions_of(particles)(i));
         given.amounts[0][i] = particles.gamma()[i];
         for (std::size_t field = 0; field < fields.size(); ++field)
           given.amounts[field + 1][i] = fields[field][i];
@@ -80,23 +80,23 @@ class LatticeRegridder final : public Regridder<T, Team> {
 
   void regrid(std::optional<double> given_spacing) {
     if (graded()) provide_levels();
-    LadenParticles& given = levels_[0].given;
+    FieldParticles& given = levels_[0].given;
     const Box own = bounding_box(given.size(), [&](std::size_t i) { return given.positions[i]; });
     result_.resize(0, given.amounts.size());
     find_negligible(given_spacing ? std::min(std::pow(settings_.spacing / *given_spacing, 2), 1.0)
                                   : 1);
     team_.together([&] {
-      walls_.set_aside(given);
-      if (graded()) dealer_.deal(*settings_.grading, levels_);
-      for (Level& level : levels_) share(level, given_spacing);
+      walls_.take_near_walls(given);
+      if (graded()) assignment_.assign(*settings_.grading, levels_);
+      for (Level& level : levels_) interpolate(level, given_spacing);
     });
-    walls_.share(levels_[0].negligible, levels_[0].tiles, result_);
+    walls_.interpolate(levels_[0].negligible, levels_[0].tiles, result_);
     team_.together([&] {
       for (Level& level : levels_) trim_.run(level.tiles, level.negligible);
-      if constexpr (Geometry<Domain>::periodic) fold(levels_[0].lattice, levels_[0].tiles);
+      if constexpr (Metric<Domain>::periodic) fold(levels_[0].lattice, levels_[0].tiles);
     });
     std::size_t size = result_.size();
-    for (Level& level : levels_) trade_.trade(level.lattice, own, level.tiles);
+    for (Level& level : levels_) exchange_.exchange(level.lattice, own, level.tiles);
     if (graded()) merge_levels(levels_);
     for (const Level& level : levels_) size += level.tiles.kept_nodes();
     require_within_limit(team_, size, settings_.max_particles);
@@ -116,7 +116,7 @@ class LatticeRegridder final : public Regridder<T, Team> {
     });
     const double widest =
         team_.max(parallel_max(ratios_.size(), [&](std::size_t i) { return ratios_[i]; }));
-    while (levels_.size() < Dealer::levels_for(widest))
+    while (levels_.size() < LevelAssignment::levels_for(widest))
       levels_.push_back({levels_.back().lattice.doubled()});
   }
 
@@ -133,14 +133,14 @@ class LatticeRegridder final : public Regridder<T, Team> {
     }
   }
 
-  void share(Level& level, std::optional<double> given_spacing) {
+  void interpolate(Level& level, std::optional<double> given_spacing) {
     level.tiles.reset(level.negligible.size());
     if (given_spacing) {
-      Blur().run(level.lattice, level.given, 1.6 * std::max(*given_spacing, settings_.spacing),
-                 level.tiles);
+      SmoothingInterpolation().run(level.lattice, level.given,
+                                   1.6 * std::max(*given_spacing, settings_.spacing), level.tiles);
     } else {
-      scatter_.run(level.lattice, level.given, level.negligible, level.tiles, result_,
-                   level.more_damping);
+      interpolation_.run(level.lattice, level.given, level.negligible, level.tiles, result_,
+                         level.more_damping);
     }
   }
 
@@ -195,14 +195,14 @@ class LatticeRegridder final : public Regridder<T, Team> {
 
   Settings settings_;
   Team team_;
-  Geometry<Domain> geometry_;
+  Metric<Domain> metric_;
   std::vector<Level> levels_;
-  TileTrade<Team> trade_;
-  WallShares<Walls, Team> walls_;
-  LadenParticles result_;
+  TileExchange<Team> exchange_;
+  WallInterpolation<Walls, Team> walls_;
+  FieldParticles result_;
   Buffer<double> ratios_;
-  Dealer dealer_;
-  Scatter scatter_;
+  LevelAssignment assignment_;
+  Interpolation interpolation_;
   Trim trim_;
   Buffer<Index> order_, unsorted_;
   Buffer<std::size_t> firsts_;  // How many nodes come before each tile in that order.

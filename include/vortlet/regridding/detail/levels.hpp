@@ -22,19 +22,19 @@ namespace vortlet::detail {
 
 struct Level {
   HexagonalLattice lattice;
-  LadenParticles given{};
+  FieldParticles given{};
   Buffer<double> more_damping{};  ///< By particle. Empty with one spacing.
   Buffer<double> negligible{};    ///< By field.
   Tiles tiles{};
 };
 
 /// Deals out the particles of the first level to all.
-class Dealer {
+class LevelAssignment {
  public:
   /// The levels that a ratio needs.
-  static std::size_t levels_for(double ratio) { return level_of(2 * ratio / handed_over) + 2; }
+  static std::size_t levels_for(double ratio) { return level_of(2 * ratio / blend_to) + 2; }
 
-  void deal(const Grading& grading, Span<Level> levels) {
+  void assign(const Grading& grading, Span<Level> levels) {
     std::swap(all_, levels[0].given);
     for (Level& level : levels) {
       level.given.resize(0, all_.amounts.size());
@@ -42,9 +42,9 @@ class Dealer {
     }
     for (std::size_t i = 0; i < all_.size(); ++i) {
       const double local = grading.ratio(all_.positions[i]);
-      const std::size_t finer = level_of(2 * local / handed_over);
+      const std::size_t finer = level_of(2 * local / blend_to);
       const double ratio = local / static_cast<double>(std::size_t{1} << finer);
-      double share = handed_share(ratio);
+      double share = coarse_share(ratio);
       // Negligible parts would be left alone, and double in number every time.
       if (share > 0 && is_negligible(i, std::min(share, 1 - share), levels[finer]))
         share = std::round(share);
@@ -55,10 +55,10 @@ class Dealer {
 
  private:
   // The local spacing over a level's own, between which it hands over.
-  static constexpr double handing_over = 1.2, handed_over = 1.7;
+  static constexpr double blend_from = 1.2, blend_to = 1.7;
 
-  static double handed_share(double ratio) {
-    const double s = std::clamp((ratio - handing_over) / (handed_over - handing_over), 0.0, 1.0);
+  static double coarse_share(double ratio) {
+    const double s = std::clamp((ratio - blend_from) / (blend_to - blend_from), 0.0, 1.0);
     return s * s * (3 - 2 * s);
   }
 
@@ -73,11 +73,11 @@ class Dealer {
     level.given.add(all_, i);
     for (Buffer<double>& amounts : level.given.amounts) amounts.back() *= share;
     const double squared = ratio * ratio, fourth = squared * squared;
-    level.more_damping.push_back(std::clamp(share_damping * fourth * fourth, share_damping, 1.0) -
-                                 share_damping);
+    level.more_damping.push_back(std::clamp(weight_damping * fourth * fourth, weight_damping, 1.0) -
+                                 weight_damping);
   }
 
-  LadenParticles all_;
+  FieldParticles all_;
 };
 
 /// Adds each node to the one of a finer level that is in its place, if that is kept.

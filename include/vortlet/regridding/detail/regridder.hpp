@@ -37,7 +37,7 @@ class Regridder {
                     FieldSpans fields) = 0;
 
   /// The particles of the last plan.
-  [[nodiscard]] virtual const LadenParticles& result() const = 0;
+  [[nodiscard]] virtual const FieldParticles& result() const = 0;
   virtual void write(Cloud<T>& cloud) const = 0;
 
   /// Fields count from 0, without the circulation.

@@ -16,12 +16,12 @@
 
 namespace vortlet::detail {
 
-class Blur {
+class SmoothingInterpolation {
  public:
   /// Blobs reach this many radii.
   static constexpr double reach = 6;
 
-  void run(const HexagonalLattice& lattice, const LadenParticles& particles, double radius,
+  void run(const HexagonalLattice& lattice, const FieldParticles& particles, double radius,
            Tiles& tiles) {
     const Point<> width{radius / lattice.pitch().x, radius / lattice.pitch().y};
     for (std::size_t i = 0; i < particles.size(); ++i) {
@@ -29,9 +29,9 @@ class Blur {
       across_.sample(at.y, width.y);
       for (const std::size_t odd : {0U, 1U})
         along_[odd].sample(at.x - (odd != 0 ? 0.5 : 0), width.x);
-      for (std::int64_t row = across_.first; const double share : across_.weights) {
+      for (std::int64_t row = across_.first; const double row_weight : across_.weights) {
         add_row(tiles, row, along_[static_cast<std::size_t>(row & 1)],
-                [&](std::size_t field) { return share * particles.amounts[field][i]; });
+                [&](std::size_t field) { return row_weight * particles.amounts[field][i]; });
         ++row;
       }
     }

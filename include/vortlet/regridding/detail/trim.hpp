@@ -22,16 +22,16 @@ class Trim {
   /// Leaves zeros on the nodes that are not kept.
   void run(Tiles& tiles, Span<const double> negligible) {
     parallel_for_tiles(tiles.size(), [&](std::size_t tile) { choose(tiles, tile, negligible); });
-    refunds_.resize(tiles.size() * tiles.fields());
+    corrections_.resize(tiles.size() * tiles.fields());
     outcomes_.resize(tiles.size());
     parallel_for_tiles(tiles.size(),
-                       [&](std::size_t tile) { outcomes_[tile] = plan_refund(tiles, tile); });
-    parallel_for_tiles(tiles.size(), [&](std::size_t tile) { refund(tiles, tile); });
+                       [&](std::size_t tile) { outcomes_[tile] = plan_correction(tiles, tile); });
+    parallel_for_tiles(tiles.size(), [&](std::size_t tile) { correct(tiles, tile); });
   }
 
  private:
   using Quadratic = std::array<double, 6>;
-  enum class Outcome : std::uint8_t { nothing_dropped, refunded, stranded };
+  enum class Outcome : std::uint8_t { nothing_dropped, corrected, isolated };
 
   /// Of a node in the tile that is `right` and `up` of the one whose centre is the origin.
   static Quadratic monomials(std::size_t place, int right = 0, int up = 0) {
@@ -57,11 +57,11 @@ class Trim {
   static void choose(Tiles& tiles, std::size_t tile, Span<const double> negligible) {
     const std::uint64_t strong =
         above(tiles, tile, [&](std::size_t field) { return negligible[field]; });
-    tiles.kept(tile) = std::popcount(strong) >= 54 ? laden(tiles, tile) : strong;
+    tiles.kept(tile) = std::popcount(strong) >= 54 ? non_zero(tiles, tile) : strong;
   }
 
   /// A node that got no share may lie in a solid.
-  static std::uint64_t laden(const Tiles& tiles, std::size_t tile) {
+  static std::uint64_t non_zero(const Tiles& tiles, std::size_t tile) {
     return above(tiles, tile, [](std::size_t) { return 0.0; });
   }
 
@@ -76,17 +76,17 @@ class Trim {
     return nodes;
   }
 
-  Outcome plan_refund(const Tiles& tiles, std::size_t tile) {
-    const Span<Quadratic> refunds(&refunds_[tile * tiles.fields()], tiles.fields());
+  Outcome plan_correction(const Tiles& tiles, std::size_t tile) {
+    const Span<Quadratic> corrections(&corrections_[tile * tiles.fields()], tiles.fields());
     for (std::size_t field = 0; field < tiles.fields(); ++field) {
-      refunds[field] = {};
+      corrections[field] = {};
       for_each_place(~tiles.kept(tile), [&](std::size_t place) {
         const Quadratic powers = monomials(place);
         for (std::size_t a = 0; a < 6; ++a)
-          refunds[field][a] += tiles.values(tile, field)[place] * powers[a];
+          corrections[field][a] += tiles.values(tile, field)[place] * powers[a];
       });
     }
-    if (std::all_of(refunds.begin(), refunds.end(),
+    if (std::all_of(corrections.begin(), corrections.end(),
                     [](const Quadratic& q) { return q == Quadratic{}; }))
       return Outcome::nothing_dropped;
 
@@ -101,9 +101,9 @@ class Trim {
         }
       });
     });
-    if (gram[0][0] == 0) return Outcome::stranded;
-    for (Quadratic& moments : refunds) moments = fit(gram, moments);
-    return Outcome::refunded;
+    if (gram[0][0] == 0) return Outcome::isolated;
+    for (Quadratic& moments : corrections) moments = fit(gram, moments);
+    return Outcome::corrected;
   }
 
   /// The ridge gives up the moments that too few nodes cannot hold, but never the sum.
@@ -120,32 +120,33 @@ class Trim {
     return quadratic;
   }
 
-  void refund(Tiles& tiles, std::size_t tile) const {
-    const bool stranded = outcomes_[tile] == Outcome::stranded;
+  void correct(Tiles& tiles, std::size_t tile) const {
+    const bool isolated = outcomes_[tile] == Outcome::isolated;
     // The first laden node from the centre on.
-    const std::size_t refuge = stranded ? (centre + static_cast<std::size_t>(std::countr_zero(
-                                                        std::rotr(laden(tiles, tile), centre)))) %
-                                              tile_size
-                                        : 0;
+    const std::size_t last_node =
+        isolated ? (centre + static_cast<std::size_t>(
+                                 std::countr_zero(std::rotr(non_zero(tiles, tile), centre)))) %
+                       tile_size
+                 : 0;
     for (std::size_t field = 0; field < tiles.fields(); ++field) {
       double* const values = tiles.values(tile, field);
       for_each_place(~tiles.kept(tile), [&](std::size_t place) { values[place] = 0; });
-      if (stranded) values[refuge] = refunds_[tile * tiles.fields() + field][0];
+      if (isolated) values[last_node] = corrections_[tile * tiles.fields() + field][0];
       for_each_neighbour(tiles, tile, [&](Index other, int right, int up) {
-        if (outcomes_[other] != Outcome::refunded) return;
-        const Quadratic& quadratic = refunds_[other * tiles.fields() + field];
+        if (outcomes_[other] != Outcome::corrected) return;
+        const Quadratic& quadratic = corrections_[other * tiles.fields() + field];
         for_each_place(tiles.kept(tile), [&](std::size_t place) {
           values[place] += dot(quadratic, monomials(place, -right, -up));
         });
       });
     }
     // With no node to go to, as where amounts have cancelled, the sum becomes a particle.
-    if (stranded) tiles.kept(tile) = std::uint64_t{1} << refuge;
+    if (isolated) tiles.kept(tile) = std::uint64_t{1} << last_node;
   }
 
   static constexpr std::size_t centre = 4 * tile_side + 4;
 
-  Buffer<Quadratic> refunds_;  // By tile and field.
+  Buffer<Quadratic> corrections_;  // By tile and field.
   Buffer<Outcome> outcomes_;
 };
 

@@ -65,8 +65,8 @@ class Buckets {
 
   /// The buckets that cover the square around `centre`. They may be listed in `scratch`.
   VORTLET_INLINE BucketRuns cover(Point<> centre, double reach, Buffer<BucketRun>& scratch) const {
-    const Span columns = x_.span(centre.x, reach);
-    const Span rows = y_.span(centre.y, reach);
+    const Cells columns = x_.cells_around(centre.x, reach);
+    const Cells rows = y_.cells_around(centre.y, reach);
     if (wound_ || columns.last >= x_.cells || rows.last >= y_.cells) [[unlikely]] {
       scratch.clear();
       collect_runs(columns, rows, 0, scratch);
@@ -80,8 +80,8 @@ class Buckets {
 
   /// Adds them to a list, with their numbers raised by `offset`. For the plane.
   void add_cover(Point<> centre, double reach, std::size_t offset, Buffer<BucketRun>& runs) const {
-    const Span columns = x_.span(centre.x, reach);
-    const Span rows = y_.span(centre.y, reach);
+    const Cells columns = x_.cells_around(centre.x, reach);
+    const Cells rows = y_.cells_around(centre.y, reach);
     if (wound_) return collect_runs(columns, rows, offset, runs);
     for (Cell row = rows.first; row <= rows.last; ++row) {
       runs.push_back({offset + static_cast<std::size_t>(row * stride_ + columns.first),
@@ -91,10 +91,10 @@ class Buckets {
 
  private:
   using Cell = std::int64_t;
-  static constexpr bool periodic = Geometry<Domain>::periodic;
+  static constexpr bool periodic = Metric<Domain>::periodic;
 
   /// Cells first to last. Across a periodic seam, `last` counts on past the end.
-  struct Span {
+  struct Cells {
     Cell first;
     Cell last;
   };
@@ -119,12 +119,12 @@ class Buckets {
       return std::min(static_cast<Cell>(scaled), cells - 1);
     }
 
-    [[nodiscard]] Span span(double x, double reach) const {
+    [[nodiscard]] Cells cells_around(double x, double reach) const {
       if (!periodic || !wraps) return {cell(x - reach), cell(x + reach)};
       const auto first = static_cast<Cell>(std::floor((x - reach - origin) * per_length));
       const auto last = static_cast<Cell>((x + reach - origin) * per_length);
       if (last - first >= cells) return {0, cells - 1};
-      return first < 0 ? Span{first + cells, last + cells} : Span{first, last};
+      return first < 0 ? Cells{first + cells, last + cells} : Cells{first, last};
     }
 
     double origin = 0;
@@ -150,7 +150,7 @@ class Buckets {
                                            : column + row * stride_);
   }
 
-  VORTLET_NOINLINE void collect_runs(Span columns, Span rows, std::size_t offset,
+  VORTLET_NOINLINE void collect_runs(Cells columns, Cells rows, std::size_t offset,
                                      Buffer<BucketRun>& runs) const {
     const std::size_t earlier = runs.size();
     const auto add = [&](Cell first, Cell last, Cell row) {

@@ -30,8 +30,8 @@ template <DomainPolicy Domain>
 class CellGrid {
  public:
   /// `reach` is the outer radius of a typical query, in units of the spacing.
-  CellGrid(Geometry<Domain> geometry, double spacing, double reach, SharedGrading grading = {})
-      : geometry_(geometry),
+  CellGrid(Metric<Domain> metric, double spacing, double reach, SharedGrading grading = {})
+      : metric_(metric),
         spacing_(spacing),
         per_spacing_(1 / spacing),
         reach_(reach),
@@ -49,16 +49,16 @@ class CellGrid {
       parallel_for(size, [&](std::size_t i) { given_[i] = position(i); });
       return sort_into_levels();
     }
-    Box box = size == 0 || geometry_.periodic_in_y() ? Box{{}, {}} : bounding_box(size, position);
-    if (Geometry<Domain>::periodic) box.low.x = -(box.high.x = geometry_.period().x / 2);
-    if (geometry_.periodic_in_y()) box.low.y = -(box.high.y = geometry_.period().y / 2);
-    buckets_ = {box, physical(reach_), size, geometry_.periodic_in_y()};
+    Box box = size == 0 || metric_.periodic_in_y() ? Box{{}, {}} : bounding_box(size, position);
+    if (Metric<Domain>::periodic) box.low.x = -(box.high.x = metric_.period().x / 2);
+    if (metric_.periodic_in_y()) box.low.y = -(box.high.y = metric_.period().y / 2);
+    buckets_ = {box, physical(reach_), size, metric_.periodic_in_y()};
     parallel_for(size, [&](std::size_t i) {
-      slot_[i] = static_cast<Index>(buckets_.of(geometry_.wrap(position(i))));
+      slot_[i] = static_cast<Index>(buckets_.of(metric_.wrap(position(i))));
     });
     sort();
     parallel_for(size, [&](std::size_t slot) {
-      const Point<> p = geometry_.wrap(position(particle(slot)));
+      const Point<> p = metric_.wrap(position(particle(slot)));
       x_[slot] = p.x;
       y_[slot] = p.y;
     });
@@ -89,7 +89,7 @@ class CellGrid {
   /// For the next build.
   void regrade(SharedGrading grading) { grading_ = std::move(grading); }
 
-  [[nodiscard]] bool graded() const { return !Geometry<Domain>::periodic && grading_ != nullptr; }
+  [[nodiscard]] bool graded() const { return !Metric<Domain>::periodic && grading_ != nullptr; }
   [[nodiscard]] const SharedGrading& grading() const { return grading_; }
 
   [[nodiscard]] std::size_t size() const { return slot_.size(); }
@@ -108,7 +108,7 @@ class CellGrid {
   [[nodiscard]] double per_spacing_at(double local) const {
     return graded() ? per_spacing_ / local : per_spacing_;
   }
-  [[nodiscard]] const Geometry<Domain>& geometry() const { return geometry_; }
+  [[nodiscard]] const Metric<Domain>& metric() const { return metric_; }
 
   /// The pairs of sorted particles that share a bucket. A query around each costs a few times that.
   [[nodiscard]] double close_pairs() const {
@@ -122,7 +122,7 @@ class CellGrid {
 
   [[nodiscard]] Point<> offset(std::size_t from, Point<> to) const {
     Point<> d{to.x - x_[from], to.y - y_[from]};
-    to_offset(geometry_, d.x, d.y, per_spacing(from));
+    to_offset(metric_, d.x, d.y, per_spacing(from));
     return d;
   }
 
@@ -152,7 +152,7 @@ class CellGrid {
   /// A query's test of one particle, which is at p.
   void add_if_in_ring(const RingQuery& query, Point<> p, Index slot, Neighbours& found) const {
     Point<> d{p.x - query.centre.x, p.y - query.centre.y};
-    to_offset(geometry_, d.x, d.y, query.per_spacing);
+    to_offset(metric_, d.x, d.y, query.per_spacing);
     const double squared = d.x * d.x + d.y * d.y;
     if (squared > query.ring.squared_floor() && squared < query.ring.squared_ceiling())
       found.add(d, slot);
@@ -211,7 +211,7 @@ class CellGrid {
         slot_.data());
   }
 
-  Geometry<Domain> geometry_;
+  Metric<Domain> metric_;
   double spacing_;
   double per_spacing_;
   double reach_;
@@ -241,7 +241,7 @@ struct GridStorage {
 template <DomainPolicy Domain>
 CellGrid<Domain> grid_for(double spacing, const Period& period, Ring ring,
                           SharedGrading grading = {}) {
-  return {Geometry<Domain>(period, 4 * ring.outer * spacing), spacing, ring.outer,
+  return {Metric<Domain>(period, 4 * ring.outer * spacing), spacing, ring.outer,
           std::move(grading)};
 }
 

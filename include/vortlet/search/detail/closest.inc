@@ -76,8 +76,7 @@ class ClosestSearch {
       for (std::size_t part = 0; part < wide_x.size(); ++part) {
         wide_x[part] = load(sorted.x + first + part * width_of<Wide>) - sorted.x[centre];
         wide_y[part] = load(sorted.y + first + part * width_of<Wide>) - sorted.y[centre];
-        to_offset(grid.geometry(), wide_x[part], wide_y[part],
-                  splat<Wide>(grid.per_spacing(centre)));
+        to_offset(grid.metric(), wide_x[part], wide_y[part], splat<Wide>(grid.per_spacing(centre)));
       }
       const V dx = narrowed(wide_x), dy = narrowed(wide_y), squared = dx * dx + dy * dy;
       V distance = tilted_squared_length(dx, dy) * to_22_bits + splat<V>(64);

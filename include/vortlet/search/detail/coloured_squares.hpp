@@ -18,7 +18,7 @@
 
 namespace vortlet::detail {
 
-class Districts {
+class ColouredSquares {
  public:
   /// Where the squares lie, if they should keep to something other than the first particle.
   struct Frame {
@@ -36,16 +36,16 @@ class Districts {
     if (particles.empty()) return;
     const auto [origin, axis] =
         frame.value_or(Frame{grid.position(grid.slot(particles[0])), {1, 0}});
-    const Point<> period = grid.geometry().period();
+    const Point<> period = grid.metric().period();
     for (const Index particle : particles) {
       const Index slot = grid.slot(particle);
       const std::size_t level = grid.graded() ? level_of(grid.ratio(slot)) + 1 : 0;
       const double side = reach * grid.spacing() * static_cast<double>(std::uint64_t{1} << level);
       const Point<> d{grid.position(slot).x - origin.x, grid.position(slot).y - origin.y};
       const std::int64_t column =
-          number(d.x * axis.x + d.y * axis.y, side, Geometry<Domain>::periodic ? period.x : 0);
+          number(d.x * axis.x + d.y * axis.y, side, Metric<Domain>::periodic ? period.x : 0);
       const std::int64_t row =
-          number(d.y * axis.x - d.x * axis.y, side, grid.geometry().periodic_in_y() ? period.y : 0);
+          number(d.y * axis.x - d.x * axis.y, side, grid.metric().periodic_in_y() ? period.y : 0);
       places_.push_back(
           {static_cast<Index>(4 * level) + static_cast<Index>(2 * (row & 1) + (column & 1)),
            particle, row, column});
@@ -60,8 +60,8 @@ class Districts {
   }
 
   /// In ascending order.
-  [[nodiscard]] Span<const Index> members(std::size_t round, std::size_t district) const {
-    const std::size_t k = rounds_[round] + district;
+  [[nodiscard]] Span<const Index> members(std::size_t round, std::size_t square) const {
+    const std::size_t k = rounds_[round] + square;
     return Span(members_).subspan(starts_[k], starts_[k + 1] - starts_[k]);
   }
 

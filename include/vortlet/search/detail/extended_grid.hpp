@@ -11,9 +11,9 @@ namespace vortlet::detail {
 
 /// Its particles have the slots that follow the grid's. Queries are around the grid's own.
 template <DomainPolicy Domain>
-class DraftGrid {
+class ExtendedGrid {
  public:
-  DraftGrid(const CellGrid<Domain>& grid, Buffer<Point<>>& added) : grid_(grid), added_(added) {}
+  ExtendedGrid(const CellGrid<Domain>& grid, Buffer<Point<>>& added) : grid_(grid), added_(added) {}
 
   [[nodiscard]] const CellGrid<Domain>& base() const { return grid_; }
   [[nodiscard]] std::size_t size() const { return grid_.size() + added_.size(); }

@@ -34,13 +34,13 @@ class Halo {
   [[nodiscard]] int turn_of(Point<> /*position*/) const { return 0; }
 
   /// Tells the others of the particles added from slot `first` on, and adds theirs.
-  void share_added(Grid& /*grid*/, std::size_t /*first*/) {}
+  void exchange_added(Grid& /*grid*/, std::size_t /*first*/) {}
 
   /// Moves the values of copies, which are indexed by slot, onto their owners.
-  void settle(Span<double> /*values*/) {}
+  void add_to_owners(Span<double> /*values*/) {}
 
   /// Gives copies the values of their owners.
-  void share(Span<double> /*values*/) {}
+  void update_copies(Span<double> /*values*/) {}
 };
 
 }  // namespace vortlet::detail

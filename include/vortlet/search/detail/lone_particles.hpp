@@ -26,8 +26,8 @@ class LoneParticles {
     scratch_.run(chunk_count(grid.size(), chunk), [&](std::size_t task, Scratch& scratch) {
       const std::size_t end = std::min(grid.size(), (task + 1) * chunk);
       for (std::size_t slot = task * chunk; slot < end; ++slot)
-        is_lone_[slot] = !has_company_in_order(grid, slot) && grid.particle(slot) < own &&
-                         !has_company(grid, slot, scratch.found);
+        is_lone_[slot] = !has_neighbours_in_order(grid, slot) && grid.particle(slot) < own &&
+                         !has_neighbours(grid, slot, scratch.found);
     });
     particles_.clear();
     for (std::size_t slot = 0; slot < grid.size(); ++slot) {
@@ -38,7 +38,7 @@ class LoneParticles {
   [[nodiscard]] Span<const Index> particles() const { return particles_; }
 
  private:
-  static constexpr std::size_t company = 5;
+  static constexpr std::size_t fewest_neighbours = 5;
 
   struct Scratch {
     Scratch() {
@@ -50,8 +50,9 @@ class LoneParticles {
 
   /// In a cloud, the next slots are mostly company enough, which saves the search.
   template <DomainPolicy Domain>
-  static bool has_company_in_order(const CellGrid<Domain>& grid, std::size_t slot) {
-    const std::size_t first = slot - std::min(slot, company / 2), last = first + company;
+  static bool has_neighbours_in_order(const CellGrid<Domain>& grid, std::size_t slot) {
+    const std::size_t first = slot - std::min(slot, fewest_neighbours / 2),
+                      last = first + fewest_neighbours;
     if (last >= grid.size()) return false;
     double farthest = 0;
     for (std::size_t other = first; other <= last; ++other) {
@@ -62,9 +63,9 @@ class LoneParticles {
   }
 
   template <DomainPolicy Domain>
-  static bool has_company(const CellGrid<Domain>& grid, std::size_t slot, Neighbours& found) {
+  static bool has_neighbours(const CellGrid<Domain>& grid, std::size_t slot, Neighbours& found) {
     grid.find_around(slot, {0, reach}, found);
-    return found.size > company;  // It finds itself.
+    return found.size > fewest_neighbours;  // It finds itself.
   }
 
   Buffer<std::uint8_t> is_lone_;  // By slot.

@@ -2,18 +2,18 @@
 
 /// Turns the difference of two wrapped positions into an offset in spacings.
 template <DomainPolicy Domain, Lanes V>
-VORTLET_INLINE void to_offset(const Geometry<Domain>& geometry, V& dx, V& dy, V per_spacing) {
-  if constexpr (Geometry<Domain>::periodic) {
-    dx -= geometry.period().x * round(dx * geometry.per_period().x);
-    dy -= geometry.period().y * round(dy * geometry.per_period().y);
+VORTLET_INLINE void to_offset(const Metric<Domain>& metric, V& dx, V& dy, V per_spacing) {
+  if constexpr (Metric<Domain>::periodic) {
+    dx -= metric.period().x * round(dx * metric.per_period().x);
+    dy -= metric.period().y * round(dy * metric.per_period().y);
   }
   dx *= per_spacing;
   dy *= per_spacing;
 }
 
 template <DomainPolicy Domain>
-VORTLET_INLINE void scan(const Geometry<Domain>& geometry, SortedParticles sorted,
-                         std::size_t begin, std::size_t end, RingQuery query, Neighbours& found) {
+VORTLET_INLINE void scan(const Metric<Domain>& metric, SortedParticles sorted, std::size_t begin,
+                         std::size_t end, RingQuery query, Neighbours& found) {
   using V = Pack<double>;
   const auto [centre, per_spacing, ring] = query;
   found.reserve(found.size + end - begin);
@@ -31,7 +31,7 @@ VORTLET_INLINE void scan(const Geometry<Domain>& geometry, SortedParticles sorte
     for (int half = 0; half < 2; ++half, at += width_of<V>, slots += double{width_of<V>}) {
       V dx = load(sorted.x + at) - centre.x;
       V dy = load(sorted.y + at) - centre.y;
-      to_offset(geometry, dx, dy, splat<V>(per_spacing));
+      to_offset(metric, dx, dy, splat<V>(per_spacing));
       const V squared = dx * dx + dy * dy;
       const unsigned inside =
           bits_below(V{}, min(min(squared - floor, ceiling - squared), last - slots));
@@ -56,7 +56,7 @@ VORTLET_NOINLINE void find_in_ring(Simd /*simd*/, const Grid& grid, double x, do
   found.size = 0;
   for (std::size_t k = 0; k < runs.count; ++k) {
     const BucketRun run = runs[k];
-    scan(grid.geometry(), sorted, sorted.start[run.first], sorted.start[run.end], query, found);
+    scan(grid.metric(), sorted, sorted.start[run.first], sorted.start[run.end], query, found);
   }
   // With copies, the two can stay in registers above.
   if (grid.size() > grid.sorted()) [[unlikely]]

@@ -41,7 +41,6 @@ class Assembly {
   using Domain = typename Scheme::Domain;
   using Team = typename Scheme::Team;
   using Walls = typename Scheme::Walls;
-  using Upkeep = UpkeepOf<Scheme>;
 
   static_assert(!HasWalls<Scheme> || std::derived_from<typename Scheme::Integrator, RungeKutta>,
                 "Imex does not work with walls: use an explicit integrator");
@@ -83,12 +82,12 @@ class Assembly {
     Part<Boundary<T, Team>, BoundaryOf<Walls, T, Team>> boundary;
     decltype(make_stepping<T, Domain, Team>(
         std::declval<const typename Scheme::Integrator&>())) stepping;
-    Part<Keeper<T, Domain, Team>,
-         KeeperOf<Upkeep, T, Scheme::order, Domain, Team, Walls, Scheme::graded>>
-        keeper;
+    Part<Upkeep<T, Domain, Team>,
+         UpkeepBy<UpkeepOf<Scheme>, T, Scheme::order, Domain, Team, Walls, Scheme::graded>>
+        upkeep;
 
     [[nodiscard]] Parts<T, Domain, Team> pointers() const {
-      return {&*diffuser, &*velocity.induction, &*boundary, &*stepping, &*keeper};
+      return {&*diffuser, &*velocity.biot_savart, &*boundary, &*stepping, &*upkeep};
     }
   };
 
@@ -100,10 +99,10 @@ class Assembly {
                decltype(parts_.boundary)({.parameters = parameters,
                                           .settings = settings,
                                           .team = policies.team,
-                                          .regridded = std::same_as<Upkeep, ByRegridding>,
+                                          .regridded = std::same_as<UpkeepOf<Scheme>, ByRegridding>,
                                           .stream_varies = policies.stream_at != nullptr}),
                make_stepping<T, Domain, Team>(policies.integrator),
-               decltype(parts_.keeper)({.parameters = parameters,
+               decltype(parts_.upkeep)({.parameters = parameters,
                                         .settings = settings,
                                         .keep_signs = !Scheme::corrected,
                                         .team = policies.team})},

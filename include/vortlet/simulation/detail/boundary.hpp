@@ -32,7 +32,7 @@ class Boundary {
   [[nodiscard]] virtual const Settings* moved_settings() const { return nullptr; }
 
   /// Checks given particles and tracers, and adds those of the walls.
-  virtual void admit(Phase<T>& /*phase*/) {}
+  virtual void admit(State<T>& /*state*/) {}
 
   /// Makes admitted particles the state, after meeting the wall condition if they are `fresh`.
   virtual void settle(double /*time*/, Cloud<T>& /*particles*/, bool /*fresh*/,
@@ -40,17 +40,17 @@ class Boundary {
 
   // A step calls tend_wake and open, then constrain and restrain at each stage, then close and
   // commit.
-  virtual Rearrangement tend_wake(Phase<T>& /*start*/) { return {}; }
-  virtual void open(double /*time*/, Phase<T>& /*start*/, const OuterFlow<T>& /*outer*/) {}
-  virtual void constrain(double /*time*/, Phase<T>& /*phase*/, const OuterFlow<T>& /*outer*/) {}
+  virtual Rearrangement tend_wake(State<T>& /*start*/) { return {}; }
+  virtual void open(double /*time*/, State<T>& /*start*/, const OuterFlow<T>& /*outer*/) {}
+  virtual void constrain(double /*time*/, State<T>& /*state*/, const OuterFlow<T>& /*outer*/) {}
 
   /// What stands in for the particles of the stage in the Biot-Savart law.
   virtual const Cloud<T>& stage_sources(const Cloud<T>& particles) { return particles; }
-  virtual void restrain(double /*time*/, Phase<T>& /*rates*/,
+  virtual void restrain(double /*time*/, State<T>& /*rates*/,
                         Span<const WallStencilMoments> /*stencils*/) {}
 
   /// Returns how much Σ|Γ| the walls have created.
-  virtual double close(double /*time*/, Phase<T>& /*result*/, const OuterFlow<T>& /*outer*/) {
+  virtual double close(double /*time*/, State<T>& /*result*/, const OuterFlow<T>& /*outer*/) {
     return 0;
   }
   virtual void commit(double /*step*/, Point<> /*stream_displacement*/) {}
@@ -65,7 +65,7 @@ class Boundary {
   }
 
   /// How much of the shear at a point counts towards the step.
-  [[nodiscard]] virtual double turning_share(Point<> /*p*/) const { return 1; }
+  [[nodiscard]] virtual double shear_weight(Point<> /*p*/) const { return 1; }
 
   /// Of the vorticity that is not in the particles.
   [[nodiscard]] virtual Invariants elsewhere() const { return {}; }

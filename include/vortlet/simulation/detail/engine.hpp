@@ -25,10 +25,10 @@ namespace vortlet::detail {
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
 struct Parts {
   Diffuser<T, Domain, Team>* diffuser;
-  Induction<T, Team>* induction;
+  BiotSavart<T, Team>* biot_savart;
   Boundary<T, Team>* boundary;
   Stepping<T, Domain, Team>* stepping;
-  Keeper<T, Domain, Team>* keeper;
+  Upkeep<T, Domain, Team>* upkeep;
 };
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
@@ -42,15 +42,15 @@ class Engine {
   /// Makes a copy of an engine use the copies of its parts.
   void attach(const OwnParts& parts) {
     flow_.diffuser = parts.diffuser;
-    flow_.induction = parts.induction;
+    flow_.biot_savart = parts.biot_savart;
     flow_.boundary = parts.boundary;
     stepper_ = parts.stepping;
-    keeper_ = parts.keeper;
+    upkeep_ = parts.upkeep;
   }
 
   [[nodiscard]] double time() const { return time_; }
   [[nodiscard]] std::size_t steps() const { return steps_; }
-  [[nodiscard]] const Phase<T>& phase() const { return phase_; }
+  [[nodiscard]] const State<T>& state() const { return state_; }
   [[nodiscard]] const Parameters& parameters() const { return parameters_; }
   [[nodiscard]] const Team& team() const { return team_; }
   [[nodiscard]] Flow<T, Domain, Team>& flow() { return flow_; }
@@ -59,14 +59,14 @@ class Engine {
   void step(double end_time);
 
   /// Replaces the particles and the tracers. `fresh` ones have yet to meet the wall condition.
-  void adopt(Phase<T> phase, bool fresh = true);
+  void adopt(State<T> state, bool fresh = true);
 
   /// Appends to them.
   void add(const Cloud<T>& particles, Span<const Point<T>> tracers);
 
   void note_added_particles() {
     guard_.note_added_particles();
-    keeper_->note_added_particles();
+    upkeep_->note_added_particles();
   }
 
   void round_time_to(double time) { time_ = time; }
@@ -76,7 +76,7 @@ class Engine {
 
   [[nodiscard]] VORTLET_COLD CodeDescription code() const {
     return {{stencils_, flow_.velocity.description, flow_.outer.external_velocity ? "set" : "none",
-             stepper_->describe(), std::string(keeper_->name())}};
+             stepper_->describe(), std::string(upkeep_->name())}};
   }
 
   /// That of the checkpoint, if the run was resumed.
@@ -90,23 +90,23 @@ class Engine {
 
  private:
   void take_step(double end_time) {
-    start_.copy(phase_);
+    start_.copy(state_);
     stepper_->open(start_);
     guard_.open(start_.particles);
     follow({balancer_.balance(start_.particles)});
-    if (const Settings* moved = flow_.boundary->moved_settings()) keeper_->relocate(*moved);
-    follow(keeper_->apply(start_.particles, stepper_->carried(), flow_.diffuser->lend(),
+    if (const Settings* moved = flow_.boundary->moved_settings()) upkeep_->relocate(*moved);
+    follow(upkeep_->apply(start_.particles, stepper_->carried(), flow_.diffuser->lend(),
                           flow_.statistics));
     follow(flow_.boundary->tend_wake(start_));
     flow_.boundary->open(time_, start_, flow_.outer);
 
-    const Phase<T>& rates = stepper_->begin(flow_, time_, start_);
+    const State<T>& rates = stepper_->begin(flow_, time_, start_);
     double step = control_.choose(flow_, *stepper_, {time_, end_time}, start_, rates);
     while (const auto shorter = attempt(step)) {
       step = *shorter;
       ++flow_.statistics.shortened_steps;
     }
-    admission_.admit(result_);
+    validation_.admit(result_);
     guard_.allow(flow_.boundary->close(time_ + step, result_, flow_.outer));
     guard_.check(result_.particles);
     flow_.measure_cell_reynolds(result_.particles);
@@ -120,18 +120,18 @@ class Engine {
   std::optional<double> attempt(double step) {
     const double stable = stepper_->finish(flow_, time_, step, start_, result_);
     if (stable < step) return control_.shorten_to_stable(stable);
-    return control_.judge(flow_, stepper_->stages(), step, stable, result_);
+    return control_.check_stages(flow_, stepper_->stages(), step, stable, result_);
   }
 
   /// Nothing here throws.
   void commit(double step, double end_time, Point<> stream_displacement) {
-    std::swap(phase_, result_);
+    std::swap(state_, result_);
     time_ = time_after(time_, step, end_time);
     ++steps_;
     stepper_->commit();
     flow_.boundary->commit(step, stream_displacement);
     flow_.follow_walls();
-    keeper_->commit(step, control_.limits());
+    upkeep_->commit(step, control_.limits());
     control_.commit();
     guard_.commit();
   }
@@ -139,7 +139,7 @@ class Engine {
   void follow(const Rearrangement& change) {
     flow_.diffuser->follow(change);
     stepper_->follow(change);
-    if (change.all_new) guard_.allow_for(phase_.particles, start_.particles);
+    if (change.all_new) guard_.allow_for(state_.particles, start_.particles);
   }
 
   [[noreturn]] VORTLET_COLD void rethrow_with_time() const {
@@ -157,10 +157,10 @@ class Engine {
 
   Flow<T, Domain, Team> flow_;
   Stepping<T, Domain, Team>* stepper_;
-  Keeper<T, Domain, Team>* keeper_;
+  Upkeep<T, Domain, Team>* upkeep_;
   StepController<T, Domain, Team> control_;
   StabilityGuard<Team> guard_;
-  Admission<Domain, Team> admission_;
+  StateValidation<Domain, Team> validation_;
   Balancer<Team> balancer_;
   std::string stencils_;
   bool has_spacing_function_;
@@ -169,8 +169,8 @@ class Engine {
 
   double time_ = 0;
   std::size_t steps_ = 0;
-  Phase<T> phase_;
-  Phase<T> start_, result_;  // Of the step under way.
+  State<T> state_;
+  State<T> start_, result_;  // Of the step under way.
 };
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
@@ -179,20 +179,20 @@ VORTLET_COLD Engine<T, Domain, Team>::Engine(const Parameters& parameters, const
                                              std::function<Point<>(double)> stream_at)
     : parameters_(parameters),
       team_(parts.diffuser->team()),
-      flow_{parts.diffuser,  parts.induction,
+      flow_{parts.diffuser,  parts.biot_savart,
             parts.boundary,  {checked_stream<T>(parameters), std::move(stream_at)},
             scheme.velocity, parameters.viscosity},
       stepper_(parts.stepping),
-      keeper_(parts.keeper),
+      upkeep_(parts.upkeep),
       control_(parameters, flow_.settings(), scheme, *stepper_, team_),
       guard_(stepper_->overshoots(), team_),
-      admission_(flow_.settings(), team_),
+      validation_(flow_.settings(), team_),
       balancer_(team_),
       stencils_(scheme.stencils),
       has_spacing_function_(scheme.has_spacing_function) {
-  flow_.induction->regrade(flow_.settings().grading);
+  flow_.biot_savart->regrade(flow_.settings().grading);
   require_agreed(team_, "stream_at", flow_.outer.stream_at ? 1 : 0);
-  if (flow_.settings().grading && !keeper_->follows_spacing())
+  if (flow_.settings().grading && !upkeep_->follows_spacing())
     throw ParameterError("a spacing that varies needs regridding, or else viscosity and removal");
 }
 
@@ -211,24 +211,24 @@ void Engine<T, Domain, Team>::step(double end_time) {
 }
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
-VORTLET_COLD void Engine<T, Domain, Team>::adopt(Phase<T> phase, bool fresh) {
-  admission_.admit(phase);
-  flow_.boundary->admit(phase);
-  flow_.diffuser->follow({balancer_.balance(phase.particles)});
-  if (!keeper_->takes_crowds()) admission_.require_uncrowded(phase.particles, flow_.pair_radius());
+VORTLET_COLD void Engine<T, Domain, Team>::adopt(State<T> state, bool fresh) {
+  validation_.admit(state);
+  flow_.boundary->admit(state);
+  flow_.diffuser->follow({balancer_.balance(state.particles)});
+  if (!upkeep_->takes_crowds()) validation_.require_uncrowded(state.particles, flow_.pair_radius());
   // New wall particles are still empty here.
-  const std::optional<double> spacing = fresh && phase_.particles.empty() && steps_ == 0
-                                            ? spacing_of_vortices(phase.particles)
+  const std::optional<double> spacing = fresh && state_.particles.empty() && steps_ == 0
+                                            ? spacing_of_vortices(state.particles)
                                             : given_spacing_;
-  flow_.boundary->settle(time_, phase.particles, fresh, flow_.outer);
-  flow_.measure_cell_reynolds(phase.particles);
-  phase_ = std::move(phase);
+  flow_.boundary->settle(time_, state.particles, fresh, flow_.outer);
+  flow_.measure_cell_reynolds(state.particles);
+  state_ = std::move(state);
   given_spacing_ = spacing;
 }
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
 void Engine<T, Domain, Team>::add(const Cloud<T>& particles, Span<const Point<T>> tracers) {
-  Phase<T> grown = phase_;
+  State<T> grown = state_;
   append(grown.particles, particles);
   append(grown.tracers, cloud_at(tracers));
   adopt(std::move(grown));
@@ -237,7 +237,7 @@ void Engine<T, Domain, Team>::add(const Cloud<T>& particles, Span<const Point<T>
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
 std::vector<Point<T>> Engine<T, Domain, Team>::velocity_at(Span<const Point<T>> points) {
   Cloud<T> result;
-  flow_.velocity_at(time_, phase_.particles, cloud_at(points), result);
+  flow_.velocity_at(time_, state_.particles, cloud_at(points), result);
   std::vector<Point<T>> velocities(points.size());
   for (std::size_t i = 0; i < points.size(); ++i) velocities[i] = result.position(i);
   return velocities;
@@ -246,7 +246,7 @@ std::vector<Point<T>> Engine<T, Domain, Team>::velocity_at(Span<const Point<T>> 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
 Invariants Engine<T, Domain, Team>::invariants() {
   const auto [circulation, momentum, angular_momentum] =
-      vortlet::invariants(flow_.boundary->sources(phase_.particles));
+      vortlet::invariants(flow_.boundary->sources(state_.particles));
   std::array sums{circulation, momentum.x, momentum.y, angular_momentum};
   team_.sum(sums);
   return add_invariants({sums[0], {sums[1], sums[2]}, sums[3]}, flow_.boundary->elsewhere());
@@ -259,11 +259,11 @@ VORTLET_COLD void Engine<T, Domain, Team>::save(StateSink& sink) const {
   if (flow_.outer.stream_at) sink.value("varying_stream", std::uint64_t{1});
   sink.value("time", time_);
   sink.value("steps", std::uint64_t{steps_});
-  save_phase(sink, "", phase_);
+  save_state(sink, "", state_);
   stepper_->save(sink);
   flow_.diffuser->save(sink);
   flow_.boundary->save(sink);
-  keeper_->save(sink);
+  upkeep_->save(sink);
   control_.save(sink);
   guard_.save(sink);
 }
@@ -275,21 +275,21 @@ VORTLET_COLD void Engine<T, Domain, Team>::load(const StateSource& source) {
         "the checkpoint's run had a spacing function: resume it with {.spacing_at = ...}");
   if (source.has("varying_stream") && !flow_.outer.stream_at)
     throw ParameterError("the checkpoint's stream varied: resume it with {.stream_at = ...}");
-  Phase<T> phase;
+  State<T> state;
   team_.together([&] {
     saved_code_ = CodeDescription::load(source);
     time_ = source.number("time");
     steps_ = source.integer("steps");
-    phase = load_phase<T>(source, "", team_.rank(), team_.size());
-    stepper_->load(source, phase);
+    state = load_state<T>(source, "", team_.rank(), team_.size());
+    stepper_->load(source, state);
     flow_.diffuser->load(source);
     flow_.boundary->load(source);
-    keeper_->load(source);
+    upkeep_->load(source);
     control_.load(source);
     guard_.load(source);
   });
   flow_.follow_walls();
-  adopt(std::move(phase), false);
+  adopt(std::move(state), false);
 }
 
 #ifdef VORTLET_COMPILED

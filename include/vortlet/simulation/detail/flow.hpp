@@ -28,7 +28,7 @@ class Flow {
  public:
   // The simulation owns these.
   Diffuser<T, Domain, Team>* diffuser;
-  Induction<T, Team>* induction;
+  BiotSavart<T, Team>* biot_savart;
   Boundary<T, Team>* boundary;
 
   OuterFlow<T> outer;
@@ -44,14 +44,14 @@ class Flow {
     const Settings* const moved = boundary->moved_settings();
     if (!moved) return;
     diffuser->relocate(*moved);
-    induction->regrade(moved->grading);
+    biot_savart->regrade(moved->grading);
   }
 
   /// Returns the longest stable Euler step.
-  double evaluate(double time, Phase<T>& phase, Phase<T>& rates);
+  double evaluate(double time, State<T>& state, State<T>& rates);
 
   /// Sizes the rates and fills in those of the positions, for a phase that is known to be valid.
-  void convect(double time, const Phase<T>& phase, Phase<T>& rates);
+  void convect(double time, const State<T>& state, State<T>& rates);
 
   /// Writes the velocities at the positions of `points` to the positions of `result`.
   void velocity_at(double time, const Cloud<T>& particles, const Cloud<T>& points,
@@ -112,20 +112,20 @@ class Flow {
   }
 
   /// Only stencils need coordinates that resolve the spacing.
-  void require_resolved(const Phase<T>& phase) const {
+  void require_resolved(const State<T>& state) const {
     team().together([&] {
-      require_valid(phase.particles, viscous() ? largest_coordinate<T>(spacing()) : unbounded);
-      require_valid(phase.tracers, unbounded, "tracer");
+      require_valid(state.particles, viscous() ? largest_coordinate<T>(spacing()) : unbounded);
+      require_valid(state.tracers, unbounded, "tracer");
     });
   }
 
-  double diffuse(Phase<T>& phase, Phase<T>& rates) {
+  double diffuse(State<T>& state, State<T>& rates) {
     const Stopwatch stopwatch(statistics.seconds.diffusion);
-    const double bound = count(diffuser->plan(share(), phase.particles, {})).a_posteriori_bound;
-    Access<Cloud<T>>::append(phase.particles, diffuser->new_particles());
-    rates.resize_like(phase);
+    const double bound = count(diffuser->plan(share(), state.particles, {})).a_posteriori_bound;
+    Access<Cloud<T>>::append(state.particles, diffuser->new_particles());
+    rates.resize_like(state);
     const Span<T> gamma = rates.particles.gamma();
-    diffuser->spread(phase.particles.gamma(), gamma);
+    diffuser->apply_transposed(state.particles.gamma(), gamma);
     parallel_for(gamma.size(),
                  [&](std::size_t i) { gamma[i] = static_cast<T>(viscosity * gamma[i]); });
     return std::min(bound / viscosity, unbounded);
@@ -140,26 +140,26 @@ class Flow {
 };
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
-double Flow<T, Domain, Team>::evaluate(double time, Phase<T>& phase, Phase<T>& rates) {
-  require_resolved(phase);
-  boundary->constrain(time, phase, outer);
+double Flow<T, Domain, Team>::evaluate(double time, State<T>& state, State<T>& rates) {
+  require_resolved(state);
+  boundary->constrain(time, state, outer);
   follow_walls();
-  const double bound = viscous() ? diffuse(phase, rates) : unbounded;
-  convect(time, phase, rates);
+  const double bound = viscous() ? diffuse(state, rates) : unbounded;
+  convect(time, state, rates);
   boundary->restrain(time, rates, diffuser->moments_beside_walls());
   return bound;
 }
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
-void Flow<T, Domain, Team>::convect(double time, const Phase<T>& phase, Phase<T>& rates) {
+void Flow<T, Domain, Team>::convect(double time, const State<T>& state, State<T>& rates) {
   const Stopwatch stopwatch(statistics.seconds.velocity);
-  rates.resize_like(phase);
+  rates.resize_like(state);
   ++statistics.velocity_evaluations;
-  const Cloud<T>& sources = boundary->stage_sources(phase.particles);
+  const Cloud<T>& sources = boundary->stage_sources(state.particles);
   const std::array sets{targets(sources, rates.particles),
-                        targets(boundary->probes(phase.tracers), rates.tracers)};
-  const bool traced = team().max(static_cast<double>(phase.tracers.size())) > 0;
-  induction->sum(sources, {sets.data(), traced ? 2U : 1U});
+                        targets(boundary->probes(state.tracers), rates.tracers)};
+  const bool traced = team().max(static_cast<double>(state.tracers.size())) > 0;
+  biot_savart->sum(sources, {sets.data(), traced ? 2U : 1U});
   team().together([&] {
     for (const Targets<T>& set : sets) outer.add_to(time, set);
     require_valid(rates.particles, unbounded, "the rate of change of particle");
@@ -180,7 +180,7 @@ void Flow<T, Domain, Team>::sum_at(double time, const Cloud<T>& sources, const C
                                    Cloud<T>& result) {
   result.resize(probes.size());
   const Targets<T> set = targets(probes, result);
-  induction->sum(sources, {&set, 1});
+  biot_savart->sum(sources, {&set, 1});
   team().together([&] { outer.add_to(time, set); });
   boundary->add_induced(probes, result);
 }

@@ -97,7 +97,7 @@ class FlowFields {
     Buffer<double> values(points.size());
     add_dipoles(
         sources, dipoles, points,
-        [&](const Cloud<T>& cloud, TargetSets<T> sets) { flow_.induction->sum(cloud, sets); },
+        [&](const Cloud<T>& cloud, TargetSets<T> sets) { flow_.biot_savart->sum(cloud, sets); },
         values);
 
     flow_.sum_at(time_, sources, points, velocities);
@@ -201,7 +201,7 @@ std::vector<T> FlowFields<T, Blob, Domain, Team, Walls>::pressure_at(
     }));
   }
   Buffer<double> values = pressure_of_particles(points);
-  if constexpr (Geometry<Domain>::periodic) add_periodic_pressure(points, values);
+  if constexpr (Metric<Domain>::periodic) add_periodic_pressure(points, values);
   return narrowed(values);
 }
 

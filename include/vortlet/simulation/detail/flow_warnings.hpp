@@ -20,7 +20,7 @@ VORTLET_COLD std::vector<Warning> flow_warnings(Engine<T, Domain, Team>& engine,
 
   // Each member of the team has a compact region, so their mean spacing stands for the whole.
   std::array sums{engine.given_spacing().value_or(0), engine.given_spacing() ? 1.0 : 0.0,
-                  static_cast<double>(engine.phase().particles.size()),
+                  static_cast<double>(engine.state().particles.size()),
                   flow.outer.external_velocity || flow.outer.stream_at ? 1.0 : 0.0};
   engine.team().sum(sums);
   const auto [spacings, measured, particles, driven] = sums;

@@ -13,23 +13,23 @@
 namespace vortlet::detail {
 
 template <DomainPolicy Domain, TeamPolicy Team>
-class Admission {
+class StateValidation {
  public:
-  Admission(const Settings& settings, const Team& team)
-      : settings_(settings), team_(team), geometry_(settings.period, 0) {}
+  StateValidation(const Settings& settings, const Team& team)
+      : settings_(settings), team_(team), metric_(settings.period, 0) {}
 
   /// Checks the particles and tracers, and wraps them into a periodic box.
   template <Real T>
-  VORTLET_NOINLINE void admit(Phase<T>& phase) const {
+  VORTLET_NOINLINE void admit(State<T>& state) const {
     team_.together([&] {
       for (const auto& [points, kind] :
-           {std::pair(&phase.particles, "particle"), {&phase.tracers, "tracer"}}) {
+           {std::pair(&state.particles, "particle"), {&state.tracers, "tracer"}}) {
         require_valid(*points, largest_coordinate<T>(settings_.spacing), kind);
-        if constexpr (Geometry<Domain>::periodic) wrap(*points);
+        if constexpr (Metric<Domain>::periodic) wrap(*points);
       }
-      require_gentle(settings_.grading, phase.particles.size(), positions_of(phase.particles));
+      require_gentle(settings_.grading, state.particles.size(), positions_of(state.particles));
     });
-    require_within_limit(team_, phase.particles.size(), settings_.max_particles);
+    require_within_limit(team_, state.particles.size(), settings_.max_particles);
   }
 
   /// Refuses a cloud whose neighbourhoods, of the given radius, would take quadratic time.
@@ -37,7 +37,7 @@ class Admission {
   VORTLET_COLD void require_uncrowded(const Cloud<T>& particles, double radius) const {
     team_.together([&] {
       if (radius == 0 || !may_be_crowded(particles.size())) return;
-      CellGrid<Domain> grid(geometry_, settings_.spacing, radius / settings_.spacing,
+      CellGrid<Domain> grid(metric_, settings_.spacing, radius / settings_.spacing,
                             settings_.grading);
       grid.build(particles.size(), positions_of(particles));
       detail::require_uncrowded(grid);
@@ -48,7 +48,7 @@ class Admission {
   template <Real T>
   void wrap(Cloud<T>& points) const {
     parallel_for(points.size(), [&](std::size_t i) {
-      const Point<T> p = narrow<T>(geometry_.wrap(positions_of(points)(i)));
+      const Point<T> p = narrow<T>(metric_.wrap(positions_of(points)(i)));
       points.x()[i] = p.x;
       points.y()[i] = p.y;
     });
@@ -56,7 +56,7 @@ class Admission {
 
   Settings settings_;
   Team team_;
-  Geometry<Domain> geometry_;
+  Metric<Domain> metric_;
 };
 
 }  // namespace vortlet::detail

@@ -31,17 +31,17 @@ class Stepping {
   [[nodiscard]] virtual std::string describe() const = 0;
   [[nodiscard]] virtual StepBounds bounds(double a_priori) const = 0;
 
-  virtual void open(const Phase<T>& start) = 0;
+  virtual void open(const State<T>& start) = 0;
   [[nodiscard]] virtual Buffer<T>* carried() = 0;
   virtual void follow(const Rearrangement& change) = 0;
-  virtual const Phase<T>& begin(OwnFlow& flow, double time, Phase<T>& start) = 0;
-  virtual double finish(OwnFlow& flow, double time, double step, Phase<T>& start,
-                        Phase<T>& result) = 0;
+  virtual const State<T>& begin(OwnFlow& flow, double time, State<T>& start) = 0;
+  virtual double finish(OwnFlow& flow, double time, double step, State<T>& start,
+                        State<T>& result) = 0;
   [[nodiscard]] virtual Span<const Stage<T>> stages() const = 0;
   virtual void commit() = 0;
 
   virtual void save(StateSink& sink) const = 0;
-  virtual void load(const StateSource& source, const Phase<T>& phase) = 0;
+  virtual void load(const StateSource& source, const State<T>& state) = 0;
 };
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team, Class OwnStepper>
@@ -60,16 +60,16 @@ class SteppingBy final : public Stepping<T, Domain, Team> {
     return stepper_.bounds(a_priori);
   }
 
-  void open(const Phase<T>& start) override { stepper_.open(start); }
+  void open(const State<T>& start) override { stepper_.open(start); }
   [[nodiscard]] Buffer<T>* carried() override { return stepper_.carried(); }
   void follow(const Rearrangement& change) override { stepper_.follow(change); }
 
-  const Phase<T>& begin(OwnFlow& flow, double time, Phase<T>& start) override {
+  const State<T>& begin(OwnFlow& flow, double time, State<T>& start) override {
     return stepper_.begin(flow, time, start);
   }
 
-  double finish(OwnFlow& flow, double time, double step, Phase<T>& start,
-                Phase<T>& result) override {
+  double finish(OwnFlow& flow, double time, double step, State<T>& start,
+                State<T>& result) override {
     return stepper_.finish(flow, time, step, start, result);
   }
 
@@ -77,8 +77,8 @@ class SteppingBy final : public Stepping<T, Domain, Team> {
   void commit() override { stepper_.commit(); }
 
   void save(StateSink& sink) const override { stepper_.save(sink); }
-  void load(const StateSource& source, const Phase<T>& phase) override {
-    stepper_.load(source, phase);
+  void load(const StateSource& source, const State<T>& state) override {
+    stepper_.load(source, state);
   }
 
  private:

@@ -1,6 +1,6 @@
 #pragma once
 
-// Carries out an upkeep policy. Each policy specialises KeeperOf.
+// Carries out an upkeep policy. Each policy specialises UpkeepBy.
 
 #include <string_view>
 #include <type_traits>
@@ -16,7 +16,7 @@ namespace vortlet::detail {
 
 /// Its own functions are those of NoUpkeep.
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
-class Keeper {
+class Upkeep {
  public:
   struct Setup {
     const Parameters& parameters;
@@ -25,7 +25,7 @@ class Keeper {
     const Team& team;
   };
 
-  virtual ~Keeper() = default;
+  virtual ~Upkeep() = default;
 
   [[nodiscard]] virtual std::string_view name() const { return "none"; }
 
@@ -52,21 +52,21 @@ class Keeper {
   virtual void load(const StateSource& /*source*/) {}
 };
 
-template <Class Upkeep, Real T, int Order, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls,
+template <Class Policy, Real T, int Order, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls,
           bool Graded>
-class KeeperOf final : public Keeper<T, Domain, Team> {
-  static_assert(std::same_as<Upkeep, NoUpkeep>,
+class UpkeepBy final : public Upkeep<T, Domain, Team> {
+  static_assert(std::same_as<Policy, NoUpkeep>,
                 "a scheme's Upkeep must be NoUpkeep, ByRemoval or ByRegridding");
 
  public:
-  explicit KeeperOf(const typename Keeper<T, Domain, Team>::Setup& /*setup*/) {}
+  explicit UpkeepBy(const typename Upkeep<T, Domain, Team>::Setup& /*setup*/) {}
 };
 
 template <Real T, int Order, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls, bool Graded>
-class KeeperOf<ByRemoval, T, Order, Domain, Team, Walls, Graded> final
-    : public Keeper<T, Domain, Team> {
+class UpkeepBy<ByRemoval, T, Order, Domain, Team, Walls, Graded> final
+    : public Upkeep<T, Domain, Team> {
  public:
-  explicit KeeperOf(const typename Keeper<T, Domain, Team>::Setup& setup)
+  explicit UpkeepBy(const typename Upkeep<T, Domain, Team>::Setup& setup)
       : viscous_(setup.parameters.viscosity > 0),
         remover_({setup.settings, setup.keep_signs, setup.team}) {}
 
@@ -95,7 +95,7 @@ class KeeperOf<ByRemoval, T, Order, Domain, Team, Walls, Graded> final
 
  private:
   bool viscous_;
-  Part<Remover<T, Domain, Team>, ThinningRemover<T, Order, Domain, Team, Walls>> remover_;
+  Part<Remover<T, Domain, Team>, MergingRemover<T, Order, Domain, Team, Walls>> remover_;
   Staging<T> staging_;
 };
 

@@ -16,9 +16,9 @@ namespace vortlet::detail {
 /// A policy of the user's, through its public evaluate. If it throws on one member of the team, it
 /// throws on all.
 template <Real T, TeamPolicy Team, std::move_constructible Velocity>
-class OwnInduction final : public Induction<T, Team> {
+class UsersBiotSavart final : public BiotSavart<T, Team> {
  public:
-  OwnInduction(const typename Induction<T, Team>::Setup& setup, Velocity velocity)
+  UsersBiotSavart(const typename BiotSavart<T, Team>::Setup& setup, Velocity velocity)
       : team_(setup.team), velocity_(std::move(velocity)) {}
 
   /// The policy is not told: its blobs are its own affair.
@@ -42,7 +42,7 @@ class OwnInduction final : public Induction<T, Team> {
 /// For a policy of the user's. The library's own specialise it.
 template <std::move_constructible Velocity, Real T, TeamPolicy Team, bool Graded>
 class VelocityPart {
-  using Own = OwnInduction<T, Team, Velocity>;
+  using Own = UsersBiotSavart<T, Team, Velocity>;
 
  public:
   using Blob = Gaussian<>;
@@ -50,14 +50,14 @@ class VelocityPart {
   /// `defaults` are the scheme's.
   VelocityPart(std::optional<Velocity>&& given, const VelocityParameters& defaults,
                const Team& team)
-      : induction({defaults, team}, given ? std::move(*given) : made_from(defaults, team)),
+      : biot_savart({defaults, team}, given ? std::move(*given) : made_from(defaults, team)),
         // It may well wrap a fast sum, whose tree changes its shape now and then.
         traits{defaults, 1e-4, 0,
                std::same_as<Velocity, NoConvection> ? "none" : "the program's own"} {}
 
-  [[nodiscard]] Velocity& policy() const { return static_cast<Own&>(*induction).policy(); }
+  [[nodiscard]] Velocity& policy() const { return static_cast<Own&>(*biot_savart).policy(); }
 
-  Part<Induction<T, Team>, Own> induction;
+  Part<BiotSavart<T, Team>, Own> biot_savart;
   VelocityTraits traits;
 
  private:
@@ -83,10 +83,10 @@ class KernelVelocityPart {
   template <Class Velocity>
   KernelVelocityPart(const std::optional<Velocity>& given, const VelocityParameters& defaults,
                      const Team& team)
-      : induction({given ? given->parameters() : defaults, team}),
+      : biot_savart({given ? given->parameters() : defaults, team}),
         traits(traits_of(given ? given->parameters() : defaults, defaults)) {}
 
-  InductionOf<T, Team, Sum> induction;
+  BiotSavartOf<T, Team, Sum> biot_savart;
   VelocityTraits traits;
 
  private:

@@ -15,7 +15,7 @@ struct History {
 
   /// In place of each position the velocity at the start of the step, and in place of each
   /// circulation its change.
-  Phase<T> values;
+  State<T> values;
   double step = 0;  ///< 0 if there is no history.
 
   void copy(const History& other) {
@@ -23,22 +23,22 @@ struct History {
     step = other.step;
   }
 
-  void extend_to(const Phase<T>& phase) {
-    while (values.particles.size() < phase.particles.size())
+  void extend_to(const State<T>& state) {
+    while (values.particles.size() < state.particles.size())
       values.particles.add({unknown, unknown}, 0);
-    while (values.tracers.size() < phase.tracers.size()) values.tracers.add({unknown, unknown}, 0);
+    while (values.tracers.size() < state.tracers.size()) values.tracers.add({unknown, unknown}, 0);
   }
 
   void save(StateSink& sink) const {
     sink.value("history.step", step);
-    save_phase(sink, "history.", values);
+    save_state(sink, "history.", values);
   }
 
-  void load(const StateSource& source, const Phase<T>& phase) {
+  void load(const StateSource& source, const State<T>& state) {
     step = source.has("history.step") ? source.number("history.step") : 0;
-    values = step > 0 ? load_phase<T>(source, "history.") : Phase<T>{};
-    if (values.particles.size() > phase.particles.size() ||
-        values.tracers.size() > phase.tracers.size()) {
+    values = step > 0 ? load_state<T>(source, "history.") : State<T>{};
+    if (values.particles.size() > state.particles.size() ||
+        values.tracers.size() > state.tracers.size()) {
       source.fail("is corrupt: its history is longer than its cloud");
     }
   }

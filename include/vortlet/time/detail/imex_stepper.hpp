@@ -23,12 +23,12 @@
 namespace vortlet::detail {
 
 template <class S, class T>
-concept ImplicitSystem = requires(S system, Phase<T>& phase, Eigen::VectorXd& amounts,
+concept ImplicitSystem = requires(S system, State<T>& state, Eigen::VectorXd& amounts,
                                   Eigen::SparseMatrix<double, Eigen::RowMajor>& matrix) {
-  system.convect(0.0, phase, phase);
+  system.convect(0.0, state, state);
   { system.viscous() } -> std::same_as<bool>;
-  system.assemble_implicit(phase.particles, amounts, 1.0, matrix);
-  { system.covers(phase.particles, amounts, amounts) } -> std::same_as<bool>;
+  system.assemble_implicit(state.particles, amounts, 1.0, matrix);
+  { system.covers(state.particles, amounts, amounts) } -> std::same_as<bool>;
   system.count_solve(std::size_t{}, 0.0);
 };
 
@@ -62,7 +62,7 @@ class ImexStepper {
   }
 
   /// Takes a working copy of the history, so that a step that fails leaves it alone.
-  VORTLET_NOINLINE void open(const Phase<T>& start) {
+  VORTLET_NOINLINE void open(const State<T>& start) {
     velocities_lost_ = false;
     working_.copy(past_);
     working_.extend_to(start);
@@ -84,10 +84,10 @@ class ImexStepper {
 
   void commit() { std::swap(past_, next_); }
   void save(StateSink& sink) const { past_.save(sink); }
-  void load(const StateSource& source, const Phase<T>& phase) { past_.load(source, phase); }
+  void load(const StateSource& source, const State<T>& state) { past_.load(source, state); }
 
   template <ImplicitSystem<T> System>
-  const Phase<T>& begin(System& system, double time, Phase<T>& start) {
+  const State<T>& begin(System& system, double time, State<T>& start) {
     system.convect(time, start, velocities_);
     working_.extend_to(start);
     if (velocities_lost_) recover_velocities(system, time, start.particles);
@@ -99,7 +99,7 @@ class ImexStepper {
 
   /// Writes the phase after `step` to `result`.
   template <ImplicitSystem<T> System>
-  double finish(System& system, double /*time*/, double step, Phase<T>& start, Phase<T>& result) {
+  double finish(System& system, double /*time*/, double step, State<T>& start, State<T>& result) {
     // With no history the ratio is zero, and both formulas become Euler's.
     const double ratio = past_.step > 0 ? step / past_.step : 0;
     predict(step, ratio, start, result);
@@ -115,7 +115,7 @@ class ImexStepper {
   static Column as_vector(Cloud<T>& cloud) { return as_vector_of(cloud).template cast<double>(); }
 
   /// Moves the points, and sets up the equation for the circulations and a guess at them.
-  VORTLET_NOINLINE void predict(double step, double ratio, Phase<T>& start, Phase<T>& result) {
+  VORTLET_NOINLINE void predict(double step, double ratio, State<T>& start, State<T>& result) {
     next_.copy(working_);
     next_.step = step;
     result.copy(start);
@@ -129,7 +129,7 @@ class ImexStepper {
     importance_ = gamma_.cwiseAbs();
   }
 
-  VORTLET_NOINLINE void conclude(Phase<T>& start, Phase<T>& result) {
+  VORTLET_NOINLINE void conclude(State<T>& start, State<T>& result) {
     next_.extend_to(result);
     as_vector_of(result.particles) = gamma_.template cast<T>();
     gamma_.head(std::ssize(start.particles.gamma())) -= as_vector(start.particles);
@@ -140,7 +140,7 @@ class ImexStepper {
   /// step is enough for second order.
   template <ImplicitSystem<T> System>
   void recover_velocities(System& system, double time, const Cloud<T>& particles) {
-    Phase<T> earlier{particles, {}}, rates;
+    State<T> earlier{particles, {}}, rates;
     const double step = past_.step;
     parallel_for(particles.size(), [&](std::size_t i) {
       earlier.particles.x()[i] -= static_cast<T>(step * velocities_.particles.x()[i]);
@@ -211,7 +211,7 @@ class ImexStepper {
   History<T> past_, working_, next_;
   Buffer<T> changes_;
   bool velocities_lost_ = false;
-  Phase<T> velocities_;
+  State<T> velocities_;
   Stage<T> stage_{};
   Matrix matrix_;
   Column rhs_, gamma_, importance_;

@@ -22,8 +22,8 @@ namespace vortlet::detail {
 /// evaluate(time, phase, rates) may append empty particles to the phase. It sizes and fills the
 /// rates, and returns the longest Euler step that is stable there.
 template <class S, class T>
-concept ExplicitSystem = requires(S system, double time, Phase<T>& phase) {
-  { system.evaluate(time, phase, phase) } -> std::same_as<double>;
+concept ExplicitSystem = requires(S system, double time, State<T>& state) {
+  { system.evaluate(time, state, state) } -> std::same_as<double>;
 };
 
 /// Advances positions and circulations together, with new rates of both at every stage.
@@ -58,16 +58,16 @@ class RungeKuttaStepper {
   }
 
   // A one-step method has no history.
-  void open(const Phase<T>& /*start*/) {}
+  void open(const State<T>& /*start*/) {}
   [[nodiscard]] Buffer<T>* carried() { return nullptr; }
   void follow(const Rearrangement& /*change*/) {}
   void commit() {}
   void save(StateSink& /*sink*/) const {}
-  void load(const StateSource& /*source*/, const Phase<T>& /*phase*/) {}
+  void load(const StateSource& /*source*/, const State<T>& /*state*/) {}
 
   /// Evaluates the first stage, which does not depend on the step, and returns its rates.
   template <ExplicitSystem<T> System>
-  const Phase<T>& begin(System& system, double time, Phase<T>& start) {
+  const State<T>& begin(System& system, double time, State<T>& start) {
     first_bound_ = system.evaluate(time, start, rates_[0]);
     return rates_[0];
   }
@@ -75,7 +75,7 @@ class RungeKuttaStepper {
   /// Writes the phase after `step` to `result`. Returns the longest step that the stages allow: if
   /// that is less than `step`, there is no result, and a shorter step may be tried.
   template <ExplicitSystem<T> System>
-  double finish(System& system, double time, double step, Phase<T>& start, Phase<T>& result) {
+  double finish(System& system, double time, double step, State<T>& start, State<T>& result) {
     double allowed = method_.stability * first_bound_;
     stages_.assign(1, {0, &rates_[0]});
     for (std::size_t stage = 1; within_bound(step, allowed); ++stage) {
@@ -97,10 +97,10 @@ class RungeKuttaStepper {
  private:
   static constexpr std::size_t block = 8;
 
-  VORTLET_NOINLINE void combine(const Phase<T>& start, const std::vector<double>& row, double step,
-                                Phase<T>& result) const {
+  VORTLET_NOINLINE void combine(const State<T>& start, const std::vector<double>& row, double step,
+                                State<T>& result) const {
     result.resize_like(start);
-    for (std::size_t c = 0; c < Phase<T>::component_count; ++c) {
+    for (std::size_t c = 0; c < State<T>::component_count; ++c) {
       std::array<const T*, most_stages> rates{};
       std::array<double, most_stages> weights{};
       std::size_t terms = 0;
@@ -150,7 +150,7 @@ class RungeKuttaStepper {
   }
 
   RungeKutta method_;
-  std::vector<Phase<T>> rates_;
+  std::vector<State<T>> rates_;
   Buffer<Stage<T>> stages_;
   double first_bound_ = unbounded;
 };

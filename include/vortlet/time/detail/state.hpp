@@ -18,19 +18,19 @@ namespace vortlet::detail {
 
 /// Everything that an integrator advances, or its rate of change.
 template <Real T>
-struct Phase {
+struct State {
   Cloud<T> particles;
   Cloud<T> tracers;       ///< Their circulation is zero.
   Buffer<T> integrals{};  ///< Over one step, of whatever the system wants summed.
 
-  VORTLET_NOINLINE void resize_like(const Phase& other) {
+  VORTLET_NOINLINE void resize_like(const State& other) {
     particles.resize(other.particles.size());
     tracers.resize(other.tracers.size());
     integrals.resize(other.integrals.size());
   }
 
   /// Unlike assignment, this grows its storage geometrically.
-  VORTLET_NOINLINE void copy(const Phase& other) {
+  VORTLET_NOINLINE void copy(const State& other) {
     resize_like(other);
     for (std::size_t c = 0; c < component_count; ++c) {
       parallel_ranges(component(c).size(),
@@ -59,22 +59,22 @@ inline constexpr std::size_t most_stages = 16;
 template <Real T>
 struct Stage {
   double fraction;
-  const Phase<T>* rates;
+  const State<T>* rates;
 };
 
 inline constexpr std::array component_names{"x", "y", "gamma", "tracers.x", "tracers.y"};
 
 template <Real T>
-VORTLET_COLD void save_phase(StateSink& sink, std::string_view prefix, const Phase<T>& phase) {
+VORTLET_COLD void save_state(StateSink& sink, std::string_view prefix, const State<T>& state) {
   for (std::size_t c = 0; c < component_names.size(); ++c)
-    sink.joined(message(prefix, component_names[c]), phase.component(c));
+    sink.joined(message(prefix, component_names[c]), state.component(c));
 }
 
 /// Reads part `part` of `parts` equal ones.
 template <Real T>
-VORTLET_COLD Phase<T> load_phase(const StateSource& source, std::string_view prefix, int part = 0,
+VORTLET_COLD State<T> load_state(const StateSource& source, std::string_view prefix, int part = 0,
                                  int parts = 1) {
-  Phase<T> phase;
+  State<T> state;
   for (std::size_t c = 0; c < component_names.size(); ++c) {
     const bool tracers = c >= 3;
     const std::string name = message(prefix, component_names[c]);
@@ -84,10 +84,10 @@ VORTLET_COLD Phase<T> load_phase(const StateSource& source, std::string_view pre
     const auto border = [&](int k) {
       return count * static_cast<std::size_t>(k) / static_cast<std::size_t>(parts);
     };
-    (tracers ? phase.tracers : phase.particles).resize(border(part + 1) - border(part));
-    source.read(name, border(part), phase.component(c));
+    (tracers ? state.tracers : state.particles).resize(border(part + 1) - border(part));
+    source.read(name, border(part), state.component(c));
   }
-  return phase;
+  return state;
 }
 
 }  // namespace vortlet::detail

@@ -25,16 +25,16 @@ struct StepBounds {
 /// A step calls open, follow, begin, finish (again if it is retaken) and commit. Nothing that
 /// outlasts the step changes before commit.
 template <class S, class T, class System>
-concept Stepper = requires(S stepper, System& system, Phase<T>& phase, double time) {
+concept Stepper = requires(S stepper, System& system, State<T>& state, double time) {
   { S::overshoots } -> std::convertible_to<bool>;
   { stepper.order() } -> std::same_as<int>;
   { stepper.describe() } -> std::same_as<std::string>;
   { stepper.bounds(time) } -> std::same_as<StepBounds>;
-  stepper.open(phase);
+  stepper.open(state);
   { stepper.carried() } -> std::same_as<Buffer<T>*>;
   stepper.follow(Rearrangement{});
-  { stepper.begin(system, time, phase) } -> std::same_as<const Phase<T>&>;
-  { stepper.finish(system, time, time, phase, phase) } -> std::same_as<double>;
+  { stepper.begin(system, time, state) } -> std::same_as<const State<T>&>;
+  { stepper.finish(system, time, time, state, state) } -> std::same_as<double>;
   { stepper.stages() } -> std::same_as<Span<const Stage<T>>>;
   stepper.commit();
 };

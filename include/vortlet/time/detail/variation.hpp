@@ -59,12 +59,12 @@ inline double uneven_fraction(std::size_t k, std::size_t count) {
 }
 
 /// The angles of a step, for an integrator of some order.
-struct Turns {
-  double exact;     ///< Follows a single point to 1% for a dozen revolutions.
-  double hopeless;  ///< Spoils any flow.
+struct AngleLimits {
+  double accurate;  ///< Follows a single point to 1% for a dozen revolutions.
+  double refused;   ///< Spoils any flow.
 
-  static Turns of_order(int order) {
-    constexpr std::array<Turns, 4> table{{{0.001, 1}, {0.012, 1.5}, {0.04, 2}, {0.15, 2}}};
+  static AngleLimits of_order(int order) {
+    constexpr std::array<AngleLimits, 4> table{{{0.001, 1}, {0.012, 1.5}, {0.04, 2}, {0.15, 2}}};
     return table[static_cast<std::size_t>(std::clamp(order, 1, 4) - 1)];
   }
 };

@@ -15,14 +15,14 @@
 namespace vortlet::detail {
 
 template <Real T, TeamPolicy Team>
-class Induction {
+class BiotSavart {
  public:
   struct Setup {
     const VelocityParameters& parameters;
     const Team& team;
   };
 
-  virtual ~Induction() = default;
+  virtual ~BiotSavart() = default;
 
   /// The blobs then follow this spacing, if they can.
   virtual void regrade(const SharedGrading& grading) = 0;
@@ -37,16 +37,16 @@ class Induction {
 
 /// One of the library's own sums.
 template <Real T, TeamPolicy Team, Class Sum>
-class InductionBy final : public Induction<T, Team> {
+class BiotSavartBy final : public BiotSavart<T, Team> {
  public:
-  VORTLET_COLD explicit InductionBy(const typename Induction<T, Team>::Setup& setup)
+  VORTLET_COLD explicit BiotSavartBy(const typename BiotSavart<T, Team>::Setup& setup)
       : sum_(made(setup)) {}
 
   void regrade(const SharedGrading& grading) override { sum_.regrade(grading); }
   void sum(const Cloud<T>& sources, TargetSets<T> sets) override { sum_.sum(sources, sets); }
 
  private:
-  static Sum made(const typename Induction<T, Team>::Setup& setup) {
+  static Sum made(const typename BiotSavart<T, Team>::Setup& setup) {
     if constexpr (std::same_as<Team, Solo>) {
       return Sum(setup.parameters);
     } else {
@@ -58,6 +58,6 @@ class InductionBy final : public Induction<T, Team> {
 };
 
 template <Real T, TeamPolicy Team, Class Sum>
-using InductionOf = Part<Induction<T, Team>, InductionBy<T, Team, Sum>>;
+using BiotSavartOf = Part<BiotSavart<T, Team>, BiotSavartBy<T, Team, Sum>>;
 
 }  // namespace vortlet::detail

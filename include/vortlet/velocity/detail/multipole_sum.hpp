@@ -31,7 +31,7 @@ class MultipoleSum {
   template <Particles Storage>
   VORTLET_NOINLINE void sum(const Storage& sources, TargetSets<ScalarIn<Storage>> sets) {
     const std::size_t size = size_of(sources);
-    bool loaded = false, planted = false, solved = false;
+    bool loaded = false, built = false, solved = false;
     std::optional<bool> covered;
     for (const auto& targets : sets) {
       if (!engine_.images().periodic() &&
@@ -48,9 +48,9 @@ class MultipoleSum {
           continue;
         }
       }
-      if (!std::exchange(planted, true)) {
+      if (!std::exchange(built, true)) {
         engine_.fit_images(sources, Solo{});
-        engine_.plant(sources, largest_gamma(sources));
+        engine_.build(sources, largest_gamma(sources));
       }
       if (const Tree* tree = engine_.tree_of(targets, sources)) engine_.evaluate(*tree, targets);
     }

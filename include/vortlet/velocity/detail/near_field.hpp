@@ -58,7 +58,7 @@ VORTLET_INLINE void with_simd_for(Work work) {
 /// Particles in double, with a pack of slack at the end of each array.
 struct SourceArrays {
   Buffer<double> x, y, gamma;
-  Buffer<double> sharpness;  ///< The finest spacing over the local one. Empty if it is one.
+  Buffer<double> inverse_ratio;  ///< The finest spacing over the local one. Empty if it is one.
 
   [[nodiscard]] std::size_t size() const { return x.size() - widest_pack; }
 
@@ -68,13 +68,13 @@ struct SourceArrays {
 
   /// Fills in the sharpness from particle `first` on.
   void grade(const Grading& grading, std::size_t first = 0) {
-    sharpness.resize(x.size());
+    inverse_ratio.resize(x.size());
     for_each_ratio(
         grading, size() - first,
         [&](std::size_t i) {
           return Point<>{x[first + i], y[first + i]};
         },
-        [&](std::size_t i, double ratio) { sharpness[first + i] = 1 / ratio; });
+        [&](std::size_t i, double ratio) { inverse_ratio[first + i] = 1 / ratio; });
   }
 };
 
@@ -86,7 +86,7 @@ inline double exact_scale(double value) {
 /// Points at which a sum is wanted, and where it goes.
 struct PairTargets {
   std::size_t size;
-  const double *x, *y, *sharpness;
+  const double *x, *y, *inverse_ratio;
   double *u, *v;
 };
 

@@ -20,13 +20,13 @@ VORTLET_INLINE V velocity_of(V z) {
 }
 
 struct SourcePack {
-  Pack<double> x, y, gamma, sharpness;
+  Pack<double> x, y, gamma, inverse_ratio;
 };
 
 VORTLET_INLINE SourcePack load_sources(const SourceArrays& sources, std::size_t at, Point<> shift,
                                        bool graded) {
   return {load(&sources.x[at]) + shift.x, load(&sources.y[at]) + shift.y, load(&sources.gamma[at]),
-          graded ? load(&sources.sharpness[at]) : splat<Pack<double>>(1)};
+          graded ? load(&sources.inverse_ratio[at]) : splat<Pack<double>>(1)};
 }
 
 /// Sums a kernel over a list of sources pair by pair, in the precision Work.
@@ -45,7 +45,7 @@ class PairSum {
 
   /// Adds sources. As a local variable it stays in registers, which the sum's members would not.
   struct Filler {
-    Work *x, *y, *gamma, *sharpness;
+    Work *x, *y, *gamma, *inverse_ratio;
     Point<> origin;
     double scale, ratio;
     std::size_t size = 0;
@@ -53,16 +53,16 @@ class PairSum {
     /// Adds the lanes that `bits` names.
     VORTLET_INLINE void add(const SourcePack& sources, unsigned bits) {
       add_first({selected(sources.x, bits), selected(sources.y, bits),
-                 selected(sources.gamma, bits), selected(sources.sharpness, bits)},
+                 selected(sources.gamma, bits), selected(sources.inverse_ratio, bits)},
                 count_of(bits));
     }
 
     VORTLET_INLINE void add_first(const SourcePack& sources, std::size_t count) {
       Pack<double> strength = flush_negligible<Work>(sources.gamma);
-      if (may_vary<Kernel> && sharpness) {
+      if (may_vary<Kernel> && inverse_ratio) {
         // The source's part of 1/ε² goes into its circulation.
-        store_narrowed(sharpness + size, sources.sharpness * ratio);
-        strength *= sources.sharpness * ratio;
+        store_narrowed(inverse_ratio + size, sources.inverse_ratio * ratio);
+        strength *= sources.inverse_ratio * ratio;
       }
       store_narrowed(x + size, (sources.x - origin.x) * scale);
       store_narrowed(y + size, (sources.y - origin.y) * scale);
@@ -140,8 +140,8 @@ class PairSum {
   template <bool Varies>
   void evaluate_block(std::size_t first, const PairTargets& targets, std::size_t from) const {
     const auto at_most = [&](std::size_t t) { return std::min(from + t, targets.size - 1); };
-    const auto sharpness = [&](std::size_t t) {
-      return Varies ? targets.sharpness[at_most(t)] * *ratio_ : 1;
+    const auto inverse_ratio = [&](std::size_t t) {
+      return Varies ? targets.inverse_ratio[at_most(t)] * *ratio_ : 1;
     };
     // It keeps a particle's own term at 0·finite, with no test in the loop.
     const V floor = splat<V>(single ? 1e-20 : 1e-140);
@@ -152,7 +152,7 @@ class PairSum {
     for (std::size_t t = 0; t < block; ++t) {
       target_x[t] = splat<V>((targets.x[at_most(t)] - origin_.x) * scale_);
       target_y[t] = splat<V>((targets.y[at_most(t)] - origin_.y) * scale_);
-      target_sharpness[t] = splat<V>(sharpness(t));
+      target_sharpness[t] = splat<V>(inverse_ratio(t));
     }
     const std::size_t end = std::min(size_, first + tile);
     for (std::size_t at = first; at < end; at += lanes) {
@@ -176,8 +176,8 @@ class PairSum {
     fold_each(
         sums, [&](V a, V b) { return a + b; }, totals.data());
     for (std::size_t t = 0; t < block && from + t < targets.size; ++t) {
-      targets.u[from + t] += scale_ * stretch_ * sharpness(t) * totals[t];
-      targets.v[from + t] += scale_ * stretch_ * sharpness(t) * totals[block + t];
+      targets.u[from + t] += scale_ * stretch_ * inverse_ratio(t) * totals[t];
+      targets.v[from + t] += scale_ * stretch_ * inverse_ratio(t) * totals[block + t];
     }
   }
 

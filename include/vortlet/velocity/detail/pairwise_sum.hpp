@@ -54,15 +54,15 @@ class PairwiseSum {
     parallel_tasks(chunk_count(targets.size(), chunk), [&](std::size_t task, std::size_t) {
       const std::size_t begin = task * chunk;
       const std::size_t count = std::min(chunk, targets.size() - begin);
-      std::array<double, chunk> at_x, at_y, sharpness, sum_u{}, sum_v{};
+      std::array<double, chunk> at_x, at_y, inverse_ratio, sum_u{}, sum_v{};
       std::copy_n(&targets.x[begin], count, at_x.begin());
       std::copy_n(&targets.y[begin], count, at_y.begin());
       for (std::size_t k = 0; graded() && k < count; ++k)
-        sharpness[k] = 1 / grading_->ratio({at_x[k], at_y[k]});
+        inverse_ratio[k] = 1 / grading_->ratio({at_x[k], at_y[k]});
       with_simd_for<Kernel>([&](auto simd) {
         sum_pairs<Kernel>(
             simd, pairs_,
-            {count, at_x.data(), at_y.data(), sharpness.data(), sum_u.data(), sum_v.data()});
+            {count, at_x.data(), at_y.data(), inverse_ratio.data(), sum_u.data(), sum_v.data()});
       });
       for (std::size_t k = 0; k < count; ++k)
         targets.write(begin + k, {sum_u[k], sum_v[k]}, gamma_scale_);

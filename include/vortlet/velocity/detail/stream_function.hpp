@@ -32,7 +32,7 @@ class StreamFunction {
                  .tolerance = std::max(blobs.tolerance, 1e-7),
                  .terms = 20,
                  .period = blobs.period}),
-        trade_(team, blobs.period) {
+        exchange_(team, blobs.period) {
     engine_.regrade(grading);
   }
 
@@ -43,15 +43,15 @@ class StreamFunction {
     engine_.fit_images(sources, team_);
     const Tree* tree = nullptr;
     team_.together([&] {
-      engine_.plant(sources, largest);
+      engine_.build(sources, largest);
       tree = engine_.tree_of(Targets<T>{points.x(), points.y(), {}, {}}, sources);
     });
     const std::array<double, 2> moments = own_moments();
-    trade_.complete(engine_.accuracy(), engine_.grading(), tree, engine_.forest());
+    exchange_.complete(engine_.accuracy(), engine_.grading(), tree, engine_.forest());
     StreamValues values{Buffer<double>(points.size()), Buffer<double>(points.size())};
     if (!tree || engine_.forest().roots.empty()) return values;
     walk(*tree, values);
-    const Images& images = engine_.images();
+    const PeriodicImages& images = engine_.images();
     const Series multipole = images.periodic() ? engine_.box_multipole() : Series{};
     const Series series =
         images.periodic() ? images.far_potential(multipole, engine_.expansions()) : Series{};
@@ -122,7 +122,7 @@ class StreamFunction {
   Team team_;
   double length_scale_;
   FmmEngine<Varying<Kernel>> engine_;
-  ForestTrade<Team> trade_;
+  TreeExchange<Team> exchange_;
 };
 
 }  // namespace vortlet::detail

@@ -15,9 +15,9 @@ namespace vortlet::detail {
 /// It makes the sum at its first use, so a policy that only hands its parameters to a Simulation
 /// compiles none. A sum holds no results, so a copy starts without one.
 template <Class Sum>
-class AnySum {
+class SumFront {
  public:
-  explicit AnySum(const VelocityParameters& parameters, SharedGrading grading = {})
+  explicit SumFront(const VelocityParameters& parameters, SharedGrading grading = {})
       : parameters_(parameters), grading_(std::move(grading)) {}
 
   [[nodiscard]] const VelocityParameters& parameters() const { return parameters_; }
@@ -25,15 +25,15 @@ class AnySum {
 
   template <Particles Storage, Real T = ScalarIn<Storage>>
   void evaluate(const Storage& sources, const Targets<T>& targets) {
-    auto& [staging, induction] =
+    auto& [staging, biot_savart] =
         (std::same_as<T, float> ? singles_ : doubles_).template as<Made<T>>();
-    if (!induction) {
-      induction.emplace(typename Induction<T, Solo>::Setup{parameters_, {}});
-      (*induction)->regrade(grading_);
+    if (!biot_savart) {
+      biot_savart.emplace(typename BiotSavart<T, Solo>::Setup{parameters_, {}});
+      (*biot_savart)->regrade(grading_);
     }
     const Cloud<T>& cloud = staging.cloud(sources);
-    (*induction)->require_valid(cloud, targets);
-    (*induction)->sum(cloud, {&targets, 1});
+    (*biot_savart)->require_valid(cloud, targets);
+    (*biot_savart)->sum(cloud, {&targets, 1});
   }
 
   template <BlobKernel Kernel, Particles Storage, Real T>
@@ -47,7 +47,7 @@ class AnySum {
   template <Real T>
   struct Made {
     Staging<T> staging;
-    std::optional<InductionOf<T, Solo, Sum>> induction;
+    std::optional<BiotSavartOf<T, Solo, Sum>> biot_savart;
   };
 
   VelocityParameters parameters_;

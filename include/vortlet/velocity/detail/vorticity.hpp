@@ -39,10 +39,10 @@ std::vector<T> sum_blobs(const Storage& sources, Span<const Point<T>> points,
   halo.fill(grid, size, position, points.size());
   Buffer<double> gamma(grid.size());
   for (std::size_t i = 0; i < size; ++i) gamma[grid.slot(i)] = amounts_of(sources)(i);
-  halo.share(gamma);
+  halo.update_copies(gamma);
 
   // In a box less than two reaches wide, images beyond the nearest count too.
-  const Point<> period = grid.geometry().period();
+  const Point<> period = grid.metric().period();
   const Point<> box{period.x / core_radius,
                     (is_box(parameters.period) ? period.y : period.x) / core_radius};
   const int images =
@@ -65,7 +65,7 @@ std::vector<T> sum_blobs(const Storage& sources, Span<const Point<T>> points,
       chunk_count(points.size(), chunk), [&](std::size_t task, Neighbours& found) {
         for (std::size_t i = task * chunk; i < std::min(points.size(), (task + 1) * chunk); ++i) {
           const double ratio = ratio_at(grading, position(size + i));
-          grid.find_at(grid.geometry().wrap(position(size + i)), ratio, {0, blob_reach}, found);
+          grid.find_at(grid.metric().wrap(position(size + i)), ratio, {0, blob_reach}, found);
           double total = 0;
           for (std::size_t k = 0; k < found.size; ++k) {
             if (const double strength = gamma[found.slot(k)]; strength != 0) {

@@ -16,7 +16,7 @@
 namespace vortlet::detail {
 
 template <Plain Entry>
-class Band {
+class ParallelFilter {
  public:
   /// Keeps the entries that it has, and adds find(i), if any, for i from `begin` up to `end`.
   template <Callable<Index> Find>
@@ -36,7 +36,7 @@ class Band {
   }
 
   template <Callable<Index> Find>
-  void survey(std::size_t size, Find find) {
+  void build(std::size_t size, Find find) {
     entries_.clear();
     extend(0, size, find);
   }

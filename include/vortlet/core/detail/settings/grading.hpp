@@ -83,9 +83,9 @@ class GivenGrading final : public Grading {
   /// Differences over a whole spacing also find a jump between two particles.
   void require_gentle(Point<> p) const override {
     const double own = ratio(p), stride = own * finest();
-    const auto steepest = [&](Point<> way) {
-      return std::max(std::abs(ratio({p.x + way.x, p.y + way.y}) - own),
-                      std::abs(ratio({p.x - way.x, p.y - way.y}) - own)) /
+    const auto steepest = [&](Point<> displacement) {
+      return std::max(std::abs(ratio({p.x + displacement.x, p.y + displacement.y}) - own),
+                      std::abs(ratio({p.x - displacement.x, p.y - displacement.y}) - own)) /
              own;
     };
     const double diagonal = stride / std::numbers::sqrt2;

@@ -21,40 +21,40 @@ class Inserter {
   void run(CellGrid<Domain>& grid, Span<const Index> particles,
            StencilBuilder<Order, Domain>& builder, const OwnWalls& walls, std::size_t most) {
     // A climb looks 1.6 R far, and inserts within R.
-    districts_.plan(grid, particles, 3 * builder.rules().ring.outer, walls.frame());
-    for (std::size_t round = 0; round < districts_.rounds() && grid.size() <= most; ++round) {
-      drafts_.make_room(districts_.size(round));
-      climbers_.run(districts_.size(round),
-                    [&](std::size_t district, std::optional<typename OwnWalls::Climber>& climber) {
-                      if (!climber) climber.emplace(builder.rules());
-                      Draft& draft = drafts_[district];
-                      draft.added.clear();
-                      draft.counts = {};
-                      DraftGrid<Domain> own(grid, draft.added);
-                      for (const Index particle : districts_.members(round, district))
-                        walls.climb(own, particle, builder, *climber, draft.counts);
-                    });
+    squares_.plan(grid, particles, 3 * builder.rules().ring.outer, walls.frame());
+    for (std::size_t round = 0; round < squares_.rounds() && grid.size() <= most; ++round) {
+      additions_.make_room(squares_.size(round));
+      workers_.run(squares_.size(round),
+                   [&](std::size_t square, std::optional<typename OwnWalls::Worker>& worker) {
+                     if (!worker) worker.emplace(builder.rules());
+                     Additions& additions = additions_[square];
+                     additions.added.clear();
+                     additions.counts = {};
+                     ExtendedGrid<Domain> own(grid, additions.added);
+                     for (const Index particle : squares_.members(round, square))
+                       walls.insert_for(own, particle, builder, *worker, additions.counts);
+                   });
       const std::size_t first = grid.size();
-      for (std::size_t district = 0; district < districts_.size(round); ++district) {
+      for (std::size_t square = 0; square < squares_.size(round); ++square) {
         const auto shift = static_cast<Index>(grid.size() - first);
-        for (const Index particle : districts_.members(round, district))
-          builder.adopt_draft(particle, grid.slot(particle), first, shift);
-        for (const Point<> p : drafts_[district].added) grid.add(p);
-        builder.counts() += drafts_[district].counts;
+        for (const Index particle : squares_.members(round, square))
+          builder.follow_added(particle, grid.slot(particle), first, shift);
+        for (const Point<> p : additions_[square].added) grid.add(p);
+        builder.counts() += additions_[square].counts;
       }
     }
   }
 
  private:
-  struct Draft {
-    Draft() { added.reserve(32); }
+  struct Additions {
+    Additions() { added.reserve(32); }
     Buffer<Point<>> added;
     StencilCounts counts;
   };
 
-  Districts districts_;
-  PerTask<Draft> drafts_;
-  PerThread<std::optional<typename OwnWalls::Climber>> climbers_;
+  ColouredSquares squares_;
+  PerTask<Additions> additions_;
+  PerThread<std::optional<typename OwnWalls::Worker>> workers_;
 };
 
 }  // namespace vortlet::detail

@@ -23,14 +23,14 @@ inline constexpr float widening = 1.5;
 ///
 /// It always succeeds: at worst it takes every site, and those alone carry a stencil.
 template <int Order, DomainPolicy Domain>
-class Ladder {
+class Insertion {
  public:
-  explicit Ladder(const StencilRules& rules) : rules_(rules), sites_(rules.ring) {}
+  explicit Insertion(const StencilRules& rules) : rules_(rules), candidates_(rules.ring) {}
 
-  Stencil<Order> climb(DraftGrid<Domain>& grid, Index slot, StencilCounts& counts) {
+  Stencil<Order> insert_for(ExtendedGrid<Domain>& grid, Index slot, StencilCounts& counts) {
     const std::size_t size_before = grid.size();
-    const auto counted = [&](std::size_t& rung) {
-      ++(grid.size() > size_before ? counts.filled : rung);
+    const auto counted = [&](std::size_t& count) {
+      ++(grid.size() > size_before ? counts.filled : count);
       return stencil_;
     };
     grid.find_around(slot, rules_.ring, found_);
@@ -39,8 +39,8 @@ class Ladder {
         solve_complete(slot))
       return counted(counts.complete);
 
-    grid.find_around(slot, sites_.surroundings(), surroundings_);
-    sites_.survey(surroundings_);
+    grid.find_around(slot, candidates_.surroundings(), surroundings_);
+    candidates_.survey(surroundings_);
     if (rules_.fill_every_segment) {
       fill_segments(grid, slot);
       if (rules_.small_neighbourhoods && solve_small(slot)) return counted(counts.small);
@@ -50,9 +50,9 @@ class Ladder {
       if (solve_complete(slot)) return counted(counts.complete);
     }
 
-    auto site = sites_.emptiest();
-    for (; site && sites_.has_room(*site); site = sites_.emptiest()) {
-      insert(grid, slot, *site);
+    auto candidate = candidates_.emptiest();
+    for (; candidate && candidates_.has_room(*candidate); candidate = candidates_.emptiest()) {
+      insert(grid, slot, *candidate);
       if (solve_complete(slot)) return counted(counts.filled);
     }
 
@@ -62,8 +62,8 @@ class Ladder {
       return stencil_;
     }
 
-    for (; site; site = sites_.emptiest()) {
-      insert(grid, slot, *site);
+    for (; candidate; candidate = candidates_.emptiest()) {
+      insert(grid, slot, *candidate);
       if (solve_complete(slot)) {
         ++counts.crowded;
         return stencil_;
@@ -79,28 +79,29 @@ class Ladder {
   }
 
  private:
-  [[nodiscard]] bool sees_added(const DraftGrid<Domain>& grid) const {
+  [[nodiscard]] bool sees_added(const ExtendedGrid<Domain>& grid) const {
     const auto slots = Span(found_.slots).first(found_.size);
     return std::any_of(slots.begin(), slots.end(), [&](double slot) {
       return slot >= static_cast<double>(grid.base().sorted());
     });
   }
 
-  void fill_segments(DraftGrid<Domain>& grid, Index slot) {
+  void fill_segments(ExtendedGrid<Domain>& grid, Index slot) {
     const SmallNeighbourhood<1> closest(found_);
     for (std::size_t segment = 0; segment < segment_count; ++segment) {
-      const auto site = InsertionSites::centre_of(segment);
-      if (!closest.has(segment) && sites_.has_room(site)) insert(grid, slot, site);
+      const auto candidate = InsertionCandidates::centre_of(segment);
+      if (!closest.has(segment) && candidates_.has_room(candidate)) insert(grid, slot, candidate);
     }
   }
 
-  VORTLET_NOINLINE void insert(DraftGrid<Domain>& grid, Index slot, InsertionSites::Site site) {
-    const Point<> offset = sites_.take(site);
+  VORTLET_NOINLINE void insert(ExtendedGrid<Domain>& grid, Index slot,
+                               InsertionCandidates::Candidate candidate) {
+    const Point<> offset = candidates_.take(candidate);
     const Point<> centre = grid.position(slot);
     const double spacing = grid.base().ratio(slot) * grid.spacing();
     Point<> p =
-        grid.base().geometry().wrap({centre.x + offset.x * spacing, centre.y + offset.y * spacing});
-    if (rules_.single_precision) p = grid.base().geometry().wrap({as_float(p.x), as_float(p.y)});
+        grid.base().metric().wrap({centre.x + offset.x * spacing, centre.y + offset.y * spacing});
+    if (rules_.single_precision) p = grid.base().metric().wrap({as_float(p.x), as_float(p.y)});
     found_.add(grid.base().offset(slot, p), grid.add(p));
   }
 
@@ -128,7 +129,7 @@ class Ladder {
   }
 
   StencilRules rules_;
-  InsertionSites sites_;
+  InsertionCandidates candidates_;
   Neighbours found_, surroundings_;
   StencilBatch<Order> batch_;
   Stencil<Order> stencil_{};

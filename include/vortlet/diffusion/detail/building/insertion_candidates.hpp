@@ -18,19 +18,19 @@
 namespace vortlet::detail {
 
 /// The places around a particle where a new one may go, and how far each is from any other.
-class InsertionSites {
+class InsertionCandidates {
  public:
-  using Site = std::size_t;
+  using Candidate = std::size_t;
 
-  explicit InsertionSites(Ring ring) : ring_(ring) {
+  explicit InsertionCandidates(Ring ring) : ring_(ring) {
     // With the paper's ring these are the radii 1.5, 1 and 1.9.
     constexpr std::array depths{2.0 / 3, 1.0 / 3, 14.0 / 15};
-    for (Site site = 0; site < count; ++site) {
-      const double radius = ring.inner + (ring.outer - ring.inner) * depths[site / directions];
+    for (Candidate candidate = 0; candidate < count; ++candidate) {
+      const double radius = ring.inner + (ring.outer - ring.inner) * depths[candidate / directions];
       const double angle =
-          2 * std::numbers::pi * static_cast<double>(site % directions) / directions;
-      x_[site] = radius * std::cos(angle);
-      y_[site] = radius * std::sin(angle);
+          2 * std::numbers::pi * static_cast<double>(candidate % directions) / directions;
+      x_[candidate] = radius * std::cos(angle);
+      y_[candidate] = radius * std::sin(angle);
     }
   }
 
@@ -43,29 +43,30 @@ class InsertionSites {
   }
 
   /// The paper's site on the centre line of a segment.
-  static Site centre_of(std::size_t segment) { return segment * (directions / segment_count); }
+  static Candidate centre_of(std::size_t segment) { return segment * (directions / segment_count); }
 
-  [[nodiscard]] bool has_room(Site site) const {
-    return squared_room_[site] > std::min(ring_.squared_floor(), 0.35 * ring_.outer * ring_.outer);
+  [[nodiscard]] bool has_room(Candidate candidate) const {
+    return squared_room_[candidate] >
+           std::min(ring_.squared_floor(), 0.35 * ring_.outer * ring_.outer);
   }
 
   /// Of sites that are equally empty up to rounding, the first. None once all are taken.
-  [[nodiscard]] std::optional<Site> emptiest() const {
-    Site best = 0;
-    for (Site site = 1; site < count; ++site) {
-      if (squared_room_[site] > squared_room_[best] + 1e-5) best = site;
+  [[nodiscard]] std::optional<Candidate> emptiest() const {
+    Candidate best = 0;
+    for (Candidate candidate = 1; candidate < count; ++candidate) {
+      if (squared_room_[candidate] > squared_room_[best] + 1e-5) best = candidate;
     }
     return squared_room_[best] < 0 ? std::nullopt : std::optional(best);
   }
 
-  [[nodiscard]] Point<> offset(Site site) const { return {x_[site], y_[site]}; }
-  void pass_over(Site site) { squared_room_[site] = -1; }
+  [[nodiscard]] Point<> offset(Candidate candidate) const { return {x_[candidate], y_[candidate]}; }
+  void pass_over(Candidate candidate) { squared_room_[candidate] = -1; }
 
   /// Marks a site as taken and returns its offset.
-  Point<> take(Site site) {
-    note(&x_[site], &y_[site], 1);
-    pass_over(site);
-    return offset(site);
+  Point<> take(Candidate candidate) {
+    note(&x_[candidate], &y_[candidate], 1);
+    pass_over(candidate);
+    return offset(candidate);
   }
 
  private:

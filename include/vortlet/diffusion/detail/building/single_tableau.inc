@@ -3,14 +3,14 @@
 /// Columns are scaled as in solve_stencils. Artificial variables have none, since they never come
 /// back. Two further rows hold the gains of phase I and of phase II.
 template <int Order>
-class LoneTableau {
+class SingleTableau {
   using V = Pack<double>;
   static constexpr std::size_t lanes = width_of<V>, rows = Moments<Order>::rows;
 
  public:
   static constexpr std::size_t most_columns = 40;
 
-  VORTLET_INLINE explicit LoneTableau(const Neighbours& found) : found_(found) {
+  VORTLET_INLINE explicit SingleTableau(const Neighbours& found) : found_(found) {
     for (std::size_t at = 0; at < found.size; at += lanes) {
       const MaskOf<V> present = lane_numbers<V>() < splat<V>(static_cast<Index>(found.size - at));
       const V dx = present ? load(&found.dx[at]) : V{}, dy = present ? load(&found.dy[at]) : V{};
@@ -128,10 +128,10 @@ class LoneTableau {
 };
 
 template <int Order>
-VORTLET_NOINLINE Verdict solve_alone(Simd /*simd*/, Index slot, const Neighbours& found,
-                                     Stencil<Order>& stencil) {
-  if (found.size == 0 || found.size > LoneTableau<Order>::most_columns) return Verdict::unsure;
-  LoneTableau<Order> tableau(found);
+VORTLET_NOINLINE Verdict solve_single(Simd /*simd*/, Index slot, const Neighbours& found,
+                                      Stencil<Order>& stencil) {
+  if (found.size == 0 || found.size > SingleTableau<Order>::most_columns) return Verdict::unsure;
+  SingleTableau<Order> tableau(found);
   const Verdict verdict = tableau.solve();
   return verdict != Verdict::solved || tableau.write(slot, stencil) ? verdict : Verdict::unsure;
 }

@@ -9,14 +9,14 @@ class SmallTableau {
 
  public:
   template <DomainPolicy Domain>
-  VORTLET_INLINE void start(const Geometry<Domain>& geometry, const SmallProblems& problems,
+  VORTLET_INLINE void start(const Metric<Domain>& metric, const SmallProblems& problems,
                             std::size_t first) {
     for (std::size_t k = 0; k < segment_count; ++k) {
       Neighbour& own = neighbours_[k % 2 * 4 + k / 2];
       own = {load(&problems.x[k][first]) - load(&problems.centre_x[first]),
              load(&problems.y[k][first]) - load(&problems.centre_y[first]),
              load_widened(&problems.slots[k][first])};
-      to_offset(geometry, own.dx, own.dy, load(&problems.per_spacing[first]));
+      to_offset(metric, own.dx, own.dy, load(&problems.per_spacing[first]));
     }
     // The four axes and a diagonal come first, with diagonals in place of those that are empty.
     VORTLET_UNROLL
@@ -228,7 +228,7 @@ VORTLET_NOINLINE std::size_t solve_small(Simd /*simd*/, const CellGrid<Domain>& 
     search.run(grid, slots.subspan(at, count), ring, runs);
     const unsigned gaps = pose_small(grid, slots.subspan(at, count), search, problems);
     unsigned good = 0;
-    for (std::size_t k = 0; k < packs; ++k) tableaux[k].start(grid.geometry(), problems, k * lanes);
+    for (std::size_t k = 0; k < packs; ++k) tableaux[k].start(grid.metric(), problems, k * lanes);
     // A pivot is a long chain, so those of several packs take turns.
     unsigned running = (1U << packs) - 1;
     for (std::size_t pivots = 0; pivots < most_pivots && running != 0; ++pivots) {

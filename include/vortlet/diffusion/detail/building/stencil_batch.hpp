@@ -79,9 +79,9 @@ class StencilBatch {
   VORTLET_NOINLINE std::optional<Stencil<Order>> solve_one(Index slot, const Neighbours& found,
                                                            bool least_error, bool persistently) {
     Stencil<Order> result;
-    const Verdict verdict =
-        !least_error ? Verdict::unsure
-                     : with_simd([&](auto simd) { return solve_alone(simd, slot, found, result); });
+    const Verdict verdict = !least_error ? Verdict::unsure : with_simd([&](auto simd) {
+      return solve_single(simd, slot, found, result);
+    });
     if (verdict != Verdict::unsure)
       return verdict == Verdict::solved ? std::optional(result) : std::nullopt;
     if (persistently) return persist(slot, found, least_error);

@@ -53,16 +53,16 @@ class StencilBuilder {
 
   [[nodiscard]] const StencilRules& rules() const { return rules_; }
 
-  void climb(DraftGrid<Domain>& grid, Index particle, Ladder<Order, Domain>& ladder,
-             StencilCounts& counts) {
+  void insert_for(ExtendedGrid<Domain>& grid, Index particle, Insertion<Order, Domain>& insertion,
+                  StencilCounts& counts) {
     const Index slot = grid.base().slot(particle);
     const std::size_t widened = counts.widened;
-    accept(grid, slot, ladder.climb(grid, slot, counts));
+    accept(grid, slot, insertion.insert_for(grid, slot, counts));
     if (rules_.keep_supports && counts.widened > widened) supports_[particle].widening = widening;
   }
 
   /// Follows the particles of a draft, whose slots began at `first`, to slots `shift` farther on.
-  void adopt_draft(Index particle, Index slot, std::size_t first, Index shift) {
+  void follow_added(Index particle, Index slot, std::size_t first, Index shift) {
     for (Index& target : stencils_[slot].targets) target += target >= first ? shift : 0;
     if (!rules_.keep_supports) return;
     for (Index& neighbour : supports_[particle].neighbours)
@@ -236,7 +236,7 @@ class StencilBuilder {
   }
 
   template <class Grid>
-  requires std::same_as<Grid, CellGrid<Domain>> || std::same_as<Grid, DraftGrid<Domain>>
+  requires std::same_as<Grid, CellGrid<Domain>> || std::same_as<Grid, ExtendedGrid<Domain>>
   void accept(const Grid& grid, Index slot, const Stencil<Order>& stencil) {
     stencils_[slot] = stencil;
     if (!rules_.keep_supports) return;

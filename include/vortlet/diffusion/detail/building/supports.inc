@@ -85,7 +85,7 @@ class Reweigher {
     for (std::size_t k = 0; k < rows; ++k) {
       dx[k] = load(problem.x[k].data()) - load(problem.centre_x.data());
       dy[k] = load(problem.y[k].data()) - load(problem.centre_y.data());
-      to_offset(grid.geometry(), dx[k], dy[k], load(problem.per_spacing.data()));
+      to_offset(grid.metric(), dx[k], dy[k], load(problem.per_spacing.data()));
       columns[k] = Equations::column(dx[k], dy[k]);
     }
     std::array<V, rows> residual = Equations::template rhs<V>();

@@ -12,32 +12,32 @@
 namespace vortlet::detail {
 
 /// It remembers its paths, so all the particles together cost one query each.
-class Summits {
+class LocalMaxima {
  public:
   void forget(std::size_t slots) {
-    summit_.resize(slots);
-    std::fill(summit_.begin(), summit_.end(), no_index);
+    maximum_.resize(slots);
+    std::fill(maximum_.begin(), maximum_.end(), no_index);
   }
 
   template <DomainPolicy Domain, Callable<Index> Height>
   Index above(Index slot, const CellGrid<Domain>& grid, Ring ring, Height height) {
     path_.clear();
-    while (summit_[slot] == no_index) {
+    while (maximum_[slot] == no_index) {
       path_.push_back(slot);
       grid.find_around(slot, ring, found_);
       Index highest = slot;
       for (std::size_t k = 0; k < found_.size; ++k) {
         if (height(found_.slot(k)) > height(highest)) highest = found_.slot(k);
       }
-      if (highest == slot) summit_[slot] = slot;
+      if (highest == slot) maximum_[slot] = slot;
       slot = highest;
     }
-    for (const Index passed : path_) summit_[passed] = summit_[slot];
-    return summit_[slot];
+    for (const Index passed : path_) maximum_[passed] = maximum_[slot];
+    return maximum_[slot];
   }
 
  private:
-  Buffer<Index> summit_;  // By slot.
+  Buffer<Index> maximum_;  // By slot.
   Buffer<Index> path_;
   Neighbours found_;
 };

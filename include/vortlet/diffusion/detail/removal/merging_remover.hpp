@@ -16,12 +16,12 @@
 namespace vortlet::detail {
 
 template <Real T, int Order, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls>
-class ThinningRemover final : public Remover<T, Domain, Team> {
+class MergingRemover final : public Remover<T, Domain, Team> {
  public:
-  VORTLET_COLD explicit ThinningRemover(const typename Remover<T, Domain, Team>::Setup& setup)
+  VORTLET_COLD explicit MergingRemover(const typename Remover<T, Domain, Team>::Setup& setup)
       : settings_(setup.settings),
         team_(setup.team),
-        thinning_(setup.settings, setup.keep_signs, setup.team) {}
+        merging_(setup.settings, setup.keep_signs, setup.team) {}
 
   [[nodiscard]] const Team& team() const override { return team_; }
 
@@ -31,76 +31,76 @@ class ThinningRemover final : public Remover<T, Domain, Team> {
 
   void relocate(const Settings& settings) override {
     settings_ = settings;
-    thinning_.relocate(settings);
+    merging_.relocate(settings);
   }
 
-  void swap_storage(GridStorage<Domain> other) override { thinning_.swap_storage(other); }
+  void swap_storage(GridStorage<Domain> other) override { merging_.swap_storage(other); }
 
   std::size_t plan(const Cloud<T>& particles, FieldSpans fields) override {
     const std::size_t size = particles.size();
-    cargo_.clear();
-    cargo_.resize(fields.empty() ? 0 : size);
+    content_.clear();
+    content_.resize(fields.empty() ? 0 : size);
     densities_.measure(settings_.grading, particles, team_);
-    for (const Span<const double> field : fields) note_cargo(densities_.of(field));
+    for (const Span<const double> field : fields) note_content(densities_.of(field));
     const Span<const double> circulation = densities_.of<T>(particles.gamma());
     const double weak = weakest_.threshold(circulation, rim_budget(), team_);
     // A cloud with no circulation has no rim.
-    thinning_.survey(particles, weakest_.total() > 0 ? weak : 0, cargo_);
-    spare_weak_hills(circulation);
-    for (const Span<const double> field : fields) spare_weak_hills(densities_.of(field));
-    thinning_.run();
+    merging_.survey(particles, weakest_.total() > 0 ? weak : 0, content_);
+    spare_weak_vortices(circulation);
+    for (const Span<const double> field : fields) spare_weak_vortices(densities_.of(field));
+    merging_.run();
     new_index_.resize(size);
     Index kept = 0;
-    for (std::size_t i = 0; i < size; ++i) new_index_[i] = thinning_.removed(i) ? no_index : kept++;
+    for (std::size_t i = 0; i < size; ++i) new_index_[i] = merging_.removed(i) ? no_index : kept++;
     return size - kept;
   }
 
   void carry_out(Cloud<T>& cloud) const override {
     parallel_for(cloud.size(), [&](std::size_t i) {
-      if (!thinning_.removed(i)) cloud.gamma()[i] = static_cast<T>(thinning_.gamma(i));
+      if (!merging_.removed(i)) cloud.gamma()[i] = static_cast<T>(merging_.gamma(i));
     });
     if (std::find(new_index_.begin(), new_index_.end(), no_index) != new_index_.end())
       close_gaps(cloud, new_index_);
   }
 
   [[nodiscard]] Span<const Index> new_index() const override { return new_index_; }
-  [[nodiscard]] Span<const Transfer> transfers() const override { return thinning_.transfers(); }
+  [[nodiscard]] Span<const Transfer> transfers() const override { return merging_.transfers(); }
 
  private:
   [[nodiscard]] double rim_budget() const { return settings_.undiffused_share / 100; }
 
-  void spare_weak_hills(Span<const double> amounts) {
-    thinning_.spare_weak_hills(amounts,
-                               weakest_.threshold(amounts, settings_.undiffused_share, team_));
+  void spare_weak_vortices(Span<const double> amounts) {
+    merging_.spare_weak_vortices(amounts,
+                                 weakest_.threshold(amounts, settings_.undiffused_share, team_));
   }
 
-  void note_cargo(Span<const double> amounts) {
+  void note_content(Span<const double> amounts) {
     const double weak = weakest_.threshold(amounts, rim_budget(), team_);
-    for (std::size_t i = 0; i < cargo_.size(); ++i) {
+    for (std::size_t i = 0; i < content_.size(); ++i) {
       if (amounts[i] == 0) continue;
-      cargo_[i] =
-          std::max(cargo_[i], std::abs(amounts[i]) < weak ? Cargo::negligible : Cargo::significant);
+      content_[i] = std::max(content_[i], std::abs(amounts[i]) < weak ? FieldContent::negligible
+                                                                      : FieldContent::significant);
     }
   }
 
   Settings settings_;
   Team team_;
-  Thinning<Order, Domain, Team, Walls> thinning_;
+  Merging<Order, Domain, Team, Walls> merging_;
   WeakestShare weakest_;
   Densities densities_;
-  Buffer<Cargo> cargo_;
+  Buffer<FieldContent> content_;
   Buffer<Index> new_index_;
 };
 
 #ifdef VORTLET_COMPILED
 extern template struct VORTLET_API
-    Factory<Remover<double, Plane, Solo>, ThinningRemover<double, 1, Plane, Solo, NoWalls>>;
+    Factory<Remover<double, Plane, Solo>, MergingRemover<double, 1, Plane, Solo, NoWalls>>;
 extern template struct VORTLET_API
-    Factory<Remover<double, Plane, Solo>, ThinningRemover<double, 2, Plane, Solo, NoWalls>>;
+    Factory<Remover<double, Plane, Solo>, MergingRemover<double, 2, Plane, Solo, NoWalls>>;
 extern template struct VORTLET_API
-    Factory<Remover<double, Periodic, Solo>, ThinningRemover<double, 1, Periodic, Solo, NoWalls>>;
+    Factory<Remover<double, Periodic, Solo>, MergingRemover<double, 1, Periodic, Solo, NoWalls>>;
 extern template struct VORTLET_API
-    Factory<Remover<double, Periodic, Solo>, ThinningRemover<double, 2, Periodic, Solo, NoWalls>>;
+    Factory<Remover<double, Periodic, Solo>, MergingRemover<double, 2, Periodic, Solo, NoWalls>>;
 #endif
 
 }  // namespace vortlet::detail

@@ -14,7 +14,7 @@ namespace vortlet::detail {
 struct Transfer {
   Index from;
   Index to;
-  double share;
+  double weight;
 };
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
@@ -50,8 +50,8 @@ class Remover {
   template <Field Values>
   void redistribute(Values& amounts) const {
     using Value = std::remove_reference_t<decltype(entry(amounts, 0))>;
-    for (const auto& [from, to, share] : transfers())
-      entry(amounts, to) += static_cast<Value>(share * entry(amounts, from));
+    for (const auto& [from, to, weight] : transfers())
+      entry(amounts, to) += static_cast<Value>(weight * entry(amounts, from));
   }
 };
 

@@ -13,11 +13,11 @@
 
 namespace vortlet::detail {
 
-class BodyPace {
+class BodyStepLimit {
  public:
   /// `masses` are those of the free freedoms, and `flow_speed` is the fluid's fastest.
-  BodyPace(const RigidBody& body, const BodyState& state, const Triple& masses, double spacing,
-           double flow_speed)
+  BodyStepLimit(const RigidBody& body, const BodyState& state, const Triple& masses, double spacing,
+                double flow_speed)
       : body_(body), state_(state), masses_(masses), spacing_(spacing), flow_speed_(flow_speed) {}
 
   /// By what factor a step is too long.
@@ -25,9 +25,9 @@ class BodyPace {
     std::array<VelocitySample, samples + 1> travel, turning;
     for (std::size_t k = 0; k <= samples; ++k) {
       const double fraction = uneven_fraction(k, samples);
-      const Triple pace = foreseen(time, fraction * step);
-      travel[k] = {fraction, {pace[0], pace[1]}};
-      turning[k] = {fraction, {pace[2] * body_.lever(2), 0}};
+      const Triple velocities = predicted(time, fraction * step);
+      travel[k] = {fraction, {velocities[0], velocities[1]}};
+      turning[k] = {fraction, {velocities[2] * body_.lever(2), 0}};
     }
     double worst = step * stiffness(time);
     for (const Variation& seen : {variation_of(travel), variation_of(turning)}) {
@@ -44,13 +44,14 @@ class BodyPace {
   static constexpr double angle = 0.1;
 
   /// A free body's is a guess from its own forces.
-  [[nodiscard]] Triple foreseen(double time, double elapsed) const {
-    Triple pace = body_.prescribed(time + elapsed);
-    const Triple push = body_.push(time + elapsed, state_);
+  [[nodiscard]] Triple predicted(double time, double elapsed) const {
+    Triple velocities = body_.prescribed(time + elapsed);
+    const Triple forces = body_.forces(time + elapsed, state_);
     for (std::size_t k = 0; k < 3; ++k) {
-      if (body_.is_free(k)) pace[k] = pace_of(state_)[k] + elapsed * push[k] / masses_[k];
+      if (body_.is_free(k))
+        velocities[k] = velocities_of(state_)[k] + elapsed * forces[k] / masses_[k];
     }
-    return pace;
+    return velocities;
   }
 
   /// The inverse of the step that springs and dampers allow. Differences find those in a user's
@@ -61,14 +62,15 @@ class BodyPace {
       if (!body_.is_free(k)) continue;
       const double shift = 0.01 * spacing_ / body_.lever(k),
                    boost = 0.01 * std::max(flow_speed_, 1e-9 * spacing_) / body_.lever(k);
-      Triple place = place_of(state_), pace = pace_of(state_);
+      Triple place = place_of(state_), velocities = velocities_of(state_);
       place[k] += shift;
-      pace[k] += boost;
+      velocities[k] += boost;
       const auto change = [&](const BodyState& other) {
-        return std::abs(body_.push(time, other)[k] - body_.push(time, state_)[k]) / masses_[k];
+        return std::abs(body_.forces(time, other)[k] - body_.forces(time, state_)[k]) / masses_[k];
       };
-      rate = std::max({rate, std::sqrt(change(state_of(place, pace_of(state_))) / shift) / angle,
-                       2 * change(state_of(place_of(state_), pace)) / boost});
+      rate =
+          std::max({rate, std::sqrt(change(state_of(place, velocities_of(state_))) / shift) / angle,
+                    2 * change(state_of(place_of(state_), velocities)) / boost});
     }
     return rate;
   }

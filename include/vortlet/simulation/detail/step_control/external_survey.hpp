@@ -32,9 +32,9 @@ class ExternalSurveyor {
   ExternalSurveyor(const ExternalVelocity<T>& external, double spacing, double time, double step)
       : external_(external), offset_(spacing / 16), time_(time), step_(step) {}
 
-  VORTLET_NOINLINE ExternalSurvey survey(const Phase<T>& phase, const Phase<T>& rates) {
-    survey_paths(phase.particles, rates.particles);
-    survey_paths(phase.tracers, rates.tracers);
+  VORTLET_NOINLINE ExternalSurvey survey(const State<T>& state, const State<T>& rates) {
+    survey_paths(state.particles, rates.particles);
+    survey_paths(state.tracers, rates.tracers);
     return found_;
   }
 

@@ -20,7 +20,7 @@ namespace vortlet::detail {
 /// No step is shortened for a path of less than this many spacings.
 inline constexpr double negligible_path = 1e-3;
 
-struct StageTurns {
+struct StageAngles {
   double single = 0;  ///< Of tracers and lone particles, whose own paths are the result.
   double cloud = 0;   ///< Of particles that only sample a field.
   double gross = 0;   ///< As `single`, but with the benefit of every doubt.
@@ -34,15 +34,15 @@ class StageCheck {
   std::size_t particles = 0;
   Variation external;  ///< Not yet in spacings and steps.
 
-  StageTurns measure(Flow<T, Domain, Team>& flow, Span<const Stage<T>> stages,
-                     const StepLimits& limits, double time, double step, const Phase<T>& result) {
+  StageAngles measure(Flow<T, Domain, Team>& flow, Span<const Stage<T>> stages,
+                      const StepLimits& limits, double time, double step, const State<T>& result) {
     const bool one_stage = stages.size() == 1;
     if (one_stage && !probe_end(flow, time + step, result)) return {};
     const double scale = step / flow.settings().spacing;
-    const Yardstick yardstick{stages.size() >= 3, std::max(step / limits.cfl, negligible_path),
-                              step / limits.relative_cfl, flow.velocity.noise};
+    const AngleEstimate estimate{stages.size() >= 3, std::max(step / limits.cfl, negligible_path),
+                                 step / limits.relative_cfl, flow.velocity.noise};
     std::size_t probe = 0;
-    const auto variation = [&](Cloud<T> Phase<T>::*kind, std::size_t i) {
+    const auto variation = [&](Cloud<T> State<T>::*kind, std::size_t i) {
       std::array<VelocitySample, most_stages> samples;
       std::size_t count = 0;
       for (const Stage<T>& stage : stages)
@@ -52,28 +52,28 @@ class StageCheck {
       return variation_of(Span(samples).first(count)).times(scale / ratio);
     };
 
-    StageTurns turns;
+    StageAngles angles;
     const auto note_single = [&](const Variation& seen) {
-      turns.single = std::max(turns.single, yardstick.angle(seen));
-      turns.gross = std::max(turns.gross, yardstick.gross_angle(seen, external.times(scale)));
+      angles.single = std::max(angles.single, estimate.angle(seen));
+      angles.gross = std::max(angles.gross, estimate.gross_angle(seen, external.times(scale)));
     };
     const auto& team = flow.team();
     team.together([&] {
-      for (const Index i : lone.particles()) note_single(variation(&Phase<T>::particles, i));
+      for (const Index i : lone.particles()) note_single(variation(&State<T>::particles, i));
       for (std::size_t i = 0; i < result.tracers.size(); ++i)
-        note_single(variation(&Phase<T>::tracers, i));
+        note_single(variation(&State<T>::tracers, i));
       for (std::size_t i = 0; i < particles && !one_stage; i += particles / cloud_samples + 1)
-        turns.cloud = std::max(turns.cloud, yardstick.angle(variation(&Phase<T>::particles, i)));
+        angles.cloud = std::max(angles.cloud, estimate.angle(variation(&State<T>::particles, i)));
     });
-    return {team.max(turns.single), team.max(turns.cloud), team.max(turns.gross)};
+    return {team.max(angles.single), team.max(angles.cloud), team.max(angles.gross)};
   }
 
  private:
   static constexpr std::size_t cloud_samples = 512;
 
-  struct Yardstick {
+  struct AngleEstimate {
     bool bends;  ///< Two samples show a change, but no bend.
-    double fastest, spread, noise;
+    double fastest, relative_speed, noise;
 
     [[nodiscard]] double angle(const Variation& seen) const {
       const double speed = std::max(seen.speed, fastest);
@@ -83,7 +83,7 @@ class StageCheck {
       if (bends) return std::min(4 * signal / seen.change, 8 * std::sqrt(signal / speed));
       // A stream hides a turn. The spread of velocities shows it, down to a circle of one spacing.
       const double in_stream =
-          spread > 1e-100 ? std::min(signal / (2 * spread), std::sqrt(signal)) : 0;
+          relative_speed > 1e-100 ? std::min(signal / (2 * relative_speed), std::sqrt(signal)) : 0;
       return std::max(signal / speed, in_stream);
     }
 
@@ -96,7 +96,7 @@ class StageCheck {
   };
 
   /// A single stage sees no variation, so this looks at the end of the step, if any point needs it.
-  bool probe_end(Flow<T, Domain, Team>& flow, double end_time, const Phase<T>& result) {
+  bool probe_end(Flow<T, Domain, Team>& flow, double end_time, const State<T>& result) {
     const auto& team = flow.team();
     end_points_.resize(0);
     for (const Index i : lone.particles()) end_points_.add(result.particles.position(i), 0);

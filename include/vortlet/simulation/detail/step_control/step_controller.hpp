@@ -37,7 +37,7 @@ class StepController {
         viscosity_(parameters.viscosity),
         fixed_(parameters.time_step),
         longest_(parameters.max_time_step.value_or(unbounded)),
-        turns_(Turns::of_order(stepper.order())) {
+        angles_(AngleLimits::of_order(stepper.order())) {
     require_non_negative("viscosity", parameters.viscosity);
     require_positive("max_time_step", longest_);
     const double inner = settings.ring.inner * settings.spacing;
@@ -56,8 +56,8 @@ class StepController {
   /// Those at the start of the step under way.
   [[nodiscard]] const StepLimits& limits() const { return limits_; }
 
-  double choose(OwnFlow& flow, const OwnStepping& stepper, Interval left, const Phase<T>& start,
-                const Phase<T>& rates) {
+  double choose(OwnFlow& flow, const OwnStepping& stepper, Interval left, const State<T>& start,
+                const State<T>& rates) {
     left_ = left;
     const StepBounds bounds = stepper.bounds(limits_.a_priori);
     limits_.stability = bounds.stability;
@@ -65,16 +65,17 @@ class StepController {
     CellGrid<Domain>& grid = flow.diffuser->lend().grid;
     halo_.fill(grid, start.particles.size(), positions_of(start.particles));
     TimeScales(grid).measure(
-        start, rates, team_, [&](Point<> p) { return flow.boundary->turning_share(p); }, limits_);
+        start, rates, team_, [&](Point<> p) { return flow.boundary->shear_weight(p); }, limits_);
     check_.lone.find(grid, start.particles.size());
     check_.particles = start.particles.size();
     check_.external = {};
 
     const double wish =
-        fixed_ ? *fixed_ : std::min({rule_(limits_), bounds.longest_chosen, longest_, pace_});
+        fixed_ ? *fixed_
+               : std::min({rule_(limits_), bounds.longest_chosen, longest_, allowed_step_});
     double step = landed(std::min(wish, bounds.longest));
-    if (fixed_) require_hopeful(step, lasting_share(step) * step / limits_.turnover);
-    while (const auto shorter = foresee_bodies(flow, step)) step = *shorter;
+    if (fixed_) require_fixed_step_fits(step, lasting_share(step) * step / limits_.turnover);
+    while (const auto shorter = check_bodies(flow, step)) step = *shorter;
     if (!flow.outer.stream_at && team_.max(flow.outer.external_velocity ? 1 : 0) == 0) return step;
     const ExternalVelocity<T> outer = [&flow](double time, Point<T> p) {
       const Point<T> u =
@@ -82,7 +83,7 @@ class StepController {
       const Point<> stream = flow.outer.stream_at ? flow.outer.stream_at(time) : Point<>{};
       return narrow<T>({u.x + stream.x, u.y + stream.y});
     };
-    while (const auto shorter = foresee(outer, step, start, rates)) step = *shorter;
+    while (const auto shorter = check_external(outer, step, start, rates)) step = *shorter;
     return step;
   }
 
@@ -94,24 +95,24 @@ class StepController {
 
   /// Nothing if the step stands, or else the one to try in its place. `stable` is the stages'
   /// viscous bound.
-  std::optional<double> judge(OwnFlow& flow, Span<const Stage<T>> stages, double step,
-                              double stable, const Phase<T>& result) {
-    const StageTurns seen = check_.measure(flow, stages, limits_, left_.begin, step, result);
+  std::optional<double> check_stages(OwnFlow& flow, Span<const Stage<T>> stages, double step,
+                                     double stable, const State<T>& result) {
+    const StageAngles seen = check_.measure(flow, stages, limits_, left_.begin, step, result);
     if (fixed_) {
-      require_hopeful(step, 2 * lasting_share(step) * seen.gross);
+      require_fixed_step_fits(step, 2 * lasting_share(step) * seen.gross);
       return std::nullopt;
     }
-    const double excess = std::max(seen.single / turns_.exact, seen.cloud / cloud_turn);
-    next_pace_ = excess > step / unbounded ? margin * step / excess : unbounded;
+    const double excess = std::max(seen.single / angles_.accurate, seen.cloud / cloud_turn);
+    next_allowed_step_ = excess > step / unbounded ? margin * step / excess : unbounded;
     // Beside a wall, the later stages are stiffer than the first in every step.
-    if (has_walls_) next_pace_ = std::min(next_pace_, 0.93 * stable);
+    if (has_walls_) next_allowed_step_ = std::min(next_allowed_step_, 0.93 * stable);
     return excess <= 1 ? std::nullopt : std::optional(shortened(step, excess));
   }
 
-  void commit() { pace_ = next_pace_; }
-  void save(StateSink& sink) const { sink.value("next_step", pace_); }
+  void commit() { allowed_step_ = next_allowed_step_; }
+  void save(StateSink& sink) const { sink.value("next_step", allowed_step_); }
   void load(const StateSource& source) {
-    pace_ = source.has("next_step") ? source.number("next_step") : unbounded;
+    allowed_step_ = source.has("next_step") ? source.number("next_step") : unbounded;
   }
 
  private:
@@ -121,8 +122,8 @@ class StepController {
   static constexpr double margin = 0.85;
 
   /// As judge, but for the external velocity alone and before any stage.
-  std::optional<double> foresee(const ExternalVelocity<T>& external, double step,
-                                const Phase<T>& start, const Phase<T>& rates) {
+  std::optional<double> check_external(const ExternalVelocity<T>& external, double step,
+                                       const State<T>& start, const State<T>& rates) {
     ExternalSurvey seen;
     team_.together([&] {
       seen = ExternalSurveyor<T>(external, spacing_, left_.begin, step).survey(start, rates);
@@ -131,25 +132,25 @@ class StepController {
     const double strain = step * team_.max(seen.gradient);
     if (fixed_) {
       const bool swings = step * team_.max(seen.swing) > spacing_ / 2;
-      require_hopeful(step, swings ? std::max(strain, 2 * std::numbers::pi) : strain);
+      require_fixed_step_fits(step, swings ? std::max(strain, 2 * std::numbers::pi) : strain);
       return std::nullopt;
     }
     const double speed =
         std::max({seen.variation.speed, spacing_ / limits_.cfl, negligible_path * spacing_ / step});
-    const double turn = limits_.order < 3 ? seen.variation.change / speed
-                                          : std::sqrt(8 * seen.variation.bend / speed);
-    const double excess = std::max(strain, team_.max(turn)) / turns_.exact;
+    const double angle_in_step = limits_.order < 3 ? seen.variation.change / speed
+                                                   : std::sqrt(8 * seen.variation.bend / speed);
+    const double excess = std::max(strain, team_.max(angle_in_step)) / angles_.accurate;
     return excess <= 1 ? std::nullopt : std::optional(shortened(step, excess));
   }
 
   /// The same for the motion of the bodies.
-  std::optional<double> foresee_bodies(const OwnFlow& flow, double step) const {
+  std::optional<double> check_bodies(const OwnFlow& flow, double step) const {
     if (!flow.boundary->moved_settings()) return std::nullopt;
     double excess = 0;
     team_.together(
         [&] { excess = flow.boundary->excess(left_.begin, step, spacing_ / limits_.cfl); });
-    if (fixed_) require_hopeful(step, 0.1 * excess);
-    excess = team_.max(excess) * std::max(1.0, 0.04 / turns_.exact);
+    if (fixed_) require_fixed_step_fits(step, 0.1 * excess);
+    excess = team_.max(excess) * std::max(1.0, 0.04 / angles_.accurate);
     return fixed_ || excess <= 1 ? std::nullopt : std::optional(shortened(step, excess));
   }
 
@@ -161,10 +162,10 @@ class StepController {
     return radius * radius / (radius * radius + 40 * viscosity_ * step);
   }
 
-  VORTLET_NOINLINE void require_hopeful(double step, double turn) const {
-    if (turn <= turns_.hopeless) return;
+  VORTLET_NOINLINE void require_fixed_step_fits(double step, double angle_in_step) const {
+    if (angle_in_step <= angles_.refused) return;
     throw RunError(message("time_step is ", *fixed_, ", far beyond the convective bound of about ",
-                           rounded(0.3 * turns_.hopeless * step / turn),
+                           rounded(0.3 * angles_.refused * step / angle_in_step),
                            ": shorten it, or leave it to the step control"));
   }
 
@@ -188,13 +189,13 @@ class StepController {
   double viscosity_;
   std::optional<double> fixed_;
   double longest_;
-  Turns turns_;
+  AngleLimits angles_;
 
   StageCheck<T, Domain, Team> check_;
   StepLimits limits_;
   Interval left_{};
-  double pace_ = unbounded;  // What the stages of the last step allow this one.
-  double next_pace_ = unbounded;
+  double allowed_step_ = unbounded;  // What the stages of the last step allow this one.
+  double next_allowed_step_ = unbounded;
 };
 
 }  // namespace vortlet::detail

@@ -23,9 +23,9 @@ class TimeScales {
   explicit TimeScales(const CellGrid<Domain>& grid) : grid_(grid) {}
 
   /// counting(position) is the part of the shear there that counts, at most one.
-  template <Real T, TeamPolicy Team, Callable<Point<>> Counting>
-  VORTLET_NOINLINE void measure(const Phase<T>& phase, const Phase<T>& rates, const Team& team,
-                                Counting counting, StepLimits& limits) {
+  template <Real T, TeamPolicy Team, Callable<Point<>> ShearWeight>
+  VORTLET_NOINLINE void measure(const State<T>& state, const State<T>& rates, const Team& team,
+                                ShearWeight shear_weight, StepLimits& limits) {
     // The box around the velocities, as points of a plane.
     Box range;
     double fastest = 0;
@@ -39,17 +39,18 @@ class TimeScales {
     double speed = std::sqrt(team.max(fastest));
     range = {{-team.max(-range.low.x), -team.max(-range.low.y)},
              {team.max(range.high.x), team.max(range.high.y)}};
-    double spread = std::max(range.sides().x, range.sides().y) / 2;
+    double relative_speed = std::max(range.sides().x, range.sides().y) / 2;
     if (grid_.graded() && !range.empty()) {
       std::array<double, 2> local{};
-      team.together([&] { local = in_local_spacings(phase, rates, range.centre()); });
+      team.together([&] { local = in_local_spacings(state, rates, range.centre()); });
       speed = team.max(local[0]);
-      spread = team.max(local[1]);
+      relative_speed = team.max(local[1]);
     }
     limits.cfl = time_for(speed);
-    limits.relative_cfl = time_for(spread);
-    limits.turnover =
-        spread > 0 ? time_for(team.max(steepest_shear(rates.particles, counting))) : unbounded;
+    limits.relative_cfl = time_for(relative_speed);
+    limits.turnover = relative_speed > 0
+                          ? time_for(team.max(steepest_shear(rates.particles, shear_weight)))
+                          : unbounded;
   }
 
  private:
@@ -59,26 +60,26 @@ class TimeScales {
 
   /// The greatest speed, and the greatest departure from `middle`, each over the local ratio.
   template <Real T>
-  [[nodiscard]] std::array<double, 2> in_local_spacings(const Phase<T>& phase,
-                                                        const Phase<T>& rates,
+  [[nodiscard]] std::array<double, 2> in_local_spacings(const State<T>& state,
+                                                        const State<T>& rates,
                                                         Point<> middle) const {
-    double speed = 0, spread = 0;
+    double speed = 0, relative_speed = 0;
     const auto note = [&](Point<> u, double ratio) {
       speed = std::max(speed, std::sqrt(u.x * u.x + u.y * u.y) / ratio);
-      spread =
-          std::max(spread, std::max(std::abs(u.x - middle.x), std::abs(u.y - middle.y)) / ratio);
+      relative_speed = std::max(
+          relative_speed, std::max(std::abs(u.x - middle.x), std::abs(u.y - middle.y)) / ratio);
     };
-    for (std::size_t i = 0; i < phase.particles.size(); ++i)
+    for (std::size_t i = 0; i < state.particles.size(); ++i)
       note(positions_of(rates.particles)(i), grid_.ratio(grid_.slot(i)));
-    for (std::size_t i = 0; i < phase.tracers.size(); ++i)
-      note(positions_of(rates.tracers)(i), grid_.grading()->ratio(positions_of(phase.tracers)(i)));
-    return {speed, spread};
+    for (std::size_t i = 0; i < state.tracers.size(); ++i)
+      note(positions_of(rates.tracers)(i), grid_.grading()->ratio(positions_of(state.tracers)(i)));
+    return {speed, relative_speed};
   }
 
   /// The largest change of velocity in one spacing. Particles that follow each other in the grid
   /// are near, and one pair for each finds the maximum well enough.
-  template <Real T, Callable<Point<>> Counting>
-  [[nodiscard]] double steepest_shear(const Cloud<T>& velocities, Counting counting) const {
+  template <Real T, Callable<Point<>> ShearWeight>
+  [[nodiscard]] double steepest_shear(const Cloud<T>& velocities, ShearWeight shear_weight) const {
     if (grid_.size() < 2) return 0;
     const auto part = [&](std::size_t begin, std::size_t end) {
       double steepest = 0;
@@ -91,7 +92,7 @@ class TimeScales {
             ((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y)) /
             (std::max(d.x * d.x + d.y * d.y, 1.0) * grid_.ratio(slot) * grid_.ratio(slot));
         if (squared > steepest)
-          steepest = std::max(steepest, squared * std::pow(counting(grid_.position(slot)), 2));
+          steepest = std::max(steepest, squared * std::pow(shear_weight(grid_.position(slot)), 2));
       }
       return steepest;
     };

@@ -18,9 +18,9 @@
 
 namespace vortlet::detail {
 
-class FarWake {
+class WakeCutoff {
  public:
-  VORTLET_COLD FarWake(const Parameters& parameters, const WallLayout& layout)
+  VORTLET_COLD WakeCutoff(const Parameters& parameters, const WallLayout& layout)
       : cutoff_(parameters.wake_cutoff), viscosity_(parameters.viscosity) {
     if (!cutoff_) return;
     if (layout.container() != no_index)

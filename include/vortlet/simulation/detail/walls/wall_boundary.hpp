@@ -33,7 +33,7 @@ class BoundaryOf<SolidWalls, T, Team> final : public Boundary<T, Team> {
         condition_(settings_.walls, team_),
         motion_(settings_.walls),
         book_(layout(), checked_viscosity(setup.parameters, layout()), team_),
-        far_wake_(setup.parameters, layout()),
+        cutoff_(setup.parameters, layout()),
         nudge_(setup.parameters, layout()) {
     if (setup.stream_varies) require_no_stream_in_container(layout(), Point<>{1, 0});
   }
@@ -56,13 +56,13 @@ class BoundaryOf<SolidWalls, T, Team> final : public Boundary<T, Team> {
 
   /// Beside a wall, shear hardly turns the paths. It does disorder particles that are not
   /// regridded.
-  [[nodiscard]] double turning_share(Point<> p) const override {
+  [[nodiscard]] double shear_weight(Point<> p) const override {
     return regridded_ && layout().surface().is_within(p) ? 0.5 : 1;
   }
 
   /// Of the vorticity that is not in the particles: the dropped wake, and the inside of the bodies.
   [[nodiscard]] Invariants elsewhere() const override {
-    Invariants total = far_wake_.dropped();
+    Invariants total = cutoff_.dropped();
     for (std::size_t body = 0; body < motion_.states().size(); ++body) {
       const auto& [size, centroid, polar_moment] = layout().area(body);
       const double vorticity =
@@ -86,13 +86,13 @@ class BoundaryOf<SolidWalls, T, Team> final : public Boundary<T, Team> {
     return {layout(), particles, book_.slopes(layout()), team_};
   }
 
-  VORTLET_COLD void admit(Phase<T>& phase) override {
+  VORTLET_COLD void admit(State<T>& state) override {
     team_.together([&] {
-      require_in_fluid(layout(), phase.particles);
-      require_in_fluid(layout(), phase.tracers, "tracer");
+      require_in_fluid(layout(), state.particles);
+      require_in_fluid(layout(), state.tracers, "tracer");
     });
-    seat_wall_particles(layout(), phase.particles, team_);
-    for (Cloud<T>* points : {&phase.particles, &phase.tracers}) lift_off_walls(layout(), *points);
+    place_wall_particles(layout(), state.particles, team_);
+    for (Cloud<T>* points : {&state.particles, &state.tracers}) move_off_walls(layout(), *points);
   }
 
   void settle(double time, Cloud<T>& particles, bool fresh, const OuterFlow<T>& outer) override {
@@ -112,12 +112,12 @@ class BoundaryOf<SolidWalls, T, Team> final : public Boundary<T, Team> {
     book_.settle(scene());
   }
 
-  Rearrangement tend_wake(Phase<T>& start) override {
+  Rearrangement tend_wake(State<T>& start) override {
     for (Cloud<T>* points : {&start.particles, &start.tracers}) nudge_.apply(layout(), *points);
-    return far_wake_.drop(layout(), start.particles, team_);
+    return cutoff_.drop(layout(), start.particles, team_);
   }
 
-  void open(double time, Phase<T>& start, const OuterFlow<T>& outer) override {
+  void open(double time, State<T>& start, const OuterFlow<T>& outer) override {
     start.integrals.assign(book_.entries() + motion_.integrals_a_body * motion_.bodies().size(), 0);
     particles_.open(settings_.walls, start.particles, moves());
     tracers_.open(settings_.walls, start.tracers, false);
@@ -133,23 +133,23 @@ class BoundaryOf<SolidWalls, T, Team> final : public Boundary<T, Team> {
     double worst = 0;
     for (std::size_t body = 0; body < motion_.bodies().size(); ++body) {
       if (!motion_.bodies()[body].moves()) continue;
-      const BodyPace pace(motion_.bodies()[body], motion_.states()[body], motion_.masses(body),
-                          layout().spacing(), flow_speed);
+      const BodyStepLimit pace(motion_.bodies()[body], motion_.states()[body], motion_.masses(body),
+                               layout().spacing(), flow_speed);
       worst = std::max(worst, pace.excess(time, step));
     }
     return worst;
   }
 
-  void constrain(double time, Phase<T>& phase, const OuterFlow<T>& outer) override {
+  void constrain(double time, State<T>& state, const OuterFlow<T>& outer) override {
     if (std::exchange(solved_, false)) return;
     if (moves())
       team_.together([&] {
-        relocate(motion_.go_to(time, Span(phase.integrals).subspan(book_.entries()), layout()));
+        relocate(motion_.go_to(time, Span(state.integrals).subspan(book_.entries()), layout()));
         condition_.relocate(settings_.walls);
       });
-    particles_.confine(settings_.walls, phase.particles);
-    tracers_.confine(settings_.walls, phase.tracers);
-    solve(time, phase.particles, outer, phase.integrals);
+    particles_.confine(settings_.walls, state.particles);
+    tracers_.confine(settings_.walls, state.tracers);
+    solve(time, state.particles, outer, state.integrals);
   }
 
   const Cloud<T>& stage_sources(const Cloud<T>& particles) override {
@@ -158,7 +158,7 @@ class BoundaryOf<SolidWalls, T, Team> final : public Boundary<T, Team> {
     return condition_.acting.cloud();
   }
 
-  void restrain(double time, Phase<T>& rates, Span<const WallStencilMoments> stencils) override {
+  void restrain(double time, State<T>& rates, Span<const WallStencilMoments> stencils) override {
     add_induced(condition_.acting.cloud(), rates.particles);
     add_induced(points_.cloud(), rates.tracers);
     book_.book_rates(scene(), rates.particles, stencils, rates.integrals);
@@ -169,7 +169,7 @@ class BoundaryOf<SolidWalls, T, Team> final : public Boundary<T, Team> {
     points_.restrain(rates.tracers.x(), rates.tracers.y(), motion_.states());
   }
 
-  double close(double time, Phase<T>& result, const OuterFlow<T>& outer) override {
+  double close(double time, State<T>& result, const OuterFlow<T>& outer) override {
     constrain(time, result, outer);
     return book_.close(scene(), result.integrals);
   }
@@ -179,7 +179,7 @@ class BoundaryOf<SolidWalls, T, Team> final : public Boundary<T, Team> {
     Vector push;
     for (Index body = 0; body < layout().bodies().size(); ++body) push += book_.last_push(body);
     nudge_.commit(layout(), stream_displacement, push);
-    far_wake_.commit(step, stream_displacement);
+    cutoff_.commit(step, stream_displacement);
     motion_.commit(step);
     committed_ = settings_;
   }
@@ -191,15 +191,15 @@ class BoundaryOf<SolidWalls, T, Team> final : public Boundary<T, Team> {
   }
 
   const Cloud<T>& sources(const Cloud<T>& particles) override {
-    condition_.acting.survey(layout(), particles);
+    condition_.acting.build(layout(), particles);
     return condition_.acting.cloud();
   }
 
   /// Those of the last sources.
-  [[nodiscard]] const Acting<T>& acting() const { return condition_.acting; }
+  [[nodiscard]] const ShiftedSources<T>& acting() const { return condition_.acting; }
 
   const Cloud<T>& probes(const Cloud<T>& points) override {
-    points_.survey(layout(), points);
+    points_.build(layout(), points);
     return points_.cloud();
   }
 
@@ -222,7 +222,7 @@ class BoundaryOf<SolidWalls, T, Team> final : public Boundary<T, Team> {
     SolidWalls::save(sink, layout());
     book_.save(sink);
     motion_.save(sink);
-    far_wake_.save(sink);
+    cutoff_.save(sink);
     nudge_.save(sink);
   }
 
@@ -230,7 +230,7 @@ class BoundaryOf<SolidWalls, T, Team> final : public Boundary<T, Team> {
     if (source.has("bodies.states")) SolidWalls::require_saved_pivots(source, layout());
     starting_ = motion_.load(source);
     if (!starting_) book_.load(source);
-    far_wake_.load(source);
+    cutoff_.load(source);
     nudge_.load(source);
     if (moves()) relocate(motion_.placed(layout()));
     committed_ = settings_;
@@ -284,11 +284,11 @@ class BoundaryOf<SolidWalls, T, Team> final : public Boundary<T, Team> {
   Settings settings_, committed_;
   WallCondition<T, Team> condition_;
   BodyMotion<T> motion_;
-  LoadBook<T, Team> book_;
-  FarWake far_wake_;
+  ImpulseBalance<T, Team> book_;
+  WakeCutoff cutoff_;
   Nudge nudge_;
-  Acting<T> points_;
-  Escort<T> particles_, tracers_;
+  ShiftedSources<T> points_;
+  Reflection<T> particles_, tracers_;
   bool starting_ = false;  // Whether bodies that were saved at rest have yet to meet their motion.
   bool solved_ = false;    // Whether open has already done the first stage's work.
 };

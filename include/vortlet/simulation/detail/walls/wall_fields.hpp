@@ -58,7 +58,7 @@ class WallFields {
   /// `values` has an entry for each particle.
   void correct_vorticity(Span<double> values) {
     WallVorticity beside_walls = boundary_.vorticity_beside_walls(particles_);
-    for (const Offset& offset : boundary_.acting().offsets())
+    for (const Shift& offset : boundary_.acting().offsets())
       values[offset.particle] =
           beside_walls.at(particles_.position(offset.particle)).value_or(values[offset.particle]);
   }
@@ -92,14 +92,14 @@ class WallFields {
   /// That is rough on the wall itself, so points there take theirs from two places further out.
   template <Callable<const Cloud<T>&> OfParticles>
   Buffer<double> pressure_at(const Cloud<T>& points, Vector gain, OfParticles of_particles) {
-    Acting<T> acting;
-    acting.survey(layout_, points);
+    ShiftedSources<T> acting;
+    acting.build(layout_, points);
     Cloud<T> probes = acting.cloud();
-    for (const Offset& offset : acting.offsets())
+    for (const Shift& offset : acting.offsets())
       probes.add(narrow<T>(acting.place(offset) + 2 * offset.shift), 0);
     Buffer<double> values = of_particles(probes);
     add_layer(probes, gain, values);
-    for (std::size_t further = points.size(); const Offset& offset : acting.offsets())
+    for (std::size_t further = points.size(); const Shift& offset : acting.offsets())
       values[offset.particle] += values[offset.particle] - values[further++];
     values.resize(points.size());
     const Vector container =
@@ -114,7 +114,7 @@ class WallFields {
  private:
   void add_layer(const Cloud<T>& probes, Vector gain, Span<double> values) {
     const std::vector<WallValue> walls = boundary_.wall_values(particles_);
-    const WallProbes<T> layer(layout_);
+    const PanelQuadrature<T> layer(layout_);
     Buffer<Point<>> dipoles;
     for (std::size_t k = 0; k < layer.points().size(); ++k) {
       const std::size_t site = k / layer.a_panel;

@@ -25,7 +25,7 @@ class FmmEngine {
         images_(parameters.period) {}
 
   [[nodiscard]] const FmmAccuracy& accuracy() const { return accuracy_; }
-  [[nodiscard]] const Images& images() const { return images_; }
+  [[nodiscard]] const PeriodicImages& images() const { return images_; }
   [[nodiscard]] Forest& forest() { return forest_; }
   [[nodiscard]] const Grading* grading() const {
     return may_vary<Kernel> ? grading_.get() : nullptr;
@@ -57,9 +57,9 @@ class FmmEngine {
   }
 
   template <Particles Storage>
-  void plant(const Storage& sources, double largest_gamma) {
+  void build(const Storage& sources, double largest_gamma) {
     gamma_scale_ = exact_scale(largest_gamma);
-    forest_.plant(sources, gamma_scale_, sources_a_leaf_, images_, expansions_);
+    forest_.build(sources, gamma_scale_, sources_a_leaf_, images_, expansions_);
     if (grading() && !forest_.roots.empty()) forest_.tree.grade(*grading());
   }
 
@@ -120,7 +120,7 @@ class FmmEngine {
   std::size_t sources_a_leaf_;
   FmmAccuracy accuracy_;
   Expansions expansions_;
-  Images images_;
+  PeriodicImages images_;
   SharedGrading grading_;
   double gamma_scale_ = 1;
   Forest forest_;

@@ -59,8 +59,8 @@ struct Forest {
 
   /// Builds one tree of the sources, with their circulations divided by `gamma_scale`.
   template <Particles Storage>
-  void plant(const Storage& sources, double gamma_scale, std::size_t leaf_size,
-             const Images& images, const Expansions& expansions) {
+  void build(const Storage& sources, double gamma_scale, std::size_t leaf_size,
+             const PeriodicImages& images, const Expansions& expansions) {
     const std::size_t size = size_of(sources);
     roots.assign(size > 0 ? 1 : 0, 0);
     tree.cells.clear();
@@ -79,7 +79,7 @@ struct Forest {
   }
 
   /// Leaves the tree that was planted, without those of other processes.
-  void shed_grafts() {
+  void drop_remote_trees() {
     roots.resize(own_.cells > 0 ? 1 : 0);
     tree.cells.resize(own_.cells);
     multipoles.resize(own_.multipoles);

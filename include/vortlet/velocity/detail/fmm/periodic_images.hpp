@@ -24,10 +24,10 @@ namespace vortlet::detail {
 ///
 /// A strip has the kernel (π/Lx) cot(πz/Lx). Its box reaches six periods past the sources, beyond
 /// which the velocity is uniform.
-class Images {
+class PeriodicImages {
  public:
   /// The plane has one image, which is not shifted.
-  explicit Images(const Period& period) : period_(period), shifts_{{0, 0}} {
+  explicit PeriodicImages(const Period& period) : period_(period), shifts_{{0, 0}} {
     if (is_box(period)) lay_out(period->y);
   }
 
@@ -51,10 +51,10 @@ class Images {
   [[nodiscard]] Point<> wrap(Point<> p) const {
     if (!period_) return p;
     if (strip())
-      return {Geometry<Periodic>::wrap_coordinate(p.x, period_->x),
+      return {Metric<Periodic>::wrap_coordinate(p.x, period_->x),
               std::clamp(p.y - middle_, -height_ / 2, height_ / 2)};
-    return {Geometry<Periodic>::wrap_coordinate(p.x, period_->x),
-            Geometry<Periodic>::wrap_coordinate(p.y, period_->y)};
+    return {Metric<Periodic>::wrap_coordinate(p.x, period_->x),
+            Metric<Periodic>::wrap_coordinate(p.y, period_->y)};
   }
 
   /// The local series on box() of the far images of a multipole on box().
@@ -93,15 +93,15 @@ class Images {
     return local;
   }
 
-  /// What the series leaves out at p, which is not wrapped. `spread` is Σ Γ |z_j|².
-  [[nodiscard]] double background_potential(const Series& multipole, double spread,
+  /// What the series leaves out at p, which is not wrapped. `second_moment` is Σ Γ |z_j|².
+  [[nodiscard]] double background_potential(const Series& multipole, double second_moment,
                                             Point<> p) const {
     const Point<> z = wrap(p);
     if (strip())
       return multipole[0].re * std::numbers::pi / period_->x * std::abs(p.y - middle_ - z.y);
-    const double lean = (multipole[1].re * z.x + multipole[1].im * z.y) * box().radius;
+    const double dipole_term = (multipole[1].re * z.x + multipole[1].im * z.y) * box().radius;
     return -background_factor() / 2 *
-           (multipole[0].re * (z.x * z.x + z.y * z.y) - 2 * lean + spread);
+           (multipole[0].re * (z.x * z.x + z.y * z.y) - 2 * dipole_term + second_moment);
   }
 
  private:
@@ -151,8 +151,8 @@ class Images {
       double clearance = unbounded;
       for (int sample = 0; sample < samples; ++sample) {
         const Z z = on_circle(radius, sample + 0.5);
-        const Point<> offset{Geometry<Periodic>::wrap_coordinate(z.real(), period_->x),
-                             Geometry<Periodic>::wrap_coordinate(z.imag(), period_->y)};
+        const Point<> offset{Metric<Periodic>::wrap_coordinate(z.real(), period_->x),
+                             Metric<Periodic>::wrap_coordinate(z.imag(), period_->y)};
         clearance = std::min(clearance, std::hypot(offset.x, offset.y));
       }
       best = std::max(best, {clearance, radius});

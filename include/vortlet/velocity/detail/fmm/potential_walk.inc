@@ -26,7 +26,7 @@ VORTLET_INLINE std::array<std::array<V, Count>, 2> profile_at(const BlobProfile&
 /// Relative to the leaf, in units of its blobs' radius.
 template <Real Work>
 struct NearbySources {
-  Buffer<Work> x, y, gamma, width, sharpness;
+  Buffer<Work> x, y, gamma, width, inverse_ratio;
 };
 
 /// Templated only so that programs that never ask for it do not compile it.
@@ -105,7 +105,8 @@ class PotentialWalk {
     std::size_t size = 0;
     for (const Source& source : nearby_) size += source.cell->size();
     for (auto* values : {&list.x, &list.y, &list.gamma}) values->assign(size + pack_width<Work>, 0);
-    for (auto* values : {&list.width, &list.sharpness}) values->assign(size + pack_width<Work>, 1);
+    for (auto* values : {&list.width, &list.inverse_ratio})
+      values->assign(size + pack_width<Work>, 1);
     const double scale = 1 / radius;
     for (std::size_t first = 0; const auto& [cell, shift] : nearby_) {
       const Point<> origin{leaf.disc.centre.x - shift.x, leaf.disc.centre.y - shift.y};
@@ -115,13 +116,13 @@ class PotentialWalk {
         list.gamma[first + k] =
             static_cast<Work>(flush_negligible<Work>(all.gamma[cell->begin + k]));
         if (problem.graded)
-          list.sharpness[first + k] =
-              static_cast<Work>(all.sharpness[cell->begin + k] * leaf.widest);
+          list.inverse_ratio[first + k] =
+              static_cast<Work>(all.inverse_ratio[cell->begin + k] * leaf.widest);
       }
       first += cell->size();
     }
     for (std::size_t k = 0; problem.graded && k < size; k += pack_width<Work>)
-      store(&list.width[k], Work{1} / load(&list.sharpness[k]));
+      store(&list.width[k], Work{1} / load(&list.inverse_ratio[k]));
     return size;
   }
 
@@ -138,13 +139,13 @@ class PotentialWalk {
     // Several targets at a time hide the latency of the series.
     for (std::size_t first = 0; first < leaf.size(); first += block) {
       std::array<V, block> x, y, core, potentials{}, vorticities{};
-      std::array<double, block> sharpness;
+      std::array<double, block> inverse_ratio;
       for (std::size_t t = 0; t < block; ++t) {
         const std::size_t i = leaf.begin + std::min(first + t, leaf.size() - 1);
-        sharpness[t] = problem.graded ? targets.sharpness[i] * leaf.widest : 1;
+        inverse_ratio[t] = problem.graded ? targets.inverse_ratio[i] * leaf.widest : 1;
         x[t] = splat<V>((targets.x[i] - leaf.disc.centre.x) / radius);
         y[t] = splat<V>((targets.y[i] - leaf.disc.centre.y) / radius);
-        core[t] = splat<V>(BlobProfile::c / sharpness[t]);
+        core[t] = splat<V>(BlobProfile::c / inverse_ratio[t]);
       }
       for (std::size_t at = 0; at < size; at += width_of<V>) {
         const V gamma = load(&list.gamma[at]), width = load(&list.width[at]);
@@ -166,7 +167,7 @@ class PotentialWalk {
           VORTLET_UNROLL
           for (std::size_t t = 0; t < block; ++t) {
             potentials[t] += gamma * rests[t];
-            vorticities[t] += gamma * load(&list.sharpness[at]) * blobs[t];
+            vorticities[t] += gamma * load(&list.inverse_ratio[at]) * blobs[t];
           }
         }
         VORTLET_UNROLL
@@ -175,7 +176,7 @@ class PotentialWalk {
       for (std::size_t t = 0; t < block && first + t < leaf.size(); ++t) {
         potential[first + t] += sum(potentials[t]) + 2 * circulation * std::log(radius);
         vorticity[first + t] =
-            sum(vorticities[t]) * sharpness[t] / (std::numbers::pi * radius * radius);
+            sum(vorticities[t]) * inverse_ratio[t] / (std::numbers::pi * radius * radius);
       }
     }
   }

@@ -16,7 +16,7 @@ namespace vortlet::detail {
 struct FmmProblem {
   const FmmAccuracy& accuracy;
   const Expansions& expansions;
-  const Images& images;
+  const PeriodicImages& images;
   const Forest& sources;
   const Tree& targets;
   const Series& far_images;  ///< On the root of the targets.

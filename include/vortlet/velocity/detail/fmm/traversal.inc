@@ -175,14 +175,15 @@ class Traversal {
         const V gap = dx * dx + dy * dy;
         const unsigned present = first_lanes(end - at);
         const unsigned clear =
-            bits_below(V{}, min(gap - least_gap, gap * pack.sharpness - squared_reach)) & present;
+            bits_below(V{}, min(gap - least_gap, gap * pack.inverse_ratio - squared_reach)) &
+            present;
         as_points.add(pack, clear);
         as_close.add(pack, clear ^ present);
       }
     }
     const SourceArrays& all = problem.targets.particles;
     const PairTargets targets{leaf.size(),        &all.x[leaf.begin],
-                              &all.y[leaf.begin], graded ? &all.sharpness[leaf.begin] : nullptr,
+                              &all.y[leaf.begin], graded ? &all.inverse_ratio[leaf.begin] : nullptr,
                               u_.data(),          v_.data()};
     close.finish(as_close.size);
     points.finish(as_points.size);

@@ -72,10 +72,10 @@ class Tree {
     particles.grade(grading);
     for (Cell* cell = cells.end(); cell != cells.begin();) {
       --cell;
-      const double* const sharpness = particles.sharpness.data();
+      const double* const inverse_ratio = particles.inverse_ratio.data();
       cell->widest = cell->leaf()
-                         ? static_cast<float>(1 / *std::min_element(sharpness + cell->begin,
-                                                                    sharpness + cell->end))
+                         ? static_cast<float>(1 / *std::min_element(inverse_ratio + cell->begin,
+                                                                    inverse_ratio + cell->end))
                          : std::max(cells[cell->children].widest, cells[cell->children + 1].widest);
     }
   }

@@ -10,11 +10,11 @@
 namespace vortlet::detail {
 
 template <TeamPolicy Team>
-class ForestTrade {
+class TreeExchange {
   static_assert(std::same_as<Team, Solo>, "for a team of ranks, include vortlet/mpi/mpi.hpp");
 
  public:
-  ForestTrade(const Team& /*team*/, const Period& /*period*/) {}
+  TreeExchange(const Team& /*team*/, const Period& /*period*/) {}
 
   /// Grafts what the targets need of the other members' trees onto the forest.
   void complete(const FmmAccuracy& /*accuracy*/, const Grading* /*grading*/,

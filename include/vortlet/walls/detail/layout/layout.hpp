@@ -35,7 +35,7 @@ class WallLayout {
         surface_(*bodies_, spacing),
         single_precision_(single_precision) {
     require_clearance(surface_, *bodies_);
-    lift_ = lift_for(largest_coordinate_of(*bodies_));
+    standoff_ = standoff_for(largest_coordinate_of(*bodies_));
     for (Index body = 0; body < bodies_->size(); ++body) {
       place_sites(body);
       Buffer<Vector> corners;
@@ -62,10 +62,10 @@ class WallLayout {
     }
     if (!(largest * epsilon(single_precision_) <= 1e-3 * spacing()))
       throw RunError("a body has moved too far out for the scalar type to resolve the spacing");
-    lift_ = std::max(lift_, lift_for(largest));
+    standoff_ = std::max(standoff_, standoff_for(largest));
     by_position_.clear();
     for (WallSite& site : sites_) {
-      site.position = representable(site.position + (lift_ - start.lift_) * site.normal);
+      site.position = representable(site.position + (standoff_ - start.standoff_) * site.normal);
       by_position_.insert(key_of(site.position));
     }
     for (std::size_t body = 0; body < states.size(); ++body)
@@ -144,16 +144,17 @@ class WallLayout {
   [[nodiscard]] VORTLET_INLINE Vector confined(Vector from, Vector to) const {
     const Facet* const wall = surface_.first_entered(from, to);
     if (!wall) return to;
-    const Vector mirrored = to - 2 * ((to - wall->from).dot(wall->normal) - lift_) * wall->normal;
+    const Vector mirrored =
+        to - 2 * ((to - wall->from).dot(wall->normal) - standoff_) * wall->normal;
     return surface_.first_entered(from, mirrored) ? from : mirrored;
   }
 
   /// Takes a point that is on a wall, or barely beyond it, into the fluid.
-  [[nodiscard]] Vector lifted(Vector p, const Contact& contact) const {
-    return p + (2 * lift_ - contact.distance) * contact.normal;
+  [[nodiscard]] Vector moved_into_fluid(Vector p, const WallPoint& nearest_point) const {
+    return p + (2 * standoff_ - nearest_point.distance) * nearest_point.normal;
   }
-  [[nodiscard]] bool needs_lifting(const Contact& contact) const {
-    return contact.distance < lift_ / 8;
+  [[nodiscard]] bool is_on_wall(const WallPoint& nearest_point) const {
+    return nearest_point.distance < standoff_ / 8;
   }
 
  private:
@@ -162,7 +163,7 @@ class WallLayout {
                             : std::numeric_limits<double>::epsilon();
   }
 
-  [[nodiscard]] double lift_for(double largest_coordinate) const {
+  [[nodiscard]] double standoff_for(double largest_coordinate) const {
     return std::max(1e-6 * spacing(), 2 * epsilon(single_precision_) * largest_coordinate);
   }
 
@@ -212,13 +213,13 @@ class WallLayout {
     site_on_.resize(site_on_.size() + surface_.wall(body).size(), no_index);
     for (std::size_t k = 0; k < arcs.size(); ++k) {
       // At a corner, the chord across it gives the bisector.
-      const double near_by = std::max(1e-4 * spacing(), 10 * lift_);
+      const double near_by = std::max(1e-4 * spacing(), 10 * standoff_);
       const Vector on_wall = point_at(body, arcs[k]);
       const Vector in = (on_wall - point_at(body, arcs[k] - near_by)).unit(),
                    out = (point_at(body, arcs[k] + near_by) - on_wall).unit();
       const Vector normal =
           in.dot(out) < -0.99 && in.cross(out) >= 0 ? in : (in + out).unit().right();
-      const Vector position = representable(on_wall + lift_ * normal);
+      const Vector position = representable(on_wall + standoff_ * normal);
       const double span = arcs[(k + 1) % arcs.size()] - arcs[(k + arcs.size() - 1) % arcs.size()];
       site_on_[static_cast<std::size_t>(&facet_at(body, arcs[k]) - &surface_.facet(0))] =
           static_cast<Index>(sites_.size());
@@ -235,7 +236,7 @@ class WallLayout {
   bool single_precision_;
   Buffer<Placement> placements_;
   Buffer<Area> areas_;
-  double lift_ = 0;
+  double standoff_ = 0;
   Buffer<WallSite> sites_;
   Buffer<std::size_t> firsts_ = {0};  // Of each body's sites, then the end.
   Buffer<Index> site_on_;

@@ -14,7 +14,7 @@
 namespace vortlet::detail {
 
 template <Real T>
-class Escort {
+class Reflection {
  public:
   void open(const SharedLayout& layout, const Cloud<T>& points, bool with_wall_particles) {
     layout_ = layout;
@@ -40,11 +40,12 @@ class Escort {
       Vector from = last_seen_.position(i);
       if (moved) {
         // The way that counts is the one that the nearest wall sees.
-        const auto contact = layout_->surface().contact(from);
-        if (contact)
-          from = layout->placement(contact->body)
-                     .moved(layout_->placement(contact->body).unmoved(from));
-        if (!contact && !layout->surface().is_solid(points.position(i))) from = points.position(i);
+        const auto nearest_point = layout_->surface().nearest_point(from);
+        if (nearest_point)
+          from = layout->placement(nearest_point->body)
+                     .moved(layout_->placement(nearest_point->body).unmoved(from));
+        if (!nearest_point && !layout->surface().is_solid(points.position(i)))
+          from = points.position(i);
       }
       put(points, i, layout->confined(from, points.position(i)));
     });

@@ -17,7 +17,7 @@ namespace vortlet::detail {
 inline constexpr double on_the_wall = 0.02;
 
 inline bool is_deep_in_solid(const WallLayout& layout, Vector p) {
-  return layout.surface().is_solid(p) && !layout.surface().contact(p, on_the_wall);
+  return layout.surface().is_solid(p) && !layout.surface().nearest_point(p, on_the_wall);
 }
 
 template <Particles Storage>
@@ -47,13 +47,13 @@ void require_wall_particles(const WallLayout& layout, const Storage& particles) 
 }
 
 template <Real T>
-void lift_off_walls(const WallLayout& layout, Cloud<T>& points) {
+void move_off_walls(const WallLayout& layout, Cloud<T>& points) {
   parallel_for(points.size(), [&](std::size_t i) {
-    const auto contact = layout.surface().contact(points.position(i), on_the_wall);
-    if (!contact || !layout.needs_lifting(*contact) ||
+    const auto nearest_point = layout.surface().nearest_point(points.position(i), on_the_wall);
+    if (!nearest_point || !layout.is_on_wall(*nearest_point) ||
         layout.site_at(points.position(i)) != no_index)
       return;
-    const Point<T> p = narrow<T>(layout.lifted(points.position(i), *contact));
+    const Point<T> p = narrow<T>(layout.moved_into_fluid(points.position(i), *nearest_point));
     points.x()[i] = p.x;
     points.y()[i] = p.y;
   });
@@ -61,10 +61,10 @@ void lift_off_walls(const WallLayout& layout, Cloud<T>& points) {
 
 /// The site that p is on, up to the rounding of a file or of another compiler; or no_index.
 inline Index site_near(const WallLayout& layout, Vector p) {
-  const auto contact = layout.surface().contact(p, on_the_wall);
-  for (int step = -1; contact && step <= 1; ++step) {
+  const auto nearest_point = layout.surface().nearest_point(p, on_the_wall);
+  for (int step = -1; nearest_point && step <= 1; ++step) {
     const std::size_t site =
-        layout.next_site(layout.site_before(contact->body, contact->arc), step);
+        layout.next_site(layout.site_before(nearest_point->body, nearest_point->arc), step);
     if ((layout.sites()[site].position - p).length() < on_the_wall * layout.spacing())
       return static_cast<Index>(site);
   }
@@ -74,7 +74,7 @@ inline Index site_near(const WallLayout& layout, Vector p) {
 /// A cloud that has its wall particles is left as it is. Otherwise the first member of the team
 /// gets them, after its others, with the circulation of any particles that were there.
 template <Real T, TeamPolicy Team>
-void seat_wall_particles(const WallLayout& layout, Cloud<T>& particles, const Team& team) {
+void place_wall_particles(const WallLayout& layout, Cloud<T>& particles, const Team& team) {
   const std::size_t sites = layout.sites().size();
   Buffer<double> found(2 * sites);  // Circulations, then counts.
   Cloud<T> others;

@@ -13,10 +13,10 @@
 
 namespace vortlet::detail {
 
-class Rates {
+class BackwardDifference {
  public:
   /// `name` is its section in a checkpoint.
-  Rates(std::string_view name, std::size_t size)
+  BackwardDifference(std::string_view name, std::size_t size)
       : name_(name), size_(size), state_(parts * size + spans) {}
 
   [[nodiscard]] Span<const double> present() const { return Span(state_).first(size_); }

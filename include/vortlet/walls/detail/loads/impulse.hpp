@@ -19,12 +19,12 @@ enum class Cause : std::size_t { pressure, friction };
 
 /// Σ Γ x, Σ Γ y and Σ Γ |x|² for each body and cause. They are taken about a point of the body, so
 /// that one far from the origin loses no digits.
-class Ledger {
+class Impulse {
  public:
   static constexpr std::size_t entries_a_body = 6;
 
   /// For a layout at the start.
-  explicit Ledger(const WallLayout& layout) : entries_(entries_a_body * layout.bodies().size()) {
+  explicit Impulse(const WallLayout& layout) : entries_(entries_a_body * layout.bodies().size()) {
     for (std::size_t body = 0; body < layout.bodies().size(); ++body)
       origins_.push_back(layout.surface().wall(body)[0].from);
   }

@@ -22,15 +22,15 @@ namespace vortlet::detail {
 template <Real T>
 struct Scene {
   const WallLayout& layout;
-  const Acting<T>& acting;
+  const ShiftedSources<T>& acting;
   Span<const BodyState> states;  ///< Empty if no body moves.
   Span<const double> created;    ///< At each site, since the step began.
 };
 
 template <Real T, TeamPolicy Team>
-class LoadBook {
+class ImpulseBalance {
  public:
-  VORTLET_COLD LoadBook(const WallLayout& layout, double viscosity, const Team& team)
+  VORTLET_COLD ImpulseBalance(const WallLayout& layout, double viscosity, const Team& team)
       : team_(team),
         viscosity_(viscosity),
         ledger_(layout),
@@ -68,7 +68,7 @@ class LoadBook {
 
   /// What the bodies have got so far, but for the solve that is under way. With no integrals it
   /// counts from the end of the last step, and else from the opening.
-  const Ledger& so_far(const Scene<T>& scene, Span<const T> integrals) {
+  const Impulse& so_far(const Scene<T>& scene, Span<const T> integrals) {
     read(integrals);
     book_state(scene, closing_);
     ledger_.add(closing_.entries(), 1);
@@ -95,7 +95,7 @@ class LoadBook {
     total(scene, opening_, closing_, changes_);
     std::fill(next_held_back_.begin(), next_held_back_.end(), 0);
     for (const auto& [body, arc, flux] : fluxes_)
-      spread_along(scene.layout, body, arc, flux, next_held_back_);
+      smooth_along_wall(scene.layout, body, arc, flux, next_held_back_);
     team_.sum(next_held_back_);
     double created = 0;
     for (std::size_t k = entries(); k < changes_.size(); ++k)
@@ -133,7 +133,8 @@ class LoadBook {
 
   /// Writes the ledger's entries, with what was created and the change of state, and then what was
   /// created at each site.
-  void total(const Scene<T>& scene, const Ledger& before, const Ledger& after, Span<double> sums) {
+  void total(const Scene<T>& scene, const Impulse& before, const Impulse& after,
+             Span<double> sums) {
     for (std::size_t k = 0; const WallSite& site : scene.layout.sites())
       ledger_.create(site.body, Cause::pressure, scene.created[k++], site.position);
     for (std::size_t k = 0; k < entries(); ++k)
@@ -141,10 +142,10 @@ class LoadBook {
     std::copy(scene.created.begin(), scene.created.end(), sums.subspan(entries()).begin());
   }
 
-  void book_state(const Scene<T>& scene, Ledger& ledger) const {
+  void book_state(const Scene<T>& scene, Impulse& ledger) const {
     ledger.clear();
-    for (const Offset& offset : scene.acting.offsets())
-      ledger.move(offset.contact.body, Cause::friction,
+    for (const Shift& offset : scene.acting.offsets())
+      ledger.move(offset.nearest_point.body, Cause::friction,
                   scene.acting.cloud().gamma()[offset.particle], scene.acting.place(offset),
                   offset.shift, offset.shift.dot(offset.shift));
     team_.sum(ledger.entries());
@@ -156,22 +157,24 @@ class LoadBook {
   /// from its acting place at the full one.
   void book_held_back(const Scene<T>& scene, const Cloud<T>& velocities) {
     fluxes_.clear();
-    for (const Offset& offset : scene.acting.offsets()) {
-      const auto& [i, contact, shift, damping] = offset;
+    for (const Shift& offset : scene.acting.offsets()) {
+      const auto& [i, nearest_point, shift, damping] = offset;
       const Vector p = scene.acting.place(offset), acting = p + shift;
-      const Vector wall =
-          scene.states.empty() ? Vector() : rigid_velocity(scene.states[contact.body], acting);
+      const Vector wall = scene.states.empty()
+                              ? Vector()
+                              : rigid_velocity(scene.states[nearest_point.body], acting);
       const Vector u = Vector(velocities.position(i)) - wall;
       const double gamma = scene.acting.cloud().gamma()[i];
-      ledger_.move(contact.body, Cause::pressure, gamma, p, (damping - 1) * u, -2 * shift.dot(u));
+      ledger_.move(nearest_point.body, Cause::pressure, gamma, p, (damping - 1) * u,
+                   -2 * shift.dot(u));
       if (damping < 1)
-        fluxes_.push_back(
-            {contact.body, contact.arc, gamma * (1 - damping) * u.dot(contact.normal.left())});
+        fluxes_.push_back({nearest_point.body, nearest_point.arc,
+                           gamma * (1 - damping) * u.dot(nearest_point.normal.left())});
       if (scene.states.empty()) continue;
       // The offsets' state changes by just moving with the wall, which is no friction.
-      ledger_.move(contact.body, Cause::friction, gamma, p,
-                   rigid_velocity(scene.states[contact.body], p));
-      ledger_.move(contact.body, Cause::friction, -gamma, acting, wall);
+      ledger_.move(nearest_point.body, Cause::friction, gamma, p,
+                   rigid_velocity(scene.states[nearest_point.body], p));
+      ledger_.move(nearest_point.body, Cause::friction, -gamma, acting, wall);
     }
   }
 
@@ -192,10 +195,10 @@ class LoadBook {
 
   Team team_;
   double viscosity_;
-  Ledger ledger_;
-  Ledger committed_, opening_, closing_;  // States.
-  Buffer<double> changes_, jumps_;        // Totals, in this step and in the upkeep before it.
-  Rates rates_;
+  Impulse ledger_;
+  Impulse committed_, opening_, closing_;  // States.
+  Buffer<double> changes_, jumps_;         // Totals, in this step and in the upkeep before it.
+  BackwardDifference rates_;
   Buffer<Flux> fluxes_;
   Buffer<double> held_back_, next_held_back_;
 };

@@ -17,8 +17,8 @@
 namespace vortlet::detail {
 
 /// Adds an amount at some arc length to the densities at the sites, as a Gaussian of fourth order.
-inline void spread_along(const WallLayout& layout, Index body, double arc, double amount,
-                         Span<double> densities) {
+inline void smooth_along_wall(const WallLayout& layout, Index body, double arc, double amount,
+                              Span<double> densities) {
   const double width = 1.6 * layout.spacing();
   const std::size_t before = layout.site_before(body, arc);
   const int reach = static_cast<int>(
@@ -83,16 +83,16 @@ inline Buffer<double> wall_slopes(const WallLayout& layout, Span<const double> s
 /// Fills in the vorticity, from the particles and their mirror images under a Gaussian of fourth
 /// order.
 template <Real T, TeamPolicy Team>
-void add_wall_vorticity(const WallLayout& layout, const Acting<T>& acting,
+void add_wall_vorticity(const WallLayout& layout, const ShiftedSources<T>& acting,
                         Span<const double> slopes, const Team& team, Span<WallValue> values) {
   const Span<const WallSite> sites = layout.sites();
-  const double width = offset_width * layout.spacing();
+  const double width = shift_width * layout.spacing();
   Buffer<double> smoothed(sites.size());
-  for (const Offset& offset : acting.offsets()) {
-    const double z = std::pow(offset.contact.distance / width, 2);
+  for (const Shift& offset : acting.offsets()) {
+    const double z = std::pow(offset.nearest_point.distance / width, 2);
     const double kernel = (3 - 2 * z) * std::exp(-z) * std::numbers::inv_sqrtpi / width;
-    spread_along(layout, offset.contact.body, offset.contact.arc,
-                 kernel * acting.cloud().gamma()[offset.particle], smoothed);
+    smooth_along_wall(layout, offset.nearest_point.body, offset.nearest_point.arc,
+                      kernel * acting.cloud().gamma()[offset.particle], smoothed);
   }
   team.sum(smoothed);
 

@@ -46,16 +46,16 @@ class WallVorticity {
       return Point<>{rows_[3 * i], rows_[3 * i + 1]};
     });
     for (Index slot = 0; slot < grid_.size(); ++slot)
-      contacts_.push_back(layout.surface().contact(grid_.position(slot)));
+      wall_points_.push_back(layout.surface().nearest_point(grid_.position(slot)));
   }
 
   /// Nothing far from the walls.
   std::optional<double> at(Vector p) {
     const Surface& surface = layout_->surface();
-    const std::optional<Contact> wall = surface.contact(p);
+    const std::optional<WallPoint> wall = surface.nearest_point(p);
     if (surface.is_solid(p) && !(wall && wall->distance > -1e-2 * surface.spacing())) return 0;
     if (!wall) return std::nullopt;
-    if (layout_->needs_lifting(*wall)) p = layout_->lifted(p, *wall);
+    if (layout_->is_on_wall(*wall)) p = layout_->moved_into_fluid(p, *wall);
     const double width = radius * surface.spacing();
     const auto blob = [&](Vector source) {
       return Gaussian<6>::vorticity((p - source).dot(p - source) / (width * width));
@@ -68,7 +68,7 @@ class WallVorticity {
     double total = 0;
     for (std::size_t k = 0; k < found_.size; ++k) {
       const Vector source = grid_.position(found_.slot(k));
-      const std::optional<Contact>& own = contacts_[found_.slot(k)];
+      const std::optional<WallPoint>& own = wall_points_[found_.slot(k)];
       const bool same_side = own && own->body == wall->body &&
                              own->normal.dot(wall->normal) > 0.7 &&
                              std::abs(own->arc - wall->arc) < 2 * reach * surface.spacing();
@@ -92,7 +92,7 @@ class WallVorticity {
   static constexpr double radius = 1.8;
   static constexpr double reach = 4 * radius;
 
-  [[nodiscard]] double slope_at(const Contact& wall) const {
+  [[nodiscard]] double slope_at(const WallPoint& wall) const {
     const std::size_t site = layout_->site_before(wall.body, wall.arc);
     const double share =
         std::clamp((wall.arc - layout_->sites()[site].arc) / layout_->gap_after(site), 0.0, 1.0);
@@ -103,7 +103,7 @@ class WallVorticity {
   Buffer<double> slopes_;
   Buffer<double> rows_;  // x, y and Γ of each particle.
   CellGrid<Plane> grid_;
-  Buffer<std::optional<Contact>> contacts_;  // By slot.
+  Buffer<std::optional<WallPoint>> wall_points_;  // By slot.
   Neighbours found_;
 };
 

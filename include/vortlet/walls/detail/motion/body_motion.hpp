@@ -72,7 +72,7 @@ class BodyMotion {
       Triple place = place_of(opening_[body]), pace = bodies_[body].prescribed(time);
       for (std::size_t k = 0; k < 3; ++k) {
         place[k] += integrals[integrals_a_body * body + k];
-        if (bodies_[body].is_free(k)) pace[k] = pace_of(opening_[body])[k];
+        if (bodies_[body].is_free(k)) pace[k] = velocities_of(opening_[body])[k];
       }
       now_[body] = state_of(place, pace);
     }
@@ -117,7 +117,7 @@ class BodyMotion {
 
   /// Writes the changes of the wall particles for the present states, from the slips of fixed
   /// walls.
-  void solve(const WallLayout& layout, SlipSolver<T>& solver, Span<double> slips,
+  void solve(const WallLayout& layout, GaussSeidel<T>& solver, Span<double> slips,
              Span<double> changes) {
     Buffer<double> totals(bodies_.size());
     for (std::size_t body = 0; body < bodies_.size(); ++body) {
@@ -131,7 +131,7 @@ class BodyMotion {
 
   /// Corrects the free velocities, and `changes` with them, so that the momenta are those of the
   /// stage. `given` is what the fluid has given the bodies before these changes.
-  void let_go(const WallLayout& layout, SlipSolver<T>& solver, const Ledger& given,
+  void let_go(const WallLayout& layout, GaussSeidel<T>& solver, const Impulse& given,
               Span<const T> integrals, Span<double> changes) {
     const std::size_t count = free_.size();
     DenseMatrix responses(changes.size(), count), gains(3 * bodies_.size(), count),
@@ -162,7 +162,7 @@ class BodyMotion {
     }
     solve_in_place(masses, missing);
     for (std::size_t j = 0; const auto [body, freedom] : free_) {
-      Triple pace = pace_of(now_[body]);
+      Triple pace = velocities_of(now_[body]);
       pace[freedom] += missing[j];
       now_[body] = state_of(place_of(now_[body]), pace);
       for (std::size_t site = 0; site < changes.size(); ++site)
@@ -179,7 +179,7 @@ class BodyMotion {
   /// act from a distance δ, so they also set a layer of that thickness in motion. Its momentum in a
   /// freedom is ∮ δ γ γ₁ ds, where γ₁ is the sheet of a unit velocity in that freedom. The next
   /// step takes it from the body. `sheet` is γ ds at each site.
-  VORTLET_COLD void charge_for(const WallLayout& layout, SlipSolver<T>& solver,
+  VORTLET_COLD void charge_for(const WallLayout& layout, GaussSeidel<T>& solver,
                                Span<const double> sheet) {
     Buffer<double> response(sheet.size()), owed = owed_;
     for (const auto [body, freedom] : free_) {
@@ -207,20 +207,20 @@ class BodyMotion {
 
   void write_rates(double time, Span<T> rates) const {
     for (std::size_t body = 0; body < bodies_.size(); ++body) {
-      Triple push = bodies_[body].push(time, now_[body]);
+      Triple forces = bodies_[body].forces(time, now_[body]);
       // The angular momentum is about a point that moves.
-      push[2] -= Vector(now_[body].velocity).cross({momenta_[body][0], momenta_[body][1]});
+      forces[2] -= Vector(now_[body].velocity).cross({momenta_[body][0], momenta_[body][1]});
       for (std::size_t k = 0; k < 3; ++k) {
-        rates[integrals_a_body * body + k] = static_cast<T>(pace_of(now_[body])[k]);
-        rates[integrals_a_body * body + 3 + k] = static_cast<T>(push[k]);
+        rates[integrals_a_body * body + k] = static_cast<T>(velocities_of(now_[body])[k]);
+        rates[integrals_a_body * body + 3 + k] = static_cast<T>(forces[k]);
       }
     }
   }
 
   void commit(double step) {
     for (std::size_t k = 0; k < changes_.size(); ++k) {
-      jumps_[k] = pace_of(opening_[k / 3])[k % 3] - pace_of(committed_[k / 3])[k % 3];
-      changes_[k] = pace_of(now_[k / 3])[k % 3] - pace_of(opening_[k / 3])[k % 3];
+      jumps_[k] = velocities_of(opening_[k / 3])[k % 3] - velocities_of(committed_[k / 3])[k % 3];
+      changes_[k] = velocities_of(now_[k / 3])[k % 3] - velocities_of(opening_[k / 3])[k % 3];
     }
     accelerations_.advance(step, jumps_, changes_);
     committed_ = now_;
@@ -237,7 +237,7 @@ class BodyMotion {
     if (empty()) return;
     Buffer<double> numbers;
     for (const BodyState& state : committed_) {
-      for (const Triple& part : {place_of(state), pace_of(state)}) numbers.append(part);
+      for (const Triple& part : {place_of(state), velocities_of(state)}) numbers.append(part);
     }
     sink.common("bodies.states", numbers);
     sink.common("bodies.layer_momenta", owed_);
@@ -281,9 +281,9 @@ class BodyMotion {
     return state_of(place_of(now_[body]), pace);
   }
 
-  void add_slips(const WallLayout& layout, const WallProbes<T>& probes, std::size_t body,
+  void add_slips(const WallLayout& layout, const PanelQuadrature<T>& probes, std::size_t body,
                  const BodyState& state, Span<double> slips) const {
-    if (pace_of(state) == Triple{}) return;
+    if (velocities_of(state) == Triple{}) return;
     for (std::size_t panel = 0; panel < layout.sites().size(); ++panel) {
       const bool own = layout.sites()[panel].body == body;
       probes.integrate(
@@ -297,7 +297,7 @@ class BodyMotion {
   }
 
   /// Finds what a unit of pace in one freedom changes, and leaves what it gives in response_.
-  void respond(const WallLayout& layout, SlipSolver<T>& solver, Index body, std::size_t freedom,
+  void respond(const WallLayout& layout, GaussSeidel<T>& solver, Index body, std::size_t freedom,
                Span<double> changes) {
     const BodyState state = unit(body, freedom);
     Buffer<double> slips(2 * changes.size()), totals(bodies_.size());
@@ -309,7 +309,8 @@ class BodyMotion {
     book(layout, solver.probes(), changes);
   }
 
-  void book(const WallLayout& layout, const WallProbes<T>& probes, Span<const double> changes) {
+  void book(const WallLayout& layout, const PanelQuadrature<T>& probes,
+            Span<const double> changes) {
     for (std::size_t site = 0; site < changes.size(); ++site)
       response_.create(layout.sites()[site].body, Cause::pressure, changes[site],
                        probes.source(site));
@@ -344,8 +345,8 @@ class BodyMotion {
   Buffer<double> spins_;  // Those that the wall particles of the stage have made up for.
   Buffer<double> owed_;   // See charge_for.
   Buffer<Triple> momenta_, masses_;
-  Ledger response_;
-  Rates accelerations_;
+  Impulse response_;
+  BackwardDifference accelerations_;
   Buffer<double> jumps_ = Buffer<double>(accelerations_.present().size()), changes_ = jumps_;
 };
 

@@ -17,7 +17,7 @@ using Triple = std::array<double, 3>;
 inline Triple place_of(const BodyState& state) {
   return {state.position.x, state.position.y, state.angle};
 }
-inline Triple pace_of(const BodyState& state) {
+inline Triple velocities_of(const BodyState& state) {
   return {state.velocity.x, state.velocity.y, state.spin};
 }
 inline Triple triple_of(const Push& push) { return {push.force.x, push.force.y, push.torque}; }
@@ -63,7 +63,7 @@ class RigidBody {
   }
 
   /// All forces but the flow's.
-  [[nodiscard]] Triple push(double time, const BodyState& state) const {
+  [[nodiscard]] Triple forces(double time, const BodyState& state) const {
     const std::optional<Dynamics>& dynamics = body_->dynamics();
     if (!dynamics) return {};
     Triple total =
@@ -77,7 +77,7 @@ class RigidBody {
     for (std::size_t k = 0; k < 3; ++k) {
       const Freedom& own = freedoms_[k];
       total[k] += weight[k] - own.stiffness * (place_of(state)[k] - start[k] - own.rest) -
-                  own.damping * pace_of(state)[k];
+                  own.damping * velocities_of(state)[k];
     }
     return total;
   }

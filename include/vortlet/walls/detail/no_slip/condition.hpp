@@ -19,16 +19,16 @@ namespace vortlet::detail {
 
 /// Particles or points, moved to where they act from.
 template <Real T>
-class Acting {
+class ShiftedSources {
  public:
   [[nodiscard]] const Cloud<T>& cloud() const { return cloud_; }
   [[nodiscard]] Span<T> gamma() { return cloud_.gamma(); }
-  [[nodiscard]] Span<const Offset> offsets() const { return band_.entries(); }
+  [[nodiscard]] Span<const Shift> offsets() const { return band_.entries(); }
 
   template <Particles Storage>
-  void survey(const WallLayout& layout, const Storage& particles) {
+  void build(const WallLayout& layout, const Storage& particles) {
     cloud_.resize(0);
-    band_.survey(0, [](Index) { return std::optional<Offset>(); });
+    band_.build(0, [](Index) { return std::optional<Shift>(); });
     extend(layout, particles);
   }
 
@@ -39,7 +39,7 @@ class Acting {
     cloud_.resize(size_of(particles));
     band_.extend(known, cloud_.size(), [&](Index i) {
       const Vector p = positions_of(particles)(i);
-      const std::optional<Offset> offset = offset_of(layout, i, p);
+      const std::optional<Shift> offset = shift_of(layout, i, p);
       const Point<T> acting = narrow<T>(offset ? p + offset->shift : p);
       cloud_.x()[i] = acting.x;
       cloud_.y()[i] = acting.y;
@@ -49,22 +49,22 @@ class Acting {
   }
 
   /// Where a particle is.
-  [[nodiscard]] Vector place(const Offset& offset) const {
+  [[nodiscard]] Vector place(const Shift& offset) const {
     return Vector(cloud_.position(offset.particle)) - offset.shift;
   }
 
   /// The velocity of a particle, if the one at cloud() is u. With no states, the walls are at rest.
-  [[nodiscard]] Vector restrained(const Offset& offset, Vector u,
+  [[nodiscard]] Vector restrained(const Shift& offset, Vector u,
                                   Span<const BodyState> states) const {
     if (states.empty()) return offset.damping * u;
-    const BodyState& wall = states[offset.contact.body];
+    const BodyState& wall = states[offset.nearest_point.body];
     return rigid_velocity(wall, place(offset)) +
            offset.damping * (u - rigid_velocity(wall, cloud_.position(offset.particle)));
   }
 
   template <Field U, Field V>
   void restrain(U&& u, V&& v, Span<const BodyState> states = {}) const {
-    for (const Offset& offset : offsets()) {
+    for (const Shift& offset : offsets()) {
       const Vector own =
           restrained(offset, {entry(u, offset.particle), entry(v, offset.particle)}, states);
       entry(u, offset.particle) = static_cast<T>(own.x);
@@ -74,7 +74,7 @@ class Acting {
 
  private:
   Cloud<T> cloud_;
-  Band<Offset> band_;
+  ParallelFilter<Shift> band_;
 };
 
 inline void require_no_stream_in_container(const WallLayout& layout, Point<> stream) {
@@ -85,7 +85,7 @@ inline void require_no_stream_in_container(const WallLayout& layout, Point<> str
 template <Real T, TeamPolicy Team>
 class WallCondition {
  public:
-  Acting<T> acting;
+  ShiftedSources<T> acting;
 
   WallCondition(SharedLayout layout, const Team& team)
       : layout_(std::move(layout)),
@@ -99,8 +99,8 @@ class WallCondition {
   }
 
   [[nodiscard]] const WallLayout& layout() const { return *layout_; }
-  [[nodiscard]] SlipSolver<T>& solver() { return solver_; }
-  [[nodiscard]] const SlipSolver<T>& solver() const { return solver_; }
+  [[nodiscard]] GaussSeidel<T>& solver() { return solver_; }
+  [[nodiscard]] const GaussSeidel<T>& solver() const { return solver_; }
 
   void relocate(SharedLayout layout) {
     if (layout == layout_) return;
@@ -136,8 +136,8 @@ class WallCondition {
   template <Particles Storage, Callable<const Targets<T>&> AddOuter>
   Span<double> measure(const Storage& particles, AddOuter add_outer) {
     team_.together([&] {
-      acting.survey(*layout_, particles);
-      const WallProbes<T>& probes = solver_.probes();
+      acting.build(*layout_, particles);
+      const PanelQuadrature<T>& probes = solver_.probes();
       const Targets<T> targets{probes.points().x(), probes.points().y(), velocities_.x(),
                                velocities_.y()};
       sum_.sum(acting.cloud(), {&targets, 1});
@@ -161,7 +161,7 @@ class WallCondition {
   /// Adds changes() to the particles that were measured.
   template <Particles Storage, Callable<Index, T> Write>
   void apply(const Storage& particles, Write write) {
-    for (const Offset& offset : acting.offsets()) {
+    for (const Shift& offset : acting.offsets()) {
       const Index site = offset.damping == 0
                              ? layout_->site_at(positions_of(particles)(offset.particle))
                              : no_index;
@@ -175,7 +175,7 @@ class WallCondition {
  private:
   SharedLayout layout_;
   Team team_;
-  SlipSolver<T> solver_;
+  GaussSeidel<T> solver_;
   MultipoleSum<Singular> sum_;
   Cloud<T> velocities_;
   Buffer<double> slips_, changes_, no_totals_;

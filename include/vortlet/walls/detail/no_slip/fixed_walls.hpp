@@ -31,7 +31,7 @@ class NoSlipSolver {
   virtual void solve(const Cloud<T>& particles, FunctionRef<void, Index, T> write) = 0;
 
   virtual const Cloud<T>& sources(const Cloud<T>& particles) = 0;
-  [[nodiscard]] virtual const Acting<T>& last_sources() const = 0;
+  [[nodiscard]] virtual const ShiftedSources<T>& last_sources() const = 0;
   [[nodiscard]] virtual Point<T> stream() const = 0;
   [[nodiscard]] virtual Vector confined(Vector from, Vector to) const = 0;
 };
@@ -61,11 +61,11 @@ class FixedWalls final : public NoSlipSolver<T> {
 
   const Cloud<T>& sources(const Cloud<T>& particles) override {
     require_fit(particles);
-    condition_.acting.survey(layout(), particles);
+    condition_.acting.build(layout(), particles);
     return condition_.acting.cloud();
   }
 
-  [[nodiscard]] const Acting<T>& last_sources() const override { return condition_.acting; }
+  [[nodiscard]] const ShiftedSources<T>& last_sources() const override { return condition_.acting; }
   [[nodiscard]] Point<T> stream() const override { return stream_; }
   [[nodiscard]] Vector confined(Vector from, Vector to) const override {
     return layout().confined(from, to);

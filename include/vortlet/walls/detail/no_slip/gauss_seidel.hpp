@@ -19,9 +19,9 @@ namespace vortlet::detail {
 inline constexpr std::size_t most_wall_particles = 12'000;
 
 template <Real T>
-class SlipSolver {
+class GaussSeidel {
  public:
-  VORTLET_COLD explicit SlipSolver(const WallLayout& layout)
+  VORTLET_COLD explicit GaussSeidel(const WallLayout& layout)
       : probes_(checked(layout)), sum_({.tolerance = 1e-5}) {
     Buffer<Index> fixed;
     for (Index body = 0; body < layout.bodies().size(); ++body) {
@@ -33,9 +33,9 @@ class SlipSolver {
     if (!fixed.empty()) blocks_.emplace_back(layout, probes_, std::move(fixed));
   }
 
-  [[nodiscard]] const WallProbes<T>& probes() const { return probes_; }
+  [[nodiscard]] const PanelQuadrature<T>& probes() const { return probes_; }
 
-  void relocate(const WallLayout& layout) { probes_ = WallProbes<T>(layout); }
+  void relocate(const WallLayout& layout) { probes_ = PanelQuadrature<T>(layout); }
 
   /// `totals` are what the changes on each body must sum to.
   VORTLET_NOINLINE void solve(Span<const double> slips, Span<const double> totals,
@@ -45,7 +45,7 @@ class SlipSolver {
     slips_.append(slips);
     for (int sweep = 0; sweep < most_sweeps; ++sweep) {
       double size = 0, update = 0;
-      for (SlipBlock<T>& block : blocks_) {
+      for (PanelSystem<T>& block : blocks_) {
         const Span<const double> found = block.solve(slips_, totals);
         updates_.resize(0);
         for (std::size_t k = 0; const std::size_t site : block.sites()) {
@@ -80,14 +80,14 @@ class SlipSolver {
 
   /// Adds the slips of the updates to the other blocks. From a spacing away they have no ripple, so
   /// one probe in three does.
-  void pass_on(const SlipBlock<T>& from) {
+  void pass_on(const PanelSystem<T>& from) {
     const auto for_each_other_panel = [&](auto visit) {
-      for (const SlipBlock<T>& block : blocks_) {
+      for (const PanelSystem<T>& block : blocks_) {
         for (std::size_t k = 0; &block != &from && k < block.sites().size(); ++k)
           visit(block.sites()[k]);
       }
     };
-    constexpr std::size_t a_panel = WallProbes<T>::a_panel;
+    constexpr std::size_t a_panel = PanelQuadrature<T>::a_panel;
     points_.resize(0);
     for_each_other_panel([&](std::size_t panel) {
       for (std::size_t k = 1; k < a_panel; k += 3)
@@ -105,8 +105,8 @@ class SlipSolver {
     });
   }
 
-  WallProbes<T> probes_;
-  std::vector<SlipBlock<T>> blocks_;
+  PanelQuadrature<T> probes_;
+  std::vector<PanelSystem<T>> blocks_;
   MultipoleSum<Singular> sum_;
   Buffer<double> slips_;
   Cloud<> updates_, points_, velocities_;

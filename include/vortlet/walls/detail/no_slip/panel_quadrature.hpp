@@ -14,13 +14,13 @@
 namespace vortlet::detail {
 
 template <Real T>
-class WallProbes {
+class PanelQuadrature {
  public:
   /// The row of wall particles puts a ripple on the velocity. Its harmonics below this number
   /// average out, and the others are a slip of first order in h.
   static constexpr std::size_t a_panel = 6;
 
-  explicit WallProbes(const WallLayout& layout) {
+  explicit PanelQuadrature(const WallLayout& layout) {
     for (std::size_t site = 0; site < layout.sites().size(); ++site) {
       const WallSite& from = layout.sites()[site];
       const double stride = layout.gap_after(site) / a_panel;
@@ -32,7 +32,7 @@ class WallProbes {
         strides_.push_back(at(k + 1) - at(k));
       }
       sources_.push_back(
-          narrow<T>(from.position + offset_of(layout, 0, from.position).value().shift));
+          narrow<T>(from.position + shift_of(layout, 0, from.position).value().shift));
     }
   }
 

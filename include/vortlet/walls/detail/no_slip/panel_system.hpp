@@ -17,10 +17,10 @@
 namespace vortlet::detail {
 
 template <Real T>
-class SlipBlock {
+class PanelSystem {
  public:
-  VORTLET_COLD SlipBlock(const WallLayout& layout, const WallProbes<T>& probes,
-                         Buffer<Index> bodies)
+  VORTLET_COLD PanelSystem(const WallLayout& layout, const PanelQuadrature<T>& probes,
+                           Buffer<Index> bodies)
       : bodies_(std::move(bodies)), excess_(bodies_.size()) {
     for (const Index body : bodies_) {
       for (std::size_t site = layout.first_site(body); site < layout.first_site(body + 1); ++site)
@@ -62,7 +62,7 @@ class SlipBlock {
  private:
   [[nodiscard]] std::size_t size() const { return sites_.size(); }
 
-  void fill_influence(const WallProbes<T>& probes) {
+  void fill_influence(const PanelQuadrature<T>& probes) {
     influence_ = DenseMatrix(2 * size(), size());
     parallel_tasks(size(), [&](std::size_t column, std::size_t) {
       const auto velocity = [&, source = probes.source(sites_[column])](std::size_t k) {

@@ -20,30 +20,30 @@
 namespace vortlet::detail {
 
 /// w, and where d̃ − d has died away, in spacings.
-inline constexpr double offset_width = 1.2;
-inline constexpr double offset_reach = 3.2 * offset_width;
+inline constexpr double shift_width = 1.2;
+inline constexpr double shift_reach = 3.2 * shift_width;
 
 inline double smoothed_distance(double distance, double spacing) {
-  const double width = offset_width * spacing;
+  const double width = shift_width * spacing;
   const double s = distance / width;
   return distance * std::erf(s) +
          width * (1 + s * s) * std::exp(-s * s) * std::numbers::inv_sqrtpi / 3;
 }
 
-struct Offset {
+struct Shift {
   Index particle;
-  Contact contact;
+  WallPoint nearest_point;
   Vector shift;
   /// d/d̃: the velocity falls linearly to the wall, so this takes it back from where it was found.
   double damping;
 };
 
-VORTLET_NOINLINE inline Offset offset_from(const Contact& nearest, const WallLayout& layout,
-                                           Index particle, Vector p) {
+VORTLET_NOINLINE inline Shift shift_from(const WallPoint& nearest, const WallLayout& layout,
+                                         Index particle, Vector p) {
   const Surface& surface = layout.surface();
-  Offset offset{particle, nearest, {}, 1};
-  const std::optional<Contact> facing = facing_contact(surface, p, nearest, offset_reach);
-  for (const std::optional<Contact>& wall : {std::optional(nearest), facing}) {
+  Shift offset{particle, nearest, {}, 1};
+  const std::optional<WallPoint> facing = facing_point(surface, p, nearest, shift_reach);
+  for (const std::optional<WallPoint>& wall : {std::optional(nearest), facing}) {
     if (!wall) continue;
     const double distance = std::max(wall->distance, 0.0);
     const double smoothed = smoothed_distance(distance, surface.spacing());
@@ -59,9 +59,9 @@ VORTLET_NOINLINE inline Offset offset_from(const Contact& nearest, const WallLay
   return offset;
 }
 
-VORTLET_INLINE std::optional<Offset> offset_of(const WallLayout& layout, Index particle, Vector p) {
-  const std::optional<Contact> nearest = layout.surface().contact(p, offset_reach);
-  return nearest ? std::optional(offset_from(*nearest, layout, particle, p)) : std::nullopt;
+VORTLET_INLINE std::optional<Shift> shift_of(const WallLayout& layout, Index particle, Vector p) {
+  const std::optional<WallPoint> nearest = layout.surface().nearest_point(p, shift_reach);
+  return nearest ? std::optional(shift_from(*nearest, layout, particle, p)) : std::nullopt;
 }
 
 }  // namespace vortlet::detail

@@ -24,9 +24,9 @@
 namespace vortlet::detail {
 
 template <TeamPolicy Team>
-class WallShares<SolidWalls, Team> {
+class WallInterpolation<SolidWalls, Team> {
  public:
-  WallShares(const Settings& settings, const HexagonalLattice& lattice, const Team& team)
+  WallInterpolation(const Settings& settings, const HexagonalLattice& lattice, const Team& team)
       : layout_(settings.walls),
         team_(team),
         plain_(lattice),
@@ -44,17 +44,17 @@ class WallShares<SolidWalls, Team> {
     return lattice;
   }
 
-  void set_aside(LadenParticles& particles) {
+  void take_near_walls(FieldParticles& particles) {
     const std::size_t fields = particles.amounts.size();
-    band_.survey(particles.size(), [&](Index i) {
+    band_.build(particles.size(), [&](Index i) {
       return layout_->surface().is_within(particles.positions[i]) ? std::optional(i) : std::nullopt;
     });
-    aside_.resize(0, fields);
+    near_walls_.resize(0, fields);
     on_sites_.assign(layout_->sites().size() * (fields + 1), 0);
     for (const Index i : band_.entries()) {
       const Index site = layout_->site_at(particles.positions[i]);
       if (site == no_index) {
-        aside_.add(particles, i);
+        near_walls_.add(particles, i);
         continue;
       }
       for (std::size_t field = 0; field < fields; ++field)
@@ -64,12 +64,12 @@ class WallShares<SolidWalls, Team> {
     particles.erase(band_.entries());
   }
 
-  void share(Span<const double> negligible, Tiles& tiles, LadenParticles& result) {
+  void interpolate(Span<const double> negligible, Tiles& tiles, FieldParticles& result) {
     team_.together([&] {
       on_nodes_.assign(first_site() * tiles.fields(), 0);
       // In rounds, which bounds the memory. One task deposits the last round while others plan.
       batches_.make_room(2 * round);
-      const std::size_t batches = chunk_count(aside_.size(), lanes);
+      const std::size_t batches = chunk_count(near_walls_.size(), lanes);
       for (std::size_t first = 0; first < batches + round; first += round) {
         parallel_tasks(1 + std::min(round, batches - std::min(first, batches)),
                        [&](std::size_t task, std::size_t) {
@@ -100,10 +100,10 @@ class WallShares<SolidWalls, Team> {
 
   /// Heirs are the nodes by their numbers, and then the sites.
   struct Batch {
-    std::array<Neighbours, lanes> heirs;
-    std::array<Buffer<double>, lanes> shares;
+    std::array<Neighbours, lanes> recipients;
+    std::array<Buffer<double>, lanes> weights;
     KernelScratch scratch;
-    View view;
+    Visibility visibility;
   };
 
   Batch& batch_at(std::size_t number) { return batches_[number % (2 * round)]; }
@@ -112,29 +112,30 @@ class WallShares<SolidWalls, Team> {
 
   /// The last field says whether this member of the team has the particle.
   double& on_site(std::size_t site, std::size_t field) {
-    return on_sites_[site * (aside_.amounts.size() + 1) + field];
+    return on_sites_[site * (near_walls_.amounts.size() + 1) + field];
   }
 
-  void list_heirs(Vector p, View& view, Neighbours& heirs) const {
-    view.look(layout_->surface(), p, reach);
-    for (const Index facet : view.facets()) {
+  void list_recipients(Vector p, Visibility& visibility, Neighbours& recipients) const {
+    visibility.look(layout_->surface(), p, reach);
+    for (const Index facet : visibility.facets()) {
       const Index site = layout_->site_on(facet);
       if (site == no_index) continue;
       const Vector offset = 1 / layout_->spacing() * (layout_->sites()[site].position - p);
       if (offset.dot(offset) < reach * reach)
-        heirs.add(offset, static_cast<Index>(first_site() + site));
+        recipients.add(offset, static_cast<Index>(first_site() + site));
     }
-    lattice_.find(p, reach, heirs);
-    if (view.is_open()) return;
-    for (std::size_t k = 0, size = std::exchange(heirs.size, 0); k < size; ++k) {
-      const Vector offset{heirs.dx[k], heirs.dy[k]};
-      if (view.sees(p + layout_->spacing() * offset)) heirs.add(offset, heirs.slot(k));
+    lattice_.find(p, reach, recipients);
+    if (visibility.is_open()) return;
+    for (std::size_t k = 0, size = std::exchange(recipients.size, 0); k < size; ++k) {
+      const Vector offset{recipients.dx[k], recipients.dy[k]};
+      if (visibility.sees(p + layout_->spacing() * offset))
+        recipients.add(offset, recipients.slot(k));
     }
   }
 
   [[nodiscard]] bool is_negligible(std::size_t i, Span<const double> negligible) const {
     for (std::size_t field = 0; field < negligible.size(); ++field) {
-      if (std::abs(aside_.amounts[field][i]) > negligible[field]) return false;
+      if (std::abs(near_walls_.amounts[field][i]) > negligible[field]) return false;
     }
     return true;
   }
@@ -142,42 +143,44 @@ class WallShares<SolidWalls, Team> {
   void plan(Span<const double> negligible, std::size_t first, Batch& batch) const {
     unsigned open = 0;
     for (std::size_t lane = 0; lane < lanes; ++lane) {
-      batch.heirs[lane].size = 0;
-      if (first + lane >= aside_.size()) continue;
-      list_heirs(aside_.positions[first + lane], batch.view, batch.heirs[lane]);
-      batch.shares[lane].assign(batch.heirs[lane].size, 0);
+      batch.recipients[lane].size = 0;
+      if (first + lane >= near_walls_.size()) continue;
+      list_recipients(near_walls_.positions[first + lane], batch.visibility,
+                      batch.recipients[lane]);
+      batch.weights[lane].assign(batch.recipients[lane].size, 0);
       open |= unsigned{!is_negligible(first + lane, negligible)} << lane;
     }
     with_simd([&](auto simd) {
-      share_with_least_norm<4>(simd, batch.heirs, reach, open, batch.shares, batch.scratch);
+      share_with_least_norm<4>(simd, batch.recipients, reach, open, batch.weights, batch.scratch);
     });
     // What is left goes to the nearest heir: rounding, or all of a negligible particle, which must
     // not spread.
     for (std::size_t lane = 0; lane < lanes; ++lane) {
-      const Neighbours& heirs = batch.heirs[lane];
-      if (heirs.size == 0) continue;
+      const Neighbours& recipients = batch.recipients[lane];
+      if (recipients.size == 0) continue;
       std::size_t nearest = 0;
       double left = 1, least = unbounded;
-      for (std::size_t k = 0; k < heirs.size; ++k) {
-        left -= batch.shares[lane][k];
-        nearest = heirs.squared_distance(k) < least ? k : nearest;
-        least = std::min(least, heirs.squared_distance(k));
+      for (std::size_t k = 0; k < recipients.size; ++k) {
+        left -= batch.weights[lane][k];
+        nearest = recipients.squared_distance(k) < least ? k : nearest;
+        least = std::min(least, recipients.squared_distance(k));
       }
-      batch.shares[lane][nearest] += left;
+      batch.weights[lane][nearest] += left;
     }
   }
 
-  void deposit(std::size_t first, const Batch& batch, LadenParticles& result) {
-    for (std::size_t i = first; i < std::min(first + lanes, aside_.size()); ++i) {
-      const Neighbours& heirs = batch.heirs[i - first];
-      if (heirs.size == 0) result.add(aside_, i);
-      for (std::size_t field = 0; field < aside_.amounts.size(); ++field) {
-        const double amount = aside_.amounts[field][i];
+  void deposit(std::size_t first, const Batch& batch, FieldParticles& result) {
+    for (std::size_t i = first; i < std::min(first + lanes, near_walls_.size()); ++i) {
+      const Neighbours& recipients = batch.recipients[i - first];
+      if (recipients.size == 0) result.add(near_walls_, i);
+      for (std::size_t field = 0; field < near_walls_.amounts.size(); ++field) {
+        const double amount = near_walls_.amounts[field][i];
         const std::size_t nodes = first_site();
-        for (std::size_t k = 0; k < heirs.size; ++k) {
-          const std::size_t heir = heirs.slot(k);
-          (heir < nodes ? on_nodes_[field * nodes + heir] : on_site(heir - nodes, field)) +=
-              batch.shares[i - first][k] * amount;
+        for (std::size_t k = 0; k < recipients.size; ++k) {
+          const std::size_t recipient = recipients.slot(k);
+          (recipient < nodes ? on_nodes_[field * nodes + recipient]
+                             : on_site(recipient - nodes, field)) +=
+              batch.weights[i - first][k] * amount;
         }
       }
     }
@@ -197,18 +200,18 @@ class WallShares<SolidWalls, Team> {
   }
 
   /// Each stays with the member that had it. The first member takes those that are new.
-  void add_wall_particles(LadenParticles& result) {
-    const std::size_t fields = aside_.amounts.size();
+  void add_wall_particles(FieldParticles& result) {
+    const std::size_t fields = near_walls_.amounts.size();
     own_.clear();
     for (std::size_t site = 0; site < layout_->sites().size(); ++site)
       own_.push_back(on_site(site, fields) > 0);
     team_.sum(on_sites_);
     for (std::size_t site = 0; site < own_.size(); ++site) {
       const Span<const double> amounts(&on_site(site, 0), fields);
-      const bool laden =
+      const bool has_amounts =
           std::any_of(amounts.begin(), amounts.end(), [](double amount) { return amount != 0; });
       const double holders = on_site(site, fields);
-      if (holders == 1 ? !own_[site] : team_.rank() > 0 || (holders == 0 && !laden)) continue;
+      if (holders == 1 ? !own_[site] : team_.rank() > 0 || (holders == 0 && !has_amounts)) continue;
       result.positions.push_back(layout_->sites()[site].position);
       for (std::size_t field = 0; field < fields; ++field)
         result.amounts[field].push_back(amounts[field]);
@@ -220,8 +223,8 @@ class WallShares<SolidWalls, Team> {
   HexagonalLattice plain_;
   WallLattice lattice_;
   std::optional<WallLattice> at_start_;  // Of a lone body that moves.
-  Band<Index> band_;
-  LadenParticles aside_;
+  ParallelFilter<Index> band_;
+  FieldParticles near_walls_;
   Buffer<double> on_sites_, on_nodes_;
   Buffer<bool> own_;
   PerTask<Batch> batches_;

@@ -152,8 +152,8 @@ class WallLattice {
         Patch& patch = patches_.back();
         for (std::size_t place = 0; place < tile_size; ++place) {
           const Vector node = patch.positions[place] = lattice_.position(node_at(corner, place));
-          patch.in_fluid |= std::uint64_t{!surface.contact(node, 0.5) && !surface.is_solid(node)}
-                            << place;
+          patch.in_fluid |=
+              std::uint64_t{!surface.nearest_point(node, 0.5) && !surface.is_solid(node)} << place;
         }
       }
     }
@@ -170,9 +170,9 @@ class WallLattice {
         between ? layout.point_at(own.body, own.arc + layout.gap_after(site) / 2) : own.position;
     const double height = row * row_height;
     const Vector place = foot + height * spacing_ * (to - from).unit().right();
-    const auto contact = layout.surface().contact(place);
-    return contact && contact->distance > 0.9 * height * spacing_ ? std::optional(place)
-                                                                  : std::nullopt;
+    const auto nearest_point = layout.surface().nearest_point(place);
+    return nearest_point && nearest_point->distance > 0.9 * height * spacing_ ? std::optional(place)
+                                                                              : std::nullopt;
   }
 
   /// The nearest node that has not moved yet goes there, and those that would crowd it are left
@@ -225,7 +225,7 @@ class WallLattice {
           push += repulsion * spacing_ * away.unit() - away;
         });
         next[i] = *loose[i] + 0.25 * push;
-        if (layout.surface().contact(next[i], 1)) next[i] = *loose[i];
+        if (layout.surface().nearest_point(next[i], 1)) next[i] = *loose[i];
       }
       for (std::size_t i = 0; i < loose.size(); ++i) *loose[i] = next[i];
     }

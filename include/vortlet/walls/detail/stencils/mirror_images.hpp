@@ -11,31 +11,32 @@
 
 namespace vortlet::detail {
 
-class Mirrors {
+class MirrorImages {
  public:
-  /// contact_of(slot) gives a pointer to a neighbour's contact, or null.
+  /// wall_point_of(slot) gives a pointer to a neighbour's contact, or null.
   template <Callable<Index> ContactOf>
-  const Neighbours& gather(const Surface& surface, const DraftGrid<Plane>& grid, Index slot,
-                           Ring ring, ContactOf contact_of) {
-    eye_ = grid.position(slot);
+  const Neighbours& gather(const Surface& surface, const ExtendedGrid<Plane>& grid, Index slot,
+                           Ring ring, ContactOf wall_point_of) {
+    centre_ = grid.position(slot);
     spacing_ = grid.spacing();
-    view_.look(surface, eye_, ring.outer);
+    visibility_.look(surface, centre_, ring.outer);
     grid.find_around(slot, {0, ring.outer}, found_);
     all_.size = 0;
     for (std::size_t k = 0; k < found_.size; ++k) {
-      if (view_.sees(grid.position(found_.slot(k))))
+      if (visibility_.sees(grid.position(found_.slot(k))))
         all_.add({found_.dx[k], found_.dy[k]}, found_.slot(k));
     }
     seen_ = all_.size;
-    const Contact& nearest = *contact_of(slot);
+    const WallPoint& nearest = *wall_point_of(slot);
     // A neighbour's own foot follows the curve of the wall better than the tangent does.
     reflect(nearest, [&](Index other) {
-      const Contact* const own = contact_of(other);
+      const WallPoint* const own = wall_point_of(other);
       return own && own->normal.dot(nearest.normal) > 0.85 ? own : nullptr;
     });
-    if (const auto facing =
-            view_.is_open() ? std::nullopt : facing_contact(surface, eye_, nearest, ring.outer))
-      reflect(*facing, [](Index) -> const Contact* { return nullptr; });
+    if (const auto facing = visibility_.is_open()
+                                ? std::nullopt
+                                : facing_point(surface, centre_, nearest, ring.outer))
+      reflect(*facing, [](Index) -> const WallPoint* { return nullptr; });
 
     found_.size = 0;
     for (std::size_t k = 0; k < all_.size; ++k) {
@@ -49,27 +50,27 @@ class Mirrors {
   /// Those of the last gather, also within the inner radius. The first seen() are no images.
   [[nodiscard]] const Neighbours& all() const { return all_; }
   [[nodiscard]] std::size_t seen() const { return seen_; }
-  [[nodiscard]] const View& view() const { return view_; }
+  [[nodiscard]] const Visibility& visibility() const { return visibility_; }
 
  private:
   template <Callable<Index> OwnContact>
-  void reflect(const Contact& wall, OwnContact own_contact) {
+  void reflect(const WallPoint& wall, OwnContact own_contact) {
     for (std::size_t k = 0, originals = all_.size; k < originals; ++k) {
       const Vector offset{all_.dx[k], all_.dy[k]};
-      const Contact* const own = own_contact(all_.slot(k));
+      const WallPoint* const own = own_contact(all_.slot(k));
       const double height =
           own ? own->distance / spacing_ : wall.distance / spacing_ + offset.dot(wall.normal);
       if (height < 0.01) continue;  // It is its own image.
       const Vector image = offset - 2 * height * (own ? own->normal : wall.normal);
       // Past a tip there is no mirror, and real neighbours take over.
-      if (view_.is_open() || view_.meets_a_wall(eye_ + spacing_ * image))
+      if (visibility_.is_open() || visibility_.meets_a_wall(centre_ + spacing_ * image))
         all_.add(image, all_.slot(k));
     }
   }
 
-  Vector eye_;
+  Vector centre_;
   double spacing_ = 1;
-  View view_;
+  Visibility visibility_;
   Neighbours found_, all_;
   std::size_t seen_ = 0;
 };

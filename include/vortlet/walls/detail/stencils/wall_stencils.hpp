@@ -20,21 +20,21 @@ namespace vortlet::detail {
 template <int Order>
 class WallStencils<SolidWalls, Order, Plane> {
   using Grid = CellGrid<Plane>;
-  using Draft = DraftGrid<Plane>;
+  using Extended = ExtendedGrid<Plane>;
   using Builder = StencilBuilder<Order, Plane>;
 
  public:
-  struct Climber {
-    explicit Climber(const StencilRules& rules) : ladder(rules), sites(rules.ring) {}
-    Ladder<Order, Plane> ladder;
-    InsertionSites sites;
-    Mirrors mirrors;
+  struct Worker {
+    explicit Worker(const StencilRules& rules) : insertion(rules), sites(rules.ring) {}
+    Insertion<Order, Plane> insertion;
+    InsertionCandidates sites;
+    MirrorImages images;
     StencilBatch<Order> batch;
   };
 
   struct Near {
     Index slot;
-    Contact contact;
+    WallPoint nearest_point;
   };
 
   WallStencils(const Settings& settings, const StencilRules& rules)
@@ -46,8 +46,8 @@ class WallStencils<SolidWalls, Order, Plane> {
   void relocate(const Settings& settings) { layout_ = settings.walls; }
 
   /// That of the lattice. Another order of insertion in each step would show in the forces.
-  [[nodiscard]] std::optional<Districts::Frame> frame() const {
-    return Districts::Frame{layout_->frame().moved({}), layout_->frame().axis};
+  [[nodiscard]] std::optional<ColouredSquares::Frame> frame() const {
+    return ColouredSquares::Frame{layout_->frame().moved({}), layout_->frame().axis};
   }
 
   /// All the particles that a widened neighbourhood could take to a wall.
@@ -69,7 +69,7 @@ class WallStencils<SolidWalls, Order, Plane> {
       };
       for (std::size_t k = task * chunk; k < end; ++k) {
         scratch.batch.add(claimed_[k],
-                          gather(scratch.mirrors, Draft(grid, none), claimed_[k], rules_.ring));
+                          gather(scratch.images, Extended(grid, none), claimed_[k], rules_.ring));
         if (scratch.batch.full() || k + 1 == end)
           scratch.batch.solve(rules_.least_error, solved, [&](Index) { solved_[next++] = false; });
       }
@@ -86,7 +86,7 @@ class WallStencils<SolidWalls, Order, Plane> {
   Span<const WallStencilMoments> moments(const Grid& grid, Span<const Stencil<Order>> stencils,
                                          Span<const double> amounts) {
     moments_.clear();
-    for (const auto& [slot, contact] : band()) {
+    for (const auto& [slot, nearest_point] : band()) {
       const Stencil<Order>& stencil = stencils[slot];
       if (stencil.outflow() == 0) continue;
       Vector drift;
@@ -96,22 +96,22 @@ class WallStencils<SolidWalls, Order, Plane> {
         drift += stencil.weights[k] / layout_->spacing() * offset;
         spread += stencil.weights[k] * offset.dot(offset);
       }
-      moments_.push_back({contact.body, grid.position(slot), amounts[slot], drift, spread});
+      moments_.push_back({nearest_point.body, grid.position(slot), amounts[slot], drift, spread});
     }
     return moments_;
   }
 
   /// As Ladder, but only into fluid that the particle sees.
-  void climb(Draft& grid, Index particle, Builder& builder, Climber& own,
-             StencilCounts& counts) const {
+  void insert_for(Extended& grid, Index particle, Builder& builder, Worker& own,
+                  StencilCounts& counts) const {
     const Index slot = grid.base().slot(particle);
-    if (!contact_of(slot)) return builder.climb(grid, particle, own.ladder, counts);
+    if (!wall_point_of(slot)) return builder.insert_for(grid, particle, own.insertion, counts);
     const std::size_t size_before = grid.size();
     const Ring wide{rules_.ring.inner, widening * rules_.ring.outer};
     bool solved = solve(grid, slot, rules_.ring, builder, own);
     if (!solved) {
-      gather(own.mirrors, grid, slot, wide);
-      own.sites.survey(own.mirrors.all());
+      gather(own.images, grid, slot, wide);
+      own.sites.survey(own.images.all());
     }
     for (auto site = own.sites.emptiest(); !solved && site && own.sites.has_room(*site);
          site = own.sites.emptiest()) {
@@ -123,22 +123,22 @@ class WallStencils<SolidWalls, Order, Plane> {
     } else if (solve(grid, slot, wide, builder, own)) {
       ++counts.widened;
     } else {
-      builder.put(slot, crevice_stencil(slot, own.mirrors));
+      builder.put(slot, crevice_stencil(slot, own.images));
     }
   }
 
  private:
   struct Scratch {
-    Mirrors mirrors;
+    MirrorImages images;
     StencilBatch<Order> batch;
   };
 
   /// Takes the particles whose ring meets a wall away from the builder.
   void claim(const Grid& grid, Span<const std::uint8_t> diffused, Builder& builder) {
-    band_.survey(grid.size(), [&](Index slot) -> std::optional<Near> {
-      const auto contact =
-          layout_->surface().contact(grid.position(slot), widening * rules_.ring.outer);
-      return contact ? std::optional(Near{slot, *contact}) : std::nullopt;
+    band_.build(grid.size(), [&](Index slot) -> std::optional<Near> {
+      const auto nearest_point =
+          layout_->surface().nearest_point(grid.position(slot), widening * rules_.ring.outer);
+      return nearest_point ? std::optional(Near{slot, *nearest_point}) : std::nullopt;
     });
     entry_.resize(grid.size());
     std::fill(entry_.begin(), entry_.end(), no_index);
@@ -151,35 +151,37 @@ class WallStencils<SolidWalls, Order, Plane> {
       if (particle >= diffused.size()) continue;
       builder.forget_widened(particle);
       if (!diffused[particle] ||
-          band()[k].contact.distance > 1.001 * rules_.ring.outer * grid.spacing())
+          band()[k].nearest_point.distance > 1.001 * rules_.ring.outer * grid.spacing())
         continue;
       others_[particle] = false;
       claimed_.push_back(band()[k].slot);
     }
   }
 
-  [[nodiscard]] const Contact* contact_of(Index slot) const {
-    return slot < entry_.size() && entry_[slot] != no_index ? &band()[entry_[slot]].contact
+  [[nodiscard]] const WallPoint* wall_point_of(Index slot) const {
+    return slot < entry_.size() && entry_[slot] != no_index ? &band()[entry_[slot]].nearest_point
                                                             : nullptr;
   }
 
-  const Neighbours& gather(Mirrors& mirrors, const Draft& grid, Index slot, Ring ring) const {
-    return mirrors.gather(layout_->surface(), grid, slot, ring,
-                          [&](Index other) { return contact_of(other); });
+  const Neighbours& gather(MirrorImages& images, const Extended& grid, Index slot,
+                           Ring ring) const {
+    return images.gather(layout_->surface(), grid, slot, ring,
+                         [&](Index other) { return wall_point_of(other); });
   }
 
-  bool solve(const Draft& grid, Index slot, Ring ring, Builder& builder, Climber& own) const {
+  bool solve(const Extended& grid, Index slot, Ring ring, Builder& builder, Worker& own) const {
     const auto stencil =
-        own.batch.solve_one(slot, gather(own.mirrors, grid, slot, ring), rules_.least_error, true);
+        own.batch.solve_one(slot, gather(own.images, grid, slot, ring), rules_.least_error, true);
     if (stencil) builder.put(slot, folded(slot, *stencil));
     return stencil.has_value();
   }
 
-  bool insert(Draft& grid, Index slot, InsertionSites::Site site, Climber& own) const {
+  bool insert(Extended& grid, Index slot, InsertionCandidates::Candidate site, Worker& own) const {
     Vector p = Vector(grid.position(slot)) + grid.spacing() * Vector(own.sites.offset(site));
     if (rules_.single_precision) p = {as_float(p.x), as_float(p.y)};
-    const auto contact = layout_->surface().contact(p);
-    if ((contact && contact->distance < 0.2 * grid.spacing()) || !own.mirrors.view().sees(p)) {
+    const auto nearest_point = layout_->surface().nearest_point(p);
+    if ((nearest_point && nearest_point->distance < 0.2 * grid.spacing()) ||
+        !own.images.visibility().sees(p)) {
       own.sites.pass_over(site);
       return false;
     }
@@ -204,15 +206,15 @@ class WallStencils<SolidWalls, Order, Plane> {
 
   /// Where no stencil fits, equal weights on the nearest neighbours in sight keep the sum and the
   /// sign, and spread at the rate of diffusion in one dimension: Σ f |r|² = 2.
-  [[nodiscard]] Stencil<Order> crevice_stencil(Index slot, const Mirrors& mirrors) const {
-    const Neighbours& all = mirrors.all();
+  [[nodiscard]] Stencil<Order> crevice_stencil(Index slot, const MirrorImages& images) const {
+    const Neighbours& all = images.all();
     Stencil<Order> stencil = Stencil<Order>::none(slot);
     std::size_t count = 0;
     double spread = 0;
     for (; count < Stencil<Order>::size; ++count) {
       double least = rules_.ring.squared_ceiling();
       Index nearest = slot;
-      for (std::size_t k = 0; k < mirrors.seen(); ++k) {
+      for (std::size_t k = 0; k < images.seen(); ++k) {
         // Unused targets are the particle itself, so this leaves it out too.
         const bool taken =
             std::count(stencil.targets.begin(), stencil.targets.end(), all.slot(k)) > 0;
@@ -231,7 +233,7 @@ class WallStencils<SolidWalls, Order, Plane> {
   SharedLayout layout_;
   StencilRules rules_;
 
-  Band<Near> band_;
+  ParallelFilter<Near> band_;
   Buffer<Index> entry_;  // By slot: the place in the band.
   Buffer<Index> claimed_, unsolved_;
   Buffer<std::uint8_t> others_, solved_;
@@ -240,15 +242,15 @@ class WallStencils<SolidWalls, Order, Plane> {
 };
 
 template <>
-class WallScreen<SolidWalls> {
+class WallVisibility<SolidWalls> {
  public:
-  explicit WallScreen(const Settings& settings) : layout_(settings.walls) {}
+  explicit WallVisibility(const Settings& settings) : layout_(settings.walls) {}
 
   void relocate(const Settings& settings) { layout_ = settings.walls; }
 
-  [[nodiscard]] bool pins(Point<> p) const { return layout_->site_at(p) != no_index; }
+  [[nodiscard]] bool is_wall_particle(Point<> p) const { return layout_->site_at(p) != no_index; }
 
-  void screen(const CellGrid<Plane>& grid, Index slot, Neighbours& found) const {
+  void drop_hidden(const CellGrid<Plane>& grid, Index slot, Neighbours& found) const {
     const Span<const Index> facets = layout_->surface().facets_around(grid.position(slot));
     if (facets.empty()) return;
     for (std::size_t k = 0, size = std::exchange(found.size, 0); k < size; ++k) {
