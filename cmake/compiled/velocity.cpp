@@ -30,9 +30,9 @@ template struct Factory<BiotSavart<double, Solo>,
 template struct BlobSum<Gaussian<2>, double, Solo>;
 template struct BlobSum<Gaussian<4>, double, Solo>;
 template struct BlobSum<Gaussian<6>, double, Solo>;
-template class FlowFields<double, Gaussian<2>, Plane, Solo, NoWalls>;
-template class FlowFields<double, Gaussian<6>, Plane, Solo, NoWalls>;
-template class FlowFields<double, Gaussian<2>, Periodic, Solo, NoWalls>;
-template class FlowFields<double, Gaussian<6>, Periodic, Solo, NoWalls>;
+template class FlowFields<double, Gaussian<2>, Plane, Solo>;
+template class FlowFields<double, Gaussian<6>, Plane, Solo>;
+template class FlowFields<double, Gaussian<2>, Periodic, Solo>;
+template class FlowFields<double, Gaussian<6>, Periodic, Solo>;
 
 }  // namespace vortlet::detail

@@ -53,7 +53,7 @@ class Simulation {
 
   Simulation(Cloud<T> cloud, const Parameters& parameters, Policies policies = {})
       : assembly_(parameters, policies) {
-    engine().adopt({std::move(cloud), {}});
+    engine().start(std::move(cloud));
   }
 
   [[nodiscard]] double time() const { return engine().time(); }
@@ -66,7 +66,7 @@ class Simulation {
   [[nodiscard]] const typename Scheme::Team& team() const { return engine().team(); }
 
   [[nodiscard]] double spacing_at(Point<> p) const {
-    return engine().flow().settings().spacing_at(p);
+    return engine().flow().settings().spacing_at(*engine().state().geometry, p);
   }
 
   /// The number of particles. Under MPI it counts all ranks, as invariants() does.
@@ -93,19 +93,22 @@ class Simulation {
   }
 
   /// As they were given.
-  [[nodiscard]] auto bodies() const requires detail::HasWalls<Scheme> { return walls().bodies(); }
+  [[nodiscard]] auto bodies() const requires detail::HasWalls<Scheme> {
+    return std::span(walls().layout().bodies().data(), walls().layout().bodies().size());
+  }
 
   /// Whether the wake was symmetric and has been given its nudge, or is being given it.
-  [[nodiscard]] bool nudged() const requires detail::HasWalls<Scheme> { return walls().nudged(); }
+  [[nodiscard]] bool nudged() const requires detail::HasWalls<Scheme> {
+    return assembly_.wake().nudged();
+  }
 
   /// The reasons to doubt the result, as the flow is now. It takes a fraction of a step's time.
   [[nodiscard]] std::vector<Warning> warnings() const {
     constexpr bool regridded = std::same_as<typename Scheme::Upkeep, ByRegridding>;
     if constexpr (detail::HasWalls<Scheme>) {
       std::vector<Warning> found =
-          detail::flow_warnings(engine(), regridded, walls().bodies_move());
-      const auto& flow = engine().flow();
-      walls().add_warnings(flow.settings(), flow.outer.stream(time()), steps() > 0, found);
+          detail::flow_warnings(engine(), regridded, !walls().bodies().empty());
+      walls().add_warnings(found);
       return found;
     }
     return detail::flow_warnings(engine(), regridded, false);
@@ -205,13 +208,15 @@ class Simulation {
 
   [[nodiscard]] detail::Engine<T, Domain, Team>& engine() const { return assembly_.engine(); }
 
-  [[nodiscard]] detail::FlowFields<T, Blob, Domain, Team, typename Scheme::Walls> fields() const {
-    return {engine().flow(), cloud(), time(), parameters()};
+  [[nodiscard]] auto fields() const {
+    if constexpr (detail::HasWalls<Scheme>) {
+      return detail::WalledFields<T, Blob, Team>(engine());
+    } else {
+      return detail::FlowFields<T, Blob, Domain, Team>(engine());
+    }
   }
 
-  [[nodiscard]] detail::WallFields<T, Team> walls() const {
-    return {*engine().flow().boundary, cloud(), parameters(), team()};
-  }
+  [[nodiscard]] auto walls() const { return detail::WallOutputs<T, Team>(engine()); }
 
   /// Probes use its scratch space, so even const calls are for one thread at a time.
   mutable detail::Assembly<T, Scheme> assembly_;

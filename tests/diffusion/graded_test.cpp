@@ -18,10 +18,9 @@ namespace vortlet::test {
 TEST_CASE("a search finds the ring of the local spacing, over a ratio of 100") {
   const Cloud<> cloud = widening_cloud();
   const detail::Ring ring{0.5, 3};
-  auto grid = detail::grid_for<Plane>(
-      finest_spacing, {}, ring,
-      std::make_shared<detail::GivenGrading>(finest_spacing, widening_spacing));
-  grid.build(cloud.size() - 200, detail::positions_of(cloud));
+  auto grid = detail::grid_for<Plane>(finest_spacing, {}, ring);
+  grid.build(cloud.size() - 200, detail::positions_of(cloud),
+             std::make_shared<detail::GivenGrading>(finest_spacing, widening_spacing));
   while (grid.size() < cloud.size()) grid.add(cloud.position(grid.size()));
   detail::Neighbours found;
   for (std::size_t i = 0; i < cloud.size(); i += 7) {

@@ -216,9 +216,11 @@ TEST_CASE("a spacing that varies gives the serial Laplacian and the serial blobs
 
   detail::DistributedFmm<detail::Varying<Gaussian<6>>> fmm(
       {.core_radius = 2 * finest_spacing, .tolerance = 1e-8}, team);
-  fmm.regrade(std::make_shared<detail::GivenGrading>(finest_spacing, widening_spacing));
-  CHECK(relative_error(evaluated(fmm, my_part(whole, team), whole), widening_sum(whole, 100)) <
-        1e-8);
+  const detail::GivenGrading grading(finest_spacing, widening_spacing);
+  Cloud<> velocities = whole;
+  const detail::Targets<double> targets{whole.x(), whole.y(), velocities.x(), velocities.y()};
+  fmm.sum(my_part(whole, team), {&targets, 1}, &grading);
+  CHECK(relative_error(points_of(velocities), widening_sum(whole, 100)) < 1e-8);
 }
 
 TEST_CASE("a strip has the serial velocity and energy") {
@@ -309,8 +311,8 @@ TEST_CASE("an error on one rank is the same exception on all") {
   const std::vector bodies{Body(circle(culprit ? 1.001 : 1)),
                            Body(Outline(ellipse_points(2000, 1, 1)).moved({3, 0}))};
   if (team.size() > 1)
-    CHECK_THROWS_MATCHES(detail::SolidWalls::lay_out(bodies, 0.1, false, team), ParameterError,
-                         MessageContains("a body differs"));
+    CHECK_THROWS_MATCHES(detail::SolidWalls::geometry(bodies, {.spacing = 0.1}, {}, false, team),
+                         ParameterError, MessageContains("a body differs"));
 
   Run simulation(my_part(two_vortices(), team), parameters);
   const Cloud<> before = simulation.cloud();

@@ -33,8 +33,8 @@ void check_against_brute_force(const Cloud<>& cloud, Period period = {}, double 
 template <DomainPolicy Domain = Plane>
 std::size_t checked_lone_count(const Cloud<>& cloud, double spacing = 1, Period period = {},
                                const detail::SharedGrading& grading = {}) {
-  auto grid = detail::grid_for<Domain>(spacing, period, {0.5, 2}, grading);
-  grid.build(cloud.size(), detail::positions_of(cloud));
+  auto grid = detail::grid_for<Domain>(spacing, period, {0.5, 2});
+  grid.build(cloud.size(), detail::positions_of(cloud), grading);
   detail::LoneParticles lone;
   lone.find(grid, cloud.size());
   std::vector<std::size_t> found(lone.particles().begin(), lone.particles().end()), expected;

@@ -15,8 +15,8 @@ TEMPLATE_TEST_CASE("a matrix is refused exactly when its indices cannot count it
   const Cloud<> cloud = lattice_cloud(12, 0.1, 0, 0.2);
   detail::StencilOperator<1, Plane, detail::Solo, detail::NoWalls> stencils(
       detail::resolve<double, DefaultStencils>({.spacing = 0.1}, detail::Solo{}),
-      {detail::paper_ring, true, false, false, false, false}, {});
-  stencils.build(std::vector<std::uint8_t>(cloud.size(), 1), detail::positions_of(cloud));
+      {.ring = detail::paper_ring}, {});
+  stencils.build({}, std::vector<std::uint8_t>(cloud.size(), 1), detail::positions_of(cloud));
   const auto assembled = [&](std::size_t limit) {
     detail::RowMatrix matrix;
     detail::assemble(stencils.rows(corrected), 1, -0.01, matrix, limit);

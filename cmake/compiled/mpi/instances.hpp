@@ -62,19 +62,19 @@ VORTLET_INSTANCE class Engine<double, Plane, mpi::Communicator>;
 VORTLET_INSTANCE struct Factory<
     Stepping<double, Plane, mpi::Communicator>,
     SteppingBy<double, Plane, mpi::Communicator, RungeKuttaStepper<double>>>;
-VORTLET_INSTANCE class FlowFields<double, Gaussian<2>, Plane, mpi::Communicator, NoWalls>;
-VORTLET_INSTANCE class FlowFields<double, Gaussian<6>, Plane, mpi::Communicator, NoWalls>;
+VORTLET_INSTANCE class FlowFields<double, Gaussian<2>, Plane, mpi::Communicator>;
+VORTLET_INSTANCE class FlowFields<double, Gaussian<6>, Plane, mpi::Communicator>;
 VORTLET_INSTANCE class Flow<double, Periodic, mpi::Communicator>;
 VORTLET_INSTANCE class Engine<double, Periodic, mpi::Communicator>;
 VORTLET_INSTANCE struct Factory<
     Stepping<double, Periodic, mpi::Communicator>,
     SteppingBy<double, Periodic, mpi::Communicator, RungeKuttaStepper<double>>>;
-VORTLET_INSTANCE class FlowFields<double, Gaussian<2>, Periodic, mpi::Communicator, NoWalls>;
-VORTLET_INSTANCE class FlowFields<double, Gaussian<6>, Periodic, mpi::Communicator, NoWalls>;
-VORTLET_INSTANCE struct Factory<Boundary<double, mpi::Communicator>,
-                                BoundaryOf<SolidWalls, double, mpi::Communicator>>;
-VORTLET_INSTANCE class WallFields<double, mpi::Communicator>;
-VORTLET_INSTANCE class FlowFields<double, Gaussian<6>, Plane, mpi::Communicator, SolidWalls>;
+VORTLET_INSTANCE class FlowFields<double, Gaussian<2>, Periodic, mpi::Communicator>;
+VORTLET_INSTANCE class FlowFields<double, Gaussian<6>, Periodic, mpi::Communicator>;
+VORTLET_INSTANCE struct Factory<FlowSystem<double, Plane, mpi::Communicator>,
+                                SystemOf<SolidWalls, double, Plane, mpi::Communicator>>;
+VORTLET_INSTANCE class WallOutputs<double, mpi::Communicator>;
+VORTLET_INSTANCE class WalledFields<double, Gaussian<6>, mpi::Communicator>;
 VORTLET_INSTANCE std::filesystem::path write_particles(
     std::filesystem::path, const Cloud<double>&, const mpi::Communicator&,
     FunctionRef<SnapshotValues<double>, std::span<const Point<double>>>);

@@ -60,7 +60,7 @@ class Laplacian {
     static_assert(std::same_as<detail::ScalarIn<Storage>, T>,
                   "the particles and the Laplacian must have the same scalar type");
     const auto [cloud, spans] = staging_.checked(*diffuser_, particles, fields...);
-    return diffuser_->plan(diffuser_->settings().undiffused_share, *cloud, spans);
+    return diffuser_->plan(geometry(), diffuser_->settings().undiffused_share, *cloud, spans);
   }
 
   /// The positions of the particles that the last update or plan inserted.
@@ -69,7 +69,9 @@ class Laplacian {
   }
 
   /// The local spacing, as for the radius of a blob.
-  [[nodiscard]] double spacing_at(Point<> p) const { return diffuser_->settings().spacing_at(p); }
+  [[nodiscard]] double spacing_at(Point<> p) const {
+    return diffuser_->settings().spacing_at(geometry(), p);
+  }
 
   /// The number of particles at the last update, with the inserted ones.
   [[nodiscard]] std::size_t size() const { return diffuser_->size(); }
@@ -84,7 +86,7 @@ class Laplacian {
   void apply(const In& amounts, Out&& rates) {
     require_sizes(amounts, rates);
     if constexpr (detail::StoredAs<In, T> && detail::StoredAs<std::remove_cvref_t<Out>, T>) {
-      diffuser_->apply_transposed(detail::span_of<T>(amounts), {rates.data(), size()});
+      diffuser_->apply_transposed(detail::span_of<T>(amounts), {rates.data(), size()}, nullptr);
     } else {
       staging_.fill(rates, [&](detail::Span<double> out) {
         diffuser_->apply_transposed_to_doubles(staging_.fields(amounts)[0], out);
@@ -111,6 +113,8 @@ class Laplacian {
   }
 
  private:
+  [[nodiscard]] const detail::Geometry& geometry() const { return *diffuser_->settings().geometry; }
+
   template <detail::Amounts In, Field Out>
   void require_sizes(const In& input, const Out& output) const {
     diffuser_->team().together([&] {

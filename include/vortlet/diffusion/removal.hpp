@@ -56,7 +56,7 @@ class Removal {
   template <Particles Storage, Field... Fields>
   std::size_t plan(const Storage& particles, const Fields&... fields) {
     const auto [cloud, spans] = staging_.checked(*remover_, particles, fields...);
-    return remover_->plan(*cloud, spans);
+    return remover_->plan(*remover_->settings().geometry, *cloud, spans);
   }
 
   /// Where particle i of the last apply or plan went; nothing if it was removed.

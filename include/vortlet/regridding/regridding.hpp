@@ -99,7 +99,7 @@ class Regridding {
   std::size_t plan_for(std::optional<double> given_spacing, const Storage& particles,
                        const Fields&... fields) {
     const auto [cloud, spans] = staging_.checked(*regridder_, particles, fields...);
-    regridder_->plan(given_spacing, *cloud, spans);
+    regridder_->plan(*regridder_->settings().geometry, given_spacing, *cloud, spans);
     return regridder_->result().size();
   }
 

@@ -45,9 +45,8 @@ class UpkeepBy<ByRegridding, T, Order, Domain, Team, Walls, Graded> final
   [[nodiscard]] std::string_view name() const override { return "regridding"; }
   [[nodiscard]] bool takes_crowds() const override { return true; }
   [[nodiscard]] bool follows_spacing() const override { return true; }
-  void relocate(const Settings& settings) override { regridder_->relocate(settings); }
 
-  Rearrangement apply(Cloud<T>& particles, Buffer<T>* carried, GridStorage<Domain> /*spare*/,
+  Rearrangement apply(State<T>& state, Buffer<T>* carried, GridStorage<Domain> /*spare*/,
                       Statistics& done) override {
     // Strain spoils the isotropy on which the Laplacian's order rests, and each regridding damps a
     // little. So the more viscosity counts, the sooner the next is due.
@@ -55,16 +54,19 @@ class UpkeepBy<ByRegridding, T, Order, Domain, Team, Walls, Graded> final
     if (!due()) return {};
     const Stopwatch stopwatch(done.seconds.regridding);
     ++done.regriddings;
-    regridder_->plan(std::nullopt, particles, carried ? staging_.fields(*carried) : FieldSpans());
-    regridder_->write(particles);
+    regridder_->plan(*state.geometry, std::nullopt, state.particles,
+                     carried ? staging_.fields(*carried) : FieldSpans());
+    regridder_->write(state.particles);
     if (carried) regridder_->write(0, *carried);
     return {.all_new = true};
   }
 
-  void commit(double step, const StepLimits& limits) override {
+  void commit(const StepRecord& step) override {
+    const StepLimits& limits = step.limits;
     disorder_ =
         (due() ? 0 : disorder_) +
-        std::min(step / std::min(spacings_ * limits.relative_cfl, 0.5 * limits.turnover), 1.0);
+        std::min(step.length / std::min(spacings_ * limits.relative_cfl, 0.5 * limits.turnover),
+                 1.0);
   }
 
   void note_added_particles() override { disorder_ = 1; }

@@ -4,7 +4,8 @@
 
 #include "vortlet/geometry/shapes.hpp"
 #include "vortlet/simulation.hpp"
-#include "vortlet/simulation/detail/walls/wall_boundary.hpp"
-#include "vortlet/simulation/detail/walls/wall_fields.hpp"
+#include "vortlet/simulation/detail/walls/wake_upkeep.hpp"
+#include "vortlet/simulation/detail/walls/walled_fields.hpp"
+#include "vortlet/simulation/detail/walls/walled_system.hpp"
 #include "vortlet/walls/loads.hpp"
 #include "vortlet/walls/walled.hpp"

@@ -33,7 +33,8 @@ class Diffuser {
   virtual void require_valid(const Cloud<T>& particles, FieldSpans fields) const = 0;
 
   /// Builds stencils for all but the weakest `share` of the circulation and of each field.
-  virtual LaplacianReport plan(double share, const Cloud<T>& particles, FieldSpans fields) = 0;
+  virtual LaplacianReport plan(const Geometry& geometry, double share, const Cloud<T>& particles,
+                               FieldSpans fields) = 0;
 
   /// How many stencils of the last plan miss their moment equations, in a crevice of a wall.
   [[nodiscard]] virtual std::size_t inexact_stencils() const = 0;
@@ -44,11 +45,13 @@ class Diffuser {
 
   /// Whether the last plan leaves at most a share of `whole` undiffused in `amounts`. It weighs
   /// them as plan does, or no plan might ever satisfy it.
-  virtual bool leaves_at_most(double share, const Cloud<T>& particles, Span<const double> amounts,
-                              Span<const double> whole) = 0;
+  virtual bool leaves_at_most(const Geometry& geometry, double share, const Cloud<T>& particles,
+                              Span<const double> amounts, Span<const double> whole) = 0;
 
-  /// rates = Fᵀ amounts
-  virtual void apply_transposed(Span<const T> amounts, Span<T> rates) = 0;
+  /// rates = Fᵀ amounts. If `near_walls` is not null, it gets the moments of the stencils beside
+  /// walls, with the amounts that they were applied to.
+  virtual void apply_transposed(Span<const T> amounts, Span<T> rates,
+                                Buffer<WallStencilMoments>* near_walls) = 0;
   virtual void apply_transposed_to_doubles(Span<const double> amounts, Span<double> rates) = 0;
 
   /// laplacians = F values
@@ -57,14 +60,8 @@ class Diffuser {
   /// For a lone process, to assemble a matrix from.
   [[nodiscard]] virtual StencilRows rows() const = 0;
 
-  /// The stencils beside walls, with the amounts of the last spread.
-  virtual Span<const WallStencilMoments> moments_beside_walls() = 0;
-
-  /// There is then no plan until the next.
+  /// Lends its grid to other work, which ends the present plan.
   virtual GridStorage<Domain> lend() = 0;
-
-  /// Takes the walls and the grading of bodies that have moved.
-  virtual void relocate(const Settings& settings) = 0;
 
   virtual void follow(const Rearrangement& change) = 0;
   virtual void save(StateSink& sink) const = 0;

@@ -31,15 +31,16 @@ class StencilDiffuser final : public Diffuser<T, Domain, Team> {
     require_valid_input<Walls>(settings_, particles, fields);
   }
 
-  LaplacianReport plan(double share, const Cloud<T>& particles, FieldSpans fields) override {
+  LaplacianReport plan(const Geometry& geometry, double share, const Cloud<T>& particles,
+                       FieldSpans fields) override {
     diffused_.clear();
     diffused_.resize(particles.size());
-    densities_.measure(settings_.grading, particles, team_);
+    densities_.measure(geometry.grading, particles, team_);
     mark_diffused(densities_.of<T>(particles.gamma()), share);
     for (const Span<const double> field : fields) mark_diffused(densities_.of(field), share);
 
     new_particles_.clear();
-    operator_.build(diffused_, positions_of(particles));
+    operator_.build(geometry, diffused_, positions_of(particles));
     for (const Index slot : operator_.inserted_slots())
       new_particles_.push_back(narrow<T>(operator_.grid().position(slot)));
 
@@ -58,9 +59,9 @@ class StencilDiffuser final : public Diffuser<T, Domain, Team> {
   [[nodiscard]] std::size_t size() const override { return operator_.size(); }
   [[nodiscard]] Span<const Point<T>> new_particles() const override { return new_particles_; }
 
-  bool leaves_at_most(double share, const Cloud<T>& particles, Span<const double> amounts,
-                      Span<const double> whole) override {
-    densities_.measure(settings_.grading, particles, team_);
+  bool leaves_at_most(const Geometry& geometry, double share, const Cloud<T>& particles,
+                      Span<const double> amounts, Span<const double> whole) override {
+    densities_.measure(geometry.grading, particles, team_);
     double left_out = 0, total = 0;
     for (const double density : densities_.of(whole)) total += density;
     for (std::size_t i = 0; const double density : densities_.of(amounts)) {
@@ -70,8 +71,9 @@ class StencilDiffuser final : public Diffuser<T, Domain, Team> {
     return left_out <= share * total;
   }
 
-  void apply_transposed(Span<const T> amounts, Span<T> rates) override {
-    write(operator_.apply_transposed(amounts, corrections_), rates);
+  void apply_transposed(Span<const T> amounts, Span<T> rates,
+                        Buffer<WallStencilMoments>* near_walls) override {
+    write(operator_.apply_transposed(amounts, corrections_, near_walls), rates);
   }
 
   void apply_transposed_to_doubles(Span<const double> amounts, Span<double> rates) override {
@@ -83,15 +85,8 @@ class StencilDiffuser final : public Diffuser<T, Domain, Team> {
   }
 
   [[nodiscard]] StencilRows rows() const override { return operator_.rows(corrections_); }
-  Span<const WallStencilMoments> moments_beside_walls() override {
-    return operator_.moments_beside_walls();
-  }
-  GridStorage<Domain> lend() override { return operator_.lend(); }
 
-  void relocate(const Settings& settings) override {
-    settings_ = settings;
-    operator_.relocate(settings);
-  }
+  GridStorage<Domain> lend() override { return operator_.lend(); }
 
   void follow(const Rearrangement& change) override {
     if (change.all_new) operator_.builder().supports().clear();

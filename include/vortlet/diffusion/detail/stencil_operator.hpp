@@ -24,7 +24,7 @@ class StencilOperator {
         grid_(grid_for<Domain>(settings)),
         halo_(team, 2.6 * rules.ring.outer),
         builder_(rules),
-        walls_(settings, rules) {
+        walls_(rules) {
     constexpr auto most = no_index / 8;
     require("max_particles", static_cast<double>(max_particles_),
             max_particles_ > 0 && (max_particles_ <= most || !std::same_as<Team, Solo>),
@@ -33,26 +33,22 @@ class StencilOperator {
 
   /// After a build that throws, the operator has no particles.
   template <PositionOf Position>
-  VORTLET_NOINLINE void build(Span<const std::uint8_t> diffused, Position position) {
+  VORTLET_NOINLINE void build(const Geometry& geometry, Span<const std::uint8_t> diffused,
+                              Position position) {
     built_ = false;
     added_.clear();
     require_within_limit(team_, diffused.size(), max_particles_);
-    halo_.fill(grid_, diffused.size(), position);
+    halo_.fill(grid_, geometry.grading, diffused.size(), position);
     team_.together([&] {
       require_uncrowded(grid_);
-      walls_.solve_without_insertion(grid_, diffused, builder_);
+      walls_.solve_without_insertion(geometry, grid_, diffused, builder_);
     });
-    for (int turn = 0; turn < halo_.turns(); ++turn) insert_in_turn(turn);
+    for (int turn = 0; turn < halo_.turns(); ++turn) insert_in_turn(geometry, turn);
     require_within_limit(team_, diffused.size() + added_.size(), max_particles_);
     builder_.cover(grid_);
     if (grid_.graded()) builder_.to_common_units(grid_);
     given_ = diffused.size();
     built_ = true;
-  }
-
-  void relocate(const Settings& settings) {
-    grid_.regrade(settings.grading);
-    walls_.relocate(settings);
   }
 
   /// The operator has no particles until the next build.
@@ -76,7 +72,8 @@ class StencilOperator {
 
   /// Fᵀ (a − Fᵀ (c₁ a − Fᵀ (c₂ a))), cut off after so many corrections. It is indexed by slot.
   template <Real T>
-  VORTLET_NOINLINE Span<const double> apply_transposed(Span<const T> amounts, int corrections) {
+  VORTLET_NOINLINE Span<const double> apply_transposed(
+      Span<const T> amounts, int corrections, Buffer<WallStencilMoments>* near_walls = nullptr) {
     load([&](std::size_t i) { return stencils()[slot(i)].correction(corrections) * amounts[i]; });
     multiply_input();
     for (int term = corrections; term-- > 0;) {
@@ -85,12 +82,8 @@ class StencilOperator {
       });
       multiply_input();
     }
+    if (near_walls) walls_.list_moments(grid_, stencils(), input_, *near_walls);
     return output_;
-  }
-
-  /// With the amounts that Fᵀ was last applied to.
-  Span<const WallStencilMoments> moments_beside_walls() {
-    return walls_.moments(grid_, stencils(), input_);
   }
 
   [[nodiscard]] StencilRows rows(int corrections) const {
@@ -127,7 +120,7 @@ class StencilOperator {
   }
 
  private:
-  void insert_in_turn(int turn) {
+  void insert_in_turn(const Geometry& geometry, int turn) {
     const std::size_t first = grid_.size();
     team_.together([&] {
       in_turn_.clear();
@@ -136,7 +129,7 @@ class StencilOperator {
           in_turn_.push_back(particle);
       }
       // The check after the last turn reports too many.
-      inserter_.run(grid_, in_turn_, builder_, walls_, first + max_particles_);
+      inserter_.run(geometry, grid_, in_turn_, builder_, walls_, first + max_particles_);
     });
     for (auto added = static_cast<Index>(first); added < grid_.size(); ++added)
       added_.push_back(added);

@@ -68,13 +68,13 @@ struct StencilRows {
 };
 
 /// The moments of a stencil beside a wall. Mirror images make them differ from those of the
-/// Laplacian, which has no drift and a spread of 4, and the difference is the wall's friction.
+/// Laplacian, which are 0 and 4, and the difference is the wall's friction.
 struct WallStencilMoments {
   Index body;
   Point<> position;
-  double amount;  ///< What the stencil was applied to.
-  Point<> drift;  ///< Σ f r
-  double spread;  ///< Σ f |r|²
+  double amount;         ///< What the stencil was applied to.
+  Point<> first_moment;  ///< Σ f r
+  double second_moment;  ///< Σ f |r|²
 };
 
 /// Multiplies by Fᵀ on several threads, with the sums in an order that no thread count changes.

@@ -1,7 +1,7 @@
 #pragma once
 
 // The hooks through which walls enter the Laplacian and removal. Without walls they compile to
-// nothing; walls/ specialises them.
+// nothing. walls/detail/stencils/wall_stencils.hpp specialises them.
 
 #include <concepts>
 #include <cstdint>
@@ -19,45 +19,41 @@ class WallStencils {
   static_assert(std::same_as<Walls, NoWalls>, "walls do not work in a periodic box: use the Plane");
 
  public:
-  WallStencils(const Settings& /*settings*/, const StencilRules& /*rules*/) {}
+  /// The scratch space of one thread, for insert_for.
+  using Worker = Insertion<Order, Domain>;
 
-  void solve_without_insertion(const CellGrid<Domain>& grid, Span<const std::uint8_t> diffused,
+  explicit WallStencils(const StencilRules& /*rules*/) {}
+
+  void solve_without_insertion(const Geometry& /*geometry*/, const CellGrid<Domain>& grid,
+                               Span<const std::uint8_t> diffused,
                                StencilBuilder<Order, Domain>& builder) {
     builder.solve_without_insertion(grid, diffused);
   }
 
-  void relocate(const Settings& /*settings*/) {}
-
-  Span<const WallStencilMoments> moments(const CellGrid<Domain>& /*grid*/,
-                                         Span<const Stencil<Order>> /*stencils*/,
-                                         Span<const double> /*amounts*/) {
-    return {};
+  /// The frame in which insertion orders its work, if the walls have one.
+  [[nodiscard]] std::optional<ColouredSquares::Frame> frame(const Geometry& /*geometry*/) const {
+    return std::nullopt;
   }
 
-  [[nodiscard]] std::optional<ColouredSquares::Frame> frame() const { return std::nullopt; }
-
-  /// What one thread climbs with.
-  using Worker = Insertion<Order, Domain>;
-
-  void insert_for(ExtendedGrid<Domain>& grid, Index particle,
+  void insert_for(const Geometry& /*geometry*/, ExtendedGrid<Domain>& grid, Index particle,
                   StencilBuilder<Order, Domain>& builder, Worker& worker,
                   StencilCounts& counts) const {
     builder.insert_for(grid, particle, worker, counts);
   }
+
+  void list_moments(const CellGrid<Domain>& /*grid*/, Span<const Stencil<Order>> /*stencils*/,
+                    Span<const double> /*amounts*/, Buffer<WallStencilMoments>& /*moments*/) const {
+  }
 };
 
 template <WallsPolicy Walls>
-class WallVisibility {
- public:
-  explicit WallVisibility(const Settings& /*settings*/) {}
-  void relocate(const Settings& /*settings*/) {}
+struct WallVisibility {
+  static bool is_wall_particle(const Geometry& /*geometry*/, Point<> /*position*/) { return false; }
 
-  /// Whether a particle there must stay.
-  [[nodiscard]] bool is_wall_particle(Point<> /*position*/) const { return false; }
-
-  /// Drops the neighbours that are hidden.
+  /// Drops the neighbours that a wall hides from a particle.
   template <DomainPolicy Domain>
-  void drop_hidden(const CellGrid<Domain>& /*grid*/, Index /*slot*/, Neighbours& /*found*/) const {}
+  static void drop_hidden(const Geometry& /*geometry*/, const CellGrid<Domain>& /*grid*/,
+                          Index /*slot*/, Neighbours& /*found*/) {}
 };
 
 }  // namespace vortlet::detail

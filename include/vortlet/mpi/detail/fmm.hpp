@@ -28,18 +28,19 @@ class DistributedFmm {
                 std::span<T> v) {
     const Targets<T> targets{x, y, u, v};
     team_.together([&] { targets.require_valid_with(sources); });
-    sum(sources, {&targets, 1});
+    sum(sources, {&targets, 1}, nullptr);
   }
 
   /// It trusts its input, and all the sets share one tree of the sources.
   template <Real T>
-  VORTLET_NOINLINE void sum(const Cloud<T>& sources, std::type_identity_t<TargetSets<T>> sets) {
+  VORTLET_NOINLINE void sum(const Cloud<T>& sources, std::type_identity_t<TargetSets<T>> sets,
+                            const Grading* grading) {
     const double largest = team_.max(largest_gamma(sources));
     engine_.fit_images(sources, team_);
     for (const Targets<T>& targets : sets) {
       const Tree* tree = nullptr;
       team_.together([&] {
-        if (&targets == sets.data()) engine_.build(sources, largest);
+        if (&targets == sets.data()) engine_.build(sources, largest, grading);
         engine_.forest().drop_remote_trees();
         tree = engine_.tree_of(targets, sources);
       });
@@ -52,8 +53,6 @@ class DistributedFmm {
 
   [[nodiscard]] const VelocityParameters& parameters() const { return parameters_; }
   [[nodiscard]] const mpi::Communicator& team() const { return team_; }
-
-  void regrade(const SharedGrading& grading) { engine_.regrade(grading); }
 
   template <Real T>
   requires BlobKernel<Kernel>

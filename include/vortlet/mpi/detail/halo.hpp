@@ -29,11 +29,11 @@ class Halo<mpi::Communicator, Domain> {
         links_(values_.out.size()) {}
 
   template <PositionOf Position>
-  VORTLET_NOINLINE void fill(Grid& grid, std::size_t size, Position position,
-                             std::size_t watched = 0) {
+  VORTLET_NOINLINE void fill(Grid& grid, const SharedGrading& grading, std::size_t size,
+                             Position position, std::size_t watched = 0) {
     distance_ = 1.001 * width_ * grid.spacing();
     if (Metric<Domain>::periodic) period_ = grid.metric().period();
-    grading_ = grid.grading();
+    grading_ = grading;
     double widest = 1;
     if (grading_) {
       together(channel_, [&] {
@@ -57,8 +57,9 @@ class Halo<mpi::Communicator, Domain> {
       return static_cast<Index>(size + copies_.size() - 1);
     });
     together(channel_, [&] {
-      grid.build(size + copies_.size(),
-                 [&](std::size_t i) { return i < size ? position(i) : copies_[i - size]; });
+      grid.build(
+          size + copies_.size(),
+          [&](std::size_t i) { return i < size ? position(i) : copies_[i - size]; }, grading);
     });
     for (Link& link : links_) {
       for (auto* indices : {&link.lent, &link.borrowed}) {

@@ -66,8 +66,8 @@ void require_valid_input(const Settings& settings, const Cloud<T>& particles,
   for (const Span<const double> field : fields)
     require_size("a field", field.size(), particles.size());
   for (const Span<const double> field : fields) require_finite("a field", field);
-  Walls::require_in_fluid(settings.walls, particles);
-  require_gentle(settings.grading, particles.size(), positions_of(particles));
+  Walls::require_in_fluid(*settings.geometry, particles);
+  require_gentle(settings.geometry->grading, particles.size(), positions_of(particles));
 }
 
 }  // namespace vortlet::detail

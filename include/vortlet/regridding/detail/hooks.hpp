@@ -18,30 +18,33 @@ class TileExchange {
  public:
   TileExchange(const Team& /*team*/, const Period& /*period*/) {}
 
-  /// Afterwards each node is on one member. `own` holds the particles that this one has shared.
+  /// Afterwards each node is on one member. `own` holds the particles that this one has
+  /// interpolated.
   void exchange(const HexagonalLattice& /*lattice*/, const Box& /*own*/, Tiles& /*tiles*/) {}
 };
 
 template <WallsPolicy Walls, TeamPolicy Team>
 class WallInterpolation {
  public:
-  WallInterpolation(const Settings& /*settings*/, const HexagonalLattice& /*lattice*/,
-                    const Team& /*team*/) {}
+  WallInterpolation(const Geometry& /*start*/, const HexagonalLattice& lattice,
+                    const Team& /*team*/)
+      : lattice_(lattice) {}
 
-  /// Returns the lattice in the frame of the walls.
-  HexagonalLattice relocate(const Settings& settings) {
-    return {settings.spacing, settings.period};
-  }
+  /// Fits the nodes to the walls, and returns the lattice in their frame.
+  HexagonalLattice fit_lattice(const Geometry& /*geometry*/) { return lattice_; }
 
-  /// Takes out the particles whose shares would reach a wall.
-  void take_near_walls(FieldParticles& /*particles*/) {}
+  /// Takes out the particles whose weights would reach a wall.
+  void take_near_walls(const Geometry& /*geometry*/, FieldParticles& /*particles*/) {}
 
-  /// Shares those onto the tiles, and onto wall particles, which go to `result`.
-  void interpolate(Span<const double> /*negligible*/, Tiles& /*tiles*/,
-                   FieldParticles& /*result*/) {}
+  /// Interpolates those onto the tiles, and onto wall particles, which go to `result`.
+  void interpolate(const Geometry& /*geometry*/, Span<const double> /*negligible*/,
+                   Tiles& /*tiles*/, FieldParticles& /*result*/) {}
 
   /// Where the nodes of a tile are, or null if they are where the lattice has them.
   [[nodiscard]] const Point<>* positions_in(Node /*corner*/) const { return nullptr; }
+
+ private:
+  HexagonalLattice lattice_;
 };
 
 }  // namespace vortlet::detail

@@ -34,7 +34,7 @@ class LatticeRegridder final : public Regridder<T, Team> {
         metric_(settings_.period, 4 * settings_.spacing),
         levels_(1, Level{{settings_.spacing, settings_.period}}),
         exchange_(team_, settings_.period),
-        walls_(settings_, levels_[0].lattice, team_) {}
+        walls_(*settings_.geometry, levels_[0].lattice, team_) {}
 
   [[nodiscard]] const Settings& settings() const override { return settings_; }
   [[nodiscard]] const Team& team() const override { return team_; }
@@ -44,15 +44,10 @@ class LatticeRegridder final : public Regridder<T, Team> {
     require_valid_input<Walls>(settings_, particles, fields);
   }
 
-  /// The lattice moves with the first body, so that its nodes keep their places beside that wall.
-  void relocate(const Settings& settings) override {
-    settings_ = settings;
-    HexagonalLattice lattice = walls_.relocate(settings);
+  void plan(const Geometry& geometry, std::optional<double> given_spacing,
+            const Cloud<T>& particles, FieldSpans fields) override {
+    HexagonalLattice lattice = walls_.fit_lattice(geometry);
     for (Level& level : levels_) level.lattice = std::exchange(lattice, lattice.doubled());
-  }
-
-  void plan(std::optional<double> given_spacing, const Cloud<T>& particles,
-            FieldSpans fields) override {
     team_.together([&] {
       FieldParticles& given = levels_[0].given;
       given.resize(particles.size(), 1 + fields.size());
@@ -63,7 +58,7 @@ class LatticeRegridder final : public Regridder<T, Team> {
           given.amounts[field + 1][i] = fields[field][i];
       });
     });
-    regrid(given_spacing);
+    regrid(geometry, given_spacing);
   }
 
   void write(Cloud<T>& cloud) const override {
@@ -76,28 +71,27 @@ class LatticeRegridder final : public Regridder<T, Team> {
   }
 
  private:
-  [[nodiscard]] bool graded() const { return MayVary && settings_.grading != nullptr; }
-
-  void regrid(std::optional<double> given_spacing) {
-    if (graded()) provide_levels();
+  void regrid(const Geometry& geometry, std::optional<double> given_spacing) {
+    const bool graded = MayVary && geometry.grading;
+    if (graded) provide_levels(*geometry.grading);
     FieldParticles& given = levels_[0].given;
     const Box own = bounding_box(given.size(), [&](std::size_t i) { return given.positions[i]; });
     result_.resize(0, given.amounts.size());
-    find_negligible(given_spacing ? std::min(std::pow(settings_.spacing / *given_spacing, 2), 1.0)
-                                  : 1);
+    find_negligible(
+        graded, given_spacing ? std::min(std::pow(settings_.spacing / *given_spacing, 2), 1.0) : 1);
     team_.together([&] {
-      walls_.take_near_walls(given);
-      if (graded()) assignment_.assign(*settings_.grading, levels_);
+      walls_.take_near_walls(geometry, given);
+      if (graded) assignment_.assign(*geometry.grading, levels_);
       for (Level& level : levels_) interpolate(level, given_spacing);
     });
-    walls_.interpolate(levels_[0].negligible, levels_[0].tiles, result_);
+    walls_.interpolate(geometry, levels_[0].negligible, levels_[0].tiles, result_);
     team_.together([&] {
       for (Level& level : levels_) trim_.run(level.tiles, level.negligible);
       if constexpr (Metric<Domain>::periodic) fold(levels_[0].lattice, levels_[0].tiles);
     });
     std::size_t size = result_.size();
     for (Level& level : levels_) exchange_.exchange(level.lattice, own, level.tiles);
-    if (graded()) merge_levels(levels_);
+    if (graded) merge_levels(levels_);
     for (const Level& level : levels_) size += level.tiles.kept_nodes();
     require_within_limit(team_, size, settings_.max_particles);
     team_.together([&] {
@@ -106,12 +100,12 @@ class LatticeRegridder final : public Regridder<T, Team> {
   }
 
   /// Every member of the team has the same levels.
-  void provide_levels() {
+  void provide_levels(const Grading& grading) {
     const Buffer<Point<>>& positions = levels_[0].given.positions;
     ratios_.resize(positions.size());
     team_.together([&] {
       for_each_ratio(
-          *settings_.grading, positions.size(), [&](std::size_t i) { return positions[i]; },
+          grading, positions.size(), [&](std::size_t i) { return positions[i]; },
           [&](std::size_t i, double ratio) { ratios_[i] = ratio; });
     });
     const double widest =
@@ -121,11 +115,11 @@ class LatticeRegridder final : public Regridder<T, Team> {
   }
 
   /// A tenth of the undiffused share leaves the particles that diffuse a ring of neighbours.
-  void find_negligible(double dilution) {
+  void find_negligible(bool graded, double dilution) {
     for (Level& level : levels_) level.negligible.clear();
     for (const Buffer<double>& amounts : levels_[0].given.amounts) {
       const double largest = team_.max(parallel_max(amounts.size(), [&](std::size_t i) {
-        return graded() ? std::abs(amounts[i]) / (ratios_[i] * ratios_[i]) : std::abs(amounts[i]);
+        return graded ? std::abs(amounts[i]) / (ratios_[i] * ratios_[i]) : std::abs(amounts[i]);
       }));
       double negligible = std::min(settings_.undiffused_share / 10, 1e-6) * dilution * largest;
       for (Level& level : levels_)

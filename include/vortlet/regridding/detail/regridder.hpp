@@ -29,12 +29,9 @@ class Regridder {
   /// Checks a user's input. The other functions trust theirs.
   virtual void require_valid(const Cloud<T>& particles, FieldSpans fields) const = 0;
 
-  /// Takes the walls and the grading of bodies that have moved.
-  virtual void relocate(const Settings& settings) = 0;
-
   /// `given_spacing` is that of the particles, if it is another than the lattice's.
-  virtual void plan(std::optional<double> given_spacing, const Cloud<T>& particles,
-                    FieldSpans fields) = 0;
+  virtual void plan(const Geometry& geometry, std::optional<double> given_spacing,
+                    const Cloud<T>& particles, FieldSpans fields) = 0;
 
   /// The particles of the last plan.
   [[nodiscard]] virtual const FieldParticles& result() const = 0;

@@ -30,15 +30,12 @@ template <DomainPolicy Domain>
 class CellGrid {
  public:
   /// `reach` is the outer radius of a typical query, in units of the spacing.
-  CellGrid(Metric<Domain> metric, double spacing, double reach, SharedGrading grading = {})
-      : metric_(metric),
-        spacing_(spacing),
-        per_spacing_(1 / spacing),
-        reach_(reach),
-        grading_(std::move(grading)) {}
+  CellGrid(Metric<Domain> metric, double spacing, double reach)
+      : metric_(metric), spacing_(spacing), per_spacing_(1 / spacing), reach_(reach) {}
 
   template <PositionOf Position>
-  void build(std::size_t size, Position position) {
+  void build(std::size_t size, Position position, const SharedGrading& grading = {}) {
+    grading_ = grading;
     sorted_ = size;
     slot_.resize(size);
     x_.resize(size + 2 * widest_pack);
@@ -85,9 +82,6 @@ class CellGrid {
     y_[slot] = p.y;
     return slot;
   }
-
-  /// For the next build.
-  void regrade(SharedGrading grading) { grading_ = std::move(grading); }
 
   [[nodiscard]] bool graded() const { return !Metric<Domain>::periodic && grading_ != nullptr; }
   [[nodiscard]] const SharedGrading& grading() const { return grading_; }
@@ -239,15 +233,13 @@ struct GridStorage {
 
 /// The period leaves room for widened neighbourhoods to see each particle once.
 template <DomainPolicy Domain>
-CellGrid<Domain> grid_for(double spacing, const Period& period, Ring ring,
-                          SharedGrading grading = {}) {
-  return {Metric<Domain>(period, 4 * ring.outer * spacing), spacing, ring.outer,
-          std::move(grading)};
+CellGrid<Domain> grid_for(double spacing, const Period& period, Ring ring) {
+  return {Metric<Domain>(period, 4 * ring.outer * spacing), spacing, ring.outer};
 }
 
 template <DomainPolicy Domain>
 CellGrid<Domain> grid_for(const Settings& settings) {
-  return grid_for<Domain>(settings.spacing, settings.period, settings.ring, settings.grading);
+  return grid_for<Domain>(settings.spacing, settings.period, settings.ring);
 }
 
 }  // namespace vortlet::detail

@@ -25,8 +25,9 @@ class Halo {
   /// Sorts the team member's own particles, followed by the copies, into the grid. The copies
   /// also surround `watched` further positions, which do not go into it.
   template <PositionOf Position>
-  void fill(Grid& grid, std::size_t size, Position position, std::size_t /*watched*/ = 0) {
-    grid.build(size, position);
+  void fill(Grid& grid, const SharedGrading& grading, std::size_t size, Position position,
+            std::size_t /*watched*/ = 0) {
+    grid.build(size, position, grading);
   }
 
   /// Work that changes particles goes in turns, so that no two members touch the same place.

@@ -74,20 +74,25 @@ class Assembly {
 
   [[nodiscard]] Engine<T, Domain, Team>& engine() { return engine_; }
   [[nodiscard]] const OwnVelocity& velocity() const { return parts_.velocity; }
+  [[nodiscard]] const WakeUpkeep<Walls, T, Domain, Team>& wake() const { return parts_.wake; }
 
  private:
   struct OwnedParts {
     OwnVelocity velocity;
     DiffuserOf<T, Scheme> diffuser;
-    Part<Boundary<T, Team>, BoundaryOf<Walls, T, Team>> boundary;
+    Part<FlowSystem<T, Domain, Team>, SystemOf<Walls, T, Domain, Team>> system;
     decltype(make_stepping<T, Domain, Team>(
         std::declval<const typename Scheme::Integrator&>())) stepping;
     Part<Upkeep<T, Domain, Team>,
          UpkeepBy<UpkeepOf<Scheme>, T, Scheme::order, Domain, Team, Walls, Scheme::graded>>
         upkeep;
+    WakeUpkeep<Walls, T, Domain, Team> wake;
 
-    [[nodiscard]] Parts<T, Domain, Team> pointers() const {
-      return {&*diffuser, &*velocity.biot_savart, &*boundary, &*stepping, &*upkeep};
+    [[nodiscard]] VORTLET_COLD Parts<T, Domain, Team> pointers() const {
+      Parts<T, Domain, Team> all{
+          &*diffuser, &*velocity.biot_savart, &*system, &*stepping, {&*upkeep}};
+      wake.append_to(all.upkeep);
+      return all;
     }
   };
 
@@ -96,19 +101,17 @@ class Assembly {
       : parts_{{std::move(policies.velocity), velocity_parameters<Scheme>(parameters),
                 policies.team},
                make_diffuser<T, Scheme>(settings, policies.team),
-               decltype(parts_.boundary)({.parameters = parameters,
-                                          .settings = settings,
-                                          .team = policies.team,
-                                          .regridded = std::same_as<UpkeepOf<Scheme>, ByRegridding>,
-                                          .stream_varies = policies.stream_at != nullptr}),
-               make_stepping<T, Domain, Team>(policies.integrator),
-               decltype(parts_.upkeep)({.parameters = parameters,
+               decltype(parts_.system)({.parameters = parameters,
                                         .settings = settings,
-                                        .keep_signs = !Scheme::corrected,
-                                        .team = policies.team})},
+                                        .team = policies.team,
+                                        .regridded = std::same_as<UpkeepOf<Scheme>, ByRegridding>,
+                                        .stream_varies = policies.stream_at != nullptr}),
+               make_stepping<T, Domain, Team>(policies.integrator),
+               decltype(parts_.upkeep)({parameters, settings, !Scheme::corrected, policies.team}),
+               decltype(parts_.wake)({parameters, settings, !Scheme::corrected, policies.team})},
         engine_(parameters, parts_.pointers(),
                 {.step = [](const StepLimits& limits) -> double { return Scheme::step(limits); },
-                 .has_walls = HasWalls<Scheme>,
+
                  .has_spacing_function = policies.spacing_at != nullptr,
                  .stencils = describe_stencils<Scheme>(),
                  .velocity = parts_.velocity.traits},

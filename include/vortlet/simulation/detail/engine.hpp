@@ -13,7 +13,7 @@
 #include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/particles/detail/balancer.hpp"
 #include "vortlet/simulation/detail/code_description.hpp"
-#include "vortlet/simulation/detail/flow.hpp"
+#include "vortlet/simulation/detail/flow_system.hpp"
 #include "vortlet/simulation/detail/stability_guard.hpp"
 #include "vortlet/simulation/detail/state_validation.hpp"
 #include "vortlet/simulation/detail/step_control/step_controller.hpp"
@@ -26,9 +26,10 @@ template <Real T, DomainPolicy Domain, TeamPolicy Team>
 struct Parts {
   Diffuser<T, Domain, Team>* diffuser;
   BiotSavart<T, Team>* biot_savart;
-  Boundary<T, Team>* boundary;
+  FlowSystem<T, Domain, Team>* system;
   Stepping<T, Domain, Team>* stepping;
-  Upkeep<T, Domain, Team>* upkeep;
+  Buffer<Upkeep<T, Domain, Team>*>
+      upkeep;  ///< In the order in which they run. The first is the scheme's.
 };
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
@@ -43,7 +44,7 @@ class Engine {
   void attach(const OwnParts& parts) {
     flow_.diffuser = parts.diffuser;
     flow_.biot_savart = parts.biot_savart;
-    flow_.boundary = parts.boundary;
+    system_ = parts.system;
     stepper_ = parts.stepping;
     upkeep_ = parts.upkeep;
   }
@@ -54,19 +55,22 @@ class Engine {
   [[nodiscard]] const Parameters& parameters() const { return parameters_; }
   [[nodiscard]] const Team& team() const { return team_; }
   [[nodiscard]] Flow<T, Domain, Team>& flow() { return flow_; }
+  [[nodiscard]] const FlowSystem<T, Domain, Team>& system() const { return *system_; }
 
   /// Takes a step towards `end_time`. One that throws leaves the state as it was.
   void step(double end_time);
 
-  /// Replaces the particles and the tracers. `fresh` ones have yet to meet the wall condition.
-  void adopt(State<T> state, bool fresh = true);
+  /// Takes the particles at time 0.
+  void start(Cloud<T> particles) {
+    adopt({std::move(particles), {}, {}, flow_.settings().geometry}, false);
+  }
 
-  /// Appends to them.
+  /// Appends particles and tracers.
   void add(const Cloud<T>& particles, Span<const Point<T>> tracers);
 
   void note_added_particles() {
     guard_.note_added_particles();
-    upkeep_->note_added_particles();
+    for (auto* upkeep : upkeep_) upkeep->note_added_particles();
   }
 
   void round_time_to(double time) { time_ = time; }
@@ -76,7 +80,7 @@ class Engine {
 
   [[nodiscard]] VORTLET_COLD CodeDescription code() const {
     return {{stencils_, flow_.velocity.description, flow_.outer.external_velocity ? "set" : "none",
-             stepper_->describe(), std::string(upkeep_->name())}};
+             stepper_->describe(), std::string(upkeep_[0]->name())}};
   }
 
   /// That of the checkpoint, if the run was resumed.
@@ -89,25 +93,25 @@ class Engine {
   void load(const StateSource& source);
 
  private:
+  /// Replaces the state, by one that a checkpoint has `saved` or by one of the user's.
+  void adopt(State<T> state, bool saved);
+
   void take_step(double end_time) {
     start_.copy(state_);
     stepper_->open(start_);
     guard_.open(start_.particles);
     follow({balancer_.balance(start_.particles)});
-    if (const Settings* moved = flow_.boundary->moved_settings()) upkeep_->relocate(*moved);
-    follow(upkeep_->apply(start_.particles, stepper_->carried(), flow_.diffuser->lend(),
-                          flow_.statistics));
-    follow(flow_.boundary->tend_wake(start_));
-    flow_.boundary->open(time_, start_, flow_.outer);
+    for (auto* upkeep : upkeep_)
+      follow(upkeep->apply(start_, stepper_->carried(), flow_.diffuser->lend(), flow_.statistics));
 
-    const State<T>& rates = stepper_->begin(flow_, time_, start_);
-    double step = control_.choose(flow_, *stepper_, {time_, end_time}, start_, rates);
+    const State<T>& rates = stepper_->begin(flow_, *system_, time_, start_);
+    double step = control_.choose(flow_, *system_, *stepper_, {time_, end_time}, start_, rates);
     while (const auto shorter = attempt(step)) {
       step = *shorter;
       ++flow_.statistics.shortened_steps;
     }
-    validation_.admit(result_);
-    guard_.allow(flow_.boundary->close(time_ + step, result_, flow_.outer));
+    validation_.check_and_wrap(result_);
+    guard_.allow(system_->end_step(flow_, time_ + step, result_));
     guard_.check(result_.particles);
     flow_.measure_cell_reynolds(result_.particles);
 
@@ -118,9 +122,9 @@ class Engine {
 
   /// Writes result_, or returns the step to try in its place.
   std::optional<double> attempt(double step) {
-    const double stable = stepper_->finish(flow_, time_, step, start_, result_);
+    const double stable = stepper_->finish(flow_, *system_, time_, step, start_, result_);
     if (stable < step) return control_.shorten_to_stable(stable);
-    return control_.check_stages(flow_, stepper_->stages(), step, stable, result_);
+    return control_.check_stages(flow_, *system_, stepper_->stages(), step, stable, result_);
   }
 
   /// Nothing here throws.
@@ -129,9 +133,9 @@ class Engine {
     time_ = time_after(time_, step, end_time);
     ++steps_;
     stepper_->commit();
-    flow_.boundary->commit(step, stream_displacement);
-    flow_.follow_walls();
-    upkeep_->commit(step, control_.limits());
+    const StepRecord record{step, control_.limits(), *state_.geometry, stream_displacement,
+                            system_->commit(step)};
+    for (auto* upkeep : upkeep_) upkeep->commit(record);
     control_.commit();
     guard_.commit();
   }
@@ -156,8 +160,9 @@ class Engine {
   Team team_;
 
   Flow<T, Domain, Team> flow_;
+  FlowSystem<T, Domain, Team>* system_;
   Stepping<T, Domain, Team>* stepper_;
-  Upkeep<T, Domain, Team>* upkeep_;
+  Buffer<Upkeep<T, Domain, Team>*> upkeep_;
   StepController<T, Domain, Team> control_;
   StabilityGuard<Team> guard_;
   StateValidation<Domain, Team> validation_;
@@ -179,20 +184,22 @@ VORTLET_COLD Engine<T, Domain, Team>::Engine(const Parameters& parameters, const
                                              std::function<Point<>(double)> stream_at)
     : parameters_(parameters),
       team_(parts.diffuser->team()),
-      flow_{parts.diffuser,  parts.biot_savart,
-            parts.boundary,  {checked_stream<T>(parameters), std::move(stream_at)},
-            scheme.velocity, parameters.viscosity},
+      flow_{parts.diffuser,
+            parts.biot_savart,
+            {checked_stream<T>(parameters), std::move(stream_at)},
+            scheme.velocity,
+            parameters.viscosity},
+      system_(parts.system),
       stepper_(parts.stepping),
       upkeep_(parts.upkeep),
-      control_(parameters, flow_.settings(), scheme, *stepper_, team_),
+      control_(parameters, flow_.settings(), scheme.step, system_->step_rules(), *stepper_, team_),
       guard_(stepper_->overshoots(), team_),
       validation_(flow_.settings(), team_),
       balancer_(team_),
       stencils_(scheme.stencils),
       has_spacing_function_(scheme.has_spacing_function) {
-  flow_.biot_savart->regrade(flow_.settings().grading);
   require_agreed(team_, "stream_at", flow_.outer.stream_at ? 1 : 0);
-  if (flow_.settings().grading && !upkeep_->follows_spacing())
+  if (flow_.settings().geometry->grading && !upkeep_[0]->follows_spacing())
     throw ParameterError("a spacing that varies needs regridding, or else viscosity and removal");
 }
 
@@ -204,23 +211,22 @@ void Engine<T, Domain, Team>::step(double end_time) {
     take_step(end_time);
   } catch (...) {
     flow_.statistics = before;
-    flow_.boundary->rewind();
-    flow_.follow_walls();
+
     rethrow_with_time();
   }
 }
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
-VORTLET_COLD void Engine<T, Domain, Team>::adopt(State<T> state, bool fresh) {
-  validation_.admit(state);
-  flow_.boundary->admit(state);
+VORTLET_COLD void Engine<T, Domain, Team>::adopt(State<T> state, bool saved) {
+  validation_.check_and_wrap(state);
+  system_->complete(state);
   flow_.diffuser->follow({balancer_.balance(state.particles)});
-  if (!upkeep_->takes_crowds()) validation_.require_uncrowded(state.particles, flow_.pair_radius());
-  // New wall particles are still empty here.
-  const std::optional<double> spacing = fresh && state_.particles.empty() && steps_ == 0
-                                            ? spacing_of_vortices(state.particles)
-                                            : given_spacing_;
-  flow_.boundary->settle(time_, state.particles, fresh, flow_.outer);
+  if (!upkeep_[0]->takes_crowds()) validation_.require_uncrowded(state, flow_.pair_radius());
+  // The particles that the system has added are still empty, so they do not count.
+  const bool first = !saved && steps_ == 0 && state_.particles.empty();
+  const std::optional<double> spacing =
+      first ? spacing_of_vortices(state.particles) : given_spacing_;
+  system_->adopt(flow_, time_, state, saved);
   flow_.measure_cell_reynolds(state.particles);
   state_ = std::move(state);
   given_spacing_ = spacing;
@@ -231,13 +237,15 @@ void Engine<T, Domain, Team>::add(const Cloud<T>& particles, Span<const Point<T>
   State<T> grown = state_;
   append(grown.particles, particles);
   append(grown.tracers, cloud_at(tracers));
-  adopt(std::move(grown));
+  adopt(std::move(grown), false);
 }
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
 std::vector<Point<T>> Engine<T, Domain, Team>::velocity_at(Span<const Point<T>> points) {
+  const Cloud<T> cloud = cloud_at(points);
+  team_.together([&] { require_valid(cloud, unbounded, "point"); });
   Cloud<T> result;
-  flow_.velocity_at(time_, state_.particles, cloud_at(points), result);
+  system_->velocity_at(flow_, time_, state_, cloud, result);
   std::vector<Point<T>> velocities(points.size());
   for (std::size_t i = 0; i < points.size(); ++i) velocities[i] = result.position(i);
   return velocities;
@@ -245,11 +253,9 @@ std::vector<Point<T>> Engine<T, Domain, Team>::velocity_at(Span<const Point<T>> 
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
 Invariants Engine<T, Domain, Team>::invariants() {
-  const auto [circulation, momentum, angular_momentum] =
-      vortlet::invariants(flow_.boundary->sources(state_.particles));
-  std::array sums{circulation, momentum.x, momentum.y, angular_momentum};
-  team_.sum(sums);
-  return add_invariants({sums[0], {sums[1], sums[2]}, sums[3]}, flow_.boundary->elsewhere());
+  Invariants dropped;
+  for (const auto* upkeep : upkeep_) dropped = add_invariants(dropped, upkeep->dropped());
+  return system_->invariants(state_, dropped, team_);
 }
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
@@ -262,8 +268,8 @@ VORTLET_COLD void Engine<T, Domain, Team>::save(StateSink& sink) const {
   save_state(sink, "", state_);
   stepper_->save(sink);
   flow_.diffuser->save(sink);
-  flow_.boundary->save(sink);
-  upkeep_->save(sink);
+  system_->save(sink);
+  for (const auto* upkeep : upkeep_) upkeep->save(sink);
   control_.save(sink);
   guard_.save(sink);
 }
@@ -281,15 +287,15 @@ VORTLET_COLD void Engine<T, Domain, Team>::load(const StateSource& source) {
     time_ = source.number("time");
     steps_ = source.integer("steps");
     state = load_state<T>(source, "", team_.rank(), team_.size());
+    state.geometry = flow_.settings().geometry;
     stepper_->load(source, state);
     flow_.diffuser->load(source);
-    flow_.boundary->load(source);
-    upkeep_->load(source);
+    system_->load(source, state);
+    for (auto* upkeep : upkeep_) upkeep->load(source);
     control_.load(source);
     guard_.load(source);
   });
-  flow_.follow_walls();
-  adopt(std::move(state), false);
+  adopt(std::move(state), true);
 }
 
 #ifdef VORTLET_COMPILED

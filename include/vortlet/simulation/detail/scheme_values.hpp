@@ -18,7 +18,7 @@ struct VelocityTraits {
 
 struct SchemeValues {
   double (*step)(const StepLimits&);
-  bool has_walls;
+
   bool has_spacing_function;
   std::string stencils;  ///< A description, for checkpoints.
   VelocityTraits velocity;

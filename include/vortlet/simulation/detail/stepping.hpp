@@ -1,12 +1,13 @@
 #pragma once
 
 // An integrator as the engine calls it. The steppers in time/ work on any system of equations, and
-// this binds one to a Flow. time/detail/stepper.hpp says in which order a step calls them.
+// this binds one to that of a flow. time/detail/stepper.hpp says in which order a step calls them.
 
 #include <string>
 
 #include "vortlet/core/detail/containers/span.hpp"
-#include "vortlet/simulation/detail/flow.hpp"
+#include "vortlet/simulation/detail/flow_system.hpp"
+#include "vortlet/simulation/detail/implicit_flow.hpp"
 #include "vortlet/time/detail/imex_stepper.hpp"
 #include "vortlet/time/detail/runge_kutta.hpp"
 
@@ -16,6 +17,7 @@ template <Real T, DomainPolicy Domain, TeamPolicy Team>
 class Stepping {
  public:
   using OwnFlow = Flow<T, Domain, Team>;
+  using OwnSystem = FlowSystem<T, Domain, Team>;
 
   /// The values of the integrator policy.
   struct Setup {
@@ -34,8 +36,8 @@ class Stepping {
   virtual void open(const State<T>& start) = 0;
   [[nodiscard]] virtual Buffer<T>* carried() = 0;
   virtual void follow(const Rearrangement& change) = 0;
-  virtual const State<T>& begin(OwnFlow& flow, double time, State<T>& start) = 0;
-  virtual double finish(OwnFlow& flow, double time, double step, State<T>& start,
+  virtual const State<T>& begin(OwnFlow& flow, OwnSystem& system, double time, State<T>& start) = 0;
+  virtual double finish(OwnFlow& flow, OwnSystem& system, double time, double step, State<T>& start,
                         State<T>& result) = 0;
   [[nodiscard]] virtual Span<const Stage<T>> stages() const = 0;
   virtual void commit() = 0;
@@ -47,8 +49,21 @@ class Stepping {
 template <Real T, DomainPolicy Domain, TeamPolicy Team, Class OwnStepper>
 class SteppingBy final : public Stepping<T, Domain, Team> {
   using OwnFlow = Flow<T, Domain, Team>;
+  using OwnSystem = FlowSystem<T, Domain, Team>;
   using Setup = typename Stepping<T, Domain, Team>::Setup;
-  static_assert(Stepper<OwnStepper, T, OwnFlow>);
+  static constexpr bool is_explicit = std::same_as<OwnStepper, RungeKuttaStepper<T>>;
+
+  /// The system as a Runge-Kutta stepper sees it.
+  struct ExplicitStage {
+    OwnFlow& flow;
+    OwnSystem& system;
+    bool first;
+
+    double evaluate(double time, State<T>& state, State<T>& rates) {
+      return first ? system.first_stage(flow, time, state, rates)
+                   : system.later_stage(flow, time, state, rates);
+    }
+  };
 
  public:
   VORTLET_COLD explicit SteppingBy(const Setup& setup) : stepper_(made_from(setup)) {}
@@ -64,13 +79,15 @@ class SteppingBy final : public Stepping<T, Domain, Team> {
   [[nodiscard]] Buffer<T>* carried() override { return stepper_.carried(); }
   void follow(const Rearrangement& change) override { stepper_.follow(change); }
 
-  const State<T>& begin(OwnFlow& flow, double time, State<T>& start) override {
-    return stepper_.begin(flow, time, start);
+  const State<T>& begin(OwnFlow& flow, OwnSystem& system, double time, State<T>& start) override {
+    auto equations = bind(flow, system, start, true);
+    return stepper_.begin(equations, time, start);
   }
 
-  double finish(OwnFlow& flow, double time, double step, State<T>& start,
+  double finish(OwnFlow& flow, OwnSystem& system, double time, double step, State<T>& start,
                 State<T>& result) override {
-    return stepper_.finish(flow, time, step, start, result);
+    auto equations = bind(flow, system, start, false);
+    return stepper_.finish(equations, time, step, start, result);
   }
 
   [[nodiscard]] Span<const Stage<T>> stages() const override { return stepper_.stages(); }
@@ -83,12 +100,24 @@ class SteppingBy final : public Stepping<T, Domain, Team> {
 
  private:
   static OwnStepper made_from(const Setup& setup) {
-    if constexpr (std::same_as<OwnStepper, RungeKuttaStepper<T>>) {
+    if constexpr (is_explicit) {
       return OwnStepper(*setup.tableau);
     } else {
       return OwnStepper({setup.tolerance, setup.max_iterations});
     }
   }
+
+  static auto bind(OwnFlow& flow, OwnSystem& system, const State<T>& start, bool first_stage) {
+    if constexpr (is_explicit) {
+      return ExplicitStage{flow, system, first_stage};
+    } else {
+      return ImplicitFlow<T, Domain, Team>{flow, *start.geometry};
+    }
+  }
+
+  static_assert(
+      Stepper<OwnStepper, T,
+              std::conditional_t<is_explicit, ExplicitStage, ImplicitFlow<T, Domain, Team>>>);
 
   OwnStepper stepper_;
 };

@@ -1,6 +1,7 @@
 #pragma once
 
-// Carries out an upkeep policy. Each policy specialises UpkeepBy.
+// Upkeep is what changes the cloud between two steps: removal, regridding, or the care of a wake.
+// Each policy specialises UpkeepBy.
 
 #include <string_view>
 #include <type_traits>
@@ -9,10 +10,21 @@
 #include "vortlet/core/detail/saving.hpp"
 #include "vortlet/diffusion/detail/removal/merging_remover.hpp"
 #include "vortlet/particles/detail/rearrangement.hpp"
+#include "vortlet/particles/invariants.hpp"
 #include "vortlet/simulation/schemes.hpp"
 #include "vortlet/simulation/statistics.hpp"
+#include "vortlet/time/detail/state.hpp"
 
 namespace vortlet::detail {
+
+/// A step that has just been taken.
+struct StepRecord {
+  double length;
+  const StepLimits& limits;  ///< At its start.
+  const Geometry& geometry;  ///< At its end.
+  Point<> stream_displacement;
+  Point<> momentum_to_bodies;
+};
 
 /// Its own functions are those of NoUpkeep.
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
@@ -35,17 +47,18 @@ class Upkeep {
   /// Whether particles come to take the spacing of where they are.
   [[nodiscard]] virtual bool follows_spacing() const { return false; }
 
-  /// For walls that have moved.
-  virtual void relocate(const Settings& /*settings*/) {}
-
-  /// Runs before each step. `carried`, if not null, holds a further amount for each particle.
-  virtual Rearrangement apply(Cloud<T>& /*particles*/, Buffer<T>* /*carried*/,
+  /// Runs before each step. `carried`, if not null, holds a further amount for each particle, and
+  /// `spare` is memory that it may use.
+  virtual Rearrangement apply(State<T>& /*state*/, Buffer<T>* /*carried*/,
                               GridStorage<Domain> /*spare*/, Statistics& /*done*/) {
     return {};
   }
 
-  /// Ends a step of the given length, which began with the given time scales.
-  virtual void commit(double /*step*/, const StepLimits& /*limits*/) {}
+  /// Nothing that outlasts a step changes before this, and it does not throw.
+  virtual void commit(const StepRecord& /*step*/) {}
+
+  /// Of the vorticity that it has taken out of the cloud.
+  [[nodiscard]] virtual Invariants dropped() const { return {}; }
 
   virtual void note_added_particles() {}
   virtual void save(StateSink& /*sink*/) const {}
@@ -72,17 +85,16 @@ class UpkeepBy<ByRemoval, T, Order, Domain, Team, Walls, Graded> final
 
   [[nodiscard]] std::string_view name() const override { return "removal"; }
   [[nodiscard]] bool follows_spacing() const override { return viscous_; }
-  void relocate(const Settings& settings) override { remover_->relocate(settings); }
 
   /// Without viscosity nothing is inserted, so nothing needs removing.
-  Rearrangement apply(Cloud<T>& particles, Buffer<T>* carried, GridStorage<Domain> spare,
+  Rearrangement apply(State<T>& state, Buffer<T>* carried, GridStorage<Domain> spare,
                       Statistics& done) override {
     if (!viscous_) return {};
     const Stopwatch stopwatch(done.seconds.removal);
     remover_->swap_storage(spare);
-    const std::size_t removed =
-        remover_->plan(particles, carried ? staging_.fields(*carried) : FieldSpans());
-    remover_->carry_out(particles);
+    const std::size_t removed = remover_->plan(*state.geometry, state.particles,
+                                               carried ? staging_.fields(*carried) : FieldSpans());
+    remover_->carry_out(state.particles);
     remover_->swap_storage(spare);
     if (removed == 0) return {};
     done.removed += removed;
@@ -97,6 +109,14 @@ class UpkeepBy<ByRemoval, T, Order, Domain, Team, Walls, Graded> final
   bool viscous_;
   Part<Remover<T, Domain, Team>, MergingRemover<T, Order, Domain, Team, Walls>> remover_;
   Staging<T> staging_;
+};
+
+/// The further upkeep that walls bring. walls/wake_upkeep.hpp specialises it.
+template <WallsPolicy Walls, Real T, DomainPolicy Domain, TeamPolicy Team>
+class WakeUpkeep {
+ public:
+  explicit WakeUpkeep(const typename Upkeep<T, Domain, Team>::Setup& /*setup*/) {}
+  void append_to(Buffer<Upkeep<T, Domain, Team>*>& /*all*/) const {}
 };
 
 template <SimulationScheme Scheme>

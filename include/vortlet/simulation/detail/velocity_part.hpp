@@ -21,10 +21,8 @@ class UsersBiotSavart final : public BiotSavart<T, Team> {
   UsersBiotSavart(const typename BiotSavart<T, Team>::Setup& setup, Velocity velocity)
       : team_(setup.team), velocity_(std::move(velocity)) {}
 
-  /// The policy is not told: its blobs are its own affair.
-  void regrade(const SharedGrading& /*grading*/) override {}
-
-  void sum(const Cloud<T>& sources, TargetSets<T> sets) override {
+  /// The policy chooses its own blobs, so it is not told of the grading.
+  void sum(const Cloud<T>& sources, TargetSets<T> sets, const Grading* /*grading*/) override {
     for (const Targets<T>& set : sets)
       team_.together([&] {
         velocity_.evaluate(sources, std::span<const T>(set.x), std::span<const T>(set.y),

@@ -11,19 +11,17 @@ namespace vortlet::detail {
 inline constexpr double time_rounding = 1e-9;
 
 /// The next step towards an end that is `remaining` away. The last two share what is left, so
-/// that neither is a sliver.
-inline double landing_step(double step, double remaining) {
+/// that neither is very short.
+inline double step_towards_end(double step, double remaining) {
   // The same step whether or not a run stops here, so that stopping changes no bits.
   if (std::abs(remaining - step) <= time_rounding * step) return step;
   if (remaining <= step * (1 + 1e-6)) return remaining;
   return remaining < 2 * step * (1 - 1e-6) ? remaining / 2 : step;
 }
 
-/// The same with the last steps all alike, for forces that would answer a sudden change of the
-/// step. They may be a twentieth of a step longer in all, so that the count stands if `step`
-/// shrinks a little.
-inline double even_step(double step, double remaining, double longest) {
-  if (remaining > 24 * step) return step;
+/// The step that divides what remains into equal parts. Together they may be longer by a twentieth
+/// of a step, so that their number stands if `step` shrinks a little.
+inline double equal_step(double step, double remaining, double longest) {
   const double count = std::max(
       {std::ceil(remaining / step - 0.05), std::ceil(remaining / longest - time_rounding), 1.0});
   return remaining / count;
@@ -33,7 +31,7 @@ inline double time_after(double time, double step, double end_time) {
   return (end_time - time) - step <= time_rounding * step ? end_time : time + step;
 }
 
-/// Landing may stretch a step by a rounding error.
+/// Fitting a step to the end may stretch it by a rounding error.
 inline bool within_bound(double step, double bound) { return step <= bound * (1 + 1e-5); }
 
 }  // namespace vortlet::detail

@@ -11,6 +11,7 @@
 #include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/core/detail/parallel/loops.hpp"
 #include "vortlet/core/detail/saving.hpp"
+#include "vortlet/core/detail/settings/geometry.hpp"
 #include "vortlet/core/errors.hpp"
 #include "vortlet/particles/cloud.hpp"
 
@@ -20,13 +21,15 @@ namespace vortlet::detail {
 template <Real T>
 struct State {
   Cloud<T> particles;
-  Cloud<T> tracers;       ///< Their circulation is zero.
-  Buffer<T> integrals{};  ///< Over one step, of whatever the system wants summed.
+  Cloud<T> tracers;           ///< Their circulation is zero.
+  Buffer<T> integrals{};      ///< Further unknowns of the system, which start at 0 in every step.
+  SharedGeometry geometry{};  ///< The system sets it. An integrator only hands it on.
 
   VORTLET_NOINLINE void resize_like(const State& other) {
     particles.resize(other.particles.size());
     tracers.resize(other.tracers.size());
     integrals.resize(other.integrals.size());
+    geometry = other.geometry;
   }
 
   /// Unlike assignment, this grows its storage geometrically.

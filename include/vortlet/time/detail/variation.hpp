@@ -1,8 +1,11 @@
 #pragma once
 
-// How much a point's velocity varies within a step, as an angle. On a circle that is turned by a
-// small angle z in the step, the velocity u changes by z|u| and leaves its chord by z²|u|/4 at the
-// stages of the classical method. Strain, and change in time, give like figures.
+// How much the velocity of a point varies within a step, as an angle. If the point goes round a
+// circle by a small angle z in the step, its velocity u changes by z|u|. At the middle of the step
+// u is z²|u|/8 from the straight line between its first and its last value, and twice that at the
+// stages of the classical Runge-Kutta method. Strain and change in time give similar figures. An
+// integrator of order p has an error of order z^p on the path, so a limit on z is a limit on the
+// error.
 
 #include <algorithm>
 #include <array>
@@ -51,17 +54,25 @@ VORTLET_NOINLINE inline Variation variation_of(Span<const VelocitySample> sample
   return {std::sqrt(squared.speed), std::sqrt(squared.change), std::sqrt(squared.bend)};
 }
 
-/// Sample k of `count` intervals, from 0 to 1. No period divides them.
+/// The time of sample k of `count`, from 0 to 1. They are uneven, so that no period of the velocity
+/// can hide between them.
 inline double uneven_fraction(std::size_t k, std::size_t count) {
   const auto place = static_cast<double>(k);
   return (place + (k < count ? std::fmod(place * std::numbers::phi, 1) / 2 : 0)) /
          static_cast<double>(count);
 }
 
-/// The angles of a step, for an integrator of some order.
+/// The angle of an oscillation of a boundary that one step may cover. The loads are differences of
+/// second order, whose error is then z²/3, or 0.3%.
+inline constexpr double boundary_angle = 0.1;
+
+/// The angles that one step may cover, for an integrator of some order.
 struct AngleLimits {
-  double accurate;  ///< Follows a single point to 1% for a dozen revolutions.
-  double refused;   ///< Spoils any flow.
+  /// A single point is then followed to 1% for a dozen revolutions. The tests check that on tracers
+  /// around a vortex, and on two vortices.
+  double accurate;
+  /// Beyond it one step alone changes the radius of a circular path by over a tenth.
+  double refused;
 
   static AngleLimits of_order(int order) {
     constexpr std::array<AngleLimits, 4> table{{{0.001, 1}, {0.012, 1.5}, {0.04, 2}, {0.15, 2}}};

@@ -24,15 +24,13 @@ class BiotSavart {
 
   virtual ~BiotSavart() = default;
 
-  /// The blobs then follow this spacing, if they can.
-  virtual void regrade(const SharedGrading& grading) = 0;
-
   /// Checks a user's input. The other functions trust theirs.
   virtual void require_valid(const Cloud<T>& sources, const Targets<T>& targets) const {
     targets.require_valid_with(sources);
   }
 
-  virtual void sum(const Cloud<T>& sources, TargetSets<T> sets) = 0;
+  /// The blobs follow the `grading`, if it is not null and they can.
+  virtual void sum(const Cloud<T>& sources, TargetSets<T> sets, const Grading* grading) = 0;
 };
 
 /// One of the library's own sums.
@@ -42,8 +40,9 @@ class BiotSavartBy final : public BiotSavart<T, Team> {
   VORTLET_COLD explicit BiotSavartBy(const typename BiotSavart<T, Team>::Setup& setup)
       : sum_(made(setup)) {}
 
-  void regrade(const SharedGrading& grading) override { sum_.regrade(grading); }
-  void sum(const Cloud<T>& sources, TargetSets<T> sets) override { sum_.sum(sources, sets); }
+  void sum(const Cloud<T>& sources, TargetSets<T> sets, const Grading* grading) override {
+    sum_.sum(sources, sets, grading);
+  }
 
  private:
   static Sum made(const typename BiotSavart<T, Team>::Setup& setup) {

@@ -22,26 +22,22 @@ class MultipoleSum {
     if (has_mesh && Mesh::serves(parameters)) mesh_.emplace(parameters);
   }
 
-  void regrade(const SharedGrading& grading) {
-    engine_.regrade(grading);
-    pairs_.regrade(grading);
-  }
-
   /// All the sets share one tree of the sources.
   template <Particles Storage>
-  VORTLET_NOINLINE void sum(const Storage& sources, TargetSets<ScalarIn<Storage>> sets) {
+  VORTLET_NOINLINE void sum(const Storage& sources, TargetSets<ScalarIn<Storage>> sets,
+                            const Grading* grading = nullptr) {
     const std::size_t size = size_of(sources);
     bool loaded = false, built = false, solved = false;
     std::optional<bool> covered;
     for (const auto& targets : sets) {
       if (!engine_.images().periodic() &&
           size * targets.size() <= break_even * (size + targets.size())) {
-        if (!std::exchange(loaded, true)) pairs_.load(sources);
+        if (!std::exchange(loaded, true)) pairs_.load(sources, grading);
         pairs_.evaluate(targets);
         continue;
       }
       if constexpr (has_mesh) {
-        if (!covered) covered = mesh_ && !engine_.grading() && mesh_->cover(sources);
+        if (!covered) covered = mesh_ && !(may_vary<Kernel> && grading) && mesh_->cover(sources);
         if (*covered && (targets.are(sources) || mesh_->holds(targets))) {
           if (!std::exchange(solved, true)) mesh_->solve(sources);
           mesh_->evaluate(targets, targets.are(sources));
@@ -50,7 +46,7 @@ class MultipoleSum {
       }
       if (!std::exchange(built, true)) {
         engine_.fit_images(sources, Solo{});
-        engine_.build(sources, largest_gamma(sources));
+        engine_.build(sources, largest_gamma(sources), grading);
       }
       if (const Tree* tree = engine_.tree_of(targets, sources)) engine_.evaluate(*tree, targets);
     }

@@ -20,16 +20,15 @@ class PairwiseSum {
   explicit PairwiseSum(const VelocityParameters& parameters)
       : core_radius_(checked_core_radius<Kernel>(parameters)) {}
 
-  void regrade(SharedGrading grading) { grading_ = std::move(grading); }
-
   template <Particles Storage>
-  void sum(const Storage& sources, TargetSets<ScalarIn<Storage>> sets) {
-    load(sources);
+  void sum(const Storage& sources, TargetSets<ScalarIn<Storage>> sets, const Grading* grading) {
+    load(sources, grading);
     for (const auto& targets : sets) evaluate(targets);
   }
 
   template <Particles Storage>
-  void load(const Storage& sources) {
+  void load(const Storage& sources, const Grading* grading) {
+    grading_ = grading;
     gamma_scale_ = exact_scale(largest_gamma(sources));
     const std::size_t size = size_of(sources);
     const auto position = positions_of(sources);
@@ -74,7 +73,8 @@ class PairwiseSum {
 
   [[nodiscard]] bool graded() const { return may_vary<Kernel> && grading_ != nullptr; }
 
-  SharedGrading grading_;
+  const Grading* grading_ = nullptr;  // That of the last load.
+
   double core_radius_;
   double gamma_scale_ = 1;
   SourceArrays arrays_;

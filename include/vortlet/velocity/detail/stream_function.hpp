@@ -24,17 +24,16 @@ template <BlobKernel Kernel, TeamPolicy Team>
 class StreamFunction {
  public:
   /// Only the plane has a use for `length_scale`.
-  StreamFunction(const VelocityParameters& blobs, double length_scale, const SharedGrading& grading,
+  StreamFunction(const VelocityParameters& blobs, double length_scale, const Grading* grading,
                  const Team& team)
       : team_(team),
         length_scale_(length_scale),
+        grading_(grading),
         engine_({.core_radius = blobs.core_radius,
                  .tolerance = std::max(blobs.tolerance, 1e-7),
                  .terms = 20,
                  .period = blobs.period}),
-        exchange_(team, blobs.period) {
-    engine_.regrade(grading);
-  }
+        exchange_(team, blobs.period) {}
 
   /// Collective.
   template <Real T>
@@ -43,7 +42,7 @@ class StreamFunction {
     engine_.fit_images(sources, team_);
     const Tree* tree = nullptr;
     team_.together([&] {
-      engine_.build(sources, largest);
+      engine_.build(sources, largest, grading_);
       tree = engine_.tree_of(Targets<T>{points.x(), points.y(), {}, {}}, sources);
     });
     const std::array<double, 2> moments = own_moments();
@@ -121,6 +120,7 @@ class StreamFunction {
 
   Team team_;
   double length_scale_;
+  const Grading* grading_;
   FmmEngine<Varying<Kernel>> engine_;
   TreeExchange<Team> exchange_;
 };

@@ -29,11 +29,10 @@ class SumFront {
         (std::same_as<T, float> ? singles_ : doubles_).template as<Made<T>>();
     if (!biot_savart) {
       biot_savart.emplace(typename BiotSavart<T, Solo>::Setup{parameters_, {}});
-      (*biot_savart)->regrade(grading_);
     }
     const Cloud<T>& cloud = staging.cloud(sources);
     (*biot_savart)->require_valid(cloud, targets);
-    (*biot_savart)->sum(cloud, {&targets, 1});
+    (*biot_savart)->sum(cloud, {&targets, 1}, grading_.get());
   }
 
   template <BlobKernel Kernel, Particles Storage, Real T>

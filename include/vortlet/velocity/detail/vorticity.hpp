@@ -31,12 +31,12 @@ std::vector<T> sum_blobs(const Storage& sources, Span<const Point<T>> points,
                          const SharedGrading& grading) {
   const double core_radius = checked_core_radius<Kernel>(parameters);
   const std::size_t size = size_of(sources);
-  CellGrid<Domain> grid({parameters.period, 2 * core_radius}, core_radius, blob_reach, grading);
+  CellGrid<Domain> grid({parameters.period, 2 * core_radius}, core_radius, blob_reach);
   Halo<Team, Domain> halo(team, blob_reach);
   const auto position = [&](std::size_t i) {
     return i < size ? positions_of(sources)(i) : Point<>{points[i - size].x, points[i - size].y};
   };
-  halo.fill(grid, size, position, points.size());
+  halo.fill(grid, grading, size, position, points.size());
   Buffer<double> gamma(grid.size());
   for (std::size_t i = 0; i < size; ++i) gamma[grid.slot(i)] = amounts_of(sources)(i);
   halo.update_copies(gamma);

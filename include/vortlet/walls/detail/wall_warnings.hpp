@@ -8,7 +8,6 @@
 #include <cstddef>
 #include <optional>
 
-#include "vortlet/core/detail/settings/settings.hpp"
 #include "vortlet/core/warning.hpp"
 #include "vortlet/walls/detail/layout/layout.hpp"
 #include "vortlet/walls/loads.hpp"
@@ -49,7 +48,7 @@ VORTLET_COLD inline std::optional<Warning> boundary_layer_warning(const WallLayo
 }
 
 /// `stream` is the velocity of the distant fluid relative to the body.
-VORTLET_COLD inline std::optional<Warning> near_wake_warning(const Settings& settings, Index body,
+VORTLET_COLD inline std::optional<Warning> near_wake_warning(const WallLayout& layout, Index body,
                                                              Vector stream, double viscosity) {
   // In widths of the body. Vortices form within this distance behind it.
   constexpr double formation_length = 3;
@@ -57,7 +56,7 @@ VORTLET_COLD inline std::optional<Warning> near_wake_warning(const Settings& set
   constexpr double coarsest = 0.28;
   // Below this Reynolds number no body sheds vortices.
   constexpr double steady_below = 40;
-  const WallLayout& layout = *settings.walls;
+
   if (layout.container() != no_index || stream.length() == 0) return std::nullopt;
   const Vector along = stream.unit();
   Box extent;
@@ -66,9 +65,11 @@ VORTLET_COLD inline std::optional<Warning> near_wake_warning(const Settings& set
     extent = extent.joined({p, p});
   }
   const double width = extent.sides().y;
-  const double spacing = settings.spacing_at((extent.high.x + formation_length * width) * along +
-                                             extent.centre().y * along.left());
-  if (spacing <= std::max(coarsest * width, 2 * settings.spacing) ||
+  const double spacing =
+      layout.spacing() *
+      ratio_at(layout.grading, (extent.high.x + formation_length * width) * along +
+                                   extent.centre().y * along.left());
+  if (spacing <= std::max(coarsest * width, 2 * layout.spacing()) ||
       stream.length() * width < steady_below * viscosity)
     return std::nullopt;
   return Warning{

@@ -1,7 +1,7 @@
 #pragma once
 
-// Something for each of a few particles, such as those near a wall, found on all threads and listed
-// in order.
+// Tests every particle on all threads, and lists an entry for each of the few that pass, such as
+// those near a wall. The list is in the order of the particles.
 
 #include <algorithm>
 #include <concepts>
@@ -34,6 +34,8 @@ class ParallelFilter {
     });
     for (std::size_t task = 0; task < chunks; ++task) entries_.append(parts_[task]);
   }
+
+  void clear() { entries_.clear(); }
 
   template <Callable<Index> Find>
   void build(std::size_t size, Find find) {

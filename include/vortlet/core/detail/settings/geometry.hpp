@@ -1,10 +1,12 @@
 #pragma once
 
-// What a scheme's Walls must do, and the Walls of a fluid that has none.
+// The geometry in which the operators work: the local spacing, and any walls. It never changes, so
+// each stage of a flow with moving bodies has its own, and the operators take it as an argument.
 
 #include <concepts>
 #include <initializer_list>
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "vortlet/core/detail/parallel/team.hpp"
@@ -15,14 +17,21 @@
 
 namespace vortlet::detail {
 
-class WallLayout;
-using SharedLayout = std::shared_ptr<const WallLayout>;
-
-template <class W>
-concept WallsPolicy = requires(typename W::Bodies bodies) {
-  { W::lay_out(bodies, 1.0, false, Solo{}) } -> std::same_as<SharedLayout>;
+/// A scheme's Walls may make a class that derives from it, and only they look into that.
+struct Geometry {
+  SharedGrading grading;  ///< Null if there is one spacing.
 };
 
+using SharedGeometry = std::shared_ptr<const Geometry>;
+
+template <class W>
+concept WallsPolicy = requires(typename W::Bodies bodies, const Parameters& parameters) {
+  {
+    W::geometry(bodies, parameters, SharedGrading(), false, Solo{})
+    } -> std::same_as<SharedGeometry>;
+};
+
+/// The Walls of a fluid that has none.
 struct NoWalls {
   struct Bodies {
     Bodies() = default;
@@ -34,18 +43,20 @@ struct NoWalls {
     }
   };
 
-  static SharedLayout lay_out(Bodies /*bodies*/, double /*spacing*/, bool /*single_precision*/,
-                              const TeamPolicy auto& /*team*/) {
-    return nullptr;
+  /// `given` is the grading of the user's spacing function, if there is one.
+  static SharedGeometry geometry(Bodies /*bodies*/, const Parameters& parameters,
+                                 SharedGrading given, bool /*single_precision*/,
+                                 const TeamPolicy auto& /*team*/) {
+    require_no_distances(parameters);
+    return std::make_shared<const Geometry>(Geometry{std::move(given)});
   }
 
-  static SharedGrading grade(const SharedLayout& /*layout*/, const Parameters& parameters,
-                             SharedGrading given) {
-    if (parameters.coarsening == 0 && !parameters.wake_cutoff) return given;
+  static void require_no_distances(const Parameters& parameters) {
+    if (parameters.coarsening == 0 && !parameters.wake_cutoff) return;
     throw ParameterError("coarsening and wake_cutoff count from bodies, but there are none");
   }
 
-  static void require_in_fluid(const SharedLayout& /*layout*/, const auto& /*particles*/) {}
+  static void require_in_fluid(const Geometry& /*geometry*/, const auto& /*particles*/) {}
 
   static void load(const StateSource& source, Bodies /*bodies*/) {
     if (source.has("bodies"))

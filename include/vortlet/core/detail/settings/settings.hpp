@@ -55,10 +55,11 @@ struct Settings {
   Ring ring;
   double undiffused_share;
   std::size_t max_particles;
-  SharedLayout walls;
-  SharedGrading grading;
+  SharedGeometry geometry;  ///< At time 0.
 
-  [[nodiscard]] double spacing_at(Point<> p) const { return spacing * ratio_at(grading, p); }
+  [[nodiscard]] double spacing_at(const Geometry& now, Point<> p) const {
+    return spacing * ratio_at(now.grading, p);
+  }
 };
 
 template <class S>
@@ -99,15 +100,14 @@ VORTLET_COLD Settings Resolver<Walls, Team, Graded>::resolve(const Parameters& p
                     checked_ring(parameters, defaults.ring),
                     undiffused_share(parameters, defaults.order, defaults.most_undiffused),
                     parameters.max_particles,
-                    Walls::lay_out(bodies, parameters.spacing, defaults.single_precision, team),
                     nullptr};
+  SharedGrading given;
   if constexpr (Graded) {
-    if (spacing_at)
-      settings.grading = std::make_shared<GivenGrading>(parameters.spacing, spacing_at);
+    if (spacing_at) given = std::make_shared<GivenGrading>(parameters.spacing, spacing_at);
   } else if (spacing_at) {
     throw ParameterError("spacing_at is set, but the scheme has one spacing: use a Graded scheme");
   }
-  settings.grading = Walls::grade(settings.walls, parameters, settings.grading);
+  settings.geometry = Walls::geometry(bodies, parameters, given, defaults.single_precision, team);
   return settings;
 }
 

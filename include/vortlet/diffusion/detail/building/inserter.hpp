@@ -1,6 +1,6 @@
 #pragma once
 
-// Gives stencils to the particles that need new neighbours, district by district on all threads.
+// Runs the insertion of insertion.hpp on all threads, for the particles that still lack a stencil.
 
 #include <cstddef>
 #include <optional>
@@ -18,22 +18,22 @@ class Inserter {
 
  public:
   /// It gives up once the grid has more than `most` particles.
-  void run(CellGrid<Domain>& grid, Span<const Index> particles,
+  void run(const Geometry& geometry, CellGrid<Domain>& grid, Span<const Index> particles,
            StencilBuilder<Order, Domain>& builder, const OwnWalls& walls, std::size_t most) {
-    // A climb looks 1.6 R far, and inserts within R.
-    squares_.plan(grid, particles, 3 * builder.rules().ring.outer, walls.frame());
+    // The work for one particle reads within 1.6 R of it, and inserts within R.
+    squares_.plan(grid, particles, 3 * builder.rules().ring.outer, walls.frame(geometry));
     for (std::size_t round = 0; round < squares_.rounds() && grid.size() <= most; ++round) {
       additions_.make_room(squares_.size(round));
-      workers_.run(squares_.size(round),
-                   [&](std::size_t square, std::optional<typename OwnWalls::Worker>& worker) {
-                     if (!worker) worker.emplace(builder.rules());
-                     Additions& additions = additions_[square];
-                     additions.added.clear();
-                     additions.counts = {};
-                     ExtendedGrid<Domain> own(grid, additions.added);
-                     for (const Index particle : squares_.members(round, square))
-                       walls.insert_for(own, particle, builder, *worker, additions.counts);
-                   });
+      workers_.run(squares_.size(round), [&](std::size_t square,
+                                             std::optional<typename OwnWalls::Worker>& worker) {
+        if (!worker) worker.emplace(builder.rules());
+        Additions& additions = additions_[square];
+        additions.added.clear();
+        additions.counts = {};
+        ExtendedGrid<Domain> own(grid, additions.added);
+        for (const Index particle : squares_.members(round, square))
+          walls.insert_for(geometry, own, particle, builder, *worker, additions.counts);
+      });
       const std::size_t first = grid.size();
       for (std::size_t square = 0; square < squares_.size(round); ++square) {
         const auto shift = static_cast<Index>(grid.size() - first);

@@ -1,6 +1,15 @@
 #pragma once
 
-// Insertion (section 4.2): ever costlier ways to a stencil for one particle, called rungs.
+// Insertion (section 4.2): finds a stencil for a particle whose neighbourhood has none, by adding
+// empty particles to it. Each attempt costs more than the one before, and the first that succeeds
+// ends the search:
+//   1. the neighbours in the ring, which may have grown since the particle was last tried;
+//   2. after inserting a particle into each empty segment, as in the paper;
+//   3. after inserting particles one by one, each where there is most room;
+//   4. the neighbours in a ring that is 1.5 times as wide;
+//   5. after inserting the remaining candidates, however close to others they are.
+// All candidates together hold a stencil, so the last attempt succeeds. Beside a wall some
+// candidates lie in the solid, so attempts 2 and 5 are left out and the search may fail.
 
 #include <algorithm>
 #include <cstddef>
@@ -17,122 +26,172 @@
 
 namespace vortlet::detail {
 
+/// The factor on the outer radius in attempt 4. The a-priori bound on the step allows for it.
 inline constexpr float widening = 1.5;
 
-/// Gives a stencil to a particle whose neighbourhood has none, by inserting particles into it.
-///
-/// It always succeeds: at worst it takes every site, and those alone carry a stencil.
+/// The neighbours of one particle, as insertion sees and changes them. insert(offset) returns
+/// whether a particle could go there.
+template <class N>
+concept InsertionNeighbourhood = requires(N around, Point<> offset) {
+  { N::has_walls } -> std::convertible_to<bool>;
+  { around.may_have_stencil() } -> std::same_as<bool>;
+  { around.in_ring() } -> std::same_as<const Neighbours&>;
+  { around.in_wide_ring() } -> std::same_as<const Neighbours&>;
+  { around.surroundings() } -> std::same_as<const Neighbours&>;
+  { around.insert(offset) } -> std::same_as<bool>;
+};
+
+/// That of a particle with no wall in reach. `ring` and `wide` are scratch space.
+template <DomainPolicy Domain>
+class OpenNeighbourhood {
+ public:
+  static constexpr bool has_walls = false;
+
+  OpenNeighbourhood(ExtendedGrid<Domain>& grid, Index slot, const StencilRules& rules,
+                    Neighbours& ring, Neighbours& wide)
+      : grid_(grid), slot_(slot), rules_(rules), ring_(ring), wide_(wide) {
+    grid.find_around(slot, rules.ring, ring);
+  }
+
+  /// It may if another particle's insertion has filled the hole. On a lattice there may be no hole,
+  /// but only pivots that were too small.
+  [[nodiscard]] bool may_have_stencil() const {
+    if (rules_.fill_every_segment) return false;
+    const auto slots = Span(ring_.slots).first(ring_.size);
+    const auto first_added = static_cast<double>(grid_.base().sorted());
+    return rules_.on_lattice || std::any_of(slots.begin(), slots.end(),
+                                            [&](double slot) { return slot >= first_added; });
+  }
+
+  [[nodiscard]] const Neighbours& in_ring() const { return ring_; }
+  const Neighbours& in_wide_ring() {
+    return find({rules_.ring.inner, widening * rules_.ring.outer});
+  }
+  const Neighbours& surroundings() {
+    return find({0, InsertionCandidates::reach * rules_.ring.outer});
+  }
+
+  VORTLET_NOINLINE bool insert(Point<> offset) {
+    const CellGrid<Domain>& base = grid_.base();
+    const Point<> centre = grid_.position(slot_);
+    const double spacing = base.ratio(slot_) * grid_.spacing();
+    Point<> p = base.metric().wrap({centre.x + offset.x * spacing, centre.y + offset.y * spacing});
+    if (rules_.single_precision) p = base.metric().wrap({as_float(p.x), as_float(p.y)});
+    ring_.add(base.offset(slot_, p), grid_.add(p));
+    return true;
+  }
+
+ private:
+  const Neighbours& find(Ring ring) {
+    grid_.find_around(slot_, ring, wide_);
+    return wide_;
+  }
+
+  ExtendedGrid<Domain>& grid_;
+  Index slot_;
+  const StencilRules& rules_;
+  Neighbours &ring_, &wide_;
+};
+
 template <int Order, DomainPolicy Domain>
 class Insertion {
  public:
+  using Result = std::optional<Stencil<Order>>;
+
   explicit Insertion(const StencilRules& rules) : rules_(rules), candidates_(rules.ring) {}
 
-  Stencil<Order> insert_for(ExtendedGrid<Domain>& grid, Index slot, StencilCounts& counts) {
-    const std::size_t size_before = grid.size();
-    const auto counted = [&](std::size_t& count) {
-      ++(grid.size() > size_before ? counts.filled : count);
-      return stencil_;
-    };
-    grid.find_around(slot, rules_.ring, found_);
-    // An earlier climb may have filled the hole already, and on a lattice there may be none.
-    if (!rules_.fill_every_segment && (rules_.on_lattice || sees_added(grid)) &&
-        solve_complete(slot))
-      return counted(counts.complete);
-
-    grid.find_around(slot, candidates_.surroundings(), surroundings_);
-    candidates_.survey(surroundings_);
-    if (rules_.fill_every_segment) {
-      fill_segments(grid, slot);
-      if (rules_.small_neighbourhoods && solve_small(slot)) return counted(counts.small);
-      if (solve_complete(slot)) return counted(counts.complete);
-    } else if (SmallNeighbourhood<1>(found_).empty_segments() > 1) {
-      fill_segments(grid, slot);
-      if (solve_complete(slot)) return counted(counts.complete);
-    }
-
-    auto candidate = candidates_.emptiest();
-    for (; candidate && candidates_.has_room(*candidate); candidate = candidates_.emptiest()) {
-      insert(grid, slot, *candidate);
-      if (solve_complete(slot)) return counted(counts.filled);
-    }
-
-    grid.find_around(slot, {rules_.ring.inner, widening * rules_.ring.outer}, surroundings_);
-    if (take(batch_.solve_one(slot, surroundings_, rules_.least_error, false))) {
-      ++counts.widened;
-      return stencil_;
-    }
-
-    for (; candidate; candidate = candidates_.emptiest()) {
-      insert(grid, slot, *candidate);
-      if (solve_complete(slot)) {
-        ++counts.crowded;
-        return stencil_;
-      }
-    }
-    if (take(batch_.persist(slot, found_, rules_.least_error))) {
-      ++counts.crowded;
-      return stencil_;
-    }
+  /// For a particle with no wall in reach.
+  Stencil<Order> run(ExtendedGrid<Domain>& grid, Index slot, StencilCounts& counts) {
+    OpenNeighbourhood<Domain> around(grid, slot, rules_, ring_, wide_);
+    if (const Result stencil = search(around, slot, counts)) return *stencil;
     throw ParameterError(message("inner_radius is ", rules_.ring.inner, " and outer_radius is ",
                                  rules_.ring.outer,
                                  ", but the ring must be wider to hold a stencil"));
   }
 
- private:
-  [[nodiscard]] bool sees_added(const ExtendedGrid<Domain>& grid) const {
-    const auto slots = Span(found_.slots).first(found_.size);
-    return std::any_of(slots.begin(), slots.end(), [&](double slot) {
-      return slot >= static_cast<double>(grid.base().sorted());
-    });
+  /// Makes the attempts in turn, and counts the one that succeeds.
+  template <InsertionNeighbourhood Around>
+  Result search(Around& around, Index slot, StencilCounts& counts) {
+    Result stencil;
+    const auto found = [&](const Result& attempt, std::size_t& count) {
+      stencil = attempt;
+      count += attempt.has_value();
+      return attempt.has_value();
+    };
+    const auto from_ring = [&] {
+      return solve(slot, around.in_ring(), Around::has_walls || rules_.on_lattice);
+    };
+
+    if (around.may_have_stencil() && found(from_ring(), counts.complete)) return stencil;
+
+    candidates_.survey(around.surroundings());
+    if constexpr (!Around::has_walls) {
+      const SmallNeighbourhood<1> closest(around.in_ring());
+      if (rules_.fill_every_segment || closest.empty_segments() > 1) {
+        const bool filled = fill_segments(around, closest);
+        if (rules_.fill_every_segment && rules_.small_neighbourhoods &&
+            found(solve_small(slot, around.in_ring()), filled ? counts.filled : counts.small))
+          return stencil;
+        if (found(from_ring(), filled ? counts.filled : counts.complete)) return stencil;
+      }
+    }
+
+    auto next = candidates_.emptiest();
+    for (; next && candidates_.has_room(*next); next = candidates_.emptiest()) {
+      if (insert(around, *next) && found(from_ring(), counts.filled)) return stencil;
+    }
+
+    if (found(solve(slot, around.in_wide_ring(), Around::has_walls), counts.widened))
+      return stencil;
+
+    if constexpr (!Around::has_walls) {
+      for (; next; next = candidates_.emptiest()) {
+        if (insert(around, *next) && found(from_ring(), counts.crowded)) return stencil;
+      }
+      found(batch_.solve_in_turned_frames(slot, around.in_ring(), rules_.least_error),
+            counts.crowded);
+    }
+    return stencil;
   }
 
-  void fill_segments(ExtendedGrid<Domain>& grid, Index slot) {
-    const SmallNeighbourhood<1> closest(found_);
+ private:
+  template <InsertionNeighbourhood Around>
+  bool insert(Around& around, InsertionCandidates::Candidate candidate) {
+    const bool inserted = around.insert(candidates_.offset(candidate));
+    inserted ? candidates_.take(candidate) : candidates_.pass_over(candidate);
+    return inserted;
+  }
+
+  /// Returns whether it inserted any particle.
+  bool fill_segments(OpenNeighbourhood<Domain>& around, const SmallNeighbourhood<1>& closest) {
+    bool filled = false;
     for (std::size_t segment = 0; segment < segment_count; ++segment) {
       const auto candidate = InsertionCandidates::centre_of(segment);
-      if (!closest.has(segment) && candidates_.has_room(candidate)) insert(grid, slot, candidate);
+      if (!closest.has(segment) && candidates_.has_room(candidate))
+        filled |= insert(around, candidate);
     }
+    return filled;
   }
 
-  VORTLET_NOINLINE void insert(ExtendedGrid<Domain>& grid, Index slot,
-                               InsertionCandidates::Candidate candidate) {
-    const Point<> offset = candidates_.take(candidate);
-    const Point<> centre = grid.position(slot);
-    const double spacing = grid.base().ratio(slot) * grid.spacing();
-    Point<> p =
-        grid.base().metric().wrap({centre.x + offset.x * spacing, centre.y + offset.y * spacing});
-    if (rules_.single_precision) p = grid.base().metric().wrap({as_float(p.x), as_float(p.y)});
-    found_.add(grid.base().offset(slot, p), grid.add(p));
+  /// Neighbours that lie on a lattice, or mirror each other, make `degenerate` linear programs.
+  Result solve(Index slot, const Neighbours& neighbours, bool degenerate) {
+    if (neighbours.size < 3) return std::nullopt;
+    return batch_.solve_one(slot, neighbours, rules_.least_error, degenerate);
   }
 
-  bool solve_small(Index slot) {
-    batch_.add(slot, found_, SmallNeighbourhoodFor<Order>(found_));
-    return solve();
-  }
-
-  bool solve_complete(Index slot) {
-    return found_.size >= 3 &&
-           take(batch_.solve_one(slot, found_, rules_.least_error, rules_.on_lattice));
-  }
-
-  bool take(const std::optional<Stencil<Order>>& found) {
-    stencil_ = found.value_or(stencil_);
-    return found.has_value();
-  }
-
-  VORTLET_NOINLINE bool solve() {
-    bool solved = true;
+  VORTLET_NOINLINE Result solve_small(Index slot, const Neighbours& neighbours) {
+    Result result;
+    batch_.add(slot, neighbours, SmallNeighbourhoodFor<Order>(neighbours));
     batch_.solve(
-        rules_.least_error, [&](Index, const Stencil<Order>& stencil) { stencil_ = stencil; },
-        [&](Index) { solved = false; });
-    return solved;
+        rules_.least_error, [&](Index, const Stencil<Order>& stencil) { result = stencil; },
+        [](Index) {});
+    return result;
   }
 
   StencilRules rules_;
   InsertionCandidates candidates_;
-  Neighbours found_, surroundings_;
+  Neighbours ring_, wide_;
   StencilBatch<Order> batch_;
-  Stencil<Order> stencil_{};
 };
 
 }  // namespace vortlet::detail

@@ -34,8 +34,9 @@ class InsertionCandidates {
     }
   }
 
-  /// Particles outside this ring have no say in where the next one goes.
-  [[nodiscard]] Ring surroundings() const { return {0, 1.6 * ring_.outer}; }
+  /// In outer radii. Candidates lie within one, and room beyond 0.6 is not told apart, so particles
+  /// that are farther away do not matter.
+  static constexpr double reach = 1.6;
 
   void survey(const Neighbours& surroundings) {
     squared_room_.fill(0.36 * ring_.outer * ring_.outer);
@@ -62,11 +63,10 @@ class InsertionCandidates {
   [[nodiscard]] Point<> offset(Candidate candidate) const { return {x_[candidate], y_[candidate]}; }
   void pass_over(Candidate candidate) { squared_room_[candidate] = -1; }
 
-  /// Marks a site as taken and returns its offset.
-  Point<> take(Candidate candidate) {
+  /// Notes that a particle is now there.
+  void take(Candidate candidate) {
     note(&x_[candidate], &y_[candidate], 1);
     pass_over(candidate);
-    return offset(candidate);
   }
 
  private:

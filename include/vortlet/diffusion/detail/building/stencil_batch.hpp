@@ -77,14 +77,14 @@ class StencilBatch {
 
   /// For one particle alone. The batch must be empty.
   VORTLET_NOINLINE std::optional<Stencil<Order>> solve_one(Index slot, const Neighbours& found,
-                                                           bool least_error, bool persistently) {
+                                                           bool least_error, bool degenerate) {
     Stencil<Order> result;
     const Verdict verdict = !least_error ? Verdict::unsure : with_simd([&](auto simd) {
       return solve_single(simd, slot, found, result);
     });
     if (verdict != Verdict::unsure)
       return verdict == Verdict::solved ? std::optional(result) : std::nullopt;
-    if (persistently) return persist(slot, found, least_error);
+    if (degenerate) return solve_in_turned_frames(slot, found, least_error);
     add(slot, found);
     run_simplex(least_error);
     size_ = width_ = 0;
@@ -94,8 +94,9 @@ class StencilBatch {
   /// For neighbours that are within a hair of a lattice or a line. Their pivots are so small that
   /// one path may fail, so this tries several, and allows a residual of 1e-7. The batch must be
   /// empty.
-  VORTLET_NOINLINE std::optional<Stencil<Order>> persist(Index slot, const Neighbours& found,
-                                                         bool least_error) {
+  VORTLET_NOINLINE std::optional<Stencil<Order>> solve_in_turned_frames(Index slot,
+                                                                        const Neighbours& found,
+                                                                        bool least_error) {
     constexpr int paths = 8;
     for (int turns = 0; turns < paths;) {
       while (!full() && turns < paths) add(slot, found, turns++);

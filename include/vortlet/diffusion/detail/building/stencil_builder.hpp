@@ -57,7 +57,7 @@ class StencilBuilder {
                   StencilCounts& counts) {
     const Index slot = grid.base().slot(particle);
     const std::size_t widened = counts.widened;
-    accept(grid, slot, insertion.insert_for(grid, slot, counts));
+    accept(grid, slot, insertion.run(grid, slot, counts));
     if (rules_.keep_supports && counts.widened > widened) supports_[particle].widening = widening;
   }
 

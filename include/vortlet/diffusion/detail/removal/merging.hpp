@@ -33,13 +33,7 @@ class Merging {
         around_{0, settings.ring.outer},
         keep_signs_(keep_signs),
         grid_(grid_for<Domain>(settings)),
-        halo_(team, 2 * settings.ring.outer),
-        walls_(settings) {}
-
-  void relocate(const Settings& settings) {
-    grid_.regrade(settings.grading);
-    walls_.relocate(settings);
-  }
+        halo_(team, 2 * settings.ring.outer) {}
 
   void swap_storage(GridStorage<Domain> other) {
     std::swap(grid_, other.grid);
@@ -49,12 +43,13 @@ class Merging {
 
   /// Finds the candidates. Particles weaker than `negligible` are if all their neighbours are too.
   template <Particles Storage>
-  VORTLET_NOINLINE void survey(const Storage& particles, double negligible,
-                               Span<FieldContent> content) {
+  VORTLET_NOINLINE void survey(const Geometry& geometry, const Storage& particles,
+                               double negligible, Span<FieldContent> content) {
+    geometry_ = &geometry;
     negligible_ = negligible;
     content_ = content;
     const std::size_t size = size_of(particles);
-    halo_.fill(grid_, size, positions_of(particles));
+    halo_.fill(grid_, geometry.grading, size, positions_of(particles));
     gamma_.resize(grid_.size());
     received_.resize(grid_.size());
     parallel_for(size, [&](std::size_t i) { gamma_[grid_.slot(i)] = amounts_of(particles)(i); });
@@ -134,12 +129,12 @@ class Merging {
   }
   [[nodiscard]] double held(Index slot) const { return gamma_[slot] + received_[slot]; }
   [[nodiscard]] bool is_on_wall(Index slot) const {
-    return walls_.is_wall_particle(grid_.position(slot));
+    return WallVisibility<Walls>::is_wall_particle(*geometry_, grid_.position(slot));
   }
 
   void find(Index slot, Ring ring, Neighbours& found) const {
     grid_.find_around(slot, ring, found);
-    walls_.drop_hidden(grid_, slot, found);
+    WallVisibility<Walls>::drop_hidden(*geometry_, grid_, slot, found);
   }
 
   void find_candidates(std::size_t size) {
@@ -268,11 +263,13 @@ class Merging {
   Team team_;
   Ring close_, around_;
   bool keep_signs_;
+  // The arguments of survey, which hold until run has ended.
+  const Geometry* geometry_ = nullptr;
   double negligible_ = 0;
   Span<FieldContent> content_;  // By particle; empty if there is none.
   CellGrid<Domain> grid_;
   Halo<Team, Domain> halo_;
-  WallVisibility<Walls> walls_;
+
   Buffer<double> gamma_, received_;  // By slot.
   Buffer<std::uint8_t> candidates_;  // By particle.
   Buffer<Transfer> transfers_;

@@ -23,29 +23,26 @@ class MergingRemover final : public Remover<T, Domain, Team> {
         team_(setup.team),
         merging_(setup.settings, setup.keep_signs, setup.team) {}
 
+  [[nodiscard]] const Settings& settings() const override { return settings_; }
   [[nodiscard]] const Team& team() const override { return team_; }
 
   void require_valid(const Cloud<T>& particles, FieldSpans fields) const override {
     require_valid_input<Walls>(settings_, particles, fields);
   }
 
-  void relocate(const Settings& settings) override {
-    settings_ = settings;
-    merging_.relocate(settings);
-  }
-
   void swap_storage(GridStorage<Domain> other) override { merging_.swap_storage(other); }
 
-  std::size_t plan(const Cloud<T>& particles, FieldSpans fields) override {
+  std::size_t plan(const Geometry& geometry, const Cloud<T>& particles,
+                   FieldSpans fields) override {
     const std::size_t size = particles.size();
     content_.clear();
     content_.resize(fields.empty() ? 0 : size);
-    densities_.measure(settings_.grading, particles, team_);
+    densities_.measure(geometry.grading, particles, team_);
     for (const Span<const double> field : fields) note_content(densities_.of(field));
     const Span<const double> circulation = densities_.of<T>(particles.gamma());
     const double weak = weakest_.threshold(circulation, rim_budget(), team_);
     // A cloud with no circulation has no rim.
-    merging_.survey(particles, weakest_.total() > 0 ? weak : 0, content_);
+    merging_.survey(geometry, particles, weakest_.total() > 0 ? weak : 0, content_);
     spare_weak_vortices(circulation);
     for (const Span<const double> field : fields) spare_weak_vortices(densities_.of(field));
     merging_.run();

@@ -28,18 +28,17 @@ class Remover {
 
   virtual ~Remover() = default;
 
+  [[nodiscard]] virtual const Settings& settings() const = 0;
   [[nodiscard]] virtual const Team& team() const = 0;
 
   /// Checks a user's input. The other functions trust theirs.
   virtual void require_valid(const Cloud<T>& particles, FieldSpans fields) const = 0;
 
-  /// Takes the walls and the grading of bodies that have moved.
-  virtual void relocate(const Settings& settings) = 0;
-
   virtual void swap_storage(GridStorage<Domain> other) = 0;
 
   /// Returns how many particles go.
-  virtual std::size_t plan(const Cloud<T>& particles, FieldSpans fields) = 0;
+  virtual std::size_t plan(const Geometry& geometry, const Cloud<T>& particles,
+                           FieldSpans fields) = 0;
 
   /// Carries out the plan on the cloud that it was made for.
   virtual void carry_out(Cloud<T>& cloud) const = 0;

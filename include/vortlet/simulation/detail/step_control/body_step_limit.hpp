@@ -1,7 +1,11 @@
 #pragma once
 
-// How long a step the motion of a body allows. The flow at the start of the step does not show a
-// body that is about to move, nor one that swings by less than a spacing.
+// The longest step that the motion of a body allows. The flow at the start of a step does not show
+// a body that is about to move, or one that swings by less than a spacing, so this looks ahead. In
+// a step
+//   - an oscillation of the velocity, or a spring, advances by at most boundary_angle;
+//   - the change of the velocity moves the wall by at most a tenth of a spacing;
+//   - a damper takes at most half of the velocity.
 
 #include <algorithm>
 #include <array>
@@ -15,7 +19,8 @@ namespace vortlet::detail {
 
 class BodyStepLimit {
  public:
-  /// `masses` are those of the free freedoms, and `flow_speed` is the fluid's fastest.
+  /// `masses` include the added masses, for each free degree of freedom, and `flow_speed` is the
+  /// fluid's fastest.
   BodyStepLimit(const RigidBody& body, const BodyState& state, const Triple& masses, double spacing,
                 double flow_speed)
       : body_(body), state_(state), masses_(masses), spacing_(spacing), flow_speed_(flow_speed) {}
@@ -32,7 +37,7 @@ class BodyStepLimit {
     double worst = step * stiffness(time);
     for (const Variation& seen : {variation_of(travel), variation_of(turning)}) {
       const double speed = std::max({seen.speed, flow_speed_, 1e-3 * spacing_ / step});
-      worst = std::max({worst, std::sqrt(8 * seen.bend / speed) / angle,
+      worst = std::max({worst, std::sqrt(8 * seen.bend / speed) / boundary_angle,
                         std::sqrt(seen.change * step / (0.1 * spacing_))});
     }
     return worst;
@@ -40,10 +45,8 @@ class BodyStepLimit {
 
  private:
   static constexpr std::size_t samples = 32;
-  /// Of an oscillation, in a step. The loads are differences of second order.
-  static constexpr double angle = 0.1;
 
-  /// A free body's is a guess from its own forces.
+  /// The velocities after some time. Free ones are a guess from the body's own forces.
   [[nodiscard]] Triple predicted(double time, double elapsed) const {
     Triple velocities = body_.prescribed(time + elapsed);
     const Triple forces = body_.forces(time + elapsed, state_);
@@ -62,15 +65,16 @@ class BodyStepLimit {
       if (!body_.is_free(k)) continue;
       const double shift = 0.01 * spacing_ / body_.lever(k),
                    boost = 0.01 * std::max(flow_speed_, 1e-9 * spacing_) / body_.lever(k);
-      Triple place = place_of(state_), velocities = velocities_of(state_);
-      place[k] += shift;
+      Triple coordinates = coordinates_of(state_), velocities = velocities_of(state_);
+      coordinates[k] += shift;
       velocities[k] += boost;
       const auto change = [&](const BodyState& other) {
         return std::abs(body_.forces(time, other)[k] - body_.forces(time, state_)[k]) / masses_[k];
       };
-      rate =
-          std::max({rate, std::sqrt(change(state_of(place, velocities_of(state_))) / shift) / angle,
-                    2 * change(state_of(place_of(state_), velocities)) / boost});
+      rate = std::max(
+          {rate,
+           std::sqrt(change(state_of(coordinates, velocities_of(state_))) / shift) / boundary_angle,
+           2 * change(state_of(coordinates_of(state_), velocities)) / boost});
     }
     return rate;
   }

@@ -1,7 +1,7 @@
 #pragma once
 
-// Looks at an external velocity along a step before the step is taken. It is a cheap function of
-// time and place, so it can be sampled far more densely than stages do: they would miss a gust
+// Samples an external velocity along a step before the step is taken. It is a cheap function of
+// time and place, so it can be sampled far more densely than the stages do. They would miss a gust
 // between them, or a period that divides the step.
 
 #include <algorithm>
@@ -72,6 +72,7 @@ class ExternalSurveyor {
     greatest = {std::max(greatest.speed, variation.speed),
                 std::max(greatest.change, variation.change),
                 std::max(greatest.bend, variation.bend)};
+    // Going there and back once makes twice the change.
     if (travelled > 2.5 * variation.change) found_.swing = std::max(found_.swing, variation.change);
   }
 

@@ -1,7 +1,8 @@
 #pragma once
 
-// Measures a step by what its own stages saw: the angle of time/detail/variation.hpp, at every
-// tracer, every lone particle, and a sample of the cloud. Lengths are in spacings, times in steps.
+// Estimates the error of a step from the velocities at its own stages, as the angle of
+// time/detail/variation.hpp. It looks at every tracer, at every lone particle, and at a sample of
+// the cloud. Lengths are in spacings, and times in steps.
 
 #include <algorithm>
 #include <array>
@@ -11,7 +12,7 @@
 
 #include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/search/detail/lone_particles.hpp"
-#include "vortlet/simulation/detail/flow.hpp"
+#include "vortlet/simulation/detail/flow_system.hpp"
 #include "vortlet/time/detail/variation.hpp"
 #include "vortlet/time/step_control.hpp"
 
@@ -21,9 +22,9 @@ namespace vortlet::detail {
 inline constexpr double negligible_path = 1e-3;
 
 struct StageAngles {
-  double single = 0;  ///< Of tracers and lone particles, whose own paths are the result.
-  double cloud = 0;   ///< Of particles that only sample a field.
-  double gross = 0;   ///< As `single`, but with the benefit of every doubt.
+  double single = 0;        ///< Of tracers and lone particles, whose own paths are the result.
+  double cloud = 0;         ///< Of particles that only sample a field.
+  double least_single = 0;  ///< A lower bound on `single`, for refusing a fixed step.
 };
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
@@ -34,10 +35,11 @@ class StageCheck {
   std::size_t particles = 0;
   Variation external;  ///< Not yet in spacings and steps.
 
-  StageAngles measure(Flow<T, Domain, Team>& flow, Span<const Stage<T>> stages,
-                      const StepLimits& limits, double time, double step, const State<T>& result) {
+  StageAngles measure(Flow<T, Domain, Team>& flow, FlowSystem<T, Domain, Team>& system,
+                      Span<const Stage<T>> stages, const StepLimits& limits, double time,
+                      double step, const State<T>& result) {
     const bool one_stage = stages.size() == 1;
-    if (one_stage && !probe_end(flow, time + step, result)) return {};
+    if (one_stage && !probe_end(flow, system, time + step, result)) return {};
     const double scale = step / flow.settings().spacing;
     const AngleEstimate estimate{stages.size() >= 3, std::max(step / limits.cfl, negligible_path),
                                  step / limits.relative_cfl, flow.velocity.noise};
@@ -48,14 +50,15 @@ class StageCheck {
       for (const Stage<T>& stage : stages)
         samples[count++] = {stage.fraction, positions_of(stage.rates->*kind)(i)};
       if (one_stage) samples[count++] = {1, positions_of(end_velocities_)(probe++)};
-      const double ratio = ratio_at(flow.settings().grading, positions_of(result.*kind)(i));
+      const double ratio = ratio_at(result.geometry->grading, positions_of(result.*kind)(i));
       return variation_of(Span(samples).first(count)).times(scale / ratio);
     };
 
     StageAngles angles;
     const auto note_single = [&](const Variation& seen) {
       angles.single = std::max(angles.single, estimate.angle(seen));
-      angles.gross = std::max(angles.gross, estimate.gross_angle(seen, external.times(scale)));
+      angles.least_single =
+          std::max(angles.least_single, estimate.least_angle(seen, external.times(scale)));
     };
     const auto& team = flow.team();
     team.together([&] {
@@ -65,30 +68,36 @@ class StageCheck {
       for (std::size_t i = 0; i < particles && !one_stage; i += particles / cloud_samples + 1)
         angles.cloud = std::max(angles.cloud, estimate.angle(variation(&State<T>::particles, i)));
     });
-    return {team.max(angles.single), team.max(angles.cloud), team.max(angles.gross)};
+    return {team.max(angles.single), team.max(angles.cloud), team.max(angles.least_single)};
   }
 
  private:
+  /// Enough to meet any feature that holds 1% of the particles, at a cost that does not grow with
+  /// N.
   static constexpr std::size_t cloud_samples = 512;
 
   struct AngleEstimate {
-    bool bends;  ///< Two samples show a change, but no bend.
-    double fastest, relative_speed, noise;
+    bool bends;                      ///< Two samples show a change, but no bend.
+    double fastest, relative_speed;  ///< The greatest in the flow: as it is, and in its own frame.
+    double noise;                    ///< The share of a velocity by which the sum may jump.
 
     [[nodiscard]] double angle(const Variation& seen) const {
       const double speed = std::max(seen.speed, fastest);
       const double signal = (bends ? seen.bend : seen.change) - 2 * noise * speed;
       if (signal <= 0) return 0;
-      // Where a velocity peaks it bends without changing, so the speed serves as a second measure.
+      // On a circle z = 4 bend/change. Where a velocity peaks it bends without changing, so that is
+      // capped at four times the z from bend = z² speed/4.
       if (bends) return std::min(4 * signal / seen.change, 8 * std::sqrt(signal / speed));
-      // A stream hides a turn. The spread of velocities shows it, down to a circle of one spacing.
+      // On a circle z = change/speed. A stream raises the speed and would hide the turn, so the
+      // speed
+      // relative to the cloud counts too, for circles with a radius of at least one spacing.
       const double in_stream =
           relative_speed > 1e-100 ? std::min(signal / (2 * relative_speed), std::sqrt(signal)) : 0;
       return std::max(signal / speed, in_stream);
     }
 
     /// Leaves out what the external velocity does, and what moves a point by under half a spacing.
-    [[nodiscard]] double gross_angle(const Variation& seen, const Variation& outside) const {
+    [[nodiscard]] double least_angle(const Variation& seen, const Variation& outside) const {
       const double signal = bends ? seen.bend - outside.bend : seen.change - outside.change;
       if (signal < 0.5) return 0;
       return bends ? 2 * std::sqrt(signal / seen.speed) : signal / seen.speed;
@@ -96,14 +105,18 @@ class StageCheck {
   };
 
   /// A single stage sees no variation, so this looks at the end of the step, if any point needs it.
-  bool probe_end(Flow<T, Domain, Team>& flow, double end_time, const State<T>& result) {
+  bool probe_end(Flow<T, Domain, Team>& flow, FlowSystem<T, Domain, Team>& system, double end_time,
+                 const State<T>& result) {
     const auto& team = flow.team();
     end_points_.resize(0);
     for (const Index i : lone.particles()) end_points_.add(result.particles.position(i), 0);
     append(end_points_, result.tracers);
     if (team.max(static_cast<double>(end_points_.size())) == 0) return false;
-    team.together([&] { require_valid(result.particles); });
-    flow.velocity_at(end_time, result.particles, end_points_, end_velocities_);
+    team.together([&] {
+      require_valid(result.particles);
+      require_valid(end_points_, unbounded, "point");
+    });
+    system.velocity_at(flow, end_time, result, end_points_, end_velocities_);
     return true;
   }
 

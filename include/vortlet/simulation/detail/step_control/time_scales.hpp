@@ -1,6 +1,7 @@
 #pragma once
 
-// What the start of a step says of the flow: h/max|u| and 1/max|∇u|.
+// The convective time scales at the start of a step: h/max|u|, the same in the frame of the cloud,
+// and 1/max|∇u|. Where the spacing varies, h is the local one.
 
 #include <algorithm>
 #include <array>
@@ -22,7 +23,7 @@ class TimeScales {
   /// The grid holds the particles, and after them any copies of other ranks' particles.
   explicit TimeScales(const CellGrid<Domain>& grid) : grid_(grid) {}
 
-  /// counting(position) is the part of the shear there that counts, at most one.
+  /// shear_weight(position) is the share of the shear there that counts, at most one.
   template <Real T, TeamPolicy Team, Callable<Point<>> ShearWeight>
   VORTLET_NOINLINE void measure(const State<T>& state, const State<T>& rates, const Team& team,
                                 ShearWeight shear_weight, StepLimits& limits) {

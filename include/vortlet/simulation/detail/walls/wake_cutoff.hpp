@@ -1,27 +1,28 @@
 #pragma once
 
 // Drops the wake beyond a distance from the bodies, and keeps its moments. They go on as those of
-// vorticity that drifts with the stream and diffuses, so the impulse still gives the force.
+// vorticity that drifts with the stream, by d in a step, and diffuses:
+//   Σ Γ x += d Σ Γ        Σ Γ |x|² += 2 d · Σ Γ x + (|d|² + 4ν Δt) Σ Γ
+// So the impulse of the whole flow still gives the force.
 
 #include <array>
 #include <cstddef>
 #include <optional>
 
-#include "vortlet/core/detail/containers/buffer.hpp"
-#include "vortlet/core/detail/parallel/team.hpp"
-#include "vortlet/core/detail/saving.hpp"
-#include "vortlet/core/parameters.hpp"
 #include "vortlet/particles/detail/compaction.hpp"
-#include "vortlet/particles/detail/rearrangement.hpp"
-#include "vortlet/particles/invariants.hpp"
+#include "vortlet/simulation/detail/upkeep.hpp"
 #include "vortlet/walls/detail/layout/coarsening.hpp"
 
 namespace vortlet::detail {
 
-class WakeCutoff {
+template <Real T, DomainPolicy Domain, TeamPolicy Team>
+class WakeCutoff final : public Upkeep<T, Domain, Team> {
  public:
-  VORTLET_COLD WakeCutoff(const Parameters& parameters, const WallLayout& layout)
-      : cutoff_(parameters.wake_cutoff), viscosity_(parameters.viscosity) {
+  VORTLET_COLD explicit WakeCutoff(const typename Upkeep<T, Domain, Team>::Setup& setup)
+      : team_(setup.team),
+        cutoff_(setup.parameters.wake_cutoff),
+        viscosity_(setup.parameters.viscosity) {
+    const WallLayout& layout = layout_of(*setup.settings.geometry);
     if (!cutoff_) return;
     if (layout.container() != no_index)
       throw ParameterError("wake_cutoff does not work in a container, which keeps all circulation");
@@ -29,10 +30,12 @@ class WakeCutoff {
     require("wake_cutoff", *cutoff_, *cutoff_ >= least, "at least ", rounded(least));
   }
 
-  [[nodiscard]] const Invariants& dropped() const { return dropped_; }
+  [[nodiscard]] Invariants dropped() const override { return dropped_; }
 
-  template <Real T, TeamPolicy Team>
-  Rearrangement drop(const WallLayout& layout, Cloud<T>& particles, const Team& team) {
+  Rearrangement apply(State<T>& state, Buffer<T>* /*carried*/, GridStorage<Domain> /*spare*/,
+                      Statistics& /*done*/) override {
+    const WallLayout& layout = layout_of(*state.geometry);
+    Cloud<T>& particles = state.particles;
     pending_ = dropped_;
     if (!cutoff_) return {};
     if (!distance_ || layout.moving_bodies() > 0) distance_.emplace(layout);
@@ -46,33 +49,34 @@ class WakeCutoff {
       for (std::size_t k = 0; const double factor : {1.0, p.x, p.y, p.dot(p)})
         sums[k++] += factor * particles.gamma()[i];
     }
-    team.sum(sums);
+    team_.sum(sums);
     pending_ = add_invariants(dropped_, {sums[0], {sums[1], sums[2]}, sums[3]});
     if (kept == particles.size()) return {};
     close_gaps(particles, new_index_);
     return {new_index_};
   }
 
-  /// The stream has gone `way` in the step.
-  void commit(double step, Vector way) {
+  void commit(const StepRecord& step) override {
+    const Vector drift = step.stream_displacement;
     const auto [circulation, momentum, angular_momentum] = pending_;
-    dropped_ = {circulation, Vector(momentum) + circulation * way,
-                angular_momentum + 2 * way.dot(momentum) +
-                    circulation * (way.dot(way) + 4 * viscosity_ * step)};
+    dropped_ = {circulation, Vector(momentum) + circulation * drift,
+                angular_momentum + 2 * drift.dot(momentum) +
+                    circulation * (drift.dot(drift) + 4 * viscosity_ * step.length)};
   }
 
-  void save(StateSink& sink) const {
+  void save(StateSink& sink) const override {
     const auto [circulation, momentum, angular_momentum] = dropped_;
     sink.common("wake.dropped", std::array{circulation, momentum.x, momentum.y, angular_momentum});
   }
 
-  void load(const StateSource& source) {
+  void load(const StateSource& source) override {
     std::array<double, 4> sums{};
     read_finite(source, "wake.dropped", sums);
     dropped_ = {sums[0], {sums[1], sums[2]}, sums[3]};
   }
 
  private:
+  Team team_;
   std::optional<double> cutoff_;
   double viscosity_;
   Invariants dropped_, pending_;

@@ -27,11 +27,7 @@ class FmmEngine {
   [[nodiscard]] const FmmAccuracy& accuracy() const { return accuracy_; }
   [[nodiscard]] const PeriodicImages& images() const { return images_; }
   [[nodiscard]] Forest& forest() { return forest_; }
-  [[nodiscard]] const Grading* grading() const {
-    return may_vary<Kernel> ? grading_.get() : nullptr;
-  }
-
-  void regrade(SharedGrading grading) { grading_ = std::move(grading); }
+  [[nodiscard]] const Grading* grading() const { return may_vary<Kernel> ? grading_ : nullptr; }
 
   [[nodiscard]] const Expansions& expansions() const { return expansions_; }
   /// What the circulations in the forest were divided by.
@@ -57,7 +53,8 @@ class FmmEngine {
   }
 
   template <Particles Storage>
-  void build(const Storage& sources, double largest_gamma) {
+  void build(const Storage& sources, double largest_gamma, const Grading* source_grading) {
+    grading_ = source_grading;
     gamma_scale_ = exact_scale(largest_gamma);
     forest_.build(sources, gamma_scale_, sources_a_leaf_, images_, expansions_);
     if (grading() && !forest_.roots.empty()) forest_.tree.grade(*grading());
@@ -121,7 +118,8 @@ class FmmEngine {
   FmmAccuracy accuracy_;
   Expansions expansions_;
   PeriodicImages images_;
-  SharedGrading grading_;
+  const Grading* grading_ = nullptr;  // That of the forest.
+
   double gamma_scale_ = 1;
   Forest forest_;
   Tree points_;

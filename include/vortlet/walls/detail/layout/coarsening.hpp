@@ -19,8 +19,8 @@
 
 namespace vortlet::detail {
 
-/// The distance from the nearest wall, for points that are many spacings from it. It is that of
-/// every few wall particles, which lie in groups so that most need no look.
+/// The distance from the nearest wall, for points that are many spacings from it. It is taken to
+/// every fourth site. Those lie in groups, most of which their bounding boxes rule out.
 class WallDistance {
  public:
   explicit WallDistance(const WallLayout& layout) {
@@ -78,8 +78,8 @@ class WallDistance {
 
 class WallGrading final : public Grading {
  public:
-  /// In spacings. Walls work at the finest, and the shares of a coarser lattice must not reach
-  /// them.
+  /// In spacings. The weights of the lattice of spacing 2h reach 14.4h, and must not touch the rows
+  /// of nodes that follow a wall, which are 2.8h thick.
   static constexpr double margin = 18;
 
   /// With a `given` grading, it is the finer of the two.
@@ -108,5 +108,14 @@ class WallGrading final : public Grading {
   double growth_, per_spacing_;
   SharedGrading given_;
 };
+
+/// The layout of `start` with its bodies in other states, and the spacing that goes with that.
+inline SharedLayout moved_layout(const WallLayout& start, Span<const BodyState> states,
+                                 const WallLayout& recent) {
+  auto moved = std::make_shared<WallLayout>(start, states, recent);
+  if (start.grading)
+    moved->grading = static_cast<const WallGrading&>(*start.grading).around(*moved);
+  return moved;
+}
 
 }  // namespace vortlet::detail

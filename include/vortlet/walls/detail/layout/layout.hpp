@@ -1,6 +1,7 @@
 #pragma once
 
-// The bodies of a run at its spacing: their surface, and the sites of the wall particles.
+// The bodies of a run at one time and at its spacing: their surface, and the sites. A site is the
+// place of one wall particle. Sites are about a spacing apart, and the wall between two is a panel.
 
 #include <algorithm>
 #include <cmath>
@@ -19,14 +20,14 @@
 namespace vortlet::detail {
 
 struct WallSite {
-  Vector position;  ///< A hair into the fluid, so that rounding never puts it on the wrong side.
-  double arc;
-  double length;  ///< Of the wall that it stands for.
+  Vector position;  ///< Just inside the fluid, so that rounding never puts it in the solid.
+  double arc;       ///< The arc length along its wall.
+  double length;    ///< Half of the two panels beside it.
   Index body;
   Vector normal;
 };
 
-class WallLayout {
+class WallLayout : public Geometry {
  public:
   /// With `single_precision`, every site is a pair of floats.
   WallLayout(std::vector<Body> bodies, double spacing, bool single_precision)
@@ -46,7 +47,7 @@ class WallLayout {
     }
   }
 
-  /// The bodies of `start` in other places. `recent` only saves time.
+  /// The bodies of `start` in other states. It takes over the search tables of `recent` if it can.
   WallLayout(const WallLayout& start, Span<const BodyState> states, const WallLayout& recent)
       : WallLayout(start) {
     for (std::size_t body = 0; body < states.size(); ++body)
@@ -78,7 +79,7 @@ class WallLayout {
   /// A container's counts as negative.
   [[nodiscard]] const Area& area(std::size_t body) const { return areas_[body]; }
 
-  /// What the lattice and the look-up of walls move with.
+  /// The lattice of regridding and the search tables move with the first body.
   [[nodiscard]] Placement frame() const {
     return placements_.empty() ? Placement{} : placements_[0];
   }
@@ -96,8 +97,8 @@ class WallLayout {
     return surface_.wall(body).back().arc + surface_.wall(body).back().length;
   }
 
-  /// The length of wall up to the next site.
-  [[nodiscard]] double gap_after(std::size_t site) const {
+  /// The length of the panel from a site to the next.
+  [[nodiscard]] double panel_length(std::size_t site) const {
     const double gap = sites_[next_site(site)].arc - sites_[site].arc;
     return gap > 0 ? gap : gap + perimeter(sites_[site].body);
   }
@@ -117,7 +118,8 @@ class WallLayout {
                        ((static_cast<int>(site - first) + steps) % count + count) % count);
   }
 
-  /// A wall particle is known by its position alone, so clouds may be sorted and traded freely.
+  /// The site at exactly p, or no_index. Wall particles are known by their positions alone, so a
+  /// cloud may be reordered, and its particles may change ranks.
   [[nodiscard]] Index site_at(Vector p) const {
     return surface_.may_be_close(p) ? by_position_.find(key_of(p)) : no_index;
   }
@@ -131,7 +133,7 @@ class WallLayout {
     return static_cast<std::size_t>(after - 1 - sites_.data());
   }
 
-  /// no_index for most facets.
+  /// The site that lies on a facet, or no_index.
   [[nodiscard]] Index site_on(Index facet) const { return site_on_[facet]; }
 
   [[nodiscard]] Vector point_at(Index body, double arc) const {
@@ -140,7 +142,8 @@ class WallLayout {
     return facet.from + (arc - facet.arc) * facet.normal.left();
   }
 
-  /// Where a point ends up that sets out from `from`, in the fluid, for `to`. Walls reflect it.
+  /// Where a displacement from a point of the fluid ends, once a wall has reflected it. If the
+  /// reflected point lies behind another wall, the point stays where it was.
   [[nodiscard]] VORTLET_INLINE Vector confined(Vector from, Vector to) const {
     const Facet* const wall = surface_.first_entered(from, to);
     if (!wall) return to;
@@ -163,6 +166,7 @@ class WallLayout {
                             : std::numeric_limits<double>::epsilon();
   }
 
+  /// How far sites lie inside the fluid: enough to survive rounding to the scalar type.
   [[nodiscard]] double standoff_for(double largest_coordinate) const {
     return std::max(1e-6 * spacing(), 2 * epsilon(single_precision_) * largest_coordinate);
   }
@@ -180,7 +184,7 @@ class WallLayout {
     return largest;
   }
 
-  /// Before anything of the size of the walls is allocated.
+  /// It runs before any memory is taken for the sites.
   static std::vector<Body> checked(std::vector<Body> bodies, double spacing,
                                    bool single_precision) {
     constexpr double fewest_sites = 8, most_sites = 1e6;
@@ -242,5 +246,12 @@ class WallLayout {
   Buffer<Index> site_on_;
   SparseIndex by_position_;
 };
+
+using SharedLayout = std::shared_ptr<const WallLayout>;
+
+/// Every geometry of a Walled scheme is a layout.
+inline const WallLayout& layout_of(const Geometry& geometry) {
+  return static_cast<const WallLayout&>(geometry);
+}
 
 }  // namespace vortlet::detail

@@ -1,10 +1,10 @@
 #pragma once
 
-// Keeps particles and tracers out of the solids from stage to stage, and wall particles on their
-// sites.
+// Keeps particles and tracers out of the solids. The velocity at a wall is the wall's own, but the
+// straight displacement from one stage to the next can still cut a corner. The wall then reflects
+// it.
 
 #include <cstddef>
-#include <utility>
 
 #include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/core/detail/parallel/loops.hpp"
@@ -13,58 +13,51 @@
 
 namespace vortlet::detail {
 
+/// It follows one cloud through the stages of a step.
 template <Real T>
 class Reflection {
  public:
-  void open(const SharedLayout& layout, const Cloud<T>& points, bool with_wall_particles) {
+  void start(const SharedLayout& layout, const Cloud<T>& points) {
     layout_ = layout;
-    last_seen_.resize(0);
+    previous_.resize(0);
     extend(points);
-    seats_.clear();
-    for (Index i = 0; with_wall_particles && i < points.size(); ++i) {
-      if (const Index site = layout->site_at(points.position(i)); site != no_index)
-        seats_.push_back({i, site});
-    }
   }
 
-  /// Takes in the points that were appended.
+  /// Takes in the points that were inserted since.
   void extend(const Cloud<T>& points) {
-    for (std::size_t i = last_seen_.size(); i < points.size(); ++i)
-      last_seen_.add(points.position(i), 0);
+    for (std::size_t i = previous_.size(); i < points.size(); ++i)
+      previous_.add(points.position(i), 0);
   }
 
-  /// The velocity at a wall is the wall's, but a finite step can still cut a corner.
-  void confine(const SharedLayout& layout, Cloud<T>& points) {
-    const bool moved = layout != layout_;
+  /// Reflects the displacement of each point since the last call.
+  void apply(const SharedLayout& layout, Cloud<T>& points) {
+    const bool walls_moved = layout != layout_;
     parallel_for(points.size(), [&](std::size_t i) {
-      Vector from = last_seen_.position(i);
-      if (moved) {
-        // The way that counts is the one that the nearest wall sees.
-        const auto nearest_point = layout_->surface().nearest_point(from);
-        if (nearest_point)
-          from = layout->placement(nearest_point->body)
-                     .moved(layout_->placement(nearest_point->body).unmoved(from));
-        if (!nearest_point && !layout->surface().is_solid(points.position(i)))
-          from = points.position(i);
-      }
-      put(points, i, layout->confined(from, points.position(i)));
+      const Vector to = points.position(i);
+      const Vector from =
+          walls_moved ? carried(previous_.position(i), to, *layout) : Vector(previous_.position(i));
+      put(points, i, layout->confined(from, to));
     });
-    for (const auto& [i, site] : seats_) put(points, i, layout->sites()[site].position);
     layout_ = layout;
+  }
+
+  void put(Cloud<T>& points, std::size_t i, Vector p) {
+    points.x()[i] = previous_.x()[i] = static_cast<T>(p.x);
+    points.y()[i] = previous_.y()[i] = static_cast<T>(p.y);
   }
 
  private:
-  void put(Cloud<T>& points, std::size_t i, Vector p) {
-    points.x()[i] = last_seen_.x()[i] = static_cast<T>(p.x);
-    points.y()[i] = last_seen_.y()[i] = static_cast<T>(p.y);
+  /// The displacement counts relative to the nearest wall, so its start moves with that wall. A
+  /// point that was far from all walls, and is still in the fluid, has met none.
+  [[nodiscard]] Vector carried(Vector from, Vector to, const WallLayout& now) const {
+    const auto nearest = layout_->surface().nearest_point(from);
+    if (!nearest) return now.surface().is_solid(to) ? from : to;
+    return now.placement(nearest->body).moved(layout_->placement(nearest->body).unmoved(from));
   }
 
+  // At the last call.
   SharedLayout layout_;
-  Cloud<T> last_seen_;
-  struct Seat {
-    Index particle, site;
-  };
-  Buffer<Seat> seats_;
+  Cloud<T> previous_;
 };
 
 }  // namespace vortlet::detail

@@ -1,6 +1,6 @@
 #pragma once
 
-// Makes given particles fit the walls: none in a solid, and one wall particle on each site.
+// Makes given particles fit the walls: none lies in a solid, and each site has one wall particle.
 
 #include <cmath>
 #include <cstddef>

@@ -1,6 +1,9 @@
 #pragma once
 
-// Rates of change at the end of a step, by the backward difference of second order.
+// Rates of change at the end of a step, by the backward difference of second order (BDF2). With the
+// mean rates m and m⁻ over the last two intervals, of lengths Δt and Δt⁻,
+//   rate = m + Δt/(Δt + Δt⁻) (m − m⁻).
+// An interval is one step, unless that step is very short.
 
 #include <algorithm>
 #include <cstddef>
@@ -17,40 +20,41 @@ class BackwardDifference {
  public:
   /// `name` is its section in a checkpoint.
   BackwardDifference(std::string_view name, std::size_t size)
-      : name_(name), size_(size), state_(parts * size + spans) {}
+      : name_(name), size_(size), state_(parts * size + lengths) {}
 
-  [[nodiscard]] Span<const double> present() const { return Span(state_).first(size_); }
+  [[nodiscard]] Span<const double> rates() const { return Span(state_).first(size_); }
 
-  /// `changes` took place in the step, and `jumps` in the upkeep before it. Upkeep answers the step
-  /// before, so jumps are spread over that one's length.
+  /// `changes` took place during the step, and `jumps` in the upkeep before it. Upkeep repairs what
+  /// the previous step did, so jumps count over that step's length, and not at all before the
+  /// first.
   void advance(double step, Span<const double> jumps, Span<const double> changes) {
-    double& window = length(0);
-    double& elapsed = length(1);
-    double& lagging = length(2);
+    double& last_interval = length(0);
+    double& interval = length(1);
+    double& time_of_jumps = length(2);
     double& last_step = length(3);
     for (std::size_t k = 0; k < size_; ++k) {
       at(Part::changes, k) += changes[k];
       at(Part::jumps, k) += last_step > 0 ? jumps[k] : 0;
     }
-    elapsed += step;
-    lagging += std::exchange(last_step, step);
-    // A sliver of a step, as before an end time, would magnify noise. It joins the next. A few
-    // in a row are no slivers: the flow has sped up.
-    if (elapsed < std::min(window / 4, 2.5 * step)) return;
-    const double lead = window > 0 ? elapsed / (elapsed + window) : 0;
+    interval += step;
+    time_of_jumps += std::exchange(last_step, step);
+    // A very short step, as before an end time, would magnify noise, so the interval goes on. It
+    // ends after three such steps, since the flow has then really sped up.
+    if (interval < std::min(last_interval / 4, 2.5 * step)) return;
+    const double lead = last_interval > 0 ? interval / (interval + last_interval) : 0;
     for (std::size_t k = 0; k < size_; ++k) {
       const double jump = std::exchange(at(Part::jumps, k), 0);
-      const double mean =
-          std::exchange(at(Part::changes, k), 0) / elapsed + (lagging > 0 ? jump / lagging : 0);
-      at(Part::present, k) = mean + lead * (mean - std::exchange(at(Part::mean, k), mean));
+      const double mean = std::exchange(at(Part::changes, k), 0) / interval +
+                          (time_of_jumps > 0 ? jump / time_of_jumps : 0);
+      at(Part::rate, k) = mean + lead * (mean - std::exchange(at(Part::mean, k), mean));
     }
-    window = std::exchange(elapsed, 0);
-    lagging = 0;
+    last_interval = std::exchange(interval, 0);
+    time_of_jumps = 0;
   }
 
   void save(StateSink& sink) const { sink.common(name_, state_); }
 
-  /// Those of other walls, or of another spacing, are left out. Returns whether there were any.
+  /// Returns whether it found its section. One of other walls, or of another spacing, is left out.
   bool load(const StateSource& source) {
     if (!source.has(name_) || source.count(name_) != state_.size()) return false;
     read_finite(source, name_, state_);
@@ -58,8 +62,8 @@ class BackwardDifference {
   }
 
  private:
-  enum class Part : std::size_t { present, mean, changes, jumps };
-  static constexpr std::size_t parts = 4, spans = 4;
+  enum class Part : std::size_t { rate, mean, changes, jumps };
+  static constexpr std::size_t parts = 4, lengths = 4;
 
   double& at(Part part, std::size_t k) {
     return state_[static_cast<std::size_t>(part) * size_ + k];
@@ -68,7 +72,7 @@ class BackwardDifference {
 
   std::string_view name_;
   std::size_t size_;
-  Buffer<double> state_;  // The parts, then the lengths of time.
+  Buffer<double> state_;  // The parts, then the lengths of time, as the checkpoint has them.
 };
 
 }  // namespace vortlet::detail

@@ -1,49 +1,50 @@
 #pragma once
 
-// Forces from each body's part in the change of the impulse. Free convection and diffusion change
-// no moment of the vorticity that counts, so all that is left happens at some wall:
+// The force and the torque on bodies, from the moments of all vorticity (Wu's impulse formula):
 //   force = ẑ × d/dt Σ Γ x        torque = ½ d/dt Σ Γ |x|²
-// What the no-slip solve adds, and the convection that the wall holds back, are the pressure's
-// part. What the mirrors push out, and the change of the offsets, are the friction's.
+// Convection and diffusion in open fluid change neither, so every change takes place at some wall.
+// An Impulse adds up such changes for each body, and tells pressure from friction.
+// impulse_balance.hpp lists the changes.
 
 #include <algorithm>
 #include <cstddef>
 
 #include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/walls/detail/layout/layout.hpp"
+#include "vortlet/walls/detail/motion/rigid_body.hpp"
 #include "vortlet/walls/loads.hpp"
 
 namespace vortlet::detail {
 
 enum class Cause : std::size_t { pressure, friction };
 
-/// Σ Γ x, Σ Γ y and Σ Γ |x|² for each body and cause. They are taken about a point of the body, so
-/// that one far from the origin loses no digits.
+/// Σ Γ x, Σ Γ y and Σ Γ |x|² for each body and cause, or their rates. They are taken about a point
+/// of the body's first wall, so that a body far from the origin loses no digits.
 class Impulse {
  public:
-  static constexpr std::size_t entries_a_body = 6;
-
-  /// For a layout at the start.
-  explicit Impulse(const WallLayout& layout) : entries_(entries_a_body * layout.bodies().size()) {
-    for (std::size_t body = 0; body < layout.bodies().size(); ++body)
-      origins_.push_back(layout.surface().wall(body)[0].from);
+  explicit Impulse(const WallLayout& start) : entries_(entries_per_body * start.bodies().size()) {
+    for (std::size_t body = 0; body < start.bodies().size(); ++body)
+      origins_.push_back(start.surface().wall(body)[0].from);
   }
 
+  [[nodiscard]] std::size_t bodies() const { return origins_.size(); }
   [[nodiscard]] Span<double> entries() { return entries_; }
   [[nodiscard]] Span<const double> entries() const { return entries_; }
   void clear() { std::fill(entries_.begin(), entries_.end(), 0); }
 
-  /// Circulation `gamma` at p moves by `way`, and spreads by a mean square of `spread`.
-  void move(Index body, Cause cause, double gamma, Vector p, Vector way, double spread = 0) {
-    add(body, cause, gamma * way, gamma * (2 * (p - origin(body)).dot(way) + spread));
-  }
-
+  /// Circulation `gamma` appears at p.
   void create(Index body, Cause cause, double gamma, Vector p) {
     add(body, cause, gamma * (p - origin(body)), gamma * (p - origin(body)).dot(p - origin(body)));
   }
 
-  /// The fluid that the body displaces moves with it. Its vorticity is part of the impulse, and its
-  /// momentum is not the flow's.
+  /// Circulation `gamma` leaves p, by displacements with this `mean` and `mean_square`.
+  void displace(Index body, Cause cause, double gamma, Vector p, Vector mean,
+                double mean_square = 0) {
+    add(body, cause, gamma * mean, gamma * (2 * (p - origin(body)).dot(mean) + mean_square));
+  }
+
+  /// The impulse formula fills a body with fluid that moves rigidly. This adds the vorticity of
+  /// that fluid, and its momentum, which the real fluid does not have.
   void add_interior(Index body, const Area& area, const BodyState& state) {
     const Vector arm = area.centroid - origin(body),
                  momentum = area.size * rigid_velocity(state, area.centroid);
@@ -52,21 +53,21 @@ class Impulse {
         4 * state.spin * area.polar_moment + 2 * arm.cross(momentum));
   }
 
-  void add(Span<const double> others, double factor) {
-    for (std::size_t k = 0; k < entries_.size(); ++k) entries_[k] += factor * others[k];
+  void add(const Impulse& other, double factor) {
+    for (std::size_t k = 0; k < entries_.size(); ++k) entries_[k] += factor * other.entries_[k];
   }
 
-  /// The momentum that the entries stand for, and the angular momentum about a point.
-  [[nodiscard]] Push given_to(Index body, Vector about) const {
+  /// The momentum that these changes give a body, and the angular momentum about a point.
+  [[nodiscard]] Triple given_to(Index body, Vector about) const {
     const auto total = [&](std::size_t k) {
       return entries_[first(body, Cause::pressure) + k] +
              entries_[first(body, Cause::friction) + k];
     };
     const Vector momentum = Vector(total(0), total(1)).left();
-    return {momentum, total(2) / 2 + (origin(body) - about).cross(momentum)};
+    return {momentum.x, momentum.y, total(2) / 2 + (origin(body) - about).cross(momentum)};
   }
 
-  /// `rates` are those of the entries.
+  /// The loads on a body, if the entries change at these `rates`.
   [[nodiscard]] Loads loads(Index body, Span<const double> rates) const {
     const auto part = [&](Cause cause, Point<>& force, double& torque) {
       const double* const rate = &rates[first(body, cause)];
@@ -82,8 +83,10 @@ class Impulse {
   }
 
  private:
+  static constexpr std::size_t entries_per_body = 6;
+
   static std::size_t first(Index body, Cause cause) {
-    return entries_a_body * body + 3 * static_cast<std::size_t>(cause);
+    return entries_per_body * body + 3 * static_cast<std::size_t>(cause);
   }
   [[nodiscard]] Vector origin(Index body) const { return origins_[body]; }
 

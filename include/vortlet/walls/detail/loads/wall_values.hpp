@@ -1,7 +1,11 @@
 #pragma once
 
-// Vorticity and pressure along the walls. With n into the fluid, s along the wall and σ the flux of
-// vorticity that the no-slip solve gives:  σ = −ν ∂ω/∂n = −∂p/∂s.
+// The pressure and the vorticity along the walls. With n into the fluid and s along the wall, the
+// momentum equation on a wall at rest gives Lighthill's flux of vorticity,
+//   σ = −ν ∂ω/∂n = −∂p/∂s.
+// It is the rate at which the no-slip condition creates circulation per unit of length, plus ∂q/∂s
+// for the MissingFlux q. The pressure is its integral. The vorticity is a smoothed sum of the
+// sources.
 
 #include <array>
 #include <cmath>
@@ -11,12 +15,14 @@
 
 #include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/core/detail/parallel/team.hpp"
-#include "vortlet/walls/detail/no_slip/condition.hpp"
+#include "vortlet/walls/detail/no_slip/shifted_sources.hpp"
 #include "vortlet/walls/loads.hpp"
 
 namespace vortlet::detail {
 
-/// Adds an amount at some arc length to the densities at the sites, as a Gaussian of fourth order.
+/// Adds an amount at some arc length to the densities at the sites, by the Gaussian kernel of
+/// fourth order (3/2 − z) e^−z/(√π w), with z = (s/w)². At w = 1.6h it passes under 1e-8 of the
+/// ripple that particles a spacing apart make, and six sites on each side hold it.
 inline void smooth_along_wall(const WallLayout& layout, Index body, double arc, double amount,
                               Span<double> densities) {
   const double width = 1.6 * layout.spacing();
@@ -25,23 +31,22 @@ inline void smooth_along_wall(const WallLayout& layout, Index body, double arc, 
       std::min<std::size_t>(6, (layout.first_site(body + 1) - layout.first_site(body)) / 2));
   for (int step = 1 - reach; step <= reach; ++step) {
     const std::size_t site = layout.next_site(before, step);
-    const double way = std::abs(layout.sites()[site].arc - arc);
-    const double z = std::pow(std::min(way, layout.perimeter(body) - way) / width, 2);
+    const double distance = std::abs(layout.sites()[site].arc - arc);
+    const double z = std::pow(std::min(distance, layout.perimeter(body) - distance) / width, 2);
     densities[site] += amount * (1.5 - z) * std::exp(-z) * std::numbers::inv_sqrtpi / width;
   }
 }
 
-/// `sources` is σ times the length of each site, and `held_back` the flux of circulation along the
-/// wall that damping takes from the particles, which the solve has to make up for.
-inline std::vector<WallValue> wall_pressures(const WallLayout& layout, Span<const double> sources,
-                                             Span<const double> held_back) {
+/// p = −∫σ ds, with zero mean on each body. `created` is the rate of creation at each site.
+inline std::vector<WallValue> wall_pressures(const WallLayout& layout, Span<const double> created,
+                                             Span<const double> missing_flux) {
   std::vector<WallValue> values;
   for (Index body = 0; body < layout.bodies().size(); ++body) {
     double pressure = 0, mean = 0;
     for (std::size_t k = layout.first_site(body); k < layout.first_site(body + 1); ++k) {
       values.push_back(
-          {body, layout.sites()[k].position, 0, pressure - sources[k] / 2 - held_back[k]});
-      pressure -= sources[k];
+          {body, layout.sites()[k].position, 0, pressure - created[k] / 2 - missing_flux[k]});
+      pressure -= created[k];
       mean += values.back().pressure * layout.sites()[k].length / layout.perimeter(body);
     }
     for (std::size_t k = layout.first_site(body); k < values.size(); ++k)
@@ -68,13 +73,13 @@ inline void add_wall_inertia(const WallLayout& layout, Index body, const BodySta
 }
 
 /// ∂ω/∂n at each site.
-inline Buffer<double> wall_slopes(const WallLayout& layout, Span<const double> sources,
-                                  Span<const double> held_back, double viscosity) {
+inline Buffer<double> wall_slopes(const WallLayout& layout, Span<const double> created,
+                                  Span<const double> missing_flux, double viscosity) {
   Buffer<double> slopes;
-  for (std::size_t k = 0; k < sources.size(); ++k) {
+  for (std::size_t k = 0; k < created.size(); ++k) {
     const std::size_t before = layout.next_site(k, -1), after = layout.next_site(k);
-    const double flux =
-        sources[k] + (sources[before] + sources[after]) / 2 + held_back[after] - held_back[before];
+    const double flux = created[k] + (created[before] + created[after]) / 2 + missing_flux[after] -
+                        missing_flux[before];
     slopes.push_back(-flux / (2 * layout.sites()[k].length * viscosity));
   }
   return slopes;
@@ -83,20 +88,21 @@ inline Buffer<double> wall_slopes(const WallLayout& layout, Span<const double> s
 /// Fills in the vorticity, from the particles and their mirror images under a Gaussian of fourth
 /// order.
 template <Real T, TeamPolicy Team>
-void add_wall_vorticity(const WallLayout& layout, const ShiftedSources<T>& acting,
+void add_wall_vorticity(const WallLayout& layout, const ShiftedSources<T>& sources,
                         Span<const double> slopes, const Team& team, Span<WallValue> values) {
   const Span<const WallSite> sites = layout.sites();
   const double width = shift_width * layout.spacing();
   Buffer<double> smoothed(sites.size());
-  for (const Shift& offset : acting.offsets()) {
-    const double z = std::pow(offset.nearest_point.distance / width, 2);
+  for (const Shift& shift : sources.shifts()) {
+    const double z = std::pow(shift.wall.distance / width, 2);
     const double kernel = (3 - 2 * z) * std::exp(-z) * std::numbers::inv_sqrtpi / width;
-    smooth_along_wall(layout, offset.nearest_point.body, offset.nearest_point.arc,
-                      kernel * acting.cloud().gamma()[offset.particle], smoothed);
+    smooth_along_wall(layout, shift.wall.body, shift.wall.arc,
+                      kernel * sources.cloud().gamma()[shift.particle], smoothed);
   }
   team.sum(smoothed);
 
-  // The kernel takes in the profile's slope, and the growth of the area, as if from this height.
+  // The kernel is exact for a profile that is even about the wall. A slope ∂ω/∂n adds itself times
+  // this height, and so does the curvature κ, as the area grows by 1 + κd.
   const double height = width * std::numbers::inv_sqrtpi / 2;
 
   for (std::size_t k = 0; k < sites.size(); ++k) {

@@ -1,8 +1,9 @@
 #pragma once
 
 // The vorticity at points near a wall, where plain blobs would reach into the solid or through it.
-// It is the sum over the particles in sight and their mirror images, less what smoothing makes of
-// the kink ω_n |d| that mirroring puts into the field.
+// It is the sum of blobs over the visible particles and their mirror images. Mirroring turns the
+// slope of the vorticity into a kink |d| ∂ω/∂n, which the blobs round off. That known error is
+// subtracted.
 
 #include <algorithm>
 #include <cmath>
@@ -49,7 +50,7 @@ class WallVorticity {
       wall_points_.push_back(layout.surface().nearest_point(grid_.position(slot)));
   }
 
-  /// Nothing far from the walls.
+  /// It returns nothing for a point that is far from the walls.
   std::optional<double> at(Vector p) {
     const Surface& surface = layout_->surface();
     const std::optional<WallPoint> wall = surface.nearest_point(p);
@@ -88,14 +89,16 @@ class WallVorticity {
   }
 
  private:
-  // Of the blobs, in spacings.
+  // Of the blobs, in spacings. The rows along a wall are less even than a lattice, so these are
+  // wider
+  // than the 1.4 of the regridded scheme.
   static constexpr double radius = 1.8;
   static constexpr double reach = 4 * radius;
 
   [[nodiscard]] double slope_at(const WallPoint& wall) const {
     const std::size_t site = layout_->site_before(wall.body, wall.arc);
     const double share =
-        std::clamp((wall.arc - layout_->sites()[site].arc) / layout_->gap_after(site), 0.0, 1.0);
+        std::clamp((wall.arc - layout_->sites()[site].arc) / layout_->panel_length(site), 0.0, 1.0);
     return (1 - share) * slopes_[site] + share * slopes_[layout_->next_site(site)];
   }
 

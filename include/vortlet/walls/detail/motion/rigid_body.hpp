@@ -1,6 +1,8 @@
 #pragma once
 
-// The mechanics of one body, in its three freedoms: x, y and the angle.
+// The mechanics of one rigid body, in its three degrees of freedom: x and y of its pivot, and its
+// angle. With r from the pivot to the centre of mass, its momenta are
+//   P = m (U + Ω ẑ × r)   and, about the pivot,   L = r × P + I Ω.
 
 #include <algorithm>
 #include <array>
@@ -12,9 +14,10 @@
 
 namespace vortlet::detail {
 
+/// A value for each degree of freedom.
 using Triple = std::array<double, 3>;
 
-inline Triple place_of(const BodyState& state) {
+inline Triple coordinates_of(const BodyState& state) {
   return {state.position.x, state.position.y, state.angle};
 }
 inline Triple velocities_of(const BodyState& state) {
@@ -22,8 +25,11 @@ inline Triple velocities_of(const BodyState& state) {
 }
 inline Triple triple_of(const Push& push) { return {push.force.x, push.force.y, push.torque}; }
 
-inline BodyState state_of(const Triple& place, const Triple& pace) {
-  return {{place[0], place[1]}, place[2], {pace[0], pace[1]}, pace[2]};
+inline BodyState state_of(const Triple& coordinates, const Triple& velocities) {
+  return {{coordinates[0], coordinates[1]},
+          coordinates[2],
+          {velocities[0], velocities[1]},
+          velocities[2]};
 }
 
 class RigidBody {
@@ -47,7 +53,7 @@ class RigidBody {
 
   [[nodiscard]] bool is_free(std::size_t freedom) const { return !freedoms_[freedom].locked; }
   [[nodiscard]] bool moves() const { return body_->moves(); }
-  /// How fast the wall moves for a unit of pace in a freedom.
+  /// The greatest speed of the wall for a unit velocity in a degree of freedom.
   [[nodiscard]] double lever(std::size_t freedom) const { return freedom == 2 ? radius_ : 1; }
 
   [[nodiscard]] Triple prescribed(double time) const {
@@ -62,7 +68,7 @@ class RigidBody {
     return {linear.x, linear.y, arm.cross(linear) + inertia_ * state.spin};
   }
 
-  /// All forces but the flow's.
+  /// Those of gravity, buoyancy, springs, dampers and the user: all but the flow's.
   [[nodiscard]] Triple forces(double time, const BodyState& state) const {
     const std::optional<Dynamics>& dynamics = body_->dynamics();
     if (!dynamics) return {};
@@ -76,7 +82,7 @@ class RigidBody {
     const Triple start{pivot_.x, pivot_.y, 0};
     for (std::size_t k = 0; k < 3; ++k) {
       const Freedom& own = freedoms_[k];
-      total[k] += weight[k] - own.stiffness * (place_of(state)[k] - start[k] - own.rest) -
+      total[k] += weight[k] - own.stiffness * (coordinates_of(state)[k] - start[k] - own.rest) -
                   own.damping * velocities_of(state)[k];
     }
     return total;

@@ -1,184 +1,118 @@
 #pragma once
 
-// The no-slip condition on one set of particles: where they act from, the circulations of the wall
-// particles, and the velocities with which all of them move. It trusts its input.
+// The no-slip condition at one stage, with bodies that may move. It puts the pieces together:
+//   1. shift the sources (shifted_sources.hpp);
+//   2. integrate the slip on every panel (slip.hpp, motion/rigid_bodies.hpp);
+//   3. solve for the circulation that cancels it (gauss_seidel.hpp, panel_system.hpp);
+//   4. correct the velocities of free bodies, and that circulation with them
+//   (motion/free_bodies.hpp);
+//   5. add the circulation to the wall particles.
+// By Kelvin's theorem a body and its wall keep their circulation together. So what a wall creates
+// sums to −2 ΔΩ · area, which is zero unless the body's spin has changed by ΔΩ.
 
 #include <algorithm>
-#include <concepts>
 #include <cstddef>
-#include <memory>
 
-#include "vortlet/core/detail/containers/buffer.hpp"
-#include "vortlet/core/detail/parallel/filter.hpp"
-#include "vortlet/core/detail/parallel/team.hpp"
-#include "vortlet/velocity/detail/multipole_sum.hpp"
-#include "vortlet/walls/detail/layout/wall_particles.hpp"
-#include "vortlet/walls/detail/no_slip/gauss_seidel.hpp"
+#include "vortlet/core/detail/containers/function_ref.hpp"
+#include "vortlet/walls/detail/loads/impulse_balance.hpp"
+#include "vortlet/walls/detail/motion/free_bodies.hpp"
+#include "vortlet/walls/detail/no_slip/slip.hpp"
 
 namespace vortlet::detail {
 
-/// Particles or points, moved to where they act from.
+/// The earlier time from which the balances of a stage count.
 template <Real T>
-class ShiftedSources {
- public:
-  [[nodiscard]] const Cloud<T>& cloud() const { return cloud_; }
-  [[nodiscard]] Span<T> gamma() { return cloud_.gamma(); }
-  [[nodiscard]] Span<const Shift> offsets() const { return band_.entries(); }
-
-  template <Particles Storage>
-  void build(const WallLayout& layout, const Storage& particles) {
-    cloud_.resize(0);
-    band_.build(0, [](Index) { return std::optional<Shift>(); });
-    extend(layout, particles);
-  }
-
-  /// Takes in the particles that were appended since.
-  template <Particles Storage>
-  void extend(const WallLayout& layout, const Storage& particles) {
-    const std::size_t known = cloud_.size();
-    cloud_.resize(size_of(particles));
-    band_.extend(known, cloud_.size(), [&](Index i) {
-      const Vector p = positions_of(particles)(i);
-      const std::optional<Shift> offset = shift_of(layout, i, p);
-      const Point<T> acting = narrow<T>(offset ? p + offset->shift : p);
-      cloud_.x()[i] = acting.x;
-      cloud_.y()[i] = acting.y;
-      cloud_.gamma()[i] = static_cast<T>(amounts_of(particles)(i));
-      return offset;
-    });
-  }
-
-  /// Where a particle is.
-  [[nodiscard]] Vector place(const Shift& offset) const {
-    return Vector(cloud_.position(offset.particle)) - offset.shift;
-  }
-
-  /// The velocity of a particle, if the one at cloud() is u. With no states, the walls are at rest.
-  [[nodiscard]] Vector restrained(const Shift& offset, Vector u,
-                                  Span<const BodyState> states) const {
-    if (states.empty()) return offset.damping * u;
-    const BodyState& wall = states[offset.nearest_point.body];
-    return rigid_velocity(wall, place(offset)) +
-           offset.damping * (u - rigid_velocity(wall, cloud_.position(offset.particle)));
-  }
-
-  template <Field U, Field V>
-  void restrain(U&& u, V&& v, Span<const BodyState> states = {}) const {
-    for (const Shift& offset : offsets()) {
-      const Vector own =
-          restrained(offset, {entry(u, offset.particle), entry(v, offset.particle)}, states);
-      entry(u, offset.particle) = static_cast<T>(own.x);
-      entry(v, offset.particle) = static_cast<T>(own.y);
-    }
-  }
-
- private:
-  Cloud<T> cloud_;
-  ParallelFilter<Shift> band_;
+struct Reference {
+  Span<const BodyState> bodies;  ///< The particles' circulation goes with these states.
+  const Impulse& stored;
+  /// What the integrator has summed since: the entries of an Impulse, then those of the
+  /// RigidBodies. It is empty if no time has passed.
+  Span<const T> integrals;
+  Span<const double> layer_momenta;  ///< To take from the bodies. It may be empty.
 };
 
-inline void require_no_stream_in_container(const WallLayout& layout, Point<> stream) {
-  if (layout.container() == no_index || stream == Point<>{}) return;
-  throw ParameterError("a stream does not work in a container, which no fluid enters");
-}
-
 template <Real T, TeamPolicy Team>
-class WallCondition {
+class NoSlipCondition {
  public:
-  ShiftedSources<T> acting;
+  /// It adds the velocity that is neither the particles' nor the bodies' to some targets.
+  using AddOuter = FunctionRef<void, const Targets<T>&>;
 
-  WallCondition(SharedLayout layout, const Team& team)
-      : layout_(std::move(layout)),
-        team_(team),
-        solver_(*layout_),
-        sum_({.tolerance = 1e-7}, 160),
-        slips_(2 * layout_->sites().size()),
-        changes_(layout_->sites().size()),
-        no_totals_(layout_->bodies().size()) {
-    velocities_.resize(solver_.probes().points().size());
+  VORTLET_COLD NoSlipCondition(const RigidBodies& bodies, const Team& team)
+      : team_(team),
+        solver_(bodies.start()),
+        free_(bodies),
+        given_(bodies.start()),
+        stored_(bodies.start()),
+        totals_(bodies.start().bodies().size()) {}
+
+  /// Takes a stage with its walls placed, and its free velocities guessed. It fills in the rest.
+  VORTLET_NOINLINE void meet(const RigidBodies& bodies, AddOuter add_outer,
+                             const Reference<T>& since, Cloud<T>& particles, WallStage<T>& stage) {
+    solve_for_given_velocities(bodies, add_outer, since.bodies, particles, stage);
+    if (!free_.empty()) solve_for_free_velocities(bodies, since, stage);
+    stage.add_created(particles, writer(particles));
   }
 
-  [[nodiscard]] const WallLayout& layout() const { return *layout_; }
-  [[nodiscard]] GaussSeidel<T>& solver() { return solver_; }
-  [[nodiscard]] const GaussSeidel<T>& solver() const { return solver_; }
-
-  void relocate(SharedLayout layout) {
-    if (layout == layout_) return;
-    solver_.relocate(*layout);
-    layout_ = std::move(layout);
-  }
-
-  /// Of each site, in the last solve.
-  [[nodiscard]] Span<double> changes() { return changes_; }
-
-  /// Nothing moves outside a container, so its wall must hold the opposite of all other
-  /// circulation, with that `elsewhere` than in the particles. Returns what each of its wall
-  /// particles gains.
-  template <Particles Storage, Callable<Index, T> Write>
-  double balance_container(const Storage& particles, Write write, double elsewhere = 0) const {
-    const Index container = layout_->container();
-    if (container == no_index) return 0;
-    double total = 0;
-    for (std::size_t i = 0; i < size_of(particles); ++i) total += amounts_of(particles)(i);
-    const double excess =
-        (team_sum(team_, total) + elsewhere) /
-        static_cast<double>(layout_->first_site(container + 1) - layout_->first_site(container));
-    for (Index i = 0; i < size_of(particles); ++i) {
-      const Index site = layout_->site_at(positions_of(particles)(i));
-      if (site != no_index && layout_->sites()[site].body == container)
-        write(i, static_cast<T>(amounts_of(particles)(i) - excess));
-    }
-    return -excess;
-  }
-
-  /// Finds the slips of fixed walls, two for each panel. add_outer(targets) adds the velocity that
-  /// is not the particles'.
-  template <Particles Storage, Callable<const Targets<T>&> AddOuter>
-  Span<double> measure(const Storage& particles, AddOuter add_outer) {
-    team_.together([&] {
-      acting.build(*layout_, particles);
-      const PanelQuadrature<T>& probes = solver_.probes();
-      const Targets<T> targets{probes.points().x(), probes.points().y(), velocities_.x(),
-                               velocities_.y()};
-      sum_.sum(acting.cloud(), {&targets, 1});
-      if (team_.rank() == 0) add_outer(targets);
-      require_valid(velocities_, unbounded, "the velocity at wall probe");
-      std::fill(slips_.begin(), slips_.end(), 0);
-      for (std::size_t panel = 0; panel < changes_.size(); ++panel)
-        probes.integrate(panel, positions_of(velocities_), &slips_[2 * panel]);
-    });
-    team_.sum(slips_);
-    return slips_;
-  }
-
-  /// For fixed walls. Calls write(particle, gamma) for each wall particle.
-  template <Particles Storage, Callable<const Targets<T>&> AddOuter, Callable<Index, T> Write>
-  void solve(const Storage& particles, AddOuter add_outer, Write write) {
-    solver_.solve(measure(particles, add_outer), no_totals_, changes_);
-    apply(particles, write);
-  }
-
-  /// Adds changes() to the particles that were measured.
-  template <Particles Storage, Callable<Index, T> Write>
-  void apply(const Storage& particles, Write write) {
-    for (const Shift& offset : acting.offsets()) {
-      const Index site = offset.damping == 0
-                             ? layout_->site_at(positions_of(particles)(offset.particle))
-                             : no_index;
-      if (site == no_index) continue;
-      T& gamma = acting.gamma()[offset.particle];
-      gamma = static_cast<T>(gamma + changes_[site]);
-      write(offset.particle, gamma);
-    }
+  /// For new particles, or bodies that were in the states `before` and now jump to those of the
+  /// stage. Free bodies keep their given velocities, and owe the next step the `layer_momenta`.
+  VORTLET_COLD void start_impulsively(const RigidBodies& bodies, AddOuter add_outer,
+                                      Span<const BodyState> before, Cloud<T>& particles,
+                                      WallStage<T>& stage, Buffer<double>& layer_momenta) {
+    const WallLayout& layout = *stage.layout;
+    const double gain =
+        balance_container(layout, particles, bodies.circulation(before), team_, writer(particles));
+    solve_for_given_velocities(bodies, add_outer, before, particles, stage);
+    stage.add_created(particles, writer(particles));
+    Buffer<double> sheet, momenta = layer_momenta;
+    for (std::size_t k = 0; const WallSite& site : layout.sites())
+      sheet.push_back(stage.created[k++] + (site.body == layout.container() ? gain : 0));
+    free_.add_layer_momenta(bodies, solver_, stage, sheet, momenta);
+    layer_momenta = momenta;
   }
 
  private:
-  SharedLayout layout_;
+  static auto writer(Cloud<T>& particles) {
+    return [&particles](Index i, T gamma) { particles.gamma()[i] = gamma; };
+  }
+
+  void solve_for_given_velocities(const RigidBodies& bodies, AddOuter add_outer,
+                                  Span<const BodyState> before, const Cloud<T>& particles,
+                                  WallStage<T>& stage) {
+    team_.together([&] { stage.sources.build(*stage.layout, particles); });
+    const Span<double> slips = slips_.of(stage, team_, add_outer);
+    for (std::size_t body = 0; body < bodies.size(); ++body) {
+      bodies.add_slips(stage, body, stage.bodies[body], slips);
+      totals_[body] =
+          2 * (before[body].spin - stage.bodies[body].spin) * stage.layout->area(body).size;
+    }
+    solver_.solve(stage.panels, slips, totals_, stage.created);
+  }
+
+  void solve_for_free_velocities(const RigidBodies& bodies, const Reference<T>& since,
+                                 WallStage<T>& stage) {
+    read_integrals(since.integrals, team_, given_);
+    find_stored(stage, team_, stored_);
+    given_.add(stored_, 1);
+    given_.add(since.stored, -1);
+    for (std::size_t body = 0; body < bodies.size(); ++body) {
+      stage.momenta[body] = bodies[body].momentum(since.bodies[body]);
+      const std::size_t first =
+          given_.entries().size() + RigidBodies::integrals_per_body * body + 3;
+      for (std::size_t k = 0; k < 3; ++k) {
+        if (!since.integrals.empty()) stage.momenta[body][k] += since.integrals[first + k];
+        if (!since.layer_momenta.empty())
+          stage.momenta[body][k] -= since.layer_momenta[3 * body + k];
+      }
+    }
+    free_.solve(bodies, solver_, given_, stage);
+  }
+
   Team team_;
   GaussSeidel<T> solver_;
-  MultipoleSum<Singular> sum_;
-  Cloud<T> velocities_;
-  Buffer<double> slips_, changes_, no_totals_;
+  SlipIntegrals<T> slips_;
+  FreeBodies<T> free_;
+  Impulse given_, stored_;
+  Buffer<double> totals_;
 };
 
 }  // namespace vortlet::detail

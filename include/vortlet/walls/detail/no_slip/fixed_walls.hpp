@@ -2,6 +2,7 @@
 
 // The no-slip condition on fixed bodies, as NoSlip uses it.
 
+#include <memory>
 #include <vector>
 
 #include "vortlet/core/detail/containers/function_ref.hpp"
@@ -9,7 +10,8 @@
 #include "vortlet/core/detail/part.hpp"
 #include "vortlet/particles/detail/validation.hpp"
 #include "vortlet/velocity/detail/stream.hpp"
-#include "vortlet/walls/detail/no_slip/condition.hpp"
+#include "vortlet/walls/detail/no_slip/gauss_seidel.hpp"
+#include "vortlet/walls/detail/no_slip/slip.hpp"
 #include "vortlet/walls/detail/solid_walls.hpp"
 
 namespace vortlet::detail {
@@ -41,9 +43,10 @@ class FixedWalls final : public NoSlipSolver<T> {
  public:
   VORTLET_COLD explicit FixedWalls(const typename NoSlipSolver<T>::Setup& setup)
       : stream_(checked_stream<T>(setup.parameters)),
-        condition_(SolidWalls::lay_out(SolidWalls::fixed(setup.bodies), setup.parameters.spacing,
-                                       std::same_as<T, float>, Solo{}),
-                   {}) {
+        stage_(std::make_shared<const WallLayout>(
+            SolidWalls::fixed(setup.bodies), setup.parameters.spacing, std::same_as<T, float>)),
+        solver_(layout()),
+        no_totals_(setup.bodies.size()) {
     require_no_stream_in_container(layout(), setup.parameters.stream);
   }
 
@@ -54,25 +57,28 @@ class FixedWalls final : public NoSlipSolver<T> {
     require_wall_particles(layout(), particles);
     solved_ = particles;
     const auto write_both = [&](Index i, T value) { write(i, solved_.gamma()[i] = value); };
-    condition_.balance_container(solved_, write_both);
-    condition_.solve(
-        solved_, [&](const Targets<T>& set) { add_stream(stream_, set.u, set.v); }, write_both);
+    balance_container(layout(), solved_, 0, Solo{}, write_both);
+    stage_.sources.build(layout(), solved_);
+    const Span<const double> slips = slips_.of(
+        stage_, Solo{}, [&](const Targets<T>& set) { add_stream(stream_, set.u, set.v); });
+    solver_.solve(stage_.panels, slips, no_totals_, stage_.created);
+    stage_.add_created(solved_, write_both);
   }
 
   const Cloud<T>& sources(const Cloud<T>& particles) override {
     require_fit(particles);
-    condition_.acting.build(layout(), particles);
-    return condition_.acting.cloud();
+    stage_.sources.build(layout(), particles);
+    return stage_.sources.cloud();
   }
 
-  [[nodiscard]] const ShiftedSources<T>& last_sources() const override { return condition_.acting; }
+  [[nodiscard]] const ShiftedSources<T>& last_sources() const override { return stage_.sources; }
   [[nodiscard]] Point<T> stream() const override { return stream_; }
   [[nodiscard]] Vector confined(Vector from, Vector to) const override {
     return layout().confined(from, to);
   }
 
  private:
-  [[nodiscard]] const WallLayout& layout() const { return condition_.layout(); }
+  [[nodiscard]] const WallLayout& layout() const { return *stage_.layout; }
 
   void require_fit(const Cloud<T>& particles) const {
     require_valid(particles, largest_coordinate<T>(layout().spacing()));
@@ -80,7 +86,10 @@ class FixedWalls final : public NoSlipSolver<T> {
   }
 
   Point<T> stream_;
-  WallCondition<T, Solo> condition_;
+  WallStage<T> stage_;
+  GaussSeidel<T> solver_;
+  SlipIntegrals<T> slips_;
+  Buffer<double> no_totals_;
   Cloud<T> solved_;
 };
 

@@ -1,7 +1,9 @@
 #pragma once
 
-// The changes of the wall particles that cancel given slips, on any bodies. The fixed ones make one
-// block, and each moving one its own. The blocks answer each other in turn until they agree.
+// The no-slip system of all bodies, by the block Gauss-Seidel method. The fixed bodies make one
+// block, and each moving body another. A sweep solves the PanelSystem of each block in turn, and
+// adds the slips from its update to the right-hand sides of the others. With one block, one sweep
+// is exact.
 
 #include <algorithm>
 #include <cmath>
@@ -15,31 +17,29 @@
 
 namespace vortlet::detail {
 
-/// The matrices take 24 bytes times the square of this.
+/// The matrices take 24 bytes times the square of this, which is 3.5 GB.
 inline constexpr std::size_t most_wall_particles = 12'000;
 
 template <Real T>
 class GaussSeidel {
  public:
-  VORTLET_COLD explicit GaussSeidel(const WallLayout& layout)
-      : probes_(checked(layout)), sum_({.tolerance = 1e-5}) {
+  VORTLET_COLD explicit GaussSeidel(const WallLayout& start) : sum_({.tolerance = 1e-5}) {
+    require_within_memory(start);
+    const PanelQuadrature<T> panels(start);
     Buffer<Index> fixed;
-    for (Index body = 0; body < layout.bodies().size(); ++body) {
-      if (layout.bodies()[body].moves())
-        blocks_.emplace_back(layout, probes_, Buffer<Index>{body});
+    for (Index body = 0; body < start.bodies().size(); ++body) {
+      if (start.bodies()[body].moves())
+        blocks_.emplace_back(start, panels, Buffer<Index>{body});
       else
         fixed.push_back(body);
     }
-    if (!fixed.empty()) blocks_.emplace_back(layout, probes_, std::move(fixed));
+    if (!fixed.empty()) blocks_.emplace_back(start, panels, std::move(fixed));
   }
 
-  [[nodiscard]] const PanelQuadrature<T>& probes() const { return probes_; }
-
-  void relocate(const WallLayout& layout) { probes_ = PanelQuadrature<T>(layout); }
-
-  /// `totals` are what the changes on each body must sum to.
-  VORTLET_NOINLINE void solve(Span<const double> slips, Span<const double> totals,
-                              Span<double> changes) {
+  /// Writes the ΔΓ of each site that cancel the `slips`, and sum to the `totals` on each body.
+  /// `panels` are where the bodies are now.
+  VORTLET_NOINLINE void solve(const PanelQuadrature<T>& panels, Span<const double> slips,
+                              Span<const double> totals, Span<double> changes) {
     std::fill(changes.begin(), changes.end(), 0);
     slips_.clear();
     slips_.append(slips);
@@ -52,9 +52,9 @@ class GaussSeidel {
           const double more = found[k] - std::exchange(changes[site], found[k]);
           size += std::abs(found[k++]);
           update += std::abs(more);
-          if (blocks_.size() > 1) updates_.add(probes_.source(site), more);
+          if (blocks_.size() > 1) updates_.add(panels.source(site), more);
         }
-        if (blocks_.size() > 1) pass_on(block);
+        if (blocks_.size() > 1) add_slips_on_others(panels, block);
       }
       if (blocks_.size() <= 1 || update <= tolerance * size) return;
     }
@@ -64,13 +64,14 @@ class GaussSeidel {
   }
 
  private:
-  /// What is left is a slip that the next solve sees.
+  /// Of a sweep's update, relative to Σ|ΔΓ|. The error does not pile up, since the next stage
+  /// measures the slip anew.
   static constexpr double tolerance = 1e-4;
   static constexpr int most_sweeps = 2000;
 
-  static const WallLayout& checked(const WallLayout& layout) {
+  static void require_within_memory(const WallLayout& layout) {
     const std::size_t sites = layout.sites().size();
-    if (sites <= most_wall_particles) return layout;
+    if (sites <= most_wall_particles) return;
     throw ParameterError(
         message("the walls need ", sites, " particles, more than the limit of ",
                 most_wall_particles, ": use a spacing of at least ",
@@ -78,34 +79,33 @@ class GaussSeidel {
                 ", or scale the bodies down"));
   }
 
-  /// Adds the slips of the updates to the other blocks. From a spacing away they have no ripple, so
-  /// one probe in three does.
-  void pass_on(const PanelSystem<T>& from) {
+  /// Adds the slips from updates_ to the panels of the other blocks. Those are at least a spacing
+  /// away, where the velocity is smooth, so it is found at every third point only.
+  void add_slips_on_others(const PanelQuadrature<T>& panels, const PanelSystem<T>& from) {
     const auto for_each_other_panel = [&](auto visit) {
       for (const PanelSystem<T>& block : blocks_) {
         for (std::size_t k = 0; &block != &from && k < block.sites().size(); ++k)
           visit(block.sites()[k]);
       }
     };
-    constexpr std::size_t a_panel = PanelQuadrature<T>::a_panel;
+    constexpr std::size_t per_panel = PanelQuadrature<T>::points_per_panel;
     points_.resize(0);
     for_each_other_panel([&](std::size_t panel) {
-      for (std::size_t k = 1; k < a_panel; k += 3)
-        points_.add(Vector(probes_.points().position(a_panel * panel + k)), 0);
+      for (std::size_t k = 1; k < per_panel; k += 3)
+        points_.add(Vector(panels.points().position(per_panel * panel + k)), 0);
     });
     velocities_.resize(points_.size());
     const Targets<double> targets{points_.x(), points_.y(), velocities_.x(), velocities_.y()};
     sum_.sum(updates_, {&targets, 1});
     std::size_t first = 0;
     for_each_other_panel([&](std::size_t panel) {
-      probes_.integrate(
-          panel, [&](std::size_t k) { return velocities_.position(first + k % a_panel / 3); },
+      panels.integrate(
+          panel, [&](std::size_t k) { return velocities_.position(first + k % per_panel / 3); },
           &slips_[2 * panel]);
-      first += a_panel / 3;
+      first += per_panel / 3;
     });
   }
 
-  PanelQuadrature<T> probes_;
   std::vector<PanelSystem<T>> blocks_;
   MultipoleSum<Singular> sum_;
   Buffer<double> slips_;

@@ -1,10 +1,9 @@
 #pragma once
 
-// The points along the walls at which the slip is measured. On each panel between two sites, the
-// circulation and the flux of the velocity along its inner side should both vanish. Either alone
-// cannot tell apart the two sides of a thin body.
+// The slip on a panel, which is the piece of wall between two sites. It has two components:
+//   ∫ (u − u_wall)·t ds   and   ∫ (u − u_wall)·n ds,
+// with t along the wall and n into the fluid. Both are taken by the midpoint rule.
 
-#include <concepts>
 #include <cstddef>
 
 #include "vortlet/core/detail/containers/buffer.hpp"
@@ -16,45 +15,46 @@ namespace vortlet::detail {
 template <Real T>
 class PanelQuadrature {
  public:
-  /// The row of wall particles puts a ripple on the velocity. Its harmonics below this number
-  /// average out, and the others are a slip of first order in h.
-  static constexpr std::size_t a_panel = 6;
+  /// The row of wall particles puts a ripple of wavelength h on the velocity at the wall. This many
+  /// points average out its harmonics below that number. @PANEL
+  static constexpr std::size_t points_per_panel = 6;
 
   explicit PanelQuadrature(const WallLayout& layout) {
     for (std::size_t site = 0; site < layout.sites().size(); ++site) {
       const WallSite& from = layout.sites()[site];
-      const double stride = layout.gap_after(site) / a_panel;
-      const auto at = [&](double strides) {
-        return layout.point_at(from.body, from.arc + strides * stride);
+      const double length = layout.panel_length(site) / points_per_panel;
+      const auto at = [&](double elements) {
+        return layout.point_at(from.body, from.arc + elements * length);
       };
-      for (double k = 0; k < a_panel; ++k) {
+      for (double k = 0; k < points_per_panel; ++k) {
         points_.add(narrow<T>(at(k + 0.5)), 0);
-        strides_.push_back(at(k + 1) - at(k));
+        elements_.push_back(at(k + 1) - at(k));
       }
       sources_.push_back(
-          narrow<T>(from.position + shift_of(layout, 0, from.position).value().shift));
+          narrow<T>(from.position + shift_of(layout, 0, from.position).value().displacement));
     }
   }
 
+  /// Panel by panel. Panel k starts at site k.
   [[nodiscard]] const Cloud<T>& points() const { return points_; }
-  /// The piece of wall that a probe stands for.
-  [[nodiscard]] Vector stride(std::size_t probe) const { return strides_[probe]; }
-  /// Where a wall particle acts from.
+  /// t ds at a point.
+  [[nodiscard]] Vector element(std::size_t point) const { return elements_[point]; }
+  /// Where the wall particle of a site acts from.
   [[nodiscard]] Vector source(std::size_t site) const { return sources_[site]; }
 
-  /// Adds the circulation and the flux along a panel, from the velocities at its probes.
+  /// Adds the two integrals of velocity(point) over a panel to slip[0] and slip[1].
   template <Callable<std::size_t> VelocityAt>
-  void integrate(std::size_t panel, VelocityAt velocity, double* slips) const {
-    for (std::size_t k = a_panel * panel; k < a_panel * (panel + 1); ++k) {
+  void integrate(std::size_t panel, VelocityAt velocity, double* slip) const {
+    for (std::size_t k = points_per_panel * panel; k < points_per_panel * (panel + 1); ++k) {
       const Vector u = velocity(k);
-      slips[0] += u.dot(strides_[k]);
-      slips[1] += u.cross(strides_[k]);
+      slip[0] += u.dot(elements_[k]);
+      slip[1] += u.cross(elements_[k]);
     }
   }
 
  private:
   Cloud<T> points_;
-  Buffer<Vector> strides_, sources_;
+  Buffer<Vector> elements_, sources_;
 };
 
 }  // namespace vortlet::detail

@@ -1,8 +1,14 @@
 #pragma once
 
-// The changes ΔΓ of the wall particles that cancel given slips, on bodies that keep their places to
-// each other. There are two equations an unknown, met by least squares with a given Σ ΔΓ on each
-// wall. Slips are the same in any frame, so the matrix is factorised once.
+// The linear system of the no-slip condition, for bodies that do not move relative to each other.
+// Column j of the matrix A holds the slips on all n panels from a unit point vortex at the source
+// of site j. For given slips b, the circulations ΔΓ to add to the n wall particles solve
+//   min |A ΔΓ + b|²   subject to   Σ ΔΓ = a given total, on each body.
+// That is 2n equations for n unknowns. Either component of the slip alone would do on a thick body,
+// but cannot tell apart the two sides of a thin one.
+//
+// The method is that of the normal equations, with a Lagrange multiplier for each body. A is the
+// same in any rigid frame, so AᵀA is factorised once.
 
 #include <cstddef>
 #include <new>
@@ -19,7 +25,7 @@ namespace vortlet::detail {
 template <Real T>
 class PanelSystem {
  public:
-  VORTLET_COLD PanelSystem(const WallLayout& layout, const PanelQuadrature<T>& probes,
+  VORTLET_COLD PanelSystem(const WallLayout& layout, const PanelQuadrature<T>& panels,
                            Buffer<Index> bodies)
       : bodies_(std::move(bodies)), excess_(bodies_.size()) {
     for (const Index body : bodies_) {
@@ -30,7 +36,7 @@ class PanelSystem {
     given_ = DenseMatrix(2 * size(), 1);
     changes_.resize(size());
     try {
-      fill_influence(probes);
+      fill_influence(panels);
       factorise();
     } catch (const std::bad_alloc&) {
       throw OutOfMemory(message("out of memory for the matrix of the no-slip condition: for ",
@@ -49,7 +55,7 @@ class PanelSystem {
     for (std::size_t k = 0; k < 2 * size(); ++k) given_(k, 0) = -slips[2 * sites_[k / 2] + k % 2];
     influence_.transposed_product(given_, changes_);
     normal_.solve(changes_);
-    // Each wall's multiplier takes its sum to its total.
+    // The multipliers take the sum on each body to its total.
     for (std::size_t body = 0; body < bodies_.size(); ++body)
       excess_[body] = sum_on(body, changes_.data()) - totals[bodies_[body]];
     coupling_.solve(excess_);
@@ -62,15 +68,15 @@ class PanelSystem {
  private:
   [[nodiscard]] std::size_t size() const { return sites_.size(); }
 
-  void fill_influence(const PanelQuadrature<T>& probes) {
+  void fill_influence(const PanelQuadrature<T>& panels) {
     influence_ = DenseMatrix(2 * size(), size());
     parallel_tasks(size(), [&](std::size_t column, std::size_t) {
-      const auto velocity = [&, source = probes.source(sites_[column])](std::size_t k) {
-        const Vector d = Vector(probes.points().position(k)) - source;
+      const auto velocity = [&, source = panels.source(sites_[column])](std::size_t k) {
+        const Vector d = Vector(panels.points().position(k)) - source;
         return d.dot(d) > 0 ? 1 / (2 * std::numbers::pi * d.dot(d)) * d.left() : d;
       };
       for (std::size_t k = 0; k < size(); ++k)
-        probes.integrate(sites_[k], velocity, &influence_(2 * k, column));
+        panels.integrate(sites_[k], velocity, &influence_(2 * k, column));
     });
   }
 
@@ -79,10 +85,11 @@ class PanelSystem {
     for (std::size_t body = 0; body < bodies_.size(); ++body) {
       const auto count = static_cast<double>(firsts_[body + 1] - firsts_[body]);
       for (std::size_t j = firsts_[body]; j < firsts_[body + 1]; ++j) {
-        // The ridge settles particles that crowd in a crevice.
+        // Tikhonov regularisation, for wall particles that almost coincide in a crevice.
         normal(j, j) += 1e-9;
-        // A body can hold any circulation with no slip. Its sum is fixed, so this term changes no
-        // result.
+        // Circulation about a body causes no slip, so AᵀA is nearly singular. This adds (Σ ΔΓ)²/n
+        // to
+        // the sum of squares, which mends that. The sum is fixed, so the solution stays the same.
         for (std::size_t i = firsts_[body]; i <= j; ++i) normal(i, j) += 1 / count;
       }
     }

@@ -1,25 +1,33 @@
 #pragma once
 
-// Where a particle near a wall acts from.
+// Shifted sources: a particle near a wall induces velocity from a little farther out than it is.
 //
-// Diffusion between mirrors makes particles a good quadrature for functions that are even about the
-// wall. The distance |y| is not smooth there, so Σ Γ|y|, which displaces the outer flow, is off by
-// h²ω/12. A particle therefore induces velocity from the smoothed distance
-//   d̃ = d erf(s) + w (1 + s²) exp(−s²)/(3√π),  s = d/w,
-// whose difference from d has no mean and no first moment. That cancels the h² term of the force,
-// and keeps all vorticity off the wall, where the no-slip condition is then met without blobs.
+// Diffusion with mirror images makes the particles a good quadrature for functions that are even
+// about the wall. The distance d from the wall has a kink there, so Σ Γ d, by which the boundary
+// layer displaces the outer flow, has an error of h²ω/12. A particle therefore acts from the
+// distance
+//   d̃ = d erf(s) + w (1 + s²) exp(−s²)/(3√π),   s = d/w,   w = 1.2h.
+// This is smooth and even, and d̃ − d has no mean and no first moment, so the error of second order
+// is gone. No source is then nearer to a wall than d̃(0) = 0.226h, so the no-slip condition can
+// treat all of them as point vortices.
+//
+// The velocity is also found at d̃. Relative to the wall it falls linearly to zero, so the particle
+// itself moves with u_wall + (d/d̃)(u − u_wall).
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <numbers>
 #include <optional>
 
+#include "vortlet/core/detail/parallel/filter.hpp"
 #include "vortlet/geometry/detail/visibility.hpp"
+#include "vortlet/particles/access.hpp"
 #include "vortlet/walls/detail/layout/layout.hpp"
 
 namespace vortlet::detail {
 
-/// w, and where d̃ − d has died away, in spacings.
+/// The width w, and the distance at which d̃ − d has fallen below 1e-4 h, in spacings. @SHIFT
 inline constexpr double shift_width = 1.2;
 inline constexpr double shift_reach = 3.2 * shift_width;
 
@@ -30,38 +38,100 @@ inline double smoothed_distance(double distance, double spacing) {
          width * (1 + s * s) * std::exp(-s * s) * std::numbers::inv_sqrtpi / 3;
 }
 
+/// Of one particle near a wall.
 struct Shift {
   Index particle;
-  WallPoint nearest_point;
-  Vector shift;
-  /// d/d̃: the velocity falls linearly to the wall, so this takes it back from where it was found.
-  double damping;
+  WallPoint wall;          ///< The nearest.
+  Vector displacement;     ///< From the particle to its source.
+  double velocity_factor;  ///< d/d̃. It is exactly 0 for a wall particle.
 };
 
+/// In a concave corner or a gap, the shifts from the two walls add up.
 VORTLET_NOINLINE inline Shift shift_from(const WallPoint& nearest, const WallLayout& layout,
                                          Index particle, Vector p) {
   const Surface& surface = layout.surface();
-  Shift offset{particle, nearest, {}, 1};
+  Shift shift{particle, nearest, {}, 1};
   const std::optional<WallPoint> facing = facing_point(surface, p, nearest, shift_reach);
   for (const std::optional<WallPoint>& wall : {std::optional(nearest), facing}) {
     if (!wall) continue;
     const double distance = std::max(wall->distance, 0.0);
     const double smoothed = smoothed_distance(distance, surface.spacing());
-    offset.shift += (smoothed - distance) * wall->normal;
-    offset.damping *= std::min(distance / smoothed, 1.0);
+    shift.displacement += (smoothed - distance) * wall->normal;
+    shift.velocity_factor *= std::min(distance / smoothed, 1.0);
   }
   // In a crevice, go at most half of the way to the other side.
-  for (int tries = 0; facing && tries < 20 && surface.first_entered(p, p + 2 * offset.shift);
+  for (int tries = 0; facing && tries < 20 && surface.first_entered(p, p + 2 * shift.displacement);
        ++tries)
-    offset.shift = 0.5 * offset.shift;
+    shift.displacement = 0.5 * shift.displacement;
   if (nearest.distance < 0.01 * surface.spacing() && layout.site_at(p) != no_index)
-    offset.damping = 0;
-  return offset;
+    shift.velocity_factor = 0;
+  return shift;
 }
 
 VORTLET_INLINE std::optional<Shift> shift_of(const WallLayout& layout, Index particle, Vector p) {
   const std::optional<WallPoint> nearest = layout.surface().nearest_point(p, shift_reach);
   return nearest ? std::optional(shift_from(*nearest, layout, particle, p)) : std::nullopt;
 }
+
+/// A copy of some particles or points, in the same order, with those near a wall shifted.
+template <Real T>
+class ShiftedSources {
+ public:
+  ShiftedSources() = default;
+  ShiftedSources(const WallLayout& layout, const Cloud<T>& particles) { build(layout, particles); }
+
+  void build(const WallLayout& layout, const Cloud<T>& particles) {
+    cloud_.resize(0);
+    shifts_.clear();
+    extend(layout, particles);
+  }
+
+  /// Takes in the particles that were appended since.
+  VORTLET_NOINLINE void extend(const WallLayout& layout, const Cloud<T>& particles) {
+    const std::size_t known = cloud_.size();
+    cloud_.resize(particles.size());
+    shifts_.extend(known, cloud_.size(), [&](Index i) {
+      const Vector p = particles.position(i);
+      const std::optional<Shift> shift = shift_of(layout, i, p);
+      const Point<T> source = narrow<T>(shift ? p + shift->displacement : p);
+      cloud_.x()[i] = source.x;
+      cloud_.y()[i] = source.y;
+      cloud_.gamma()[i] = particles.gamma()[i];
+      return shift;
+    });
+  }
+
+  [[nodiscard]] const Cloud<T>& cloud() const { return cloud_; }
+  [[nodiscard]] Span<T> gamma() { return cloud_.gamma(); }
+  [[nodiscard]] Span<const Shift> shifts() const { return shifts_.entries(); }
+
+  /// Where the particle itself is.
+  [[nodiscard]] Vector unshifted(const Shift& shift) const {
+    return Vector(cloud_.position(shift.particle)) - shift.displacement;
+  }
+
+  /// Turns the velocities at the sources into those with which the particles move. `bodies` is
+  /// empty if all walls are at rest.
+  template <Field U, Field V>
+  void restrain(U&& u, V&& v, Span<const BodyState> bodies = {}) const {
+    for (const Shift& shift : shifts()) {
+      const Index i = shift.particle;
+      Vector own{entry(u, i), entry(v, i)};
+      if (bodies.empty()) {
+        own = shift.velocity_factor * own;
+      } else {
+        const BodyState& body = bodies[shift.wall.body];
+        own = rigid_velocity(body, unshifted(shift)) +
+              shift.velocity_factor * (own - rigid_velocity(body, cloud_.position(i)));
+      }
+      entry(u, i) = static_cast<T>(own.x);
+      entry(v, i) = static_cast<T>(own.y);
+    }
+  }
+
+ private:
+  Cloud<T> cloud_;
+  ParallelFilter<Shift> shifts_;
+};
 
 }  // namespace vortlet::detail

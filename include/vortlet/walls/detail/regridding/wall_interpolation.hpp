@@ -26,33 +26,33 @@ namespace vortlet::detail {
 template <TeamPolicy Team>
 class WallInterpolation<SolidWalls, Team> {
  public:
-  WallInterpolation(const Settings& settings, const HexagonalLattice& lattice, const Team& team)
-      : layout_(settings.walls),
-        team_(team),
-        plain_(lattice),
-        lattice_(*layout_, lattice, known_reach) {
-    if (layout_->bodies().size() == 1 && layout_->moving_bodies() == 1) at_start_ = lattice_;
+  WallInterpolation(const Geometry& start, const HexagonalLattice& lattice, const Team& team)
+      : team_(team), plain_(lattice), lattice_(layout_of(start), lattice, known_reach) {
+    if (layout_of(start).bodies().size() == 1 && layout_of(start).moving_bodies() == 1)
+      at_start_ = lattice_;
   }
 
-  /// Returns the lattice in the frame of the walls.
-  HexagonalLattice relocate(const Settings& settings) {
-    layout_ = settings.walls;
-    const Placement frame = layout_->frame();
+  /// The lattice moves with the first body, so that its nodes keep their places beside that wall.
+  HexagonalLattice fit_lattice(const Geometry& geometry) {
+    const WallLayout& layout = layout_of(geometry);
+    if (layout.moving_bodies() == 0) return plain_;
+    const Placement frame = layout.frame();
     const HexagonalLattice lattice = plain_.placed(frame.moved({}), frame.axis);
     lattice_ = at_start_ ? WallLattice(*at_start_, lattice, frame)
-                         : WallLattice(*layout_, lattice, known_reach);
+                         : WallLattice(layout, lattice, known_reach);
     return lattice;
   }
 
-  void take_near_walls(FieldParticles& particles) {
+  void take_near_walls(const Geometry& geometry, FieldParticles& particles) {
+    const WallLayout& layout = layout_of(geometry);
     const std::size_t fields = particles.amounts.size();
-    band_.build(particles.size(), [&](Index i) {
-      return layout_->surface().is_within(particles.positions[i]) ? std::optional(i) : std::nullopt;
+    indices_.build(particles.size(), [&](Index i) {
+      return layout.surface().is_within(particles.positions[i]) ? std::optional(i) : std::nullopt;
     });
     near_walls_.resize(0, fields);
-    on_sites_.assign(layout_->sites().size() * (fields + 1), 0);
-    for (const Index i : band_.entries()) {
-      const Index site = layout_->site_at(particles.positions[i]);
+    on_sites_.assign(layout.sites().size() * (fields + 1), 0);
+    for (const Index i : indices_.entries()) {
+      const Index site = layout.site_at(particles.positions[i]);
       if (site == no_index) {
         near_walls_.add(particles, i);
         continue;
@@ -61,10 +61,12 @@ class WallInterpolation<SolidWalls, Team> {
         on_site(site, field) += particles.amounts[field][i];
       on_site(site, fields) = 1;
     }
-    particles.erase(band_.entries());
+    particles.erase(indices_.entries());
   }
 
-  void interpolate(Span<const double> negligible, Tiles& tiles, FieldParticles& result) {
+  void interpolate(const Geometry& geometry, Span<const double> negligible, Tiles& tiles,
+                   FieldParticles& result) {
+    const WallLayout& layout = layout_of(geometry);
     team_.together([&] {
       on_nodes_.assign(first_site() * tiles.fields(), 0);
       // In rounds, which bounds the memory. One task deposits the last round while others plan.
@@ -74,8 +76,8 @@ class WallInterpolation<SolidWalls, Team> {
         parallel_tasks(1 + std::min(round, batches - std::min(first, batches)),
                        [&](std::size_t task, std::size_t) {
                          if (task > 0)
-                           return plan(negligible, (first + task - 1) * lanes,
-                                       batch_at(first + task - 1));
+                           return find_weights(layout, negligible, (first + task - 1) * lanes,
+                                               batch_at(first + task - 1));
                          for (std::size_t k = first - std::min(first, round);
                               k < std::min(first, batches); ++k)
                            deposit(k * lanes, batch_at(k), result);
@@ -83,7 +85,7 @@ class WallInterpolation<SolidWalls, Team> {
       }
       add_nodes_to(tiles);
     });
-    add_wall_particles(result);
+    add_wall_particles(layout, result);
   }
 
   /// Where the nodes of a tile are, or null if they are where the lattice has them.
@@ -115,12 +117,13 @@ class WallInterpolation<SolidWalls, Team> {
     return on_sites_[site * (near_walls_.amounts.size() + 1) + field];
   }
 
-  void list_recipients(Vector p, Visibility& visibility, Neighbours& recipients) const {
-    visibility.look(layout_->surface(), p, reach);
+  void list_recipients(const WallLayout& layout, Vector p, Visibility& visibility,
+                       Neighbours& recipients) const {
+    visibility.look(layout.surface(), p, reach);
     for (const Index facet : visibility.facets()) {
-      const Index site = layout_->site_on(facet);
+      const Index site = layout.site_on(facet);
       if (site == no_index) continue;
-      const Vector offset = 1 / layout_->spacing() * (layout_->sites()[site].position - p);
+      const Vector offset = 1 / layout.spacing() * (layout.sites()[site].position - p);
       if (offset.dot(offset) < reach * reach)
         recipients.add(offset, static_cast<Index>(first_site() + site));
     }
@@ -128,7 +131,7 @@ class WallInterpolation<SolidWalls, Team> {
     if (visibility.is_open()) return;
     for (std::size_t k = 0, size = std::exchange(recipients.size, 0); k < size; ++k) {
       const Vector offset{recipients.dx[k], recipients.dy[k]};
-      if (visibility.sees(p + layout_->spacing() * offset))
+      if (visibility.sees(p + layout.spacing() * offset))
         recipients.add(offset, recipients.slot(k));
     }
   }
@@ -140,12 +143,13 @@ class WallInterpolation<SolidWalls, Team> {
     return true;
   }
 
-  void plan(Span<const double> negligible, std::size_t first, Batch& batch) const {
+  void find_weights(const WallLayout& layout, Span<const double> negligible, std::size_t first,
+                    Batch& batch) const {
     unsigned open = 0;
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       batch.recipients[lane].size = 0;
       if (first + lane >= near_walls_.size()) continue;
-      list_recipients(near_walls_.positions[first + lane], batch.visibility,
+      list_recipients(layout, near_walls_.positions[first + lane], batch.visibility,
                       batch.recipients[lane]);
       batch.weights[lane].assign(batch.recipients[lane].size, 0);
       open |= unsigned{!is_negligible(first + lane, negligible)} << lane;
@@ -200,10 +204,10 @@ class WallInterpolation<SolidWalls, Team> {
   }
 
   /// Each stays with the member that had it. The first member takes those that are new.
-  void add_wall_particles(FieldParticles& result) {
+  void add_wall_particles(const WallLayout& layout, FieldParticles& result) {
     const std::size_t fields = near_walls_.amounts.size();
     own_.clear();
-    for (std::size_t site = 0; site < layout_->sites().size(); ++site)
+    for (std::size_t site = 0; site < layout.sites().size(); ++site)
       own_.push_back(on_site(site, fields) > 0);
     team_.sum(on_sites_);
     for (std::size_t site = 0; site < own_.size(); ++site) {
@@ -212,18 +216,17 @@ class WallInterpolation<SolidWalls, Team> {
           std::any_of(amounts.begin(), amounts.end(), [](double amount) { return amount != 0; });
       const double holders = on_site(site, fields);
       if (holders == 1 ? !own_[site] : team_.rank() > 0 || (holders == 0 && !has_amounts)) continue;
-      result.positions.push_back(layout_->sites()[site].position);
+      result.positions.push_back(layout.sites()[site].position);
       for (std::size_t field = 0; field < fields; ++field)
         result.amounts[field].push_back(amounts[field]);
     }
   }
 
-  SharedLayout layout_;
   Team team_;
   HexagonalLattice plain_;
   WallLattice lattice_;
   std::optional<WallLattice> at_start_;  // Of a lone body that moves.
-  ParallelFilter<Index> band_;
+  ParallelFilter<Index> indices_;
   FieldParticles near_walls_;
   Buffer<double> on_sites_, on_nodes_;
   Buffer<bool> own_;

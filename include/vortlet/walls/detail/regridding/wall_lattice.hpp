@@ -167,7 +167,7 @@ class WallLattice {
     const Vector from = layout.sites()[layout.next_site(site, between ? 0 : -1)].position,
                  to = layout.sites()[layout.next_site(site)].position;
     const Vector foot =
-        between ? layout.point_at(own.body, own.arc + layout.gap_after(site) / 2) : own.position;
+        between ? layout.point_at(own.body, own.arc + layout.panel_length(site) / 2) : own.position;
     const double height = row * row_height;
     const Vector place = foot + height * spacing_ * (to - from).unit().right();
     const auto nearest_point = layout.surface().nearest_point(place);

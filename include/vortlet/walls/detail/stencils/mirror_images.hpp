@@ -1,7 +1,8 @@
 #pragma once
 
-// The neighbourhood of a particle near a wall: the neighbours that it sees, and their mirror
-// images. What a stencil gives to an image goes to its original, so nothing flows through the wall.
+// The neighbourhood of a particle near a wall: the neighbours that it can see, and their mirror
+// images x − 2d n behind the wall. What a stencil gives to an image goes to its original, so
+// nothing diffuses through the wall. This is the method of images for the condition ∂ω/∂n = 0.
 
 #include <cstddef>
 #include <optional>
@@ -13,10 +14,10 @@ namespace vortlet::detail {
 
 class MirrorImages {
  public:
-  /// wall_point_of(slot) gives a pointer to a neighbour's contact, or null.
-  template <Callable<Index> ContactOf>
+  /// wall_point_of(slot) points to the nearest point of a wall from a neighbour, or is null.
+  template <Callable<Index> WallPointOf>
   const Neighbours& gather(const Surface& surface, const ExtendedGrid<Plane>& grid, Index slot,
-                           Ring ring, ContactOf wall_point_of) {
+                           Ring ring, WallPointOf wall_point_of) {
     centre_ = grid.position(slot);
     spacing_ = grid.spacing();
     visibility_.look(surface, centre_, ring.outer);
@@ -28,7 +29,8 @@ class MirrorImages {
     }
     seen_ = all_.size;
     const WallPoint& nearest = *wall_point_of(slot);
-    // A neighbour's own foot follows the curve of the wall better than the tangent does.
+    // Each neighbour is mirrored at its own nearest point, which follows a curved wall. If the wall
+    // has turned by over 32° there, it is another side, and the tangent at this particle's serves.
     reflect(nearest, [&](Index other) {
       const WallPoint* const own = wall_point_of(other);
       return own && own->normal.dot(nearest.normal) > 0.85 ? own : nullptr;
@@ -47,17 +49,19 @@ class MirrorImages {
     return found_;
   }
 
-  /// Those of the last gather, also within the inner radius. The first seen() are no images.
+  /// All of the last gather, also those within the inner radius. The first seen() are particles,
+  /// and
+  /// the others are images.
   [[nodiscard]] const Neighbours& all() const { return all_; }
   [[nodiscard]] std::size_t seen() const { return seen_; }
   [[nodiscard]] const Visibility& visibility() const { return visibility_; }
 
  private:
-  template <Callable<Index> OwnContact>
-  void reflect(const WallPoint& wall, OwnContact own_contact) {
+  template <Callable<Index> OwnWallPoint>
+  void reflect(const WallPoint& wall, OwnWallPoint own_wall_point) {
     for (std::size_t k = 0, originals = all_.size; k < originals; ++k) {
       const Vector offset{all_.dx[k], all_.dy[k]};
-      const WallPoint* const own = own_contact(all_.slot(k));
+      const WallPoint* const own = own_wall_point(all_.slot(k));
       const double height =
           own ? own->distance / spacing_ : wall.distance / spacing_ + offset.dot(wall.normal);
       if (height < 0.01) continue;  // It is its own image.

@@ -1,12 +1,15 @@
 #pragma once
 
-// The rows of F near a wall. They meet the moment equations on neighbours and mirror images, so
-// they give the Laplacian of functions with no normal derivative there.
+// The rows of F near a wall. They meet the moment equations on the visible neighbours and their
+// mirror images, so they give the Laplacian of functions with no normal derivative at the wall. The
+// vorticity does have one. The no-slip condition supplies it, as the circulation that wall
+// particles gain.
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <memory>
+#include <optional>
+#include <utility>
 
 #include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/core/detail/parallel/filter.hpp"
@@ -20,47 +23,30 @@ namespace vortlet::detail {
 template <int Order>
 class WallStencils<SolidWalls, Order, Plane> {
   using Grid = CellGrid<Plane>;
-  using Extended = ExtendedGrid<Plane>;
   using Builder = StencilBuilder<Order, Plane>;
 
  public:
   struct Worker {
-    explicit Worker(const StencilRules& rules) : insertion(rules), sites(rules.ring) {}
+    explicit Worker(const StencilRules& rules) : insertion(rules) {}
     Insertion<Order, Plane> insertion;
-    InsertionCandidates sites;
     MirrorImages images;
-    StencilBatch<Order> batch;
   };
 
-  struct Near {
-    Index slot;
-    WallPoint nearest_point;
-  };
-
-  WallStencils(const Settings& settings, const StencilRules& rules)
-      : layout_(settings.walls), rules_(rules) {
+  explicit WallStencils(const StencilRules& rules) : rules_(rules) {
     require("outer_radius", rules.ring.outer, widening * rules.ring.outer <= Surface::close_reach,
             "at most ", rounded(Surface::close_reach / widening), " with walls");
   }
 
-  void relocate(const Settings& settings) { layout_ = settings.walls; }
-
-  /// That of the lattice. Another order of insertion in each step would show in the forces.
-  [[nodiscard]] std::optional<ColouredSquares::Frame> frame() const {
-    return ColouredSquares::Frame{layout_->frame().moved({}), layout_->frame().axis};
-  }
-
-  /// All the particles that a widened neighbourhood could take to a wall.
-  [[nodiscard]] Span<const Near> band() const { return band_.entries(); }
-
-  void solve_without_insertion(const Grid& grid, Span<const std::uint8_t> diffused,
-                               Builder& builder) {
-    claim(grid, diffused, builder);
+  /// Builds the stencils of the particles whose ring meets a wall, and has `builder` do the others.
+  void solve_without_insertion(const Geometry& geometry, const Grid& grid,
+                               Span<const std::uint8_t> diffused, Builder& builder) {
+    const Surface& surface = layout_of(geometry).surface();
+    sort_out(surface, grid, diffused, builder);
     builder.solve_without_insertion(grid, others_);
-    solved_.resize(claimed_.size());
+    solved_.resize(mirrored_.size());
     constexpr std::size_t chunk = 16;
-    scratch_.run(chunk_count(claimed_.size(), chunk), [&](std::size_t task, Scratch& scratch) {
-      const std::size_t end = std::min(claimed_.size(), (task + 1) * chunk);
+    scratch_.run(chunk_count(mirrored_.size(), chunk), [&](std::size_t task, Scratch& scratch) {
+      const std::size_t end = std::min(mirrored_.size(), (task + 1) * chunk);
       std::size_t next = task * chunk;
       Buffer<Point<>> none;
       const auto solved = [&](Index slot, const Stencil<Order>& stencil) {
@@ -68,129 +54,136 @@ class WallStencils<SolidWalls, Order, Plane> {
         solved_[next++] = true;
       };
       for (std::size_t k = task * chunk; k < end; ++k) {
-        scratch.batch.add(claimed_[k],
-                          gather(scratch.images, Extended(grid, none), claimed_[k], rules_.ring));
+        scratch.batch.add(mirrored_[k],
+                          gather(surface, {grid, none}, mirrored_[k], rules_.ring, scratch.images));
         if (scratch.batch.full() || k + 1 == end)
           scratch.batch.solve(rules_.least_error, solved, [&](Index) { solved_[next++] = false; });
       }
     });
     unsolved_.clear();
-    for (std::size_t k = 0; k < claimed_.size(); ++k) {
-      if (!solved_[k]) unsolved_.push_back(grid.particle(claimed_[k]));
+    for (std::size_t k = 0; k < mirrored_.size(); ++k) {
+      if (!solved_[k]) unsolved_.push_back(grid.particle(mirrored_[k]));
     }
-    builder.counts().complete += claimed_.size() - unsolved_.size();
+    builder.counts().complete += mirrored_.size() - unsolved_.size();
     builder.add_waiting(unsolved_);
   }
 
-  /// `stencils` and `amounts` are by slot.
-  Span<const WallStencilMoments> moments(const Grid& grid, Span<const Stencil<Order>> stencils,
-                                         Span<const double> amounts) {
-    moments_.clear();
-    for (const auto& [slot, nearest_point] : band()) {
-      const Stencil<Order>& stencil = stencils[slot];
-      if (stencil.outflow() == 0) continue;
-      Vector drift;
-      double spread = 0;
-      for (std::size_t k = 0; k < stencil.weights.size(); ++k) {
-        const Vector offset = grid.offset(slot, grid.position(stencil.targets[k]));
-        drift += stencil.weights[k] / layout_->spacing() * offset;
-        spread += stencil.weights[k] * offset.dot(offset);
-      }
-      moments_.push_back({nearest_point.body, grid.position(slot), amounts[slot], drift, spread});
-    }
-    return moments_;
+  /// That of the lattice. If the order of insertion changed from step to step, the forces would
+  /// jump.
+  [[nodiscard]] std::optional<ColouredSquares::Frame> frame(const Geometry& geometry) const {
+    const Placement frame = layout_of(geometry).frame();
+    return ColouredSquares::Frame{frame.moved({}), frame.axis};
   }
 
-  /// As Ladder, but only into fluid that the particle sees.
-  void insert_for(Extended& grid, Index particle, Builder& builder, Worker& own,
-                  StencilCounts& counts) const {
+  void insert_for(const Geometry& geometry, ExtendedGrid<Plane>& grid, Index particle,
+                  Builder& builder, Worker& worker, StencilCounts& counts) const {
     const Index slot = grid.base().slot(particle);
-    if (!wall_point_of(slot)) return builder.insert_for(grid, particle, own.insertion, counts);
-    const std::size_t size_before = grid.size();
-    const Ring wide{rules_.ring.inner, widening * rules_.ring.outer};
-    bool solved = solve(grid, slot, rules_.ring, builder, own);
-    if (!solved) {
-      gather(own.images, grid, slot, wide);
-      own.sites.survey(own.images.all());
-    }
-    for (auto site = own.sites.emptiest(); !solved && site && own.sites.has_room(*site);
-         site = own.sites.emptiest()) {
-      if (insert(grid, slot, *site, own)) solved = solve(grid, slot, rules_.ring, builder, own);
-    }
+    if (!wall_point_of(slot)) return builder.insert_for(grid, particle, worker.insertion, counts);
+    MirroredNeighbourhood around{*this, layout_of(geometry).surface(), grid, slot, worker.images};
+    const auto stencil = worker.insertion.search(around, slot, counts);
+    builder.put(slot, stencil ? folded(slot, *stencil) : crevice_stencil(slot, worker.images));
+  }
 
-    if (solved) {
-      ++(grid.size() > size_before ? counts.filled : counts.complete);
-    } else if (solve(grid, slot, wide, builder, own)) {
-      ++counts.widened;
-    } else {
-      builder.put(slot, crevice_stencil(slot, own.images));
+  /// `stencils` and `amounts` are by slot.
+  void list_moments(const Grid& grid, Span<const Stencil<Order>> stencils,
+                    Span<const double> amounts, Buffer<WallStencilMoments>& moments) const {
+    moments.clear();
+    for (const auto& [slot, wall] : near_.entries()) {
+      const Stencil<Order>& stencil = stencils[slot];
+      if (stencil.outflow() == 0) continue;
+      Vector first;
+      double second = 0;
+      for (std::size_t k = 0; k < stencil.weights.size(); ++k) {
+        const Vector offset = grid.offset(slot, grid.position(stencil.targets[k]));
+        first += stencil.weights[k] / grid.spacing() * offset;
+        second += stencil.weights[k] * offset.dot(offset);
+      }
+      moments.push_back({wall.body, grid.position(slot), amounts[slot], first, second});
     }
   }
 
  private:
+  struct NearWall {
+    Index slot;
+    WallPoint wall;
+  };
+
   struct Scratch {
     MirrorImages images;
     StencilBatch<Order> batch;
   };
 
-  /// Takes the particles whose ring meets a wall away from the builder.
-  void claim(const Grid& grid, Span<const std::uint8_t> diffused, Builder& builder) {
-    band_.build(grid.size(), [&](Index slot) -> std::optional<Near> {
-      const auto nearest_point =
-          layout_->surface().nearest_point(grid.position(slot), widening * rules_.ring.outer);
-      return nearest_point ? std::optional(Near{slot, *nearest_point}) : std::nullopt;
+  /// An InsertionNeighbourhood that takes new particles only into fluid that its centre can see.
+  struct MirroredNeighbourhood {
+    static constexpr bool has_walls = true;
+
+    const WallStencils& owner;
+    const Surface& surface;
+    ExtendedGrid<Plane>& grid;
+    Index slot;
+    MirrorImages& images;
+
+    [[nodiscard]] bool may_have_stencil() const { return true; }
+    const Neighbours& in_ring() {
+      return owner.gather(surface, grid, slot, owner.rules_.ring, images);
+    }
+    const Neighbours& in_wide_ring() {
+      const Ring& ring = owner.rules_.ring;
+      return owner.gather(surface, grid, slot, {ring.inner, widening * ring.outer}, images);
+    }
+    const Neighbours& surroundings() {
+      in_wide_ring();
+      return images.all();
+    }
+
+    bool insert(Point<> offset) {
+      Vector p = Vector(grid.position(slot)) + grid.spacing() * Vector(offset);
+      if (owner.rules_.single_precision) p = {as_float(p.x), as_float(p.y)};
+      // Nearer than 0.2h to the wall, it would crowd its own image.
+      const auto wall = surface.nearest_point(p);
+      if ((wall && wall->distance < 0.2 * grid.spacing()) || !images.visibility().sees(p))
+        return false;
+      grid.add(p);
+      return true;
+    }
+  };
+
+  /// Fills in near_, and splits the diffused particles into mirrored_ and others_.
+  void sort_out(const Surface& surface, const Grid& grid, Span<const std::uint8_t> diffused,
+                Builder& builder) {
+    near_.build(grid.size(), [&](Index slot) -> std::optional<NearWall> {
+      const auto wall = surface.nearest_point(grid.position(slot), widening * rules_.ring.outer);
+      return wall ? std::optional(NearWall{slot, *wall}) : std::nullopt;
     });
     entry_.resize(grid.size());
     std::fill(entry_.begin(), entry_.end(), no_index);
     others_.clear();
     others_.append(diffused);
-    claimed_.clear();
-    for (Index k = 0; k < band().size(); ++k) {
-      entry_[band()[k].slot] = k;
-      const Index particle = grid.particle(band()[k].slot);
+    mirrored_.clear();
+    for (Index k = 0; const auto& [slot, wall] : near_.entries()) {
+      entry_[slot] = k++;
+      const Index particle = grid.particle(slot);
       if (particle >= diffused.size()) continue;
-      builder.forget_widened(particle);
-      if (!diffused[particle] ||
-          band()[k].nearest_point.distance > 1.001 * rules_.ring.outer * grid.spacing())
+      builder.forget_widened(particle);  // Such a support may reach through the wall.
+      if (!diffused[particle] || wall.distance > 1.001 * rules_.ring.outer * grid.spacing())
         continue;
       others_[particle] = false;
-      claimed_.push_back(band()[k].slot);
+      mirrored_.push_back(slot);
     }
   }
 
   [[nodiscard]] const WallPoint* wall_point_of(Index slot) const {
-    return slot < entry_.size() && entry_[slot] != no_index ? &band()[entry_[slot]].nearest_point
+    return slot < entry_.size() && entry_[slot] != no_index ? &near_.entries()[entry_[slot]].wall
                                                             : nullptr;
   }
 
-  const Neighbours& gather(MirrorImages& images, const Extended& grid, Index slot,
-                           Ring ring) const {
-    return images.gather(layout_->surface(), grid, slot, ring,
+  const Neighbours& gather(const Surface& surface, const ExtendedGrid<Plane>& grid, Index slot,
+                           Ring ring, MirrorImages& images) const {
+    return images.gather(surface, grid, slot, ring,
                          [&](Index other) { return wall_point_of(other); });
   }
 
-  bool solve(const Extended& grid, Index slot, Ring ring, Builder& builder, Worker& own) const {
-    const auto stencil =
-        own.batch.solve_one(slot, gather(own.images, grid, slot, ring), rules_.least_error, true);
-    if (stencil) builder.put(slot, folded(slot, *stencil));
-    return stencil.has_value();
-  }
-
-  bool insert(Extended& grid, Index slot, InsertionCandidates::Candidate site, Worker& own) const {
-    Vector p = Vector(grid.position(slot)) + grid.spacing() * Vector(own.sites.offset(site));
-    if (rules_.single_precision) p = {as_float(p.x), as_float(p.y)};
-    const auto nearest_point = layout_->surface().nearest_point(p);
-    if ((nearest_point && nearest_point->distance < 0.2 * grid.spacing()) ||
-        !own.images.visibility().sees(p)) {
-      own.sites.pass_over(site);
-      return false;
-    }
-    own.sites.take(site);
-    grid.add(p);
-    return true;
-  }
-
-  /// Joins the weights of a particle and its images.
+  /// Adds the weight of each image to that of its original. A particle's own image drops out.
   static Stencil<Order> folded(Index slot, Stencil<Order> stencil) {
     for (std::size_t k = 0; k < Stencil<Order>::size; ++k) {
       const auto first = static_cast<std::size_t>(
@@ -205,12 +198,12 @@ class WallStencils<SolidWalls, Order, Plane> {
   }
 
   /// Where no stencil fits, equal weights on the nearest neighbours in sight keep the sum and the
-  /// sign, and spread at the rate of diffusion in one dimension: Σ f |r|² = 2.
+  /// sign, and diffuse at the right rate in one dimension: Σ f |r|² = 2.
   [[nodiscard]] Stencil<Order> crevice_stencil(Index slot, const MirrorImages& images) const {
     const Neighbours& all = images.all();
     Stencil<Order> stencil = Stencil<Order>::none(slot);
     std::size_t count = 0;
-    double spread = 0;
+    double second_moment = 0;
     for (; count < Stencil<Order>::size; ++count) {
       double least = rules_.ring.squared_ceiling();
       Index nearest = slot;
@@ -224,44 +217,38 @@ class WallStencils<SolidWalls, Order, Plane> {
       }
       if (nearest == slot) break;
       stencil.targets[count] = nearest;
-      spread += std::max(least, 1.0);  // Closer neighbours would shorten the step.
+      second_moment += std::max(least, 1.0);  // Closer neighbours would shorten the step.
     }
-    std::fill_n(stencil.weights.begin(), count, count > 0 ? 2 / spread : 0);
+    std::fill_n(stencil.weights.begin(), count, count > 0 ? 2 / second_moment : 0);
     return stencil;
   }
 
-  SharedLayout layout_;
   StencilRules rules_;
 
-  ParallelFilter<Near> band_;
-  Buffer<Index> entry_;  // By slot: the place in the band.
-  Buffer<Index> claimed_, unsolved_;
+  ParallelFilter<NearWall> near_;  // All whose widened ring could meet a wall.
+  Buffer<Index> entry_;            // By slot: the place in near_.
+  Buffer<Index> mirrored_, unsolved_;
   Buffer<std::uint8_t> others_, solved_;
-  Buffer<WallStencilMoments> moments_;
   PerThread<Scratch> scratch_;
 };
 
 template <>
-class WallVisibility<SolidWalls> {
- public:
-  explicit WallVisibility(const Settings& settings) : layout_(settings.walls) {}
+struct WallVisibility<SolidWalls> {
+  static bool is_wall_particle(const Geometry& geometry, Point<> p) {
+    return layout_of(geometry).site_at(p) != no_index;
+  }
 
-  void relocate(const Settings& settings) { layout_ = settings.walls; }
-
-  [[nodiscard]] bool is_wall_particle(Point<> p) const { return layout_->site_at(p) != no_index; }
-
-  void drop_hidden(const CellGrid<Plane>& grid, Index slot, Neighbours& found) const {
-    const Span<const Index> facets = layout_->surface().facets_around(grid.position(slot));
+  static void drop_hidden(const Geometry& geometry, const CellGrid<Plane>& grid, Index slot,
+                          Neighbours& found) {
+    const Surface& surface = layout_of(geometry).surface();
+    const Span<const Index> facets = surface.facets_around(grid.position(slot));
     if (facets.empty()) return;
     for (std::size_t k = 0, size = std::exchange(found.size, 0); k < size; ++k) {
       if (found.slot(k) == slot ||
-          !layout_->surface().hides(grid.position(slot), grid.position(found.slot(k)), facets))
+          !surface.hides(grid.position(slot), grid.position(found.slot(k)), facets))
         found.add({found.dx[k], found.dy[k]}, found.slot(k));
     }
   }
-
- private:
-  SharedLayout layout_;
 };
 
 }  // namespace vortlet::detail

@@ -1,0 +1,124 @@
+#pragma once
+
+// What a simulation tells of its walls at the end of a step: loads, the bodies' states, values
+// along the walls, and warnings.
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "vortlet/simulation/detail/engine.hpp"
+#include "vortlet/simulation/detail/walls/walled_system.hpp"
+#include "vortlet/walls/detail/loads/wall_vorticity.hpp"
+#include "vortlet/walls/detail/wall_warnings.hpp"
+
+namespace vortlet::detail {
+
+/// Its functions are those of Simulation.
+template <Real T, TeamPolicy Team>
+class WallOutputs {
+ public:
+  /// The engine must be one with walls.
+  explicit WallOutputs(Engine<T, Plane, Team>& engine);
+
+  [[nodiscard]] Loads loads(std::size_t body) const;
+  [[nodiscard]] BodyState state(std::size_t body) const;
+  [[nodiscard]] std::vector<WallValue> wall_values() const;
+  [[nodiscard]] bool in_fluid(Point<> p) const;
+
+  /// Replaces the vorticity at those of the points that are beside a wall.
+  void correct_vorticity(Span<const Point<T>> points, Span<T> values) const;
+
+  void add_warnings(std::vector<Warning>& warnings) const;
+
+  [[nodiscard]] const WallLayout& layout() const { return layout_; }
+  [[nodiscard]] const RigidBodies& bodies() const { return bodies_; }
+  [[nodiscard]] const WallHistory& history() const { return history_; }
+
+  [[nodiscard]] WallVorticity vorticity_beside_walls() const {
+    return {layout_, engine_.state().particles, slopes(), engine_.team()};
+  }
+
+ private:
+  using System = SystemOf<SolidWalls, T, Plane, Team>;
+
+  [[nodiscard]] Index checked(std::size_t body) const {
+    require("the body's number", static_cast<double>(body), body < layout_.bodies().size(),
+            "less than ", layout_.bodies().size());
+    return static_cast<Index>(body);
+  }
+
+  [[nodiscard]] Buffer<double> slopes() const {
+    return wall_slopes(layout_, history_.creation_rates(), history_.missing_flux,
+                       engine_.parameters().viscosity);
+  }
+
+  Engine<T, Plane, Team>& engine_;
+  const WallLayout& layout_;
+  const RigidBodies& bodies_;
+  const WallHistory& history_;
+};
+
+template <Real T, TeamPolicy Team>
+WallOutputs<T, Team>::WallOutputs(Engine<T, Plane, Team>& engine)
+    : engine_(engine),
+      layout_(layout_of(*engine.state().geometry)),
+      bodies_(static_cast<const System&>(engine.system()).bodies()),
+      history_(static_cast<const System&>(engine.system()).history()) {}
+
+template <Real T, TeamPolicy Team>
+Loads WallOutputs<T, Team>::loads(std::size_t body) const {
+  return history_.loads(checked(body));
+}
+
+template <Real T, TeamPolicy Team>
+BodyState WallOutputs<T, Team>::state(std::size_t body) const {
+  return history_.state(layout_, checked(body));
+}
+
+template <Real T, TeamPolicy Team>
+std::vector<WallValue> WallOutputs<T, Team>::wall_values() const {
+  std::vector<WallValue> values =
+      wall_pressures(layout_, history_.creation_rates(), history_.missing_flux);
+  add_wall_vorticity(layout_, ShiftedSources<T>(layout_, engine_.state().particles), slopes(),
+                     engine_.team(), values);
+  for (Index body = 0; body < bodies_.size(); ++body)
+    add_wall_inertia(layout_, body, history_.bodies[body], history_.acceleration(body), values);
+  return values;
+}
+
+template <Real T, TeamPolicy Team>
+bool WallOutputs<T, Team>::in_fluid(Point<> p) const {
+  return !layout_.surface().is_solid(p);
+}
+
+template <Real T, TeamPolicy Team>
+void WallOutputs<T, Team>::correct_vorticity(Span<const Point<T>> points, Span<T> values) const {
+  WallVorticity beside_walls = vorticity_beside_walls();
+  for (std::size_t i = 0; i < points.size(); ++i)
+    values[i] = static_cast<T>(beside_walls.at(points[i]).value_or(values[i]));
+}
+
+template <Real T, TeamPolicy Team>
+VORTLET_COLD void WallOutputs<T, Team>::add_warnings(std::vector<Warning>& warnings) const {
+  const std::vector<WallValue> values = wall_values();
+  const double viscosity = engine_.parameters().viscosity;
+  const Vector stream = engine_.flow().outer.stream(engine_.time());
+  for (Index body = 0; body < layout_.bodies().size(); ++body) {
+    const auto add = [&](const std::optional<Warning>& warning) {
+      if (warning) warnings.push_back(*warning);
+    };
+    add(outline_warning(layout_, body));
+    // Before the first step, the boundary layer of an impulsive start has no thickness.
+    if (engine_.steps() > 0)
+      add(boundary_layer_warning(layout_, body, values, state(body).spin, viscosity));
+    add(near_wake_warning(layout_, body, stream - state(body).velocity, viscosity));
+  }
+}
+
+#ifdef VORTLET_COMPILED
+extern template class VORTLET_API WallOutputs<double, Solo>;
+#endif
+
+}  // namespace vortlet::detail

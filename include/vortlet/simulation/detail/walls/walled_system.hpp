@@ -1,0 +1,253 @@
+#pragma once
+
+// The system of equations of a flow with no-slip walls, with no splitting. Wall particles diffuse
+// like any others, which is how vorticity enters the fluid. Their circulations are algebraic
+// unknowns: every stage adds to them what the no-slip condition needs. A stage does the following.
+//   1. It places the bodies, and reflects any point that has entered one.
+//   2. It shifts the sources, and solves for the created circulation and for the free velocities.
+//   3. It finds the rates of diffusion and convection, as without walls but from the shifted
+//   sources.
+//   4. It finds the rates of the impulse and of the bodies, which the integrator sums with the
+//   rest.
+//   5. It restrains the velocities beside the walls.
+// State::integrals holds the entries of an Impulse, and then those of the RigidBodies.
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <utility>
+
+#include "vortlet/core/detail/containers/span.hpp"
+#include "vortlet/simulation/detail/flow_system.hpp"
+#include "vortlet/simulation/detail/step_control/body_step_limit.hpp"
+#include "vortlet/walls/detail/no_slip/condition.hpp"
+#include "vortlet/walls/detail/wall_step.hpp"
+#include "vortlet/walls/walled.hpp"
+
+namespace vortlet::detail {
+
+template <Real T, DomainPolicy Domain, TeamPolicy Team>
+class SystemOf<SolidWalls, T, Domain, Team> final : public FlowSystem<T, Domain, Team> {
+  using OwnFlow = Flow<T, Domain, Team>;
+
+ public:
+  VORTLET_COLD explicit SystemOf(const typename FlowSystem<T, Domain, Team>::Setup& setup)
+      : team_(setup.team),
+        regridded_(setup.regridded),
+        bodies_(shared_layout(setup.settings.geometry)),
+        history_(bodies_),
+        stage_(shared_layout(setup.settings.geometry)),
+        condition_(bodies_, team_),
+        step_(history_) {
+    const double viscosity = setup.parameters.viscosity;
+    require("viscosity", viscosity, viscosity > 0 || bodies_.start().bodies().empty(),
+            "greater than 0 for the fluid not to slip along a wall");
+    require_no_stream_in_container(bodies_.start(),
+                                   setup.stream_varies ? Point<>{1, 0} : setup.parameters.stream);
+  }
+
+  [[nodiscard]] const RigidBodies& bodies() const { return bodies_; }
+  [[nodiscard]] const WallHistory& history() const { return history_; }
+
+  /// Upkeep has changed the particles since the last step, so the walls first answer that.
+  double first_stage(OwnFlow& flow, double time, State<T>& start, State<T>& rates) override {
+    stage_.place_walls(shared_layout(start.geometry));
+    stage_.bodies = history_.bodies;
+    start.integrals.assign(impulse_entries() + RigidBodies::integrals_per_body * bodies_.size(), 0);
+    step_.follow(stage_.layout, start.particles, start.tracers);
+
+    condition_.meet(bodies_, outer(flow, time),
+                    {history_.bodies, history_.stored, {}, history_.layer_momenta}, start.particles,
+                    stage_);
+    step_.open(bodies_, history_, stage_, team_);
+
+    flow.require_valid_stage(start);
+    return find_rates(flow, time, stage_, start, rates);
+  }
+
+  double later_stage(OwnFlow& flow, double time, State<T>& state, State<T>& rates) override {
+    flow.require_valid_stage(state);
+    solve_stage(flow, time, state, stage_);
+    return find_rates(flow, time, stage_, state, rates);
+  }
+
+  double end_step(OwnFlow& flow, double time, State<T>& result) override {
+    solve_stage(flow, time, result, stage_);
+    return step_.close(stage_, Span<const T>(result.integrals), team_);
+  }
+
+  Point<> commit(double step) override { return step_.commit(step, history_); }
+
+  /// The first stage is on a fresh lattice, and the later ones are stiffer in every step. So the
+  /// next step keeps a margin below their bound. @STAGE The force is a difference over steps, and
+  /// jumped by 2% at a thin tip when the last two were halved.
+  [[nodiscard]] StepRules step_rules() const override {
+    return {.stage_bound_share = 0.93, .equal_last_steps = 24};
+  }
+
+  /// Shear along a wall hardly bends the paths of particles, so half of it counts. It does disorder
+  /// particles that are not regridded. @SHEAR
+  [[nodiscard]] double shear_weight(const Geometry& geometry, Point<> p) const override {
+    return regridded_ && layout_of(geometry).surface().is_within(p) ? 0.5 : 1;
+  }
+
+  [[nodiscard]] double step_excess(double time, double step, double flow_speed) const override {
+    if (bodies_.empty()) return 0;
+    double worst = 0;
+    team_.together([&] {
+      for (std::size_t body = 0; body < bodies_.size(); ++body) {
+        if (!bodies_[body].moves()) continue;
+        const BodyStepLimit limit(bodies_[body], step_.first_bodies()[body], step_.masses()[body],
+                                  bodies_.start().spacing(), flow_speed);
+        worst = std::max(worst, limit.excess(time, step));
+      }
+    });
+    return team_.max(worst);
+  }
+
+  VORTLET_COLD void complete(State<T>& state) override {
+    const WallLayout& layout = layout_of(*state.geometry);
+    team_.together([&] {
+      require_in_fluid(layout, state.particles);
+      require_in_fluid(layout, state.tracers, "tracer");
+    });
+    place_wall_particles(layout, state.particles, team_);
+    for (Cloud<T>* points : {&state.particles, &state.tracers}) move_off_walls(layout, *points);
+  }
+
+  VORTLET_NOINLINE void adopt(OwnFlow& flow, double time, State<T>& state, bool saved) override {
+    stage_.place_walls(shared_layout(state.geometry));
+    stage_.bodies = history_.bodies;
+    for (std::size_t body = 0; !history_.started && body < bodies_.size(); ++body)
+      stage_.bodies[body] =
+          state_of(coordinates_of(stage_.bodies[body]), bodies_[body].prescribed(time));
+    if (saved && history_.started) {
+      stage_.sources.build(*stage_.layout, state.particles);
+    } else {
+      condition_.start_impulsively(bodies_, outer(flow, time), history_.bodies, state.particles,
+                                   stage_, history_.layer_momenta);
+    }
+    history_.bodies = stage_.bodies;
+    history_.started = true;
+    find_stored(stage_, team_, history_.stored);
+  }
+
+  /// In a solid it is that of the solid.
+  void velocity_at(OwnFlow& flow, double time, const State<T>& state, const Cloud<T>& points,
+                   Cloud<T>& result) override {
+    const WallLayout& layout = layout_of(*state.geometry);
+    sources_.build(layout, state.particles);
+    points_.build(layout, points);
+    flow.velocity_at(layout, time, sources_.cloud(), points_.cloud(), result);
+    bodies_.add_induced(layout, history_.bodies, points_.cloud(), result);
+    points_.restrain(result.x(), result.y(), history_.bodies);
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      const Index body = layout.surface().solid_at(points.position(i));
+      if (body == no_index) continue;
+      const Point<T> u =
+          narrow<T>(rigid_velocity(history_.state(layout, body), points.position(i)));
+      result.x()[i] = u.x;
+      result.y()[i] = u.y;
+    }
+  }
+
+  /// Those of the shifted sources, and of the interiors of bodies that turn.
+  [[nodiscard]] Invariants invariants(const State<T>& state, const Invariants& dropped,
+                                      const Team& team) const override {
+    const WallLayout& layout = layout_of(*state.geometry);
+    Invariants others = dropped;
+    for (std::size_t body = 0; body < bodies_.size(); ++body) {
+      const auto& [size, centroid, polar_moment] = layout.area(body);
+      const double vorticity =
+          layout.bodies()[body].is_container() ? 0 : 2 * history_.bodies[body].spin;
+      others = add_invariants(others, {vorticity * size, vorticity * size * centroid,
+                                       vorticity * (polar_moment + size * centroid.dot(centroid))});
+    }
+    return add_invariants(
+        this->team_invariants(ShiftedSources<T>(layout, state.particles).cloud(), team), others);
+  }
+
+  VORTLET_COLD void save(StateSink& sink) const override {
+    save_bodies(sink, bodies_.start());
+    history_.save(sink);
+  }
+
+  VORTLET_COLD void load(const StateSource& source, State<T>& state) override {
+    history_ = WallHistory(bodies_);
+    history_.load(source, bodies_.start());
+    if (!bodies_.empty())
+      state.geometry = moved_layout(bodies_.start(), history_.bodies, bodies_.start());
+  }
+
+ private:
+  static SharedLayout shared_layout(const SharedGeometry& geometry) {
+    return std::static_pointer_cast<const WallLayout>(geometry);
+  }
+  static auto outer(const OwnFlow& flow, double time) {
+    return [&flow, time](const Targets<T>& set) { flow.outer.add_to(time, set); };
+  }
+
+  [[nodiscard]] std::size_t impulse_entries() const { return history_.stored.entries().size(); }
+
+  /// Steps 1 and 2, for any stage but the first.
+  void solve_stage(const OwnFlow& flow, double time, State<T>& state, WallStage<T>& stage) {
+    const Span<const T> integrals = state.integrals;
+    if (!bodies_.empty()) {
+      team_.together([&] {
+        bodies_.find_states(time, step_.first_bodies(), integrals.subspan(impulse_entries()),
+                            Span(stage.bodies));
+        stage.place_walls(moved_layout(bodies_.start(), stage.bodies, *stage.layout));
+      });
+      state.geometry = stage.layout;
+    }
+    step_.keep_in_fluid(stage.layout, state.particles, state.tracers);
+    condition_.meet(bodies_, outer(flow, time),
+                    {step_.first_bodies(), step_.first_stored(), integrals, {}}, state.particles,
+                    stage);
+  }
+
+  /// Steps 3 to 5.
+  double find_rates(OwnFlow& flow, double time, WallStage<T>& stage, State<T>& state,
+                    State<T>& rates) {
+    const WallLayout& layout = *stage.layout;
+    const double stable_step = flow.diffuse(state, rates, &stencils_);
+    step_.follow_inserted(state.particles);
+    stage.sources.extend(layout, state.particles);
+    points_.build(layout, state.tracers);
+    flow.convect(layout, time, stage.sources.cloud(), points_.cloud(), rates);
+    bodies_.add_induced(layout, stage.bodies, stage.sources.cloud(), rates.particles);
+    bodies_.add_induced(layout, stage.bodies, points_.cloud(), rates.tracers);
+
+    const Span<T> integrands = rates.integrals;
+    step_.write_impulse_rates(stage, rates.particles, stencils_, flow.viscosity, team_, integrands);
+    if (!bodies_.empty())
+      team_.together([&] {
+        bodies_.write_rates(time, stage.bodies, stage.momenta,
+                            integrands.subspan(impulse_entries()));
+      });
+
+    stage.sources.restrain(rates.particles.x(), rates.particles.y(), stage.bodies);
+    points_.restrain(rates.tracers.x(), rates.tracers.y(), stage.bodies);
+    return stable_step;
+  }
+
+  Team team_;
+  bool regridded_;
+  RigidBodies bodies_;
+  WallHistory history_;  // Only commit, adopt and load change it.
+
+  // These hold nothing from one step to the next but their memory.
+  WallStage<T> stage_;
+  NoSlipCondition<T, Team> condition_;
+  WallStep<T> step_;
+  Buffer<WallStencilMoments> stencils_;
+  ShiftedSources<T> sources_, points_;
+};
+
+#ifdef VORTLET_COMPILED
+extern template struct VORTLET_API
+    Factory<FlowSystem<double, Plane, Solo>, SystemOf<SolidWalls, double, Plane, Solo>>;
+#endif
+
+}  // namespace vortlet::detail
