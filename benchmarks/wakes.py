@@ -15,13 +15,6 @@ sys.path[:0] = [str(ROOT / "tests/reference"), str(ROOT / "examples")]
 import plot  # noqa: E402
 import shedding  # noqa: E402
 
-# The body, the Reynolds number, the spacing, the coarsening and the end time.
-RUNS = {"re40": ("circle:0.5", 40, 0.07, 0.05, 80), "re100": ("circle:0.5", 100, 0.045, 0.05, 150),
-        "re200": ("circle:0.5", 200, 0.035, 0.05, 80),
-        "naca0": ("naca:0012", 1000, 0.01, 0.05, 10),
-        "naca10": ("naca:0012 angle=-10", 1000, 0.01, 0.05, 40),
-        "re3000": ("circle:0.5", 3000, 0.006, 0.02, 3)}
-
 
 def table(path: Path) -> Any:
     return np.genfromtxt(path, delimiter=",", names=True)
@@ -51,16 +44,14 @@ def draw_started_drag(folder: Path, curve: Path | None) -> None:
 
 
 def run(build: Path, name: str, curve: Path | None) -> None:
-    body, reynolds, spacing, coarsening, end_time = RUNS[name]
     folder = build / "figures" / name
     folder.mkdir(parents=True, exist_ok=True)
     started = time.monotonic()
     subprocess.run([str(word) for word in (
-        build / "examples/simulate", "--body", body, "--stream", "1,0", "--viscosity", 1 / reynolds,
-        "--spacing", spacing, "--coarsen", coarsening, "--end-time", end_time,
-        "--scheme", "regridded", "--forces", "forces.csv", "--wall", "wall.csv",
-        "--output", "end.csv", "--grid", "grid.vti", "--grid-box", "-1,-1.5,6,1.5",
-        "--grid-spacing", 0.0125)], cwd=folder, check=True, stdout=subprocess.DEVNULL)
+        build / "examples/simulate", *shedding.arguments(name), "--forces", "forces.csv",
+        "--wall", "wall.csv", "--output", "end.csv", "--grid", "grid.vti",
+        "--grid-box", "-1,-1.5,6,1.5", "--grid-spacing", 0.0125)],
+        cwd=folder, check=True, stdout=subprocess.DEVNULL)
     print(f"{name}: {time.monotonic() - started:.0f} s, "
           f"{len(table(folder / 'end.csv'))} particles at the end")
     found = shedding.coefficients(table(folder / "forces.csv"))
@@ -75,12 +66,13 @@ def run(build: Path, name: str, curve: Path | None) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path, help="the build directory")
-    parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(RUNS)} [all]")
+    parser.add_argument("names", nargs="*", metavar="NAME",
+                        help=f"of {', '.join(shedding.RUNS)} [all]")
     parser.add_argument("--curve", type=Path, help="Ut/R and the drag at Re 3000, to draw beside")
     arguments = parser.parse_intermixed_args()
-    if unknown := set(arguments.names) - set(RUNS):
+    if unknown := set(arguments.names) - set(shedding.RUNS):
         parser.error(f"there is no run {unknown.pop()}")
-    for name in arguments.names or RUNS:
+    for name in arguments.names or shedding.RUNS:
         run(arguments.build.resolve(), name, arguments.curve)
 
 

@@ -143,15 +143,12 @@ def cylinder(page: Page) -> None:
 
 
 def wake(page: Page) -> None:
-    page.run((-1.5, -3, 14.5, 3), "--body", "circle:0.5", "--stream", "1,0", "--viscosity", 0.01,
-             "--spacing", 0.045, "--coarsen", 0.05, "--end-time", 150, "--forces", "forces.csv")
+    page.run((-1.5, -3, 14.5, 3), *shedding.arguments("re100"), "--forces", "forces.csv")
     page.draw_forces(page.draw("cylinder at Re 100, t = 150", 2), (-0.5, 1.6), "re100")
 
 
 def airfoil(page: Page) -> None:
-    page.run((-0.4, -0.9, 4.1, 0.7), "--body", "naca:0012 angle=-10", "--stream", "1,0",
-             "--viscosity", 1e-3, "--spacing", 0.01, "--coarsen", 0.05, "--end-time", 40,
-             "--forces", "forces.csv")
+    page.run((-0.4, -0.9, 4.1, 0.7), *shedding.arguments("naca10"), "--forces", "forces.csv")
     page.draw_forces(page.draw("NACA 0012 at 10° and Re 1000, t = 40", 10), (0, 0.8), "naca10")
 
 

@@ -14,6 +14,20 @@ PUBLISHED: dict[str, dict[str, float]] = {
     "re200": {"frequency": 0.196, "drag": 1.316, "lift amplitude": 0.68},
     "naca0": {"drag": 0.12}, "naca10": {"lift": 0.418, "drag": 0.165}, "re3000": {}}
 
+# The body, the Reynolds number, the spacing, the coarsening and the end time.
+RUNS = {"re40": ("circle:0.5", 40, 0.07, 0.05, 80), "re100": ("circle:0.5", 100, 0.045, 0.05, 150),
+        "re200": ("circle:0.5", 200, 0.035, 0.05, 80),
+        "naca0": ("naca:0012", 1000, 0.01, 0.05, 10),
+        "naca10": ("naca:0012 angle=-10", 1000, 0.01, 0.05, 40),
+        "re3000": ("circle:0.5", 3000, 0.006, 0.02, 3)}
+
+
+def arguments(name: str) -> list[object]:
+    """Those of simulate, for one of the runs."""
+    body, reynolds, spacing, coarsening, end_time = RUNS[name]
+    return ["--body", body, "--stream", "1,0", "--viscosity", 1 / reynolds, "--spacing", spacing,
+            "--coarsen", coarsening, "--end-time", end_time]
+
 
 def rising_zeros(places: Array, values: Array) -> Array:
     k = np.nonzero((values[:-1] < 0) & (values[1:] >= 0))[0]

@@ -19,8 +19,8 @@ std::size_t active_simd_width() {
 }
 
 #ifdef VORTLET_COMPILED
-extern template VORTLET_API std::size_t active_simd_width<float>();
-extern template VORTLET_API std::size_t active_simd_width<double>();
+VORTLET_IN_FILES VORTLET_API std::size_t active_simd_width<float>();
+VORTLET_IN_FILES VORTLET_API std::size_t active_simd_width<double>();
 #endif
 
 }  // namespace vortlet

@@ -119,9 +119,9 @@ class Checkpoint {
 
 #ifdef VORTLET_COMPILED
 namespace detail {
-extern template VORTLET_API void write_sections(const std::filesystem::path&, const Solo&,
-                                                std::string_view, const Parameters&,
-                                                FunctionRef<void, StateSink&>);
+VORTLET_IN_FILES VORTLET_API void write_sections(const std::filesystem::path&, const Solo&,
+                                                 std::string_view, const Parameters&,
+                                                 FunctionRef<void, StateSink&>);
 }  // namespace detail
 #endif
 

@@ -92,7 +92,7 @@ VORTLET_COLD void write_grid(const std::filesystem::path& path, const ImageGrid&
 }
 
 #ifdef VORTLET_COMPILED
-extern template VORTLET_API void write_grid(
+VORTLET_IN_FILES VORTLET_API void write_grid(
     const std::filesystem::path&, const ImageGrid&, const Solo&,
     FunctionRef<ImageData<double>, std::span<const Point<double>>>, FunctionRef<bool, Point<>>);
 #endif

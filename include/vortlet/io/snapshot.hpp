@@ -125,7 +125,7 @@ std::filesystem::path write_snapshot(std::filesystem::path path,
 
 #ifdef VORTLET_COMPILED
 namespace detail {
-extern template VORTLET_API std::filesystem::path write_particles(
+VORTLET_IN_FILES VORTLET_API std::filesystem::path write_particles(
     std::filesystem::path, const Cloud<double>&, const Solo&,
     FunctionRef<SnapshotValues<double>, std::span<const Point<double>>>);
 }  // namespace detail

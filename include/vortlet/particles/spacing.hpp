@@ -74,7 +74,7 @@ VORTLET_COLD std::optional<double> spacing_of_vortices(const Cloud<T>& particles
 }
 
 #ifdef VORTLET_COMPILED
-extern template VORTLET_API std::optional<double> spacing_of(const Cloud<double>&);
+VORTLET_IN_FILES VORTLET_API std::optional<double> spacing_of(const Cloud<double>&);
 #endif
 
 }  // namespace detail

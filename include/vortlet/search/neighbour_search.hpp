@@ -92,8 +92,8 @@ void NeighbourSearch<Domain>::build(const Cloud<double>& particles) {
 }
 
 #ifdef VORTLET_COMPILED
-extern template class VORTLET_API NeighbourSearch<Plane>;
-extern template class VORTLET_API NeighbourSearch<Periodic>;
+VORTLET_IN_PLANE class VORTLET_API NeighbourSearch<Plane>;
+VORTLET_IN_PERIODIC class VORTLET_API NeighbourSearch<Periodic>;
 #endif
 
 }  // namespace vortlet

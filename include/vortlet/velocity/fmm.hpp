@@ -12,48 +12,28 @@ namespace vortlet {
 
 /// Biot-Savart velocities by an adaptive fast multipole method, in the plane or a periodic box.
 /// Where it is faster, it sums Gaussian blobs on a mesh, and few particles pair by pair.
+/// Its base has evaluate, vorticity_at and parameters.
 template <KernelPolicy Kernel = Gaussian<>>
-class Fmm {
+class Fmm : public detail::SumFront<Kernel, detail::MultipoleSum<Kernel>> {
  public:
-  explicit Fmm(const VelocityParameters& parameters) : sum_(parameters) {
+  explicit Fmm(const VelocityParameters& parameters) : Fmm::SumFront(parameters) {
     detail::FmmAccuracy::of<Kernel>(parameters);  // It checks them.
   }
-
-  [[nodiscard]] const VelocityParameters& parameters() const { return sum_.parameters(); }
-
-  /// Writes the velocity that `sources` induce at the points (x, y). Passing a Cloud's own x() and
-  /// y() saves building a second tree.
-  template <Particles Storage>
-  void evaluate(const Storage& sources, detail::In<Storage> x, detail::In<Storage> y,
-                detail::Out<Storage> u, detail::Out<Storage> v) {
-    sum_.evaluate(sources, {x, y, u, v});
-  }
-
-  /// The vorticity of `sources` at any points, with each particle a blob of the kernel.
-  template <Particles Storage>
-  requires detail::BlobKernel<Kernel>
-  [[nodiscard]] auto vorticity_at(const Storage& sources,
-                                  std::span<const Point<detail::ScalarIn<Storage>>> points) const {
-    return sum_.template vorticity_at<Kernel>(sources, points);
-  }
-
- private:
-  detail::SumFront<detail::MultipoleSum<Kernel>> sum_;
 };
 
 #ifdef VORTLET_COMPILED
 namespace detail {
-extern template struct VORTLET_API
+VORTLET_IN_VELOCITY struct VORTLET_API
     Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, MultipoleSum<Singular>>>;
-extern template struct VORTLET_API
+VORTLET_IN_VELOCITY struct VORTLET_API
     Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, MultipoleSum<Gaussian<2>>>>;
-extern template struct VORTLET_API
+VORTLET_IN_VELOCITY struct VORTLET_API
     Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, MultipoleSum<Gaussian<4>>>>;
-extern template struct VORTLET_API
+VORTLET_IN_VELOCITY struct VORTLET_API
     Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, MultipoleSum<Gaussian<6>>>>;
-extern template struct VORTLET_API Factory<
+VORTLET_IN_VELOCITY struct VORTLET_API Factory<
     BiotSavart<double, Solo>, BiotSavartBy<double, Solo, MultipoleSum<Varying<Gaussian<2>>>>>;
-extern template struct VORTLET_API Factory<
+VORTLET_IN_VELOCITY struct VORTLET_API Factory<
     BiotSavart<double, Solo>, BiotSavartBy<double, Solo, MultipoleSum<Varying<Gaussian<6>>>>>;
 }  // namespace detail
 #endif

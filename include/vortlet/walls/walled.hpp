@@ -35,16 +35,16 @@ struct Walled : Graded<Scheme> {
 
 #ifdef VORTLET_COMPILED
 namespace detail {
-extern template struct VORTLET_API Resolver<SolidWalls, Solo, true>;
-extern template struct VORTLET_API
+VORTLET_IN_WALLS struct VORTLET_API Resolver<SolidWalls, Solo, true>;
+VORTLET_IN_PLANE struct VORTLET_API
     Factory<Diffuser<double, Plane, Solo>, StencilDiffuser<double, 1, Plane, Solo, SolidWalls>>;
-extern template struct VORTLET_API
+VORTLET_IN_PLANE struct VORTLET_API
     Factory<Diffuser<double, Plane, Solo>, StencilDiffuser<double, 2, Plane, Solo, SolidWalls>>;
-extern template struct VORTLET_API
+VORTLET_IN_PLANE struct VORTLET_API
     Factory<Remover<double, Plane, Solo>, MergingRemover<double, 1, Plane, Solo, SolidWalls>>;
-extern template struct VORTLET_API
+VORTLET_IN_PLANE struct VORTLET_API
     Factory<Remover<double, Plane, Solo>, MergingRemover<double, 2, Plane, Solo, SolidWalls>>;
-extern template struct VORTLET_API
+VORTLET_IN_WALLS struct VORTLET_API
     Factory<Regridder<double, Solo>, LatticeRegridder<double, Plane, Solo, SolidWalls, true>>;
 }  // namespace detail
 #endif

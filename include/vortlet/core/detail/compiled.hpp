@@ -1,7 +1,7 @@
 #pragma once
 
 // The link to the optional compiled library. A program that uses it has VORTLET_COMPILED defined,
-// and each header then lists as `extern template` what the library holds of it.
+// and each header then lists the instances of its templates that the library holds.
 //
 // The library is a shared one that calls only its own copies of inline code, Eigen's too. Only
 // plain data and types of the standard library pass between it and a program, so their flags may
@@ -21,6 +21,27 @@
 #define VORTLET_BYTES_OF(name) VORTLET_PASTE(VORTLET_BYTES_, name)
 
 #ifdef VORTLET_COMPILED
+
+// Each instance is listed behind the macro of one file in cmake/compiled/. That file defines its
+// macro as `template`, and so compiles them. Everywhere else they are only declared.
+#ifndef VORTLET_IN_PLANE
+#define VORTLET_IN_PLANE extern template
+#endif
+#ifndef VORTLET_IN_PERIODIC
+#define VORTLET_IN_PERIODIC extern template
+#endif
+#ifndef VORTLET_IN_ENGINE
+#define VORTLET_IN_ENGINE extern template
+#endif
+#ifndef VORTLET_IN_VELOCITY
+#define VORTLET_IN_VELOCITY extern template
+#endif
+#ifndef VORTLET_IN_WALLS
+#define VORTLET_IN_WALLS extern template
+#endif
+#ifndef VORTLET_IN_FILES
+#define VORTLET_IN_FILES extern template
+#endif
 
 namespace vortlet::detail {
 

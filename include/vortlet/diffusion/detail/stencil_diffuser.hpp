@@ -148,13 +148,13 @@ DiffuserOf<T, Scheme> make_diffuser(const Settings& settings, const typename Sch
 }
 
 #ifdef VORTLET_COMPILED
-extern template struct VORTLET_API
+VORTLET_IN_PLANE struct VORTLET_API
     Factory<Diffuser<double, Plane, Solo>, StencilDiffuser<double, 1, Plane, Solo, NoWalls>>;
-extern template struct VORTLET_API
+VORTLET_IN_PLANE struct VORTLET_API
     Factory<Diffuser<double, Plane, Solo>, StencilDiffuser<double, 2, Plane, Solo, NoWalls>>;
-extern template struct VORTLET_API
+VORTLET_IN_PERIODIC struct VORTLET_API
     Factory<Diffuser<double, Periodic, Solo>, StencilDiffuser<double, 1, Periodic, Solo, NoWalls>>;
-extern template struct VORTLET_API
+VORTLET_IN_PERIODIC struct VORTLET_API
     Factory<Diffuser<double, Periodic, Solo>, StencilDiffuser<double, 2, Periodic, Solo, NoWalls>>;
 #endif
 

@@ -47,7 +47,9 @@ class FacetIndex {
     const auto for_each_entry = [&](auto visit) {
       for (Index f = 0; f < facets.size(); ++f) {
         for_each_node(cell_of(around(facets[f]).low), cell_of(around(facets[f]).high),
-                      [&](Node cell) { visit(number_in(tiles_.insert(tile_of(cell)), cell), f); });
+                      [&](Node cell) {
+                        visit(number_in(tiles_.insert(CellTiling::corner_of(cell)), cell), f);
+                      });
       }
     };
     for_each_entry([&](Index cell, Index) {
@@ -87,6 +89,7 @@ class FacetIndex {
   /// Along each side of the box. A bit for each block spares most points the search for their cell.
   static constexpr std::int64_t blocks = 128;
   /// Cells are stored in tiles of 4 × 4, so that neighbouring points read the same cache lines.
+  using CellTiling = Tiling<4>;
   static constexpr Index tile_cells = 16;
 
   struct Shortlist {
@@ -97,7 +100,7 @@ class FacetIndex {
   [[nodiscard]] VORTLET_INLINE Index find(Vector p) const {
     if (!may_reach(p)) return no_index;
     const Node cell = cell_of(p);
-    const Index tile = tiles_.find(tile_of(cell));
+    const Index tile = tiles_.find(CellTiling::corner_of(cell));
     return tile == no_index ? no_index : number_in(tile, cell);
   }
 
@@ -141,16 +144,13 @@ class FacetIndex {
   }
 
   [[nodiscard]] Vector centre_of(std::size_t cell) const {
-    const Node tile = tiles_.node(cell / tile_cells);
-    const auto place = static_cast<std::int64_t>(cell % tile_cells);
-    const Node own{4 * tile.column + place % 4, 4 * tile.row + place / 4};
+    const Node own = CellTiling::node_at(tiles_.node(cell / tile_cells), cell % tile_cells);
     return {(static_cast<double>(own.column) + 0.5) / per_width_,
             (static_cast<double>(own.row) + 0.5) / per_height_};
   }
 
-  static Node tile_of(Node cell) { return {cell.column >> 2, cell.row >> 2}; }
   static Index number_in(Index tile, Node cell) {
-    return tile * tile_cells + static_cast<Index>(4 * (cell.row & 3) + (cell.column & 3));
+    return tile * tile_cells + static_cast<Index>(CellTiling::place_of(cell));
   }
 
   double per_width_ = 1, per_height_ = 1;

@@ -89,9 +89,12 @@ class OutlineTable {
   }
 
   /// Rounding can make the two surfaces cross at a thin trailing edge. This drops the points that
-  /// lie beyond the other surface by far less than the length of its sides.
+  /// lie only just beyond the other surface. The two limits let all of AeroSandbox's 2,174 airfoils
+  /// pass.
   static void drop_rounded_crossings(std::vector<Point<>>& points) {
-    for (int dropped = 0; dropped < 20 && points.size() >= AirfoilRows::fewest; ++dropped) {
+    constexpr int most_dropped = 20;
+    for (int dropped = 0; dropped < most_dropped && points.size() >= AirfoilRows::fewest;
+         ++dropped) {
       Buffer<Vector> corners;
       for (const Point<> p : points) {
         if (!is_within(p.x, 1e100) || !is_within(p.y, 1e100)) return;
@@ -100,24 +103,29 @@ class OutlineTable {
       // The last point may repeat the first.
       if (corners.back() == corners[0]) corners.resize(corners.size() - 1);
       const std::optional<Crossing> crossing = self_crossing(corners);
-      if (!crossing) return;
-      std::size_t nearest = 0;
-      double least = 0.02;
-      for (const auto& [own, other] : {std::pair(crossing->side, crossing->other),
-                                       std::pair(crossing->other, crossing->side)}) {
-        const Vector from = corners[other], side = corners[(other + 1) % corners.size()] - from;
-        for (const std::size_t end : {own, (own + 1) % corners.size()}) {
-          const double along =
-              std::clamp((corners[end] - from).dot(side) / side.dot(side), 0.0, 1.0);
-          const double depth = (corners[end] - from - along * side).length() / side.length();
-          if (end == 0 || depth >= least) continue;
-          nearest = end;
-          least = depth;
-        }
-      }
-      if (nearest == 0) return;
-      points.erase(points.begin() + static_cast<std::ptrdiff_t>(nearest));
+      const std::size_t culprit = crossing ? shallowest_end(corners, *crossing) : 0;
+      if (culprit == 0) return;
+      points.erase(points.begin() + static_cast<std::ptrdiff_t>(culprit));
     }
+  }
+
+  /// Of the four ends of two sides that cross, the nearest to the other side, if it is within 2% of
+  /// that side's length. Otherwise 0: the first point is the trailing edge, and always stays.
+  static std::size_t shallowest_end(Span<const Vector> corners, const Crossing& crossing) {
+    std::size_t nearest = 0;
+    double least = 0.02;
+    for (const auto& [own, other] :
+         {std::pair(crossing.side, crossing.other), std::pair(crossing.other, crossing.side)}) {
+      const Vector from = corners[other], side = corners[(other + 1) % corners.size()] - from;
+      for (const std::size_t end : {own, (own + 1) % corners.size()}) {
+        const double along = std::clamp((corners[end] - from).dot(side) / side.dot(side), 0.0, 1.0);
+        const double depth = (corners[end] - from - along * side).length() / side.length();
+        if (end == 0 || depth >= least) continue;
+        nearest = end;
+        least = depth;
+      }
+    }
+    return nearest;
   }
 
   void parse(const std::string& text) {

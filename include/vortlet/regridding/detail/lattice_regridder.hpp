@@ -203,11 +203,11 @@ class LatticeRegridder final : public Regridder<T, Team> {
 };
 
 #ifdef VORTLET_COMPILED
-extern template struct VORTLET_API
+VORTLET_IN_WALLS struct VORTLET_API
     Factory<Regridder<double, Solo>, LatticeRegridder<double, Plane, Solo, NoWalls, false>>;
-extern template struct VORTLET_API
+VORTLET_IN_WALLS struct VORTLET_API
     Factory<Regridder<double, Solo>, LatticeRegridder<double, Plane, Solo, NoWalls, true>>;
-extern template struct VORTLET_API
+VORTLET_IN_WALLS struct VORTLET_API
     Factory<Regridder<double, Solo>, LatticeRegridder<double, Periodic, Solo, NoWalls, false>>;
 #endif
 

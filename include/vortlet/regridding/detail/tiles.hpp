@@ -17,17 +17,13 @@ namespace vortlet::detail {
 inline constexpr std::size_t tile_side = 8;
 inline constexpr std::size_t tile_size = tile_side * tile_side;
 
-/// A tile is named by its first node. Its nodes have places row by row.
-inline Node corner_of(Node node) {
-  return {node.column & ~std::int64_t{7}, node.row & ~std::int64_t{7}};
-}
-inline std::size_t place_of(Node node) {
-  return static_cast<std::size_t>(8 * (node.row & 7) + (node.column & 7));
-}
+inline Node corner_of(Node node) { return Tiling<tile_side>::corner_of(node); }
+inline std::size_t place_of(Node node) { return Tiling<tile_side>::place_of(node); }
 inline Node node_at(Node corner, std::size_t place) {
-  return {corner.column + static_cast<std::int64_t>(place % tile_side),
-          corner.row + static_cast<std::int64_t>(place / tile_side)};
+  return Tiling<tile_side>::node_at(corner, place);
 }
+
+/// The corner of the tile that is so many tiles to the `right` and `up`.
 inline Node beside(Node corner, int right, int up) {
   return {corner.column + std::int64_t{8} * right, corner.row + std::int64_t{8} * up};
 }

@@ -41,10 +41,7 @@ class LoneParticles {
   static constexpr std::size_t fewest_neighbours = 5;
 
   struct Scratch {
-    Scratch() {
-      found.reserve(256);
-      found.runs.reserve(32);
-    }
+    Scratch() { found.reserve(256); }
     Neighbours found;
   };
 

@@ -22,7 +22,11 @@ struct Neighbours {
   PackBuffer<double> dx, dy, slots;
   Buffer<BucketRun> runs;
 
-  Neighbours() { reserve(64); }
+  /// With room for a usual query, so that steady work allocates nothing.
+  Neighbours() {
+    reserve(64);
+    runs.reserve(32);
+  }
 
   [[nodiscard]] Index slot(std::size_t k) const { return static_cast<Index>(slots[k]); }
   [[nodiscard]] double squared_distance(std::size_t k) const {

@@ -11,6 +11,7 @@ VORTLET_INLINE void to_offset(const Metric<Domain>& metric, V& dx, V& dy, V per_
   dy *= per_spacing;
 }
 
+/// Adds those of the slots from `begin` up to `end` that lie in the ring.
 template <DomainPolicy Domain>
 VORTLET_INLINE void scan(const Metric<Domain>& metric, SortedParticles sorted, std::size_t begin,
                          std::size_t end, RingQuery query, Neighbours& found) {
@@ -42,6 +43,13 @@ VORTLET_INLINE void scan(const Metric<Domain>& metric, SortedParticles sorted, s
     }
   }
   found.size = count;
+}
+
+/// The same as an entry of the kernel, for points that are not in a CellGrid.
+template <DomainPolicy Domain>
+void scan_run(Simd /*simd*/, const Metric<Domain>& metric, SortedParticles points,
+              std::size_t begin, std::size_t end, const RingQuery& query, Neighbours& found) {
+  scan(metric, points, begin, end, query, found);
 }
 
 /// CellGrid::find_at, in this instruction set. g++ would pass a Point through memory, and stall on

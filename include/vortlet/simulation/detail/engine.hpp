@@ -299,8 +299,8 @@ VORTLET_COLD void Engine<T, Domain, Team>::load(const StateSource& source) {
 }
 
 #ifdef VORTLET_COMPILED
-extern template class VORTLET_API Engine<double, Plane, Solo>;
-extern template class VORTLET_API Engine<double, Periodic, Solo>;
+VORTLET_IN_ENGINE class VORTLET_API Engine<double, Plane, Solo>;
+VORTLET_IN_ENGINE class VORTLET_API Engine<double, Periodic, Solo>;
 #endif
 
 }  // namespace vortlet::detail

@@ -136,8 +136,8 @@ void Flow<T, Domain, Team>::velocity_at(const Geometry& geometry, double time,
 }
 
 #ifdef VORTLET_COMPILED
-extern template class VORTLET_API Flow<double, Plane, Solo>;
-extern template class VORTLET_API Flow<double, Periodic, Solo>;
+VORTLET_IN_ENGINE class VORTLET_API Flow<double, Plane, Solo>;
+VORTLET_IN_ENGINE class VORTLET_API Flow<double, Periodic, Solo>;
 #endif
 
 }  // namespace vortlet::detail

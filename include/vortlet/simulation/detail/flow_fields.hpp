@@ -209,10 +209,10 @@ template <Real T, TeamPolicy Team>
 class WallOutputs;
 
 #ifdef VORTLET_COMPILED
-extern template class VORTLET_API FlowFields<double, Gaussian<2>, Plane, Solo>;
-extern template class VORTLET_API FlowFields<double, Gaussian<6>, Plane, Solo>;
-extern template class VORTLET_API FlowFields<double, Gaussian<2>, Periodic, Solo>;
-extern template class VORTLET_API FlowFields<double, Gaussian<6>, Periodic, Solo>;
+VORTLET_IN_VELOCITY class VORTLET_API FlowFields<double, Gaussian<2>, Plane, Solo>;
+VORTLET_IN_VELOCITY class VORTLET_API FlowFields<double, Gaussian<6>, Plane, Solo>;
+VORTLET_IN_VELOCITY class VORTLET_API FlowFields<double, Gaussian<2>, Periodic, Solo>;
+VORTLET_IN_VELOCITY class VORTLET_API FlowFields<double, Gaussian<6>, Periodic, Solo>;
 #endif
 
 }  // namespace vortlet::detail

@@ -137,14 +137,14 @@ auto make_stepping(const Imex<Solver>& method) {
 }
 
 #ifdef VORTLET_COMPILED
-extern template struct VORTLET_API Factory<
+VORTLET_IN_ENGINE struct VORTLET_API Factory<
     Stepping<double, Plane, Solo>, SteppingBy<double, Plane, Solo, RungeKuttaStepper<double>>>;
-extern template struct VORTLET_API
+VORTLET_IN_ENGINE struct VORTLET_API
     Factory<Stepping<double, Periodic, Solo>,
             SteppingBy<double, Periodic, Solo, RungeKuttaStepper<double>>>;
-extern template struct VORTLET_API Factory<
+VORTLET_IN_ENGINE struct VORTLET_API Factory<
     Stepping<double, Plane, Solo>, SteppingBy<double, Plane, Solo, ImexStepper<double, BiCgStab>>>;
-extern template struct VORTLET_API
+VORTLET_IN_ENGINE struct VORTLET_API
     Factory<Stepping<double, Periodic, Solo>,
             SteppingBy<double, Periodic, Solo, ImexStepper<double, BiCgStab>>>;
 #endif

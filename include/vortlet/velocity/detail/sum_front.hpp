@@ -1,8 +1,10 @@
 #pragma once
 
-// What Fmm, GradedFmm and DirectSum share: one of the library's sums, for any storage in either
-// scalar type.
+// The functions of Fmm, GradedFmm and DirectSum, for any storage in either scalar type.
 
+#include <cstddef>
+#include <optional>
+#include <span>
 #include <utility>
 
 #include "vortlet/core/detail/containers/span.hpp"
@@ -12,41 +14,49 @@
 
 namespace vortlet::detail {
 
-/// It makes the sum at its first use, so a policy that only hands its parameters to a Simulation
+/// It makes the Sum at its first use, so a policy that only hands its parameters to a Simulation
 /// compiles none. A sum holds no results, so a copy starts without one.
-template <Class Sum>
+template <KernelPolicy Kernel, Class Sum>
 class SumFront {
  public:
-  explicit SumFront(const VelocityParameters& parameters, SharedGrading grading = {})
-      : parameters_(parameters), grading_(std::move(grading)) {}
-
   [[nodiscard]] const VelocityParameters& parameters() const { return parameters_; }
-  [[nodiscard]] const SharedGrading& grading() const { return grading_; }
 
-  template <Particles Storage, Real T = ScalarIn<Storage>>
-  void evaluate(const Storage& sources, const Targets<T>& targets) {
-    auto& [staging, biot_savart] =
-        (std::same_as<T, float> ? singles_ : doubles_).template as<Made<T>>();
-    if (!biot_savart) {
-      biot_savart.emplace(typename BiotSavart<T, Solo>::Setup{parameters_, {}});
-    }
+  /// Writes the velocity that `sources` induce at the points (x, y). Passing a Cloud's own x() and
+  /// y() saves building a second tree.
+  template <Particles Storage>
+  void evaluate(const Storage& sources, In<Storage> x, In<Storage> y, Out<Storage> u,
+                Out<Storage> v) {
+    using T = ScalarIn<Storage>;
+    auto& [staging, sum] = (std::same_as<T, float> ? singles_ : doubles_).template as<Made<T>>();
+    if (!sum) sum.emplace(typename BiotSavart<T, Solo>::Setup{parameters_, {}});
     const Cloud<T>& cloud = staging.cloud(sources);
-    (*biot_savart)->require_valid(cloud, targets);
-    (*biot_savart)->sum(cloud, {&targets, 1}, grading_.get());
+    const Targets<T> targets{x, y, u, v};
+    (*sum)->require_valid(cloud, targets);
+    (*sum)->sum(cloud, {&targets, 1}, grading_.get());
   }
 
-  template <BlobKernel Kernel, Particles Storage, Real T>
-  [[nodiscard]] std::vector<T> vorticity_at(const Storage& sources,
-                                            std::span<const Point<T>> points) const {
+  /// The vorticity of `sources` at any points, with each particle a blob of the kernel.
+  template <Particles Storage>
+  requires BlobKernel<Kernel>
+  [[nodiscard]] auto vorticity_at(const Storage& sources,
+                                  std::span<const Point<ScalarIn<Storage>>> points) const {
+    using T = ScalarIn<Storage>;
+    require_gentle(grading_, points.size(), [&](std::size_t i) {
+      return Point<>{points[i].x, points[i].y};
+    });
     Staging<T> staging;
     return BlobSum<Kernel, T, Solo>::at(staging.cloud(sources), points, parameters_, {}, grading_);
   }
+
+ protected:
+  explicit SumFront(const VelocityParameters& parameters, SharedGrading grading = {})
+      : parameters_(parameters), grading_(std::move(grading)) {}
 
  private:
   template <Real T>
   struct Made {
     Staging<T> staging;
-    std::optional<BiotSavartOf<T, Solo, Sum>> biot_savart;
+    std::optional<BiotSavartOf<T, Solo, Sum>> sum;
   };
 
   VelocityParameters parameters_;

@@ -108,9 +108,9 @@ std::vector<T> BlobSum<Kernel, T, Team, MayBePeriodic>::at(const Cloud<T>& sourc
 }
 
 #ifdef VORTLET_COMPILED
-extern template struct VORTLET_API BlobSum<Gaussian<2>, double, Solo>;
-extern template struct VORTLET_API BlobSum<Gaussian<4>, double, Solo>;
-extern template struct VORTLET_API BlobSum<Gaussian<6>, double, Solo>;
+VORTLET_IN_VELOCITY struct VORTLET_API BlobSum<Gaussian<2>, double, Solo>;
+VORTLET_IN_VELOCITY struct VORTLET_API BlobSum<Gaussian<4>, double, Solo>;
+VORTLET_IN_VELOCITY struct VORTLET_API BlobSum<Gaussian<6>, double, Solo>;
 #endif
 
 }  // namespace vortlet::detail

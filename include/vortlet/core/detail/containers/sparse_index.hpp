@@ -19,6 +19,22 @@ struct Node {
   friend bool operator==(Node, Node) = default;
 };
 
+/// Cuts a grid into square tiles. A tile is named by its first node, and its nodes have places row
+/// by row.
+template <std::int64_t Side>
+requires(std::has_single_bit(std::uint64_t{Side})) struct Tiling {
+  static Node corner_of(Node node) { return {node.column & -Side, node.row & -Side}; }
+
+  static std::size_t place_of(Node node) {
+    return static_cast<std::size_t>(Side * (node.row & (Side - 1)) + (node.column & (Side - 1)));
+  }
+
+  static Node node_at(Node corner, std::size_t place) {
+    return {corner.column + static_cast<std::int64_t>(place % Side),
+            corner.row + static_cast<std::int64_t>(place / Side)};
+  }
+};
+
 /// Without SSE4, std::floor is a call.
 inline std::int64_t node_below(double coordinate) {
   const auto whole = static_cast<std::int64_t>(coordinate);

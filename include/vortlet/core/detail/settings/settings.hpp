@@ -135,8 +135,8 @@ void require_within_limit(const Team& team, std::size_t own, std::size_t max_par
 }
 
 #ifdef VORTLET_COMPILED
-extern template struct VORTLET_API Resolver<NoWalls, Solo, false>;
-extern template struct VORTLET_API Resolver<NoWalls, Solo, true>;
+VORTLET_IN_ENGINE struct VORTLET_API Resolver<NoWalls, Solo, false>;
+VORTLET_IN_ENGINE struct VORTLET_API Resolver<NoWalls, Solo, true>;
 #endif
 
 }  // namespace vortlet::detail

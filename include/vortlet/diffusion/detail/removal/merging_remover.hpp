@@ -90,13 +90,13 @@ class MergingRemover final : public Remover<T, Domain, Team> {
 };
 
 #ifdef VORTLET_COMPILED
-extern template struct VORTLET_API
+VORTLET_IN_PLANE struct VORTLET_API
     Factory<Remover<double, Plane, Solo>, MergingRemover<double, 1, Plane, Solo, NoWalls>>;
-extern template struct VORTLET_API
+VORTLET_IN_PLANE struct VORTLET_API
     Factory<Remover<double, Plane, Solo>, MergingRemover<double, 2, Plane, Solo, NoWalls>>;
-extern template struct VORTLET_API
+VORTLET_IN_PERIODIC struct VORTLET_API
     Factory<Remover<double, Periodic, Solo>, MergingRemover<double, 1, Periodic, Solo, NoWalls>>;
-extern template struct VORTLET_API
+VORTLET_IN_PERIODIC struct VORTLET_API
     Factory<Remover<double, Periodic, Solo>, MergingRemover<double, 2, Periodic, Solo, NoWalls>>;
 #endif
 

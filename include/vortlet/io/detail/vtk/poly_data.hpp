@@ -132,9 +132,9 @@ VORTLET_COLD void write_pvtp(const std::filesystem::path& path, Span<const std::
 }
 
 #ifdef VORTLET_COMPILED
-extern template VORTLET_API void write_poly_data(const std::filesystem::path&, const Cloud<double>&,
-                                                 Span<const Point<double>>, Span<const double>,
-                                                 Span<const Index>);
+VORTLET_IN_FILES VORTLET_API void write_poly_data(const std::filesystem::path&,
+                                                  const Cloud<double>&, Span<const Point<double>>,
+                                                  Span<const double>, Span<const Index>);
 #endif
 
 }  // namespace vortlet::detail

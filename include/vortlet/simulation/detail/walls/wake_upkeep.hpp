@@ -27,8 +27,9 @@ class WakeUpkeep<SolidWalls, T, Domain, Team> {
 };
 
 #ifdef VORTLET_COMPILED
-extern template struct VORTLET_API Factory<Upkeep<double, Plane, Solo>, Nudge<double, Plane, Solo>>;
-extern template struct VORTLET_API
+VORTLET_IN_WALLS struct VORTLET_API
+    Factory<Upkeep<double, Plane, Solo>, Nudge<double, Plane, Solo>>;
+VORTLET_IN_WALLS struct VORTLET_API
     Factory<Upkeep<double, Plane, Solo>, WakeCutoff<double, Plane, Solo>>;
 #endif
 

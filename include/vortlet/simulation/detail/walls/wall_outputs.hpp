@@ -118,7 +118,7 @@ VORTLET_COLD void WallOutputs<T, Team>::add_warnings(std::vector<Warning>& warni
 }
 
 #ifdef VORTLET_COMPILED
-extern template class VORTLET_API WallOutputs<double, Solo>;
+VORTLET_IN_WALLS class VORTLET_API WallOutputs<double, Solo>;
 #endif
 
 }  // namespace vortlet::detail

@@ -170,7 +170,7 @@ std::vector<T> WalledFields<T, Blob, Team>::pressure_at(Span<const Point<T>> pos
 }
 
 #ifdef VORTLET_COMPILED
-extern template class VORTLET_API WalledFields<double, Gaussian<6>, Solo>;
+VORTLET_IN_WALLS class VORTLET_API WalledFields<double, Gaussian<6>, Solo>;
 #endif
 
 }  // namespace vortlet::detail

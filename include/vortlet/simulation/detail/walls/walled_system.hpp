@@ -246,7 +246,7 @@ class SystemOf<SolidWalls, T, Domain, Team> final : public FlowSystem<T, Domain,
 };
 
 #ifdef VORTLET_COMPILED
-extern template struct VORTLET_API
+VORTLET_IN_WALLS struct VORTLET_API
     Factory<FlowSystem<double, Plane, Solo>, SystemOf<SolidWalls, double, Plane, Solo>>;
 #endif
 

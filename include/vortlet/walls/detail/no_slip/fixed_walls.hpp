@@ -94,7 +94,7 @@ class FixedWalls final : public NoSlipSolver<T> {
 };
 
 #ifdef VORTLET_COMPILED
-extern template struct VORTLET_API Factory<NoSlipSolver<double>, FixedWalls<double>>;
+VORTLET_IN_WALLS struct VORTLET_API Factory<NoSlipSolver<double>, FixedWalls<double>>;
 #endif
 
 }  // namespace vortlet::detail

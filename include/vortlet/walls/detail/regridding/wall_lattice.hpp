@@ -19,21 +19,6 @@
 
 namespace vortlet::detail {
 
-/// Whole rows of a tile, with a bit for each node that counts, and the number of the first.
-struct NodeRows {
-  const double *x, *y;
-  std::size_t size;
-  std::uint64_t present;
-  std::size_t first;
-};
-
-}  // namespace vortlet::detail
-
-#define VORTLET_SIMD_FILE "vortlet/walls/detail/regridding/wall_lattice.inc"
-#include "vortlet/core/detail/simd/for_each_simd.inc"
-
-namespace vortlet::detail {
-
 class WallLattice {
  public:
   /// The nodes of one tile.
@@ -41,7 +26,6 @@ class WallLattice {
     std::uint64_t in_fluid = 0;
     std::uint64_t moved = 0;
     std::array<Vector, tile_size> positions;
-    std::array<double, tile_size> x, y;  ///< The same, for packs.
   };
 
   /// It knows every node within `reach` spacings of a wall.
@@ -54,7 +38,7 @@ class WallLattice {
       }
     }
     relax(layout);
-    fill_packs();
+    fill_arrays();
   }
 
   /// The nodes of `start`, moved with their walls onto `lattice`.
@@ -64,7 +48,7 @@ class WallLattice {
     for (Patch& patch : patches_) {
       for (Vector& position : patch.positions) position = placement.moved(position);
     }
-    fill_packs();
+    fill_arrays();
   }
 
   /// Nodes are numbered patch by patch.
@@ -75,7 +59,7 @@ class WallLattice {
   /// slots.
   void find(Vector p, double reach, Neighbours& found) const {
     const auto [low, high] = window(p, reach);
-    const double scale = 1 / spacing_;
+    const RingQuery query{p, 1 / spacing_, {0, reach / std::sqrt(1 + Ring::slack)}};
     for (Node corner = corner_of(low); corner.row <= high.row;
          corner = {corner_of(low).column, corner.row + 8}) {
       const auto first =
@@ -84,13 +68,10 @@ class WallLattice {
           static_cast<std::size_t>(std::min(high.row - corner.row + 1, std::int64_t{8})) *
           tile_side;
       for (; corner.column <= high.column; corner.column += 8) {
-        const Index number = corners_.find(corner);
-        const Patch& patch = patches_[number];
+        const std::size_t start = corners_.find(corner) * tile_size;
         with_simd([&](auto simd) {
-          add_within(simd,
-                     {&patch.x[first], &patch.y[first], end - first, patch.in_fluid >> first,
-                      number * tile_size + first},
-                     p, scale, reach, found);
+          scan_run(simd, metric_, {x_.data(), y_.data(), nullptr}, start + first, start + end,
+                   query, found);
         });
       }
     }
@@ -112,12 +93,15 @@ class WallLattice {
   static_assert(rows * row_height + seam + 7.2 <= Surface::far_reach,
                 "a share of the plain lattice must not reach a node that has moved");
 
-  void fill_packs() {
-    for (Patch& patch : patches_) {
-      for (std::size_t place = 0; place < tile_size; ++place) {
-        patch.x[place] = patch.positions[place].x;
-        patch.y[place] = patch.positions[place].y;
-      }
+  /// A node that is left out goes where no search finds it.
+  void fill_arrays() {
+    for (Buffer<double>* coordinates : {&x_, &y_})
+      coordinates->assign(patches() * tile_size + 2 * widest_pack, 1e100);
+    for (std::size_t number = 0; number < patches(); ++number) {
+      for_each_place(patches_[number].in_fluid, [&](std::size_t place) {
+        x_[number * tile_size + place] = patches_[number].positions[place].x;
+        y_[number * tile_size + place] = patches_[number].positions[place].y;
+      });
     }
   }
 
@@ -244,6 +228,8 @@ class WallLattice {
   double spacing_;
   SparseIndex corners_;
   Buffer<Patch> patches_;
+  Buffer<double> x_, y_;  // By node, for find.
+  Metric<Plane> metric_{{}, 0};
 };
 
 }  // namespace vortlet::detail
