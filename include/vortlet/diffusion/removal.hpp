@@ -88,7 +88,7 @@ class Removal {
  private:
   [[nodiscard]] detail::Span<const detail::Index> indices() const { return remover_->new_index(); }
 
-  /// An empty particle goes without heirs, so an amount that plan did not see would be lost.
+  /// An empty particle goes without recipients, so an amount that plan did not see would be lost.
   template <std::invocable<std::size_t> Amount>
   void require_recipients_for(Amount amount) const {
     std::vector<bool> has_recipients(indices().size());

@@ -6,7 +6,7 @@
 
 namespace vortlet {
 
-/// How many stencils came from each rung of the ladder, from the cheapest to the last resort.
+/// How many stencils were found by each attempt, from the cheapest to the last resort.
 struct StencilCounts {
   std::size_t kept = 0;      ///< New weights on the neighbours of the last update.
   std::size_t small = 0;     ///< From the closest neighbours of each segment.

@@ -15,9 +15,9 @@
 
 namespace vortlet {
 
-/// Shares particles onto a hexagonal lattice with one node to an area of spacing². Each amount
-/// keeps its sum to rounding and its moments up to degree 2. Those up to degree 7 change only by
-/// what is trimmed at the rim. Negligible particles away from the others stay as they are.
+/// Interpolates particles onto a hexagonal lattice with one node to an area of spacing². Each
+/// amount keeps its sum to rounding and its moments up to degree 2. Those up to degree 7 change
+/// only by what is trimmed at the rim. Negligible particles away from the others stay as they are.
 template <Real T = double, StencilScheme Scheme = DefaultStencils>
 class Regridding {
  public:

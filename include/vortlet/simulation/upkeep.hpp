@@ -10,7 +10,8 @@ struct NoUpkeep {};
 /// Before each viscous step, crowded and negligible particles go, as in Removal.
 struct ByRemoval {};
 
-/// Before shear has disordered the particles, they are shared onto a lattice, as in Regridding.
+/// Before shear has disordered the particles, they are interpolated onto a lattice, as in
+/// Regridding.
 struct ByRegridding {};
 
 }  // namespace vortlet

@@ -1,7 +1,7 @@
 #pragma once
 
-// The reduction of section 3.5: the largest set I of weak particles with Σ_I |Γ_i| ≤ share · Σ
-// |Γ_i|.
+// The reduction of section 3.5: the largest set I of weak particles with
+//   Σ_I |Γ_i| ≤ share · Σ |Γ_i|.
 
 #include <algorithm>
 #include <array>

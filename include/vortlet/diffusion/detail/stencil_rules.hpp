@@ -15,7 +15,7 @@ struct StencilRules {
   bool least_error = false;
   bool keep_supports = false;
   bool single_precision = false;  ///< New positions must survive being stored as float.
-  bool on_lattice = false;        ///< Neighbourhoods are often within a hair of a lattice.
+  bool on_lattice = false;        ///< Neighbours often lie almost exactly on a lattice.
   int corrections = 0;            ///< How many terms of the error are cancelled: 0, 1 or 2.
 
   template <Real T, StencilScheme Scheme>

@@ -90,7 +90,7 @@ class TransposedProduct {
     const std::size_t size = stencils.size();
     const auto least_half =
         std::max(light_chunk / 2, 8 * static_cast<std::size_t>(std::sqrt(size)));
-    // A power of two shares out evenly.
+    // A power of two divides evenly among threads.
     const std::size_t chunks = std::max<std::size_t>(std::bit_floor(size / (2 * least_half)), 1);
     const std::size_t half = chunk_count(size, 2 * chunks);
     outboxes_.make_room(chunks);

@@ -67,6 +67,7 @@ inline Buffer<Vertex> sample_finely(const Outline& outline, double longest, doub
 
 /// Thins them out, so that the cost does not depend on how many points the outline was given by.
 inline Buffer<Vertex> vertices_of(const Outline& outline, double spacing) {
+  // A facet then lies within h/160 of the curve.
   const double longest = spacing / 2, shortest = spacing / 32, widest_turn = 0.1;
   const Buffer<Vertex> samples = sample_finely(outline, longest, widest_turn);
   Buffer<Vertex> kept{samples[0]};

@@ -12,8 +12,9 @@
 
 namespace vortlet::detail {
 
-/// The arc lengths at which the wall turns sharply within one spacing. Two corners that are closer
-/// than that, as on a blunt trailing edge, give one between them.
+/// The arc lengths at which the wall turns by over 43° within about one spacing, which takes in the
+/// corners of an octagon. Two corners that are closer than that, as on a blunt trailing edge, give
+/// one between them.
 inline Buffer<double> sharp_places(Span<const Facet> wall, double spacing) {
   const double perimeter = wall.back().arc + wall.back().length;
   const auto offset = [&](double from, double to) { return std::remainder(to - from, perimeter); };

@@ -1,7 +1,8 @@
 #pragma once
 
 // Guesses the curve that the points of a closed polygon were taken from: which are corners, and its
-// direction at the others.
+// direction at the others. The rules are heuristics. Their thresholds keep the noses of coarse
+// airfoil files round and their trailing edges sharp, as tests/geometry/outline_test.cpp checks.
 
 #include <algorithm>
 #include <cmath>

@@ -26,7 +26,9 @@ struct WallPoint {
 
 class Surface {
  public:
-  /// In spacings: contacts are found this far from a wall, and this far by `is_within`.
+  /// In spacings. Nearest points are found within the first, which must hold the stencils, the
+  /// shifts and the weights of regridding near a wall. is_within uses the second, beyond which
+  /// regridding needs no care for walls.
   static constexpr double close_reach = 4.3;
   static constexpr double far_reach = 12;
 
@@ -115,8 +117,9 @@ class Surface {
     return (from.y > p.y) != (to.y > p.y) && ((to - from).cross(p - from) > 0) == (to.y > p.y);
   }
 
-  /// Whether the straight way between two points of the fluid, at most close_reach apart, passes
-  /// through a solid. A chord of a rounded wall does not count: the faces must look apart.
+  /// Whether the segment between two points of the fluid, at most close_reach apart, passes
+  /// through a solid. A chord of a rounded wall does not count: the two facets that it crosses must
+  /// face away from each other.
   [[nodiscard]] bool hides(Vector from, Vector to) const {
     return hides(from, to, facets_around(from));
   }
@@ -131,7 +134,7 @@ class Surface {
     return false;
   }
 
-  /// The first facet that the straight way from a point of the fluid enters, however long it is.
+  /// The first facet that the segment from a point of the fluid enters, however long it is.
   [[nodiscard]] VORTLET_INLINE const Facet* first_entered(Vector from, Vector to) const {
     const bool is_short = (to - from).dot(to - from) < std::pow(close_reach * spacing_, 2);
     return is_short && !may_be_close(from) ? nullptr : find_first_entered(from, to);
@@ -186,7 +189,7 @@ class Surface {
     if (length < close_reach * spacing_ &&
         indices_->close.nearest_within(in_frame(from), length).empty())
       return nullptr;
-    // Each point of the way is within close_reach of a stop. No step is this long.
+    // Look around points of the segment that are close_reach apart. No step is longer than the cap.
     const double legs = std::min(std::ceil(length / (close_reach * spacing_)), 1e4);
     const Facet* first = nullptr;
     double earliest = 2;

@@ -1,6 +1,6 @@
 #pragma once
 
-// The walls as one point near them sees them.
+// What a point near a wall can see: the facets around it, and whether they hide another point.
 
 #include <algorithm>
 #include <cmath>
@@ -11,7 +11,8 @@
 
 namespace vortlet::detail {
 
-/// The second wall of a concave corner or a gap, given the nearest one.
+/// The nearest point on the second wall of a concave corner or a gap, given that on the first. It
+/// is another wall if their normals differ by over 37°.
 inline std::optional<WallPoint> facing_point(const Surface& surface, Vector p,
                                              const WallPoint& first, double reach) {
   std::optional<WallPoint> nearest;
@@ -48,7 +49,8 @@ class Visibility {
   }
 
   [[nodiscard]] Span<const Index> facets() const { return facets_; }
-  /// Whether there is only one gently curved wall, which hides no point of the fluid.
+  /// Whether all normals are within 41° of one. There is then only one gently curved wall, which
+  /// hides no point of the fluid.
   [[nodiscard]] bool is_open() const { return open_; }
   [[nodiscard]] bool sees(Vector p) const { return open_ || !surface_->hides(centre_, p, facets_); }
 

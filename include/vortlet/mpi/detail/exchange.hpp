@@ -1,6 +1,6 @@
 #pragma once
 
-// Parcels between ranks, and which ranks are near each other.
+// Sends arrays between ranks, and finds which ranks are near each other.
 
 #include <cmath>
 #include <cstddef>
@@ -14,7 +14,7 @@
 
 namespace vortlet::detail {
 
-/// A parcel for each rank, and one from each. Empty parcels cost no message.
+/// An array for each rank, and one from each. Empty ones cost no message.
 template <Plain Value>
 struct Mail {
   std::vector<std::vector<Value>> out, in;
@@ -34,7 +34,7 @@ struct Mail {
     exchange_sized(channel);
   }
 
-  /// For when only `partners` have parcels for this rank or get any, and know it too. No message
+  /// For when only `partners` have arrays for this rank or get any, and know it too. No message
   /// goes to the others.
   void exchange(const Channel& channel, std::span<const std::size_t> partners) {
     const std::vector<std::uint64_t> sizes =
@@ -44,7 +44,7 @@ struct Mail {
     exchange_sized(channel);
   }
 
-  /// For when each parcel in `in` has its size already.
+  /// For when each array in `in` has its size already.
   void exchange_sized(const Channel& channel) { channel.exchange(out, in); }
 };
 

@@ -1,8 +1,8 @@
 #pragma once
 
-// Every rank gets the root multipole of every other, in one gathering. Only ranks that are too near
-// for that send each other more: multipoles down to where they suffice, and the particles of near
-// leaves.
+// The locally essential tree of each rank (Warren and Salmon). Every rank gets the root multipole
+// of every other, in one gathering. Only ranks that are too near for that send each other more:
+// multipoles down to where they suffice, and the particles of near leaves.
 
 #include <algorithm>
 #include <array>
@@ -27,7 +27,8 @@ class TreeExchange<mpi::Communicator> {
                                  const Tree* targets, Forest& forest) {
     trade(accuracy, forest, targets);
     team_.together([&] {
-      for (std::size_t rank = 0; rank < cells_.in.size(); ++rank) graft(forest, grading, rank);
+      for (std::size_t rank = 0; rank < cells_.in.size(); ++rank)
+        add_remote_tree(forest, grading, rank);
     });
   }
 
@@ -145,7 +146,7 @@ class TreeExchange<mpi::Communicator> {
     }
   }
 
-  void graft(Forest& forest, const Grading* grading, std::size_t rank) {
+  void add_remote_tree(Forest& forest, const Grading* grading, std::size_t rank) {
     if (cells_.in[rank].empty()) return;
     SourceArrays& all = forest.tree.particles;
     const auto first_cell = static_cast<Index>(forest.tree.cells.size());

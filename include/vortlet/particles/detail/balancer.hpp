@@ -1,6 +1,6 @@
 #pragma once
 
-// The hook through which ranks trade particles.
+// The hook through which ranks exchange particles, to balance their work.
 
 #include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/core/detail/parallel/team.hpp"

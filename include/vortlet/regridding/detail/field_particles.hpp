@@ -1,6 +1,7 @@
 #pragma once
 
-// Particles with any number of amounts, so that regridding is compiled once for all storage.
+// Particles with their circulation and any further fields, so that regridding is compiled once for
+// all storage.
 
 #include <cstddef>
 #include <vector>

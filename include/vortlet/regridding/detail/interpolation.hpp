@@ -1,7 +1,8 @@
 #pragma once
 
-// Shares particles onto the lattice: Γ_node = Σ_p Γ_p W(row − y_p) W(column − x_p), first among
-// rows and then along each row. Shares along the lattice's skew axes would blur one diagonal more.
+// Interpolates particles onto the lattice, first among the rows and then along each row:
+//   Γ_node = Σ_p Γ_p W(row − y_p) W(column − x_p)
+// weights.hpp has W. Interpolating along the lattice's skew axes would smooth one diagonal more.
 
 #include <algorithm>
 #include <array>
@@ -18,7 +19,7 @@
 
 namespace vortlet::detail {
 
-/// Three by three tiles. The padding of the shares may run past the third.
+/// Three by three tiles. The padding of the weights may run past the third.
 using WeightedPatch = std::array<std::array<double, 4 * tile_side>, 3 * tile_side>;
 
 }  // namespace vortlet::detail
@@ -32,8 +33,9 @@ namespace vortlet::detail {
 /// tiles. Each tile then adds its nine patches, so no thread count changes the order of a sum.
 class Interpolation {
  public:
-  /// A group that holds little more than a few `negligible` amounts is not shared, but goes to
-  /// `left_alone`. Sharing it would spread the rim without end, or wipe out a weak vortex.
+  /// A group that holds little more than a few `negligible` amounts is not interpolated, but goes
+  /// to `left_alone`. Interpolating it would widen the cloud without end, or wipe out a weak
+  /// vortex.
   void run(const HexagonalLattice& lattice, const FieldParticles& particles,
            Span<const double> negligible, Tiles& tiles, FieldParticles& left_alone,
            Span<const double> more_damping = {}) {
@@ -88,7 +90,8 @@ class Interpolation {
     for (Index i = 0; i < particles.size(); ++i) sorted_[starts_[group_of_[i] + 1]++] = i;
   }
 
-  /// A crowd matters too, so that what is left alone cannot pile up.
+  /// A group matters if it holds as much as half a tile of negligible nodes. So does a crowd of one
+  /// and a half tiles, so that what is left alone cannot pile up.
   [[nodiscard]] bool matters(Index g, const FieldParticles& particles,
                              Span<const double> negligible) const {
     for (std::size_t field = 0; field < negligible.size(); ++field) {

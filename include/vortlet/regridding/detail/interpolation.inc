@@ -1,6 +1,6 @@
-// Works out shares and adds them to a patch, a pack of nodes at a time.
+// Works out weights and adds them to a patch, a pack of nodes at a time.
 
-/// For a point that is f of the way from node weight_reach − 1 to the next.
+/// For a point that lies the fraction f from node weight_reach − 1 to the next.
 VORTLET_INLINE RowWeights weights_at(double f) {
   using V = Pack<double>;
   const double blend = f * f * (3 - 2 * f);
@@ -31,13 +31,13 @@ VORTLET_INLINE RowWeights weights_at(double f, double more) {
   return weights;
 }
 
-/// Where in a patch the shares of a coordinate start.
+/// Where in a patch the weights of a coordinate start.
 inline std::size_t first_in_patch(double coordinate, std::int64_t corner) {
   return static_cast<std::size_t>(node_below(coordinate) - corner + 1 +
                                   std::int64_t{tile_side - weight_reach});
 }
 
-/// Shares the members of the tile at `corner`.
+/// Interpolates the members of the tile at `corner`.
 VORTLET_FLATTEN inline void fill_patch(Simd /*simd*/, Node corner, Span<const Index> members,
                                        Span<const Point<>> coordinates, Span<const double> amounts,
                                        Span<const double> more_damping, WeightedPatch& patch) {

@@ -1,7 +1,7 @@
 #pragma once
 
-// The hexagonal lattice that particles are shared onto. Its fourth moments are isotropic, so the
-// corrected Laplacian has fourth order on it.
+// The hexagonal lattice of regridding. Its fourth moments are isotropic, so the corrected Laplacian
+// has fourth order on it.
 
 #include <algorithm>
 #include <cmath>
@@ -78,7 +78,9 @@ class HexagonalLattice {
     origin_ = {(pitch_.x / 2 - width) / 2, 0};
   }
 
-  /// A stretched lattice has a second-order error, so shape counts for more than the exact spacing.
+  /// Picks the numbers of rows and columns that fit the box best. A stretched lattice has an error
+  /// of second order, so in the misfit a stretch of 1% counts as much as a change of the area by
+  /// 4%.
   void fit_into(Point<> box) {
     const Point<> ideal = pitch_;
     const double pairs = box.y / (2 * ideal.y);

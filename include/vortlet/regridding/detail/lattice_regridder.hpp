@@ -1,7 +1,11 @@
 #pragma once
 
-// Regridding from start to end: share, trim, fold a periodic box, trade between ranks, and turn the
-// nodes into particles.
+// Regridding, or remeshing, from start to end:
+//   1. assign the particles to lattices of their local spacing (levels.hpp);
+//   2. interpolate them onto the nodes (interpolation.hpp, and walls/ near a wall);
+//   3. drop the negligible nodes (trim.hpp);
+//   4. add periodic images, and the tiles of other ranks, to their owners;
+//   5. turn the nodes into particles.
 
 #include <algorithm>
 #include <bit>
@@ -114,7 +118,8 @@ class LatticeRegridder final : public Regridder<T, Team> {
       levels_.push_back({levels_.back().lattice.doubled()});
   }
 
-  /// A tenth of the undiffused share leaves the particles that diffuse a ring of neighbours.
+  /// A node is negligible below a tenth of the undiffused share of the strongest. The particles
+  /// that diffuse then still have a ring of neighbours.
   void find_negligible(bool graded, double dilution) {
     for (Level& level : levels_) level.negligible.clear();
     for (const Buffer<double>& amounts : levels_[0].given.amounts) {

@@ -1,10 +1,12 @@
 #pragma once
 
 // Regridding where the spacing varies. Level l is a lattice of spacing 2^l h, whose nodes are among
-// those of the level before. As the local spacing nears the next level's, particles hand over to it
-// by a smooth share, so there is no seam. On the way back they leave a spike on every fourth node,
-// which is the shortest wave of the finer lattice: it damps that as a lattice of the local spacing
-// would.
+// those of level l − 1. As the local spacing nears that of the next level, a particle is split
+// between the two by a smooth step, so there is no seam.
+//
+// Particles that return from a coarser level leave a spike on every fourth node, which is the
+// shortest wave of the finer lattice. So each level damps that wave as a lattice of the local
+// spacing would.
 
 #include <algorithm>
 #include <cmath>
@@ -28,7 +30,7 @@ struct Level {
   Tiles tiles{};
 };
 
-/// Deals out the particles of the first level to all.
+/// Takes all particles from the first level, and gives each to its own one or two.
 class LevelAssignment {
  public:
   /// The levels that a ratio needs.
@@ -54,7 +56,8 @@ class LevelAssignment {
   }
 
  private:
-  // The local spacing over a level's own, between which it hands over.
+  // The local spacing over a level's own, between which particles pass to the next level. They lie
+  // on both sides of √2, where the two levels fit equally well.
   static constexpr double blend_from = 1.2, blend_to = 1.7;
 
   static double coarse_share(double ratio) {

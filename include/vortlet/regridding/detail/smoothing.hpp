@@ -1,8 +1,10 @@
 #pragma once
 
-// Shares particles of another spacing onto the lattice. Lagrange's weights would leave a spike for
-// each coarse particle, so each becomes a blob g(x) g(y) as wide as the larger spacing, with
-// g(s) = (35 − 70 s² + 28 s⁴ − 8 s⁶/3) e^(−s²). Its moments of degree 1 to 7 vanish.
+// Interpolates particles of another spacing onto the lattice. Lagrange's weights would leave a
+// spike for each coarse particle, so each becomes a blob g(x) g(y) that is wider than both
+// spacings, with
+//   g(s) = (35 − 70 s² + 28 s⁴ − 8 s⁶/3) e^(−s²).
+// This is the Gaussian kernel of order 8: its moments of degree 1 to 7 vanish.
 
 #include <algorithm>
 #include <array>

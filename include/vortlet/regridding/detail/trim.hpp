@@ -1,8 +1,8 @@
 #pragma once
 
-// Drops the negligible nodes, which sharing adds at the rim. What a tile drops comes back as a
-// quadratic on the nodes that it and its eight neighbours keep, so every moment up to degree 2 is
-// kept, and kept nearby.
+// Drops the negligible nodes, which interpolation adds at the rim of the cloud. What a tile drops
+// is added to the nodes that it and its eight neighbours keep, as the quadratic that has the same
+// moments up to degree 2. That is the correction of least norm, and it keeps those moments nearby.
 
 #include <algorithm>
 #include <array>
@@ -52,15 +52,16 @@ class Trim {
     }
   }
 
-  /// A tile that is nearly full keeps all that got a share: its weak nodes lie between signs, where
-  /// holes would be refilled.
+  /// A tile that is nearly full keeps every node that is not zero. Its weak nodes lie where the
+  /// sign changes, and insertion would fill the holes again. 54 of 64 leaves room for one such
+  /// line.
   static void choose(Tiles& tiles, std::size_t tile, Span<const double> negligible) {
     const std::uint64_t strong =
         above(tiles, tile, [&](std::size_t field) { return negligible[field]; });
     tiles.kept(tile) = std::popcount(strong) >= 54 ? non_zero(tiles, tile) : strong;
   }
 
-  /// A node that got no share may lie in a solid.
+  /// A node that is exactly zero may lie in a solid.
   static std::uint64_t non_zero(const Tiles& tiles, std::size_t tile) {
     return above(tiles, tile, [](std::size_t) { return 0.0; });
   }
@@ -122,7 +123,7 @@ class Trim {
 
   void correct(Tiles& tiles, std::size_t tile) const {
     const bool isolated = outcomes_[tile] == Outcome::isolated;
-    // The first laden node from the centre on.
+    // The first node from the centre on that is not zero.
     const std::size_t last_node =
         isolated ? (centre + static_cast<std::size_t>(
                                  std::countr_zero(std::rotr(non_zero(tiles, tile), centre)))) %

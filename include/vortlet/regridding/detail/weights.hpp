@@ -1,9 +1,14 @@
 #pragma once
 
-// The shares of a point among the nearest nodes of a row. Lagrange's weights about the node on its
-// left are blended into those about the node on its right, so that shares have no kink where a
-// particle crosses a node. A high difference damps what the lattice cannot resolve: interpolation
-// alone does not where particles hardly move, and noise would grow at the centre of a vortex.
+// The interpolation weights W of a point on the ten nearest nodes of a row. With the point at the
+// fraction f between two nodes,
+//   W = (1 − b) W_left + b W_right,   b = 3f² − 2f³,
+// where W_left and W_right are Lagrange's weights on the nine nodes about each of the two. The
+// blend leaves no kink where a particle crosses a node.
+//
+// Each also has −(0.1/256) δ⁸ added, an eighth difference, which damps what the lattice cannot
+// resolve. Interpolation alone does not where particles hardly move, and noise would grow at a
+// vortex's centre.
 
 #include <array>
 #include <cstddef>
@@ -12,11 +17,12 @@
 
 namespace vortlet::detail {
 
-/// Nodes on each side of the point. Their shares keep the moments up to degree 7.
+/// Nodes on each side of the point. Their weights keep the moments up to degree 7.
 inline constexpr std::size_t weight_reach = 5;
 inline constexpr std::size_t weight_count = 2 * weight_reach;
 
-/// The part of the shortest wave that one sharing takes away.
+/// The share of the shortest wave that one regridding takes away. A wave of six nodes loses only
+/// 4e-4.
 inline constexpr double weight_damping = 0.1;
 
 /// Padded with zeros to whole packs.
@@ -47,7 +53,7 @@ struct WeightsAboutNode {
     for (std::size_t n = 0; n < nodes; ++n) make_sum(powers[n], n == 0 ? 1 : 0);
   }
 
-  /// Exactly, or else circulation would drift by the same rounding error in every sharing.
+  /// Exactly, or else circulation would drift by the same rounding error in every regridding.
   static constexpr void make_sum(RowWeights& coefficients, double sum) {
     for (double& coefficient : coefficients) {
       coefficient = (coefficient + 6) - 6;  // Multiples of 2^-50 add up with no rounding.

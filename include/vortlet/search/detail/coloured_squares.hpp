@@ -1,8 +1,9 @@
 #pragma once
 
-// Shares out work that changes a particle's surroundings. Squares of the plane are coloured so that
-// two of one colour are out of each other's reach, and so can be worked on at once. The squares
-// move with the cloud, and know nothing of the threads, so neither changes a result.
+// A multicolour ordering, for parallel work that changes a particle's surroundings. The plane is
+// cut into squares of four colours. Two squares of one colour are out of each other's reach, so a
+// round works on all of them at once. The squares move with the cloud and know nothing of the
+// threads, so neither a translation nor the number of threads changes a result.
 
 #include <algorithm>
 #include <cmath>
@@ -54,7 +55,7 @@ class ColouredSquares {
   }
 
   [[nodiscard]] std::size_t rounds() const { return rounds_.empty() ? 0 : rounds_.size() - 1; }
-  /// How many districts a round has.
+  /// How many squares a round has.
   [[nodiscard]] std::size_t size(std::size_t round) const {
     return rounds_[round + 1] - rounds_[round];
   }

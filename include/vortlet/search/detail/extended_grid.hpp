@@ -1,6 +1,7 @@
 #pragma once
 
-// A grid as one thread sees it, with a few particles of its own that the grid has yet to take in.
+// A grid as one thread sees it during insertion: with the few particles that this thread has added,
+// and that the grid has yet to take in.
 
 #include <cstddef>
 

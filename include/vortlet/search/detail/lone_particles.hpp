@@ -18,7 +18,7 @@ class LoneParticles {
  public:
   static constexpr double reach = 4;
 
-  /// Among the first `own` particles of the grid. The others only count as company.
+  /// Among the first `own` particles of the grid. The others only count as neighbours.
   template <DomainPolicy Domain>
   VORTLET_NOINLINE void find(const CellGrid<Domain>& grid, std::size_t own) {
     constexpr std::size_t chunk = 1024;
@@ -45,7 +45,7 @@ class LoneParticles {
     Neighbours found;
   };
 
-  /// In a cloud, the next slots are mostly company enough, which saves the search.
+  /// In a cloud, the next slots are mostly neighbours enough, which saves the search.
   template <DomainPolicy Domain>
   static bool has_neighbours_in_order(const CellGrid<Domain>& grid, std::size_t slot) {
     const std::size_t first = slot - std::min(slot, fewest_neighbours / 2),

@@ -24,7 +24,7 @@ class StabilityGuard {
     pending_ = least_ > 0 ? least_ : strength(start);
   }
 
-  /// Shares of both signs may raise Σ|Γ| with no instability.
+  /// Interpolation weights of both signs may raise Σ|Γ| with no instability.
   template <Real T>
   void allow_for(const Cloud<T>& before, const Cloud<T>& after) {
     allow(std::max(strength(after) - strength(before), 0.0));

@@ -1,6 +1,7 @@
 #pragma once
 
-// An IMEX step. With ρ the ratio of this step to the last:
+// An implicit-explicit step: Adams-Bashforth 2 for the positions, and BDF2 for the circulations.
+// With ρ the ratio of this step to the last:
 //   x⁺ = x + Δt (u + ρ/2 (u − u⁻))
 //   Γ⁺ = Γ + ρ²/(1 + 2ρ) (Γ − Γ⁻) + Δt (1 + ρ)/(1 + 2ρ) ν Fᵀ(x⁺) Γ⁺
 
@@ -71,7 +72,8 @@ class ImexStepper {
     changes_.append(changes);
   }
 
-  /// The last change of circulation is an amount, which upkeep must share as it does circulation.
+  /// The last change of circulation is an amount, which upkeep must redistribute as it does
+  /// circulation.
   [[nodiscard]] Buffer<T>* carried() { return past_.step > 0 ? &changes_ : nullptr; }
 
   VORTLET_NOINLINE void follow(const Rearrangement& change) {
@@ -97,7 +99,7 @@ class ImexStepper {
 
   [[nodiscard]] Span<const Stage<T>> stages() const { return {&stage_, 1}; }
 
-  /// Writes the phase after `step` to `result`.
+  /// Writes the state after `step` to `result`.
   template <ImplicitSystem<T> System>
   double finish(System& system, double /*time*/, double step, State<T>& start, State<T>& result) {
     // With no history the ratio is zero, and both formulas become Euler's.

@@ -19,7 +19,7 @@
 
 namespace vortlet::detail {
 
-/// evaluate(time, phase, rates) may append empty particles to the phase. It sizes and fills the
+/// evaluate(time, state, rates) may append empty particles to the state. It sizes and fills the
 /// rates, and returns the longest Euler step that is stable there.
 template <class S, class T>
 concept ExplicitSystem = requires(S system, double time, State<T>& state) {
@@ -72,7 +72,7 @@ class RungeKuttaStepper {
     return rates_[0];
   }
 
-  /// Writes the phase after `step` to `result`. Returns the longest step that the stages allow: if
+  /// Writes the state after `step` to `result`. Returns the longest step that the stages allow: if
   /// that is less than `step`, there is no result, and a shorter step may be tried.
   template <ExplicitSystem<T> System>
   double finish(System& system, double time, double step, State<T>& start, State<T>& result) {

@@ -1,6 +1,7 @@
 #pragma once
 
-// The Biot-Savart law in the fastest way: FMM, mesh or pair by pair. It trusts its input.
+// The Biot-Savart law by whichever is fastest: the FMM, the mesh, or pair by pair. It trusts its
+// input.
 
 #include <cstddef>
 #include <optional>

@@ -66,7 +66,7 @@ struct SourceArrays {
     for (auto* values : {&x, &y, &gamma}) values->resize(size + widest_pack);
   }
 
-  /// Fills in the sharpness from particle `first` on.
+  /// Fills in inverse_ratio from particle `first` on.
   void grade(const Grading& grading, std::size_t first = 0) {
     inverse_ratio.resize(x.size());
     for_each_ratio(

@@ -34,7 +34,7 @@ template <KernelPolicy Kernel, Real Work>
 class PairSum {
  public:
   /// `length` is ε, or for the singular kernel any length of the problem. In float, everything
-  /// must lie within a few times that of `centre`. If sources have a sharpness, `ratio` is the
+  /// must lie within a few times that of `centre`. If sources have an inverse_ratio, `ratio` is the
   /// ratio of spacings to which `length` belongs.
   void start(Point<> centre, double length, std::optional<double> ratio = {}) {
     ratio_ = ratio;

@@ -68,7 +68,7 @@ class StreamFunction {
   }
 
  private:
-  /// Σ Γ and Σ Γ |x|² of all members' planted trees.
+  /// Σ Γ and Σ Γ |x|² of all members' own sources.
   std::array<double, 2> own_moments() {
     const SourceArrays& own = engine_.forest().tree.particles;
     std::array<double, 2> moments{};

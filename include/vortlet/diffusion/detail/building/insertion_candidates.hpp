@@ -43,7 +43,7 @@ class InsertionCandidates {
     note(surroundings.dx.data(), surroundings.dy.data(), surroundings.size);
   }
 
-  /// The paper's site on the centre line of a segment.
+  /// The paper's place on the centre line of a segment.
   static Candidate centre_of(std::size_t segment) { return segment * (directions / segment_count); }
 
   [[nodiscard]] bool has_room(Candidate candidate) const {
@@ -51,7 +51,7 @@ class InsertionCandidates {
            std::min(ring_.squared_floor(), 0.35 * ring_.outer * ring_.outer);
   }
 
-  /// Of sites that are equally empty up to rounding, the first. None once all are taken.
+  /// Of candidates that are equally empty up to rounding, the first. None once all are taken.
   [[nodiscard]] std::optional<Candidate> emptiest() const {
     Candidate best = 0;
     for (Candidate candidate = 1; candidate < count; ++candidate) {

@@ -1,6 +1,6 @@
-// The room around insertion sites.
+// The room around the candidates for insertion.
 
-/// Lowers each site's squared room to its squared distance from the nearest of some particles.
+/// Lowers each candidate's squared room to its squared distance from the nearest of some particles.
 template <std::size_t Count>
 void limit_room(Simd /*simd*/, const std::array<double, Count>& candidate_x,
                 const std::array<double, Count>& candidate_y,

@@ -1,7 +1,10 @@
 #pragma once
 
-// Stencils by the simplex method: f_j ≥ 0 that meet the moment equations with the least Σ f_j
-// |r_j|⁴.
+// Stencils as linear programs (section 4.1):
+//   min Σ_j f_j |r_j|⁴   subject to the moment equations, and f_j ≥ 0.
+// Three forms of the simplex method solve them. The general one takes a problem in each SIMD lane.
+// small_tableau.hpp and single_tableau.hpp are faster on two common cases, as the benchmarks
+// simplex/* show, and leave to it whatever they cannot settle.
 
 #include <algorithm>
 #include <array>
@@ -91,9 +94,9 @@ class StencilBatch {
     return answers_.exact != 0 ? std::optional(stencil(0)) : std::nullopt;
   }
 
-  /// For neighbours that are within a hair of a lattice or a line. Their pivots are so small that
-  /// one path may fail, so this tries several, and allows a residual of 1e-7. The batch must be
-  /// empty.
+  /// For neighbours that lie almost exactly on a lattice or a line. Their pivots are so small that
+  /// one path may fail, so this tries the problem in eight turned frames, and allows a residual of
+  /// 1e-7. The batch must be empty.
   VORTLET_NOINLINE std::optional<Stencil<Order>> solve_in_turned_frames(Index slot,
                                                                         const Neighbours& found,
                                                                         bool least_error) {
@@ -142,6 +145,7 @@ class StencilBatch {
     candidates_[k].slot[size_] = slot;
   }
 
+  /// By multiples of the angle of a 5-12-13 triangle, which no lattice has.
   VORTLET_NOINLINE void turn_lane(std::size_t width, int turns) {
     Point<> by{1, 0};
     for (int turn = 0; turn < turns; ++turn)

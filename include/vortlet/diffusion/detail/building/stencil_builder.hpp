@@ -1,6 +1,9 @@
 #pragma once
 
-// The rows of F, from kept supports, small neighbourhoods (section 4.3) or the ladder.
+// Builds the rows of F. Each particle that diffuses gets its stencil from the first of these that
+// has one: the neighbours of its last stencil (supports.hpp), those of a lattice
+// (lattice_support.hpp), its small neighbourhood (section 4.3), all its neighbours in the ring, and
+// insertion (insertion.hpp).
 
 #include <algorithm>
 #include <array>
@@ -17,10 +20,8 @@
 
 namespace vortlet::detail {
 
-/// Gives every diffused particle a stencil, trying the cheapest way first.
-///
-/// Kept supports, small and complete neighbourhoods run in SIMD lanes on all threads. The few
-/// particles left over wait for insertion.
+/// All but insertion run in SIMD lanes, on all threads. The few particles that are left wait for
+/// it.
 template <int Order, DomainPolicy Domain>
 class StencilBuilder {
  public:
@@ -30,7 +31,8 @@ class StencilBuilder {
   void solve_without_insertion(const CellGrid<Domain>& grid, Span<const std::uint8_t> diffused) {
     stencils_.resize(grid.size());
     if (rules_.keep_supports) supports_.resize(diffused.size());
-    // Small chunks share out better, and large ones fill their batches. No stencil depends on that.
+    // Small chunks balance the threads better, and large ones fill their batches. No stencil
+    // depends on that.
     chunk_size_ = thread_count() > 1 && grid.size() < 8 * largest_chunk * thread_count()
                       ? largest_chunk / 4
                       : largest_chunk;
@@ -61,7 +63,8 @@ class StencilBuilder {
     if (rules_.keep_supports && counts.widened > widened) supports_[particle].widening = widening;
   }
 
-  /// Follows the particles of a draft, whose slots began at `first`, to slots `shift` farther on.
+  /// Renumbers the neighbours that one thread has inserted for a particle. Their slots began at
+  /// `first`, and are now `shift` farther on.
   void follow_added(Index particle, Index slot, std::size_t first, Index shift) {
     for (Index& target : stencils_[slot].targets) target += target >= first ? shift : 0;
     if (!rules_.keep_supports) return;
@@ -69,7 +72,7 @@ class StencilBuilder {
       neighbour += neighbour >= first && neighbour != no_index ? shift : 0;
   }
 
-  // For those who build some rows themselves.
+  // For the walls, which build some rows themselves.
   void put(Index slot, const Stencil<Order>& stencil) { stencils_[slot] = stencil; }
   [[nodiscard]] StencilCounts& counts() { return counts_; }
 
@@ -106,10 +109,12 @@ class StencilBuilder {
 
  private:
   static constexpr std::size_t largest_chunk = 1024;
-  /// How far strain may take the corners of a lattice's support beyond the ring.
+  /// How far strain may take the corners of a lattice's support beyond the ring, and how much it
+  /// may raise Σ f |r|⁴. A step strains by up to 0.4, which stretches distances by a fifth.
   static constexpr float strain_widening = 1.25;
   static constexpr double strain_growth = 1.4;
-  /// A lattice's corners have no weight until it bends, and then of either sign.
+  /// The three corners have no weight until the lattice bends, and then a small one of either sign.
+  /// Negative weights may sum to this share of the positive ones.
   static constexpr double most_negative = 0.02;
 
   struct Scratch {

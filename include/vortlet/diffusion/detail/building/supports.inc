@@ -5,7 +5,8 @@
 template <int Order, DomainPolicy Domain>
 class Reweigher {
  public:
-  /// A support is chosen afresh once its error has grown by this factor.
+  /// A support is chosen afresh once its Σ f |r|⁴ has grown by this factor. At second order the
+  /// correction cancels that error only as far as it is isotropic, so less is tolerated.
   static constexpr double tolerated_growth = Order == 1 ? 1.2 : 1.03;
 
   /// Fills in the stencils of `slots` and returns how many are valid. The others go to `failed`.

@@ -1,6 +1,6 @@
 #pragma once
 
-// The summit of the hill that a particle is on: where going to the highest neighbour ends.
+// The local maximum that a particle belongs to, by steepest ascent from neighbour to neighbour.
 
 #include <algorithm>
 #include <concepts>

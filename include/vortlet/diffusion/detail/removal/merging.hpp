@@ -1,6 +1,9 @@
 #pragma once
 
-// Removal particle by particle: of the weaker of a close pair, and at the rim.
+// Removal by merging, particle by particle. Two kinds go:
+//   the weaker of two particles that are closer than h/2, whose circulation goes to its neighbours
+//   with the weights of weights.hpp; a negligible particle with only negligible neighbours, whose
+//   circulation goes to one of them.
 
 #include <algorithm>
 #include <cmath>
@@ -41,7 +44,8 @@ class Merging {
     std::swap(received_, other.second);
   }
 
-  /// Finds the candidates. Particles weaker than `negligible` are if all their neighbours are too.
+  /// Finds the candidates for removal. A particle that is weaker than `negligible` is one if all
+  /// its neighbours are that weak too.
   template <Particles Storage>
   VORTLET_NOINLINE void survey(const Geometry& geometry, const Storage& particles,
                                double negligible, Span<FieldContent> content) {
@@ -59,8 +63,9 @@ class Merging {
     find_candidates(size);
   }
 
-  /// Eroding the rim pulls it inwards. That is harmless only at the very foot of a hill of
-  /// `amounts` whose summit diffuses, so this withdraws the other candidates: weak vortices.
+  /// Removal at the rim moves circulation inwards, which would shrink a weak vortex. So a candidate
+  /// there stays, unless the local maximum of `amounts` that it belongs to diffuses and is far
+  /// stronger.
   VORTLET_NOINLINE void spare_weak_vortices(Span<const double> amounts, double diffusing) {
     const auto height = [&](Index slot) {
       return grid_.particle(slot) < candidates_.size() ? std::abs(amounts[grid_.particle(slot)])
@@ -112,6 +117,8 @@ class Merging {
 
   static constexpr std::uint8_t as_crowded = 1;
   static constexpr std::uint8_t as_rim = 2;
+  /// A Gaussian vortex has fallen to this at 3.4 radii, and as little of its circulation lies
+  /// beyond.
   static constexpr double weakest_ratio = 1e-5;
   static constexpr double removed_mark = std::numeric_limits<double>::max();
 
@@ -214,7 +221,7 @@ class Merging {
     return share_among<Order>(recipients) && acceptable(held(slot), recipients);
   }
 
-  /// Strong and close neighbours are preferred, since a share changes them the least.
+  /// Strong and close neighbours are preferred, since what they receive changes them the least.
   void list_recipients(Index slot, const Neighbours& found, Buffer<Recipient>& recipients) const {
     double strongest = 0;
     for (std::size_t k = 0; k < found.size; ++k) {
@@ -246,6 +253,7 @@ class Merging {
       magnitude += std::abs(recipient.weight);
       growth += (before < 0 ? -recipient.weight : recipient.weight) * gamma;
     }
+    // Large weights of both signs would amplify noise.
     return magnitude <= 3 && (!keep_signs_ || growth <= 1e-14 * std::abs(gamma));
   }
 

@@ -1,6 +1,7 @@
 #pragma once
 
-// The Remover for stencils of one order: what is negligible, and where the other particles end up.
+// The Remover for stencils of one order. It decides what is negligible, runs merging.hpp, and
+// renumbers the particles that stay.
 
 #include <algorithm>
 #include <cmath>
@@ -64,6 +65,8 @@ class MergingRemover final : public Remover<T, Domain, Team> {
   [[nodiscard]] Span<const Transfer> transfers() const override { return merging_.transfers(); }
 
  private:
+  /// The share of Σ|Γ| that one removal may move at the rim: little, even beside what does not
+  /// diffuse.
   [[nodiscard]] double rim_budget() const { return settings_.undiffused_share / 100; }
 
   void spare_weak_vortices(Span<const double> amounts) {

@@ -10,7 +10,7 @@
 
 namespace vortlet::detail {
 
-/// A share of a removed particle's amounts, and the particle that gets it.
+/// The weight with which one particle gets the amounts of a removed one.
 struct Transfer {
   Index from;
   Index to;

@@ -16,6 +16,7 @@ namespace vortlet::detail {
 template <KernelPolicy Kernel>
 class FmmEngine {
  public:
+  /// It balances the time in pairs against that in series, as the benchmarks velocity/* measure it.
   static constexpr std::size_t leaf_size = 44;
 
   explicit FmmEngine(const VelocityParameters& parameters, std::size_t sources_a_leaf = leaf_size)
@@ -33,7 +34,7 @@ class FmmEngine {
   /// What the circulations in the forest were divided by.
   [[nodiscard]] double gamma_scale() const { return gamma_scale_; }
 
-  /// Collective. Call it before plant.
+  /// Collective. Call it before build.
   template <Particles Storage, TeamPolicy Team>
   void fit_images(const Storage& sources, const Team& team) {
     if (!images_.strip()) return;
@@ -60,7 +61,7 @@ class FmmEngine {
     if (grading() && !forest_.roots.empty()) forest_.tree.grade(*grading());
   }
 
-  /// Null if there are no targets. `sources` are those that were planted.
+  /// Null if there are no targets. `sources` are those of the last build.
   template <Real T, Particles Storage>
   const Tree* tree_of(const Targets<T>& targets, const Storage& sources) {
     if (targets.size() == 0) return nullptr;

@@ -78,7 +78,7 @@ struct Forest {
     own_ = {tree.cells.size(), multipoles.size(), size};
   }
 
-  /// Leaves the tree that was planted, without those of other processes.
+  /// Leaves only the tree of this process.
   void drop_remote_trees() {
     roots.resize(own_.cells > 0 ? 1 : 0);
     tree.cells.resize(own_.cells);

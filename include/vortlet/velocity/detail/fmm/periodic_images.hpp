@@ -69,7 +69,7 @@ class PeriodicImages {
     return local;
   }
 
-  /// The z̄ term's share of 2π(u, v) at a point.
+  /// The z̄ term's part of 2π(u, v) at a point.
   [[nodiscard]] Point<> background(const Series& multipole, Point<> p) const {
     const double factor = background_factor();
     return {factor * (multipole[0].re * p.y - multipole[1].im * box().radius),

@@ -67,7 +67,7 @@ class Tree {
     parallel_for(size, [&](std::size_t k) { index_[k] = static_cast<Index>(particles.gamma[k]); });
   }
 
-  /// Gives the particles their sharpness, and the cells their widest.
+  /// Fills in the inverse_ratio of the particles, and the widest of the cells.
   void grade(const Grading& grading) {
     particles.grade(grading);
     for (Cell* cell = cells.end(); cell != cells.begin();) {

@@ -1,6 +1,6 @@
 #pragma once
 
-// The hook through which a sum sees other ranks' sources.
+// The hook through which a sum sees other ranks' sources, as a locally essential tree.
 
 #include <concepts>
 
@@ -16,7 +16,7 @@ class TreeExchange {
  public:
   TreeExchange(const Team& /*team*/, const Period& /*period*/) {}
 
-  /// Grafts what the targets need of the other members' trees onto the forest.
+  /// Adds to the forest what the targets need of the other members' trees.
   void complete(const FmmAccuracy& /*accuracy*/, const Grading* /*grading*/,
                 const Tree* /*targets*/, Forest& /*forest*/) {}
 };

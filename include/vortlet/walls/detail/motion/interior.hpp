@@ -3,7 +3,8 @@
 // The velocity that the inside of a turning body induces. It holds the uniform vorticity ω = 2Ω,
 // and Green's theorem makes that an integral along the wall whose integrand is bounded:
 //   u − iv = −ω/4π ∮ (z̄' − z̄)/(z − z') dz' = −ω/4π Σ_k (a_k − z̄ b_k)/(z − z_k)
-// Far stretches of the wall act through a ring of charges a and b with the same multipoles.
+// The sum is Gauss's rule on every facet. A binary tree cuts the wall into stretches, and a distant
+// stretch acts through 16 equivalent charges a and b on a circle, which have the same multipoles.
 
 #include <algorithm>
 #include <array>
@@ -23,7 +24,7 @@ struct WallCharge {
   std::complex<double> z, a, b;
 };
 
-/// Its halves follow it in the list, up to `after`.
+/// A cell of the tree. Its descendants follow it in the list, up to `after`.
 struct WallStretch {
   static constexpr std::size_t ring = 16;
 

@@ -16,7 +16,8 @@ template <Real T>
 class PanelQuadrature {
  public:
   /// The row of wall particles puts a ripple of wavelength h on the velocity at the wall. This many
-  /// points average out its harmonics below that number. @PANEL
+  /// points average out its harmonics below that number. On the started cylinder, 3 points give
+  /// four times the force error and 12 change nothing.
   static constexpr std::size_t points_per_panel = 6;
 
   explicit PanelQuadrature(const WallLayout& layout) {

@@ -27,7 +27,9 @@
 
 namespace vortlet::detail {
 
-/// The width w, and the distance at which d̃ − d has fallen below 1e-4 h, in spacings. @SHIFT
+/// The width w, and the distance at which d̃ − d has fallen below 1e-4 h, in spacings. The width is
+/// a compromise between the started cylinder and the ellipse of the tests at h = 0.04: 1.0 doubles
+/// the force error of the first, and 1.34 raises that of the second by half.
 inline constexpr double shift_width = 1.2;
 inline constexpr double shift_reach = 3.2 * shift_width;
 

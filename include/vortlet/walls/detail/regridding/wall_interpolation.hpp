@@ -1,8 +1,9 @@
 #pragma once
 
-// Regridding where a wall cuts a particle's footprint. Its heirs are the wall particles and the
-// nodes in sight, and its shares keep the moments up to degree 4, or less where the fluid is too
-// narrow.
+// Regridding within 12h of a wall, where the usual weights would reach into the solid. A particle
+// goes to the wall particles and the nodes that it can see, with the weights of least norm that
+// keep its moments up to degree 4 (stencil/detail/least_norm.hpp). Where the fluid is too narrow
+// for that, the degree is 2, or 1.
 
 #include <algorithm>
 #include <array>
@@ -69,7 +70,8 @@ class WallInterpolation<SolidWalls, Team> {
     const WallLayout& layout = layout_of(geometry);
     team_.together([&] {
       on_nodes_.assign(first_site() * tiles.fields(), 0);
-      // In rounds, which bounds the memory. One task deposits the last round while others plan.
+      // In rounds, which bounds the memory. One task deposits the last round while the others find
+      // the weights of the next.
       batches_.make_room(2 * round);
       const std::size_t batches = chunk_count(near_walls_.size(), lanes);
       for (std::size_t first = 0; first < batches + round; first += round) {
@@ -96,11 +98,12 @@ class WallInterpolation<SolidWalls, Team> {
 
  private:
   static constexpr std::size_t lanes = widest_pack, round = 32;
-  /// How far heirs may be, in spacings.
+  /// How far recipients may be, in spacings. It is about the farthest that Surface finds walls.
+  /// Half of such a disc holds some 28 nodes, for 15 moments.
   static constexpr double reach = 4.2;
   static constexpr double known_reach = Surface::far_reach + reach + 1;
 
-  /// Heirs are the nodes by their numbers, and then the sites.
+  /// Recipients are numbered: first the nodes, and then the sites.
   struct Batch {
     std::array<Neighbours, lanes> recipients;
     std::array<Buffer<double>, lanes> weights;
@@ -157,8 +160,8 @@ class WallInterpolation<SolidWalls, Team> {
     with_simd([&](auto simd) {
       share_with_least_norm<4>(simd, batch.recipients, reach, open, batch.weights, batch.scratch);
     });
-    // What is left goes to the nearest heir: rounding, or all of a negligible particle, which must
-    // not spread.
+    // What is left goes to the nearest recipient. That is a rounding error, or all of a negligible
+    // particle, which would otherwise widen the cloud.
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       const Neighbours& recipients = batch.recipients[lane];
       if (recipients.size == 0) continue;

@@ -1,7 +1,11 @@
 #pragma once
 
-// The lattice near walls. Its nodes in solids are left out, and those beside a wall give way to
-// rows that follow it. Rows of the lattice that graze a wall would make the vorticity there noisy.
+// The nodes of regridding near walls. A row of the lattice that grazes a wall would make the
+// vorticity there noisy, so three rows of nodes follow each wall instead:
+//   1. nodes in a solid, or within h/2 of it, are left out;
+//   2. the nearest node moves to each place of a row, and those that would crowd it are left out;
+//   3. the other nodes beside the rows push each other apart, which evens out the seam.
+// Nodes keep their numbers in the lattice, so they go into the same tiles as all others.
 
 #include <algorithm>
 #include <array>
@@ -84,14 +88,20 @@ class WallLattice {
   }
 
  private:
+  /// With one row or none, the force error of the started cylinder is over twice as large.
   static constexpr int rows = 3;
-  // In spacings. The rows continue a hexagonal lattice from the wall particles.
+  // The others are in spacings.
+  /// That of a hexagonal lattice, √(√3/2), so the rows continue one from the wall particles.
   static constexpr double row_height = 0.93;
+  /// A node that is nearer than this to one of a row is left out. From 0.4 to 0.6 the forces agree.
   static constexpr double least_room = 0.6;
+  /// Nodes within this distance of the rows, which is the reach of a stencil, may move.
   static constexpr double seam = 2;
+  /// Nodes that are nearer than this push each other. It must exceed the lattice's own 1.07: at 1.1
+  /// the cylinder's force error is 40% larger, and 1.4 changes nothing.
   static constexpr double repulsion = 1.25;
   static_assert(rows * row_height + seam + 7.2 <= Surface::far_reach,
-                "a share of the plain lattice must not reach a node that has moved");
+                "the usual weights, which reach 7.2h, must not reach a node that has moved");
 
   /// A node that is left out goes where no search finds it.
   void fill_arrays() {
@@ -143,7 +153,8 @@ class WallLattice {
     }
   }
 
-  /// Odd rows lie between the sites. There is no place where another wall is nearer.
+  /// The place in a row for a site. Odd rows lie between the sites. There is none where another
+  /// wall would be nearer.
   [[nodiscard]] std::optional<Vector> row_place(const WallLayout& layout, std::size_t site,
                                                 int row) const {
     const bool between = row % 2 == 1;
@@ -203,12 +214,12 @@ class WallLattice {
     Buffer<Vector> next(loose.size());
     for (int pass = 0; pass < 20; ++pass) {
       for (std::size_t i = 0; i < loose.size(); ++i) {
-        Vector push;
+        Vector force;
         for_each_neighbour(*loose[i], repulsion, [&](const Patch& other, std::size_t k) {
           const Vector away = *loose[i] - other.positions[k];
-          push += repulsion * spacing_ * away.unit() - away;
+          force += repulsion * spacing_ * away.unit() - away;
         });
-        next[i] = *loose[i] + 0.25 * push;
+        next[i] = *loose[i] + 0.25 * force;
         if (layout.surface().nearest_point(next[i], 1)) next[i] = *loose[i];
       }
       for (std::size_t i = 0; i < loose.size(); ++i) *loose[i] = next[i];
