@@ -13,6 +13,7 @@
 
 #include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/regridding/detail/tiles.hpp"
+#include "vortlet/stencil/detail/least_norm.hpp"
 #include "vortlet/stencil/detail/lu.hpp"
 
 namespace vortlet::detail {
@@ -91,31 +92,27 @@ class Trim {
                     [](const Quadratic& q) { return q == Quadratic{}; }))
       return Outcome::nothing_dropped;
 
-    std::array<Quadratic, 6> gram{};
+    MomentMatrix<2, double> matrix;
+    bool any_kept = false;
     for_each_neighbour(tiles, tile, [&](Index other, int right, int up) {
+      any_kept = any_kept || tiles.kept(other) != 0;
       for_each_place(tiles.kept(other), [&](std::size_t place) {
         const Quadratic powers = monomials(place, right, up);
-        VORTLET_UNROLL
-        for (std::size_t a = 0; a < 6; ++a) {
-          VORTLET_UNROLL
-          for (std::size_t b = 0; b < 6; ++b) gram[a][b] += powers[a] * powers[b];
-        }
+        matrix.add(powers[1], powers[2], 1);
       });
     });
-    if (gram[0][0] == 0) return Outcome::isolated;
-    for (Quadratic& moments : corrections) moments = fit(gram, moments);
+    if (!any_kept) return Outcome::isolated;
+    matrix.factorise(ridge, ridge / 2);
+    for (Quadratic& moments : corrections) moments = fit(matrix, moments);
     return Outcome::corrected;
   }
 
-  /// The ridge gives up the moments that too few nodes cannot hold, but never the sum.
-  static Quadratic fit(const std::array<Quadratic, 6>& gram, const Quadratic& moments) {
-    std::array<Quadratic, 6> ridged = gram;
-    for (std::size_t a = 1; a < 6; ++a) ridged[a][a] += 1e-4;
+  /// Iterative refinement takes out the effect of the ridge, wherever the nodes can hold the
+  /// moments.
+  static Quadratic fit(const MomentMatrix<2, double>& matrix, const Quadratic& moments) {
     Quadratic quadratic{};
     for (int pass = 0; pass < 4; ++pass) {
-      Quadratic missing;
-      for (std::size_t a = 0; a < 6; ++a) missing[a] = moments[a] - dot(gram[a], quadratic);
-      const Quadratic more = solve_square(ridged, missing);
+      const Quadratic more = matrix.solve(matrix.residual(moments, quadratic));
       for (std::size_t a = 0; a < 6; ++a) quadratic[a] += more[a];
     }
     return quadratic;
@@ -145,6 +142,8 @@ class Trim {
     if (isolated) tiles.kept(tile) = std::uint64_t{1} << last_node;
   }
 
+  /// Below the x⁴ = 2e-4 of a single node that is one column from the centre.
+  static constexpr double ridge = 1e-4;
   static constexpr std::size_t centre = 4 * tile_side + 4;
 
   Buffer<Quadratic> corrections_;  // By tile and field.

@@ -1,17 +1,17 @@
 #pragma once
 
-// The shares w_j of a particle among any heirs, with Σ w_j r_j^α = δ_α0 for |α| up to a degree and
-// the least Σ w_j²/preference_j. There is a particle in each SIMD lane.
+// Weights of least norm that keep moments, by which removal and regridding hand a particle to
+// others. For points at the offsets r_j, with preferences p_j > 0:
+//   min Σ w_j²/p_j   subject to   Σ w_j r_j^α = b_α   for all |α| up to a degree.
+// The solution is w_j = p_j Σ_α λ_α r_j^α. The multipliers λ solve G λ = b, with the moment matrix
+// G_αβ = Σ_j p_j r_j^(α+β).
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
-#include <span>
-#include <vector>
 
-#include "vortlet/core/detail/parallel/scratch.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/core/detail/simd/lanes.hpp"
-#include "vortlet/search/detail/ring_scan.hpp"
 
 #define VORTLET_SIMD_FILE "vortlet/stencil/detail/least_norm.inc"
+#define VORTLET_ALSO_AS_BUILT
 #include "vortlet/core/detail/simd/for_each_simd.inc"

@@ -218,7 +218,7 @@ class Merging {
     }
     find(slot, around_, found);
     list_recipients(slot, found, recipients);
-    return share_among<Order>(recipients) && acceptable(held(slot), recipients);
+    return find_weights<Order>(recipients) && acceptable(held(slot), recipients);
   }
 
   /// Strong and close neighbours are preferred, since what they receive changes them the least.

@@ -1,7 +1,8 @@
 #pragma once
 
-// The shares w_j of a removed particle: Σ w_j r_j^α = δ_α0 for |α| ≤ n + 1, with the least
-// Σ w_j²/preference_j.
+// The weights w_j with which the neighbours of a removed particle get its circulation. They are
+// those of least norm with Σ w_j r_j^α = δ_α0 for |α| ≤ n + 1. Some are negative, since no others
+// can keep the second moments.
 
 #include <algorithm>
 #include <array>
@@ -9,12 +10,12 @@
 #include <cstddef>
 
 #include "vortlet/core/detail/containers/span.hpp"
+#include "vortlet/stencil/detail/least_norm.hpp"
 #include "vortlet/stencil/detail/lu.hpp"
-#include "vortlet/stencil/detail/moments.hpp"
 
 namespace vortlet::detail {
 
-/// A neighbour that takes a share of a removed particle.
+/// A neighbour that gets a part of a removed particle.
 struct Recipient {
   Index slot;
   Point<> offset;
@@ -26,47 +27,28 @@ struct Recipient {
   }
 };
 
+/// Over twice as many as a ring holds in an even cloud. The nearest are taken.
 inline constexpr std::size_t most_recipients = 32;
 
-/// Sets the shares of least norm, weighted by preference, that keep every moment up to degree
-/// Order + 1. Some are negative: no others can keep the second moments. Returns whether they exist.
+/// Returns whether there are such weights.
 template <int Order>
-bool share_among(Span<Recipient> recipients) {
-  constexpr std::size_t size = Moments<Order>::rows + 1;
-  using Column = std::array<double, size>;
+bool find_weights(Span<Recipient> recipients) {
   double extent = 1e-100;
   for (const Recipient& recipient : recipients)
     extent = std::max({extent, std::abs(recipient.offset.x), std::abs(recipient.offset.y)});
   const double scale = 2 / extent;
+  std::array<WeightedPoint<double>, most_recipients> points;
+  for (std::size_t j = 0; const Recipient& recipient : recipients)
+    points[j++] = {scale * recipient.offset.x, scale * recipient.offset.y, recipient.preference, 0};
 
-  std::array<Column, most_recipients> monomials;
-  std::array<Column, size> gram{};
-  for (std::size_t j = 0; j < recipients.size(); ++j) {
-    monomials[j][0] = 1;
-    const auto column =
-        Moments<Order>::column(scale * recipients[j].offset.x, scale * recipients[j].offset.y);
-    std::copy(column.begin(), column.end(), &monomials[j][1]);
-    recipients[j].weight = 0;
-    for (std::size_t a = 0; a < size; ++a) {
-      const double factor = recipients[j].preference * monomials[j][a];
-      VORTLET_UNROLL
-      for (std::size_t b = 0; b < size; ++b) gram[a][b] += factor * monomials[j][b];
-    }
+  LeastNorm<Order + 1, double> problem({points.data(), recipients.size()}, 1e-20);
+  bool exact = false;
+  for (int pass = 0; pass < 3 && !exact; ++pass) {
+    const auto& missing = problem.refine();
+    exact = dot(missing, missing) < 1e-30;
   }
-
-  // The normal equations square the condition number, so refine until only rounding is left.
-  Column missing{1};
-  for (int pass = 0; pass < 3; ++pass) {
-    const Column multipliers = solve_square(gram, missing);
-    missing = {1};
-    for (std::size_t j = 0; j < recipients.size(); ++j) {
-      recipients[j].weight += recipients[j].preference * dot(monomials[j], multipliers);
-      VORTLET_UNROLL
-      for (std::size_t a = 0; a < size; ++a) missing[a] -= recipients[j].weight * monomials[j][a];
-    }
-    if (dot(missing, missing) < 1e-30) return true;
-  }
-  return false;
+  for (std::size_t j = 0; j < recipients.size(); ++j) recipients[j].weight = points[j].weight;
+  return exact;
 }
 
 }  // namespace vortlet::detail

@@ -22,6 +22,9 @@
 #include "vortlet/walls/detail/regridding/wall_lattice.hpp"
 #include "vortlet/walls/detail/solid_walls.hpp"
 
+#define VORTLET_SIMD_FILE "vortlet/walls/detail/regridding/wall_weights.inc"
+#include "vortlet/core/detail/simd/for_each_simd.inc"
+
 namespace vortlet::detail {
 
 template <TeamPolicy Team>
@@ -158,7 +161,7 @@ class WallInterpolation<SolidWalls, Team> {
       open |= unsigned{!is_negligible(first + lane, negligible)} << lane;
     }
     with_simd([&](auto simd) {
-      share_with_least_norm<4>(simd, batch.recipients, reach, open, batch.weights, batch.scratch);
+      find_wall_weights<4>(simd, batch.recipients, reach, open, batch.weights, batch.scratch);
     });
     // What is left goes to the nearest recipient. That is a rounding error, or all of a negligible
     // particle, which would otherwise widen the cloud.
