@@ -27,11 +27,21 @@ class Docs(unittest.TestCase):
             for target in re.findall(r"\]\(([^):#]+)[)#]", prose):
                 self.assertTrue((page.parent / target).exists(), f"{page}: {target}")
 
+    def test_links_lead_to_headings(self):
+        for page in PAGES:
+            for target, anchor in re.findall(r"\]\(([^):#]*)#([^)]+)\)", page.read_text()):
+                linked = (page.parent / (target or page.name)).read_text()
+                headings = re.findall(r"^#+ (.*)", linked, re.M)
+                anchors = [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-")
+                           for text in headings]
+                self.assertIn(anchor, anchors, f"{page}: {target}")
+
     def test_the_headers_that_the_architecture_names_exist(self):
         headers = re.findall(r"`(\w+/[\w/]+\.hpp)`", (ROOT / "docs/architecture.md").read_text())
         self.assertTrue(headers)
         for header in headers:
-            places = ROOT / "include/vortlet" / header, ROOT / header
+            places = (ROOT / folder / header
+                      for folder in ("", "include/vortlet", "include/vortlet/walls/detail"))
             self.assertTrue(any(place.exists() for place in places), header)
 
 

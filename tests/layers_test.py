@@ -37,6 +37,16 @@ class Layers(unittest.TestCase):
             else:
                 self.assertTrue(declares or only_includes, header)
 
+    def test_folders_and_headers_stay_small(self):
+        for header in [*HEADERS.rglob("*.hpp"), *HEADERS.rglob("*.inc")]:
+            self.assertLessEqual(len(header.read_text().splitlines()), 300, header)
+            self.assertLessEqual(len(list(header.parent.glob("*.hpp"))), 15, header.parent)
+
+    def test_only_the_wall_layer_and_its_system_know_a_layout(self):
+        for header in HEADERS.rglob("*.hpp"):
+            if "walls" not in header.relative_to(HEADERS).parts:
+                self.assertNotIn("WallLayout", header.read_text(), header)
+
     def test_kernels_include_nothing(self):
         kernels = [path for path in HEADERS.rglob("*.inc") if path.name != "for_each_simd.inc"]
         self.assertTrue(kernels)
