@@ -40,7 +40,7 @@ class Layers(unittest.TestCase):
     def test_folders_and_headers_stay_small(self):
         for header in [*HEADERS.rglob("*.hpp"), *HEADERS.rglob("*.inc")]:
             self.assertLessEqual(len(header.read_text().splitlines()), 300, header)
-            self.assertLessEqual(len(list(header.parent.glob("*.hpp"))), 15, header.parent)
+            self.assertLessEqual(len(list(header.parent.glob("*.hpp"))), 14, header.parent)
 
     def test_only_the_wall_layer_and_its_system_know_a_layout(self):
         for header in HEADERS.rglob("*.hpp"):

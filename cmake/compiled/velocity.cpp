@@ -2,7 +2,7 @@
 
 #define VORTLET_IN_VELOCITY template
 
-#include "vortlet/simulation/detail/flow_fields.hpp"
+#include "vortlet/simulation/detail/outputs/flow_fields.hpp"
 #include "vortlet/velocity/detail/vorticity.hpp"
 #include "vortlet/velocity/direct_sum.hpp"
 #include "vortlet/velocity/fmm.hpp"

@@ -17,8 +17,8 @@
 #include "vortlet/diffusion/removal.hpp"
 #include "vortlet/particles/invariants.hpp"
 #include "vortlet/simulation/detail/assembly.hpp"
-#include "vortlet/simulation/detail/flow_fields.hpp"
-#include "vortlet/simulation/detail/flow_warnings.hpp"
+#include "vortlet/simulation/detail/outputs/flow_fields.hpp"
+#include "vortlet/simulation/detail/outputs/flow_warnings.hpp"
 #include "vortlet/simulation/energetics.hpp"
 #include "vortlet/simulation/schemes.hpp"
 
@@ -107,7 +107,7 @@ class Simulation {
     constexpr bool regridded = std::same_as<typename Scheme::Upkeep, ByRegridding>;
     if constexpr (detail::HasWalls<Scheme>) {
       std::vector<Warning> found =
-          detail::flow_warnings(engine(), regridded, !walls().bodies().empty());
+          detail::flow_warnings(engine(), regridded, walls().bodies().any_move());
       walls().add_warnings(found);
       return found;
     }

@@ -1,6 +1,7 @@
 #pragma once
 
-// The mesh-free Laplacian of section 2, for any storage: Δω ≈ Σ_i Σ_j f_ij Γ_i δ(x − x_j).
+// The mesh-free Laplacian of the paper's section 2, for any storage: Δω ≈ Σ_i Σ_j f_ij Γ_i δ(x −
+// x_j).
 
 #include <cstddef>
 #include <span>

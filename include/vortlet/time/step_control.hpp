@@ -25,8 +25,8 @@ namespace detail {
 
 /// A step in which particles pass at most `spacings` others and turn by at most `angle`, for an
 /// integrator of fourth order. One of lower order passes fewer, and turns by the angle that gives
-/// it the same error: z^p/(p + 1)! per radian at order p. The cap of 16 spacings is for a cloud
-/// that moves as a whole.
+/// it the same error: z^p/(p + 1)! per radian at order p. That stops at an eighth of the CFL step,
+/// which is the paper's step. The cap of 16 spacings is for a cloud that moves as a whole.
 inline double convective_step(const StepLimits& limits, double spacings, double angle) {
   const double step =
       std::min({spacings * limits.relative_cfl, angle * limits.turnover, 16 * limits.cfl});

@@ -4,7 +4,7 @@
 
 #include <span>
 
-#include "vortlet/velocity/detail/multipole_sum.hpp"
+#include "vortlet/velocity/detail/fast_sum.hpp"
 #include "vortlet/velocity/detail/sum_front.hpp"
 #include "vortlet/velocity/direct_sum.hpp"
 
@@ -14,7 +14,7 @@ namespace vortlet {
 /// Where it is faster, it sums Gaussian blobs on a mesh, and few particles pair by pair.
 /// Its base has evaluate, vorticity_at and parameters.
 template <KernelPolicy Kernel = Gaussian<>>
-class Fmm : public detail::SumFront<Kernel, detail::MultipoleSum<Kernel>> {
+class Fmm : public detail::SumFront<Kernel, detail::FastSum<Kernel>> {
  public:
   explicit Fmm(const VelocityParameters& parameters) : Fmm::SumFront(parameters) {
     detail::FmmAccuracy::of<Kernel>(parameters);  // It checks them.
@@ -24,17 +24,17 @@ class Fmm : public detail::SumFront<Kernel, detail::MultipoleSum<Kernel>> {
 #ifdef VORTLET_COMPILED
 namespace detail {
 VORTLET_IN_VELOCITY struct VORTLET_API
-    Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, MultipoleSum<Singular>>>;
+    Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, FastSum<Singular>>>;
 VORTLET_IN_VELOCITY struct VORTLET_API
-    Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, MultipoleSum<Gaussian<2>>>>;
+    Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, FastSum<Gaussian<2>>>>;
 VORTLET_IN_VELOCITY struct VORTLET_API
-    Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, MultipoleSum<Gaussian<4>>>>;
+    Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, FastSum<Gaussian<4>>>>;
 VORTLET_IN_VELOCITY struct VORTLET_API
-    Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, MultipoleSum<Gaussian<6>>>>;
-VORTLET_IN_VELOCITY struct VORTLET_API Factory<
-    BiotSavart<double, Solo>, BiotSavartBy<double, Solo, MultipoleSum<Varying<Gaussian<2>>>>>;
-VORTLET_IN_VELOCITY struct VORTLET_API Factory<
-    BiotSavart<double, Solo>, BiotSavartBy<double, Solo, MultipoleSum<Varying<Gaussian<6>>>>>;
+    Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, FastSum<Gaussian<6>>>>;
+VORTLET_IN_VELOCITY struct VORTLET_API
+    Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, FastSum<Varying<Gaussian<2>>>>>;
+VORTLET_IN_VELOCITY struct VORTLET_API
+    Factory<BiotSavart<double, Solo>, BiotSavartBy<double, Solo, FastSum<Varying<Gaussian<6>>>>>;
 }  // namespace detail
 #endif
 

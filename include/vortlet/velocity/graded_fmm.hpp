@@ -17,7 +17,7 @@ namespace vortlet {
 /// Its base has evaluate, vorticity_at and parameters.
 template <KernelPolicy Kernel = Gaussian<>>
 requires(Kernel::smoothed) class GradedFmm
-    : public detail::SumFront<Kernel, detail::MultipoleSum<detail::Varying<Kernel>>> {
+    : public detail::SumFront<Kernel, detail::FastSum<detail::Varying<Kernel>>> {
  public:
   /// The parameters' core_radius is that at `spacing`, and grows in proportion to spacing_at.
   GradedFmm(const VelocityParameters& parameters, double spacing, const SpacingFunction& spacing_at)

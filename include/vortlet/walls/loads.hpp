@@ -8,7 +8,8 @@
 
 namespace vortlet {
 
-/// On one body. Torques are about the origin, and positive anticlockwise.
+/// On one body. Torques are about the origin, and positive anticlockwise. About a point p the
+/// torque is less by p × force.
 struct Loads {
   Point<> force{};
   double torque = 0;

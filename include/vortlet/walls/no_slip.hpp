@@ -37,7 +37,7 @@ class NoSlip {
                    [&](detail::Index i, T value) { detail::entry(gamma, i) = value; });
   }
 
-  /// The particles, with those near a wall a little further from it. Sum the velocity of these, at
+  /// The particles, with those near a wall shifted along its normal. Sum the velocity of these, at
   /// these. Their impulse gives the force.
   template <Particles Storage>
   const Cloud<T>& sources(const Storage& particles) {

@@ -1,7 +1,7 @@
 #pragma once
 
-// The reduced Laplacian of section 3.5, as Laplacian and Flow use it: stencils for the particles
-// that matter, and dΓ/dt = ν Fᵀ Γ on them. stencil_diffuser.hpp implements it.
+// The reduced Laplacian of the paper's section 3.5, as Laplacian and Flow use it: stencils for the
+// particles that matter, and dΓ/dt = ν Fᵀ Γ on them. stencil_diffuser.hpp implements it.
 
 #include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/core/detail/part.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-// The reduction of section 3.5: the largest set I of weak particles with
+// The reduction of the paper's section 3.5: the largest set I of weak particles with
 //   Σ_I |Γ_i| ≤ share · Σ |Γ_i|.
 
 #include <algorithm>
@@ -20,8 +20,8 @@
 namespace vortlet::detail {
 
 /// Finds the weakest particles that together hold at most a share of Σ|Γ|, by radix selection in
-/// O(N). Magnitudes that agree to 22 bits count as tied and are all kept, so the choice does not
-/// depend on the order of the particles.
+/// O(N). Magnitudes that agree to 22 bits count as tied, and a tie at the threshold counts as not
+/// weak, so the choice does not depend on the order of the particles.
 class WeakestShare {
  public:
   /// Returns the magnitude below which particles are weak. Zero is always weak.
@@ -69,7 +69,7 @@ class WeakestShare {
     return std::max(std::bit_cast<double>(prefix), least_normal);
   }
 
-  /// Σ|Γ| at the last call, or 0 if its share was.
+  /// Σ|Γ| at the last call to threshold. It is 0 if `share` was 0, since nothing was summed.
   [[nodiscard]] double total() const { return total_; }
 
  private:
@@ -77,7 +77,8 @@ class WeakestShare {
   static constexpr int digit_bits = 11;
   static constexpr std::size_t digits = std::size_t{1} << digit_bits;
 
-  /// One thread's part of the particles.
+  /// A range of the particles. The ranges depend on their number alone, so no thread count changes
+  /// a sum.
   struct Piece {
     Piece() { undecided.reserve(1024); }
     std::array<double, digits> sums;

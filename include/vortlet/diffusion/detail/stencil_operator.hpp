@@ -1,6 +1,6 @@
 #pragma once
 
-// Products with F and Fᵀ, and the bound ν Δt ≤ 1/max|f_ii| of section 3.3.
+// Products with F and Fᵀ, and the bound ν Δt ≤ 1/max|f_ii| of the paper's section 3.3.
 
 #include <algorithm>
 #include <cstddef>
@@ -22,7 +22,7 @@ class StencilOperator {
       : team_(team),
         max_particles_(settings.max_particles),
         grid_(grid_for<Domain>(settings)),
-        halo_(team, 2.6 * rules.ring.outer),
+        halo_(team, (1 + InsertionCandidates::reach) * rules.ring.outer),
         builder_(rules),
         walls_(rules) {
     constexpr auto most = no_index / 8;

@@ -39,10 +39,12 @@ struct Stencil {
     return total;
   }
 
-  /// The c of the leading error c·Δ².
+  /// The c of the leading error c·Δ². The Taylor term (r·∇)⁴/24, averaged over directions, is |r|⁴
+  /// Δ²/64.
   [[nodiscard]] double error_constant() const { return fourth_moment / 64.0; }
 
-  /// The c_k of Δ = F − c₁ F² + c₂ F³ − ..., as it is on a hexagonal lattice.
+  /// The c_k of Δ = F − c₁ F² + c₂ F³ − ..., as it is on a hexagonal lattice. There the isotropic
+  /// part of F is Δ + c Δ² + (4/9) c² Δ³, which gives c₂ = (2 − 4/9) c².
   [[nodiscard]] double correction(int k) const {
     const double c = error_constant();
     return k == 0 ? 1 : k == 1 ? c : 14.0 / 9 * c * c;

@@ -25,8 +25,8 @@ class FacetIndex {
  public:
   FacetIndex() = default;
 
-  /// A cell lists the facets within `reach` of it, even once they have moved by `slack`. With no
-  /// cells per width, it is a whole row.
+  /// A cell lists the facets within `reach` of it, even once they have moved by `slack`. If
+  /// `per_width` is 0, each cell is a whole horizontal strip.
   FacetIndex(Span<const Facet> facets, double per_width, double per_height, double reach,
              double slack)
       : per_width_(per_width), per_height_(per_height) {
@@ -77,7 +77,8 @@ class FacetIndex {
     return Span(entries_).subspan(starts_[cell], starts_[cell + 1] - starts_[cell]);
   }
 
-  /// Fewer, but with the nearest among them if it is within `distance`, which is at most the reach.
+  /// A subset of around(p) that holds the facet nearest to p, if that is within `distance`. This
+  /// may not exceed the reach.
   [[nodiscard]] VORTLET_INLINE Span<const FacetRun> nearest_within(Vector p,
                                                                    double distance) const {
     const Index cell = find(p);

@@ -78,7 +78,8 @@ inline Buffer<Vertex> vertices_of(const Outline& outline, double spacing) {
     const bool has_room = (here - kept.back().position).length() >= shortest;
     const bool needed = (next - kept.back().position).length() > longest ||
                         (std::abs(turn) > widest_turn / 2 && has_room);
-    // Dense points that were rounded are all corners. The two of a thin blunt edge must both stay.
+    // Dense points with rounded coordinates all look like corners, so a third corner within
+    // `shortest` is dropped. Two may stay, as a thin blunt edge needs.
     const bool crowded = kept.size() > 1 && kept.back().corner &&
                          (here - kept[kept.size() - 2].position).length() < shortest;
     if (!needed && (!samples[k].corner || crowded)) continue;

@@ -20,7 +20,8 @@ struct Knot {
   Vector position, arriving, leaving;
 };
 
-/// The cubic from one knot to the next, at t from 0 to 1. It is a circle's arc to sixth order.
+/// The cubic Bézier curve from one knot to the next, at t from 0 to 1. Its handles are (4/3) R
+/// tan(θ/4) long, as for an arc of radius R that turns by θ. It is a circle's arc to sixth order.
 inline Vector between(const Knot& from, const Knot& to, double t) {
   const Vector chord = to.position - from.position;
   const double handle =

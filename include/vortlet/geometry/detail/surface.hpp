@@ -27,7 +27,7 @@ struct WallPoint {
 class Surface {
  public:
   /// In spacings. Nearest points are found within the first, which must hold the stencils, the
-  /// shifts and the weights of regridding near a wall. is_within uses the second, beyond which
+  /// shifts and the weights of regridding near a wall. is_near_wall uses the second, beyond which
   /// regridding needs no care for walls.
   static constexpr double close_reach = 4.3;
   static constexpr double far_reach = 12;
@@ -88,7 +88,7 @@ class Surface {
   }
 
   /// Whether a wall is within far_reach spacings.
-  [[nodiscard]] VORTLET_INLINE bool is_within(Vector p) const {
+  [[nodiscard]] VORTLET_INLINE bool is_near_wall(Vector p) const {
     const double reach = far_reach * spacing_;
     for (const FacetRun run : indices_->wide.nearest_within(in_frame(p), reach)) {
       for (Index f = run.first; f < run.end; ++f) {
@@ -102,7 +102,8 @@ class Surface {
   /// of times, or a container's an even number.
   [[nodiscard]] Index solid_at(Vector p) const {
     p = in_frame(p);
-    // The crossings of every other wall cancel in pairs.
+    // The even-odd rule, for all walls at once: in this XOR of body numbers, a wall that is crossed
+    // an even number of times cancels.
     Index numbers = container_ + 1;
     for (const Index f : indices_->rows.around(p)) {
       if (is_crossed_by_ray(in_frame(facets_[f].from), in_frame(facets_[f].to), p))
@@ -182,14 +183,14 @@ class Surface {
   }
 
   [[nodiscard]] VORTLET_NOINLINE const Facet* find_first_entered(Vector from, Vector to) const {
-    const Box displacement =
-        Box{in_frame(from), in_frame(from)}.joined({in_frame(to), in_frame(to)});
-    if (facets_.empty() || displacement.squared_gap(indices_->close.box()) > 0) return nullptr;
+    const Box bounds = Box{in_frame(from), in_frame(from)}.joined({in_frame(to), in_frame(to)});
+    if (facets_.empty() || bounds.squared_gap(indices_->close.box()) > 0) return nullptr;
     const double length = (to - from).length();
     if (length < close_reach * spacing_ &&
         indices_->close.nearest_within(in_frame(from), length).empty())
       return nullptr;
-    // Look around points of the segment that are close_reach apart. No step is longer than the cap.
+    // Look around points of the segment that are close_reach apart. A segment of over 1e4 such
+    // parts, which no step has, may miss a facet.
     const double legs = std::min(std::ceil(length / (close_reach * spacing_)), 1e4);
     const Facet* first = nullptr;
     double earliest = 2;

@@ -58,7 +58,7 @@ class Channel {
   }
 
   /// Sends entry r to rank r, and replaces it by that rank's entry for this one.
-  void trade(std::span<std::uint64_t> entries) const {
+  void all_to_all(std::span<std::uint64_t> entries) const {
     ++shared_->traffic.collectives;
     check_mpi("MPI_Alltoall", MPI_Alltoall(MPI_IN_PLACE, 1, MPI_UINT64_T, entries.data(), 1,
                                            MPI_UINT64_T, handle()));
@@ -66,10 +66,10 @@ class Channel {
 
   /// Sends entry_for(rank) to each partner, and returns theirs.
   template <Callable<std::size_t> EntryFor>
-  [[nodiscard]] std::vector<std::uint64_t> trade_with(std::span<const std::size_t> partners,
-                                                      EntryFor entry_for) const {
+  [[nodiscard]] std::vector<std::uint64_t> neighbour_all_to_all(
+      std::span<const std::size_t> partners, EntryFor entry_for) const {
     std::vector<std::uint64_t> own(partners.size()), theirs(partners.size());
-    Transfers transfers(handle(), parcel_tag);
+    PendingMessages transfers(handle(), parcel_tag);
     for (std::size_t k = 0; k < partners.size(); ++k) {
       own[k] = entry_for(partners[k]);
       transfers.receive(std::as_writable_bytes(std::span(&theirs[k], 1)),
@@ -95,7 +95,7 @@ class Channel {
   template <Plain Value>
   void exchange(const std::vector<std::vector<Value>>& out,
                 std::vector<std::vector<Value>>& in) const {
-    Transfers transfers(handle(), parcel_tag);
+    PendingMessages transfers(handle(), parcel_tag);
     for (std::size_t rank = 0; rank < in.size(); ++rank)
       transfers.receive(std::as_writable_bytes(std::span(in[rank])), static_cast<int>(rank));
     for (std::size_t rank = 0; rank < out.size(); ++rank) {

@@ -29,7 +29,7 @@ struct Mail {
   void exchange(const Channel& channel) {
     std::vector<std::uint64_t> sizes(out.size());
     for (std::size_t rank = 0; rank < out.size(); ++rank) sizes[rank] = out[rank].size();
-    channel.trade(sizes);
+    channel.all_to_all(sizes);
     for (std::size_t rank = 0; rank < in.size(); ++rank) in[rank].resize(sizes[rank]);
     exchange_sized(channel);
   }
@@ -38,7 +38,7 @@ struct Mail {
   /// goes to the others.
   void exchange(const Channel& channel, std::span<const std::size_t> partners) {
     const std::vector<std::uint64_t> sizes =
-        channel.trade_with(partners, [&](std::size_t rank) { return out[rank].size(); });
+        channel.neighbour_all_to_all(partners, [&](std::size_t rank) { return out[rank].size(); });
     for (std::vector<Value>& parcel : in) parcel.clear();
     for (std::size_t k = 0; k < partners.size(); ++k) in[partners[k]].resize(sizes[k]);
     exchange_sized(channel);

@@ -25,15 +25,15 @@ void for_each_message(std::span<Value> values, Post post) {
 }
 
 /// Messages under way, each of a size that both ends know.
-class Transfers {
+class PendingMessages {
  public:
-  Transfers(MPI_Comm handle, int tag) : handle_(handle), tag_(tag) {}
-  Transfers(const Transfers&) = delete;
-  Transfers& operator=(const Transfers&) = delete;
+  PendingMessages(MPI_Comm handle, int tag) : handle_(handle), tag_(tag) {}
+  PendingMessages(const PendingMessages&) = delete;
+  PendingMessages& operator=(const PendingMessages&) = delete;
 
   /// After a failure, no receive may be left to write into memory that is about to be freed.
-  ~Transfers() {
-    for (Transfer& transfer : transfers_) {
+  ~PendingMessages() {
+    for (Request& transfer : transfers_) {
       if (transfer.request == MPI_REQUEST_NULL) continue;
       if (transfer.incoming) {
         MPI_Cancel(&transfer.request);
@@ -62,9 +62,9 @@ class Transfers {
 
   /// Waits for all before it judges any, so that a bad message leaves no other under way.
   void finish() {
-    for (Transfer& transfer : transfers_)
+    for (Request& transfer : transfers_)
       transfer.code = MPI_Wait(&transfer.request, &transfer.status);
-    for (const Transfer& transfer : transfers_) {
+    for (const Request& transfer : transfers_) {
       check_mpi("MPI_Wait", transfer.code);
       if (!transfer.incoming || received_bytes(transfer.status) == transfer.bytes) continue;
       throw RunError(message("rank ", transfer.peer, " sent ", received_bytes(transfer.status),
@@ -74,7 +74,7 @@ class Transfers {
   }
 
  private:
-  struct Transfer {
+  struct Request {
     bool incoming;
     int peer;
     int bytes;
@@ -85,7 +85,7 @@ class Transfers {
 
   MPI_Comm handle_;
   int tag_;
-  std::vector<Transfer> transfers_;
+  std::vector<Request> transfers_;
 };
 
 }  // namespace vortlet::detail

@@ -33,12 +33,12 @@ class TreeExchange<mpi::Communicator> {
   }
 
  private:
-  /// Boxes that hold all the targets of a rank. The unused ones are empty.
-  struct Part {
+  struct TargetBox {
     Box box;
-    double widest = 1;
+    double max_ratio = 1;  ///< Of the spacing at its targets to the finest.
   };
-  using Cover = std::array<Part, 8>;
+  /// Boxes that hold all the targets of a rank. The unused ones are empty.
+  using Cover = std::array<TargetBox, 8>;
 
   struct Summary {
     Cover targets;
@@ -84,7 +84,7 @@ class TreeExchange<mpi::Communicator> {
       const Cell& root = all[rank].root;
       if (static_cast<int>(rank) == team_.rank() || root.box.empty() || !cells_.in[rank].empty())
         continue;
-      cells_.in[rank].push_back({.box = root.box, .disc = root.disc, .widest = root.widest});
+      cells_.in[rank].push_back({.box = root.box, .disc = root.disc, .max_ratio = root.max_ratio});
       multipoles_.in[rank].assign(roots_.data() + rank * terms, roots_.data() + (rank + 1) * terms);
     }
   }
@@ -103,7 +103,7 @@ class TreeExchange<mpi::Communicator> {
       cells.push_back(widest + 1);
     }
     for (std::size_t k = 0; k < cells.size(); ++k)
-      cover[k] = {tree->cells[cells[k]].box, tree->cells[cells[k]].widest};
+      cover[k] = {tree->cells[cells[k]].box, tree->cells[cells[k]].max_ratio};
     return cover;
   }
 
@@ -112,11 +112,13 @@ class TreeExchange<mpi::Communicator> {
                                                          const Cell& cell,
                                                          const Cover& cover) const {
     const Box centre{cell.disc.centre, cell.disc.centre};
-    return cell.box.empty() || std::none_of(cover.begin(), cover.end(), [&](const Part& targets) {
+    return cell.box.empty() ||
+           std::none_of(cover.begin(), cover.end(), [&](const TargetBox& targets) {
              return come_within(centre, targets.box, cell.disc.radius / accuracy.opening_angle,
                                 period_) ||
                     come_within(cell.box, targets.box,
-                                accuracy.reach * std::sqrt(cell.widest * targets.widest), period_);
+                                accuracy.reach * std::sqrt(cell.max_ratio * targets.max_ratio),
+                                period_);
            });
   }
 
@@ -132,7 +134,7 @@ class TreeExchange<mpi::Communicator> {
       const auto multipole = std::span(forest.multipoles.data() + queue_[next] * terms, terms);
       multipoles_.out[rank].insert(multipoles_.out[rank].end(), multipole.begin(), multipole.end());
       Cell copy{cell.box, cell.disc, static_cast<Index>(particles.size())};
-      copy.widest = cell.widest;
+      copy.max_ratio = cell.max_ratio;
       const bool open = !multipole_suffices(accuracy, cell, cover);
       if (open && !cell.leaf()) {
         copy.children = static_cast<Index>(queue_.size());

@@ -15,7 +15,8 @@ class Balancer {
  public:
   explicit Balancer(const Team& /*team*/) {}
 
-  /// Returns the new index of each particle, or nothing if none left.
+  /// Returns the new index of each particle, or no_index for one sent to another rank. An empty
+  /// span means that nothing changed.
   template <Real T>
   Span<const Index> balance(Cloud<T>& /*cloud*/) {
     return {};

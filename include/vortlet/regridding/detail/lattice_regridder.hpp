@@ -118,8 +118,9 @@ class LatticeRegridder final : public Regridder<T, Team> {
       levels_.push_back({levels_.back().lattice.doubled()});
   }
 
-  /// A node is negligible below a tenth of the undiffused share of the strongest. The particles
-  /// that diffuse then still have a ring of neighbours.
+  /// A node is negligible below min(undiffused share/10, 1e-6) times the strongest, so the
+  /// particles that diffuse keep their neighbours. `dilution` is the area of a node over that of a
+  /// given particle, at most 1.
   void find_negligible(bool graded, double dilution) {
     for (Level& level : levels_) level.negligible.clear();
     for (const Buffer<double>& amounts : levels_[0].given.amounts) {
@@ -135,6 +136,7 @@ class LatticeRegridder final : public Regridder<T, Team> {
   void interpolate(Level& level, std::optional<double> given_spacing) {
     level.tiles.reset(level.negligible.size());
     if (given_spacing) {
+      // Blobs of 1.6 spacings pass under 1e-7 of the ripple from a lattice of that spacing.
       SmoothingInterpolation().run(level.lattice, level.given,
                                    1.6 * std::max(*given_spacing, settings_.spacing), level.tiles);
     } else {

@@ -27,6 +27,7 @@ class BucketLevels {
       ++level.particles;
     }
     size_ = 0;
+    // A level's queries reach one to two times its finest. Any width finds the same neighbours.
     for (double width = 1.2 * reach; Level & level : levels_) {
       level.buckets = {level.box.empty() ? Box{{}, {}} : level.box, width, level.particles};
       level.first = std::exchange(size_, size_ + level.buckets.size());

@@ -39,8 +39,9 @@ struct BucketRuns {
 
 /// Maps the cells of a grid to O(N) buckets, with the cells of a row in consecutive buckets.
 ///
-/// A compact cloud gets a bucket for each cell. A sparse one has its rows wound around a ring of
-/// buckets, where distant cells may share one, so memory follows N and not the bounding box.
+/// A compact cloud gets a bucket for each cell. A sparse one uses spatial hashing, with bucket =
+/// (column + stride·row) mod a prime. Distant cells may then share a bucket, so memory follows N
+/// and not the bounding box.
 template <DomainPolicy Domain>
 class Buckets {
  public:
@@ -52,11 +53,11 @@ class Buckets {
       : x_(box.low.x, box.high.x, reach / 2, periodic),
         y_(box.low.y, box.high.y, reach, periodic_in_y) {
     const double cells = static_cast<double>(x_.cells) * static_cast<double>(y_.cells);
-    wound_ = cells > 4 * static_cast<double>(particles) + 4096;
-    count_ = wound_ ? next_prime(2 * static_cast<Cell>(particles) + 61) : x_.cells * y_.cells;
-    // The golden ratio spreads neighbouring rows evenly around the ring.
+    hashed_ = cells > 4 * static_cast<double>(particles) + 4096;
+    count_ = hashed_ ? next_prime(2 * static_cast<Cell>(particles) + 61) : x_.cells * y_.cells;
+    // The golden ratio spreads neighbouring rows evenly over the hash table.
     stride_ =
-        wound_ ? static_cast<Cell>(static_cast<double>(count_) / std::numbers::phi) : x_.cells;
+        hashed_ ? static_cast<Cell>(static_cast<double>(count_) / std::numbers::phi) : x_.cells;
   }
 
   [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(count_); }
@@ -67,7 +68,7 @@ class Buckets {
   VORTLET_INLINE BucketRuns cover(Point<> centre, double reach, Buffer<BucketRun>& scratch) const {
     const Cells columns = x_.cells_around(centre.x, reach);
     const Cells rows = y_.cells_around(centre.y, reach);
-    if (wound_ || columns.last >= x_.cells || rows.last >= y_.cells) [[unlikely]] {
+    if (hashed_ || columns.last >= x_.cells || rows.last >= y_.cells) [[unlikely]] {
       scratch.clear();
       collect_runs(columns, rows, 0, scratch);
       return BucketRuns::of(scratch);
@@ -82,7 +83,7 @@ class Buckets {
   void add_cover(Point<> centre, double reach, std::size_t offset, Buffer<BucketRun>& runs) const {
     const Cells columns = x_.cells_around(centre.x, reach);
     const Cells rows = y_.cells_around(centre.y, reach);
-    if (wound_) return collect_runs(columns, rows, offset, runs);
+    if (hashed_) return collect_runs(columns, rows, offset, runs);
     for (Cell row = rows.first; row <= rows.last; ++row) {
       runs.push_back({offset + static_cast<std::size_t>(row * stride_ + columns.first),
                       offset + static_cast<std::size_t>(row * stride_ + columns.last + 1)});
@@ -146,8 +147,8 @@ class Buckets {
   }
 
   [[nodiscard]] std::size_t at(Cell column, Cell row) const {
-    return static_cast<std::size_t>(wound_ ? (column + row % count_ * stride_) % count_
-                                           : column + row * stride_);
+    return static_cast<std::size_t>(hashed_ ? (column + row % count_ * stride_) % count_
+                                            : column + row * stride_);
   }
 
   VORTLET_NOINLINE void collect_runs(Cells columns, Cells rows, std::size_t offset,
@@ -179,7 +180,7 @@ class Buckets {
 
   Axis x_;
   Axis y_;
-  bool wound_ = false;
+  bool hashed_ = false;
   Cell count_ = 1;
   Cell stride_ = 1;
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-// The neighbourhoods {j : rh ≤ |x_j − x_i| ≤ Rh} of section 2, from a grid of cells.
+// The neighbourhoods {j : rh ≤ |x_j − x_i| ≤ Rh} of the paper's section 2, from a cell list.
 
 #include <array>
 #include <bit>

@@ -1,7 +1,8 @@
 // Finds the closest neighbour of each segment, a pack of floats at a time.
 
 /// A key holds a candidate's segment, its squared distance and its number, from the top bit down.
-/// Less a segment's own first key, that segment's are then the least, as unsigned numbers.
+/// Subtracting a segment's lowest possible key leaves its own keys the smallest, since those of
+/// lower segments wrap around. So one unsigned minimum finds its closest neighbour.
 ///
 /// Each stage is a loop of its own over several particles, because one particle alone is a single
 /// chain of dependent steps.
@@ -65,6 +66,8 @@ class ClosestSearch {
     using Wide = Pack<double>;
     const SortedParticles sorted = grid.sorted_particles();
     const V floor = splat<V>(ring.squared_floor()), ceiling = splat<V>(ring.squared_ceiling());
+    // The tilt may move a distance a little either way. 1.01 keeps it within 22 bits, and the 64
+    // below keeps it positive.
     const V to_22_bits = splat<V>(0x1p22 / (1.01 * ring.squared_ceiling())),
             beyond = splat<V>(farthest);
     const Whole places = convert<std::int32_t>(lane_numbers<V>());
@@ -90,6 +93,7 @@ class ClosestSearch {
 
   /// Turned by half a segment, the borders are the axes and the diagonals: three signs tell which.
   VORTLET_INLINE static Keys segment_code(V dx, V dy) {
+    // tan(22.5° + 1e-5), which includes the slight turn of segment_of.
     const V turn = splat<V>(std::numbers::sqrt2 - 1 + 1.17e-5);
     const V x = dx - turn * dy, y = dy + turn * dx;
     constexpr std::uint32_t sign = 1U << 31;
@@ -101,7 +105,7 @@ class ClosestSearch {
     std::array<Keys, segment_count> keys;
     VORTLET_UNROLL
     for (Keys& key : keys) key = Keys{} + vacant;
-    // The codes of the segments are Gray's.
+    // segment_code gives the Gray code of the segment's number.
     for (std::size_t k = starts_[i]; k < starts_[i + 1]; ++k) {
       VORTLET_UNROLL
       for (std::uint32_t segment = 0; segment < segment_count; ++segment)

@@ -30,6 +30,7 @@ VORTLET_COLD void refuse_crowded(const CellGrid<Domain>& grid) {
 template <DomainPolicy Domain>
 void require_uncrowded(const CellGrid<Domain>& grid) {
   const auto size = static_cast<double>(grid.size());
+  // An even cloud has 2 pairs a particle, so 500 means a spacing that is some 16 times too wide.
   if (may_be_crowded(grid.size()) && grid.close_pairs() > free_pairs + 500 * size)
     refuse_crowded(grid);
 }

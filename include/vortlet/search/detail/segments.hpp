@@ -1,6 +1,6 @@
 #pragma once
 
-// The eight segments of a ring, and the small neighbourhoods of section 4.3.
+// The eight segments of a ring, and the small neighbourhoods of the paper's section 4.3.
 
 #include <algorithm>
 #include <array>

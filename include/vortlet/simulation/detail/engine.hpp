@@ -13,24 +13,12 @@
 #include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/particles/detail/balancer.hpp"
 #include "vortlet/simulation/detail/code_description.hpp"
-#include "vortlet/simulation/detail/flow_system.hpp"
+#include "vortlet/simulation/detail/parts.hpp"
 #include "vortlet/simulation/detail/stability_guard.hpp"
 #include "vortlet/simulation/detail/state_validation.hpp"
 #include "vortlet/simulation/detail/step_control/step_controller.hpp"
-#include "vortlet/simulation/detail/upkeep.hpp"
 
 namespace vortlet::detail {
-
-/// What a scheme's policies have become. The simulation owns them.
-template <Real T, DomainPolicy Domain, TeamPolicy Team>
-struct Parts {
-  Diffuser<T, Domain, Team>* diffuser;
-  BiotSavart<T, Team>* biot_savart;
-  FlowSystem<T, Domain, Team>* system;
-  Stepping<T, Domain, Team>* stepping;
-  Buffer<Upkeep<T, Domain, Team>*>
-      upkeep;  ///< In the order in which they run. The first is the scheme's.
-};
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
 class Engine {
@@ -122,6 +110,7 @@ class Engine {
 
   /// Writes result_, or returns the step to try in its place.
   std::optional<double> attempt(double step) {
+    // The stages' viscous bound. It is less than the step exactly if they gave up.
     const double stable = stepper_->finish(flow_, *system_, time_, step, start_, result_);
     if (stable < step) return control_.shorten_to_stable(stable);
     return control_.check_stages(flow_, *system_, stepper_->stages(), step, stable, result_);

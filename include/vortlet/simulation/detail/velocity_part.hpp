@@ -104,7 +104,7 @@ class KernelVelocityPart {
 
 template <KernelPolicy Kernel, Real T, bool Graded>
 class VelocityPart<Fmm<Kernel>, T, Solo, Graded>
-    : public KernelVelocityPart<Kernel, T, Solo, MultipoleSum<KernelFor<Kernel, Graded>>> {
+    : public KernelVelocityPart<Kernel, T, Solo, FastSum<KernelFor<Kernel, Graded>>> {
   using VelocityPart::KernelVelocityPart::KernelVelocityPart;
 };
 

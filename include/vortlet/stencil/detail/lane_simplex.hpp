@@ -1,6 +1,6 @@
 #pragma once
 
-// The simplex method of section 4.1: min c·x subject to A x = b and x ≥ 0.
+// The simplex method of the paper's section 4.1: min c·x subject to A x = b and x ≥ 0.
 
 #include <array>
 #include <cstddef>

@@ -18,7 +18,8 @@ class LaneSimplex {
     start(rhs, guess);
     const std::size_t greedy_pivots = 6 * Rows;
     const std::size_t most_pivots = 40 * Rows + 2 * columns.size();
-    // Dantzig's rule is fast but can cycle on degenerate problems. Bland's cannot.
+    // Dantzig's rule is fast but can cycle on degenerate problems. Bland's cannot. A problem
+    // usually takes one to three pivots a row, so the two limits only catch cycling.
     for (std::size_t pivots = 0; pivots < most_pivots; ++pivots) {
       if (!pivot(pivots < greedy_pivots ? Rule::dantzig : Rule::bland)) break;
     }
@@ -49,8 +50,8 @@ class LaneSimplex {
     V number, cost;
   };
 
-  /// Takes the guessed columns into the basis with no pricing and no ratio test. Where that leaves
-  /// a value negative, the negated column stands in as an artificial variable.
+  /// A crash basis: takes the guessed columns in with no pricing and no ratio test. Where that
+  /// leaves a value negative, the negated column stands in as an artificial variable.
   VORTLET_INLINE void start(const Column& rhs, Span<const int> guess) {
     values_ = rhs;
     VORTLET_UNROLL
@@ -115,6 +116,7 @@ class LaneSimplex {
     return true;
   }
 
+  /// Picks the entering column. A gain is minus the reduced cost.
   VORTLET_INLINE Entering price(Rule rule) const {
     Column duals{};
     VORTLET_UNROLL

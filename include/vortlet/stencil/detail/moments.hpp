@@ -1,6 +1,7 @@
 #pragma once
 
-// The moment equations of section 3.2, which make Σ_j f_j (φ(r_j) − φ(0)) = Δφ for polynomials.
+// The moment equations of the paper's section 3.2, which make Σ_j f_j (φ(r_j) − φ(0)) = Δφ for
+// polynomials.
 
 #include <array>
 #include <cstddef>

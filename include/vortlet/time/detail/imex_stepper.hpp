@@ -40,7 +40,7 @@ class ImexStepper {
   using Matrix = Eigen::SparseMatrix<std::common_type_t<T, double>, Eigen::RowMajor>;
 
  public:
-  /// With long steps BDF2 decays through zero.
+  /// With long steps BDF2 can change the sign of a decaying circulation.
   static constexpr bool overshoots = true;
 
   explicit ImexStepper(const Imex<Solver>& method) : method_(method) {
@@ -53,8 +53,8 @@ class ImexStepper {
   [[nodiscard]] std::string describe() const { return "IMEX"; }
 
   /// Any step is stable, and 32 explicit ones keep the error in time near that in space. The first
-  /// step is Euler's, so it should be short, and BDF2 is stable while steps grow less than 2.4
-  /// times.
+  /// step is Euler's, so it should be short, and BDF2 is zero-stable while each step is less than 1
+  /// + √2 times the last.
   [[nodiscard]] StepBounds bounds(double a_priori) const {
     return {.stability = 32,
             .a_posteriori = a_priori,

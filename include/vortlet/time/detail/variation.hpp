@@ -62,14 +62,18 @@ inline double uneven_fraction(std::size_t k, std::size_t count) {
          static_cast<double>(count);
 }
 
+/// No step is shortened for a path of less than this many spacings, which coordinates need not
+/// resolve.
+inline constexpr double negligible_path = 1e-3;
+
 /// The angle of an oscillation of a boundary that one step may cover. The loads are differences of
 /// second order, whose error is then z²/3, or 0.3%.
 inline constexpr double boundary_angle = 0.1;
 
 /// The angles that one step may cover, for an integrator of some order.
 struct AngleLimits {
-  /// A single point is then followed to 1% for a dozen revolutions. The tests check that on tracers
-  /// around a vortex, and on two vortices.
+  /// A single point is then followed to 1% for a dozen revolutions, or by Euler's method to 4%. The
+  /// tests check that on tracers around a vortex, and on two vortices.
   double accurate;
   /// Beyond it one step alone changes the radius of a circular path by over a tenth.
   double refused;

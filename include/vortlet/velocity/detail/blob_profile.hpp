@@ -2,7 +2,7 @@
 
 // The potential and the vorticity of a blob, as Chebyshev series, so that one compiled loop serves
 // all kernels. With w = r² + c ε² and t = r²/w, both are smooth in t from the centre to infinity:
-//   potential = ln w + h(t), which tends to ln r²        vorticity = ζ(t)/(π ε²)
+//   potential = ln w + g(t), which tends to ln r²        vorticity = ζ(t)/(π ε²)
 
 #include <array>
 #include <cmath>
@@ -17,6 +17,7 @@ namespace vortlet::detail {
 
 class BlobProfile {
  public:
+  /// Empirical. The tests check the stream function that they give against closed forms.
   static constexpr double c = 6;
   static constexpr std::size_t terms = 22;
 
@@ -26,7 +27,7 @@ class BlobProfile {
             [](double z) { return Kernel::vorticity(z); }};
   }
 
-  /// The n-th of h, for k = 0, or of ζ.
+  /// The n-th Chebyshev coefficient of g for k = 0, and of ζ for k = 1.
   template <Real T>
   [[nodiscard]] T coefficient(std::size_t n, std::size_t k) const {
     if constexpr (std::same_as<T, float>) {
@@ -38,17 +39,17 @@ class BlobProfile {
 
  private:
   /// Beyond this z = r²/ε², a blob is a point.
-  static constexpr double rim = 60;
+  static constexpr double cutoff = 60;
 
   /// The potential's derivative by z is the kernel's `velocity`.
   VORTLET_COLD BlobProfile(double (*velocity)(double), double (*vorticity)(double)) {
-    double from = rim, potential = std::log(rim);
+    double from = cutoff, potential = std::log(cutoff);
     for (std::size_t node = 0; node < terms; ++node) {
       const double angle = std::numbers::pi * (static_cast<double>(node) + 0.5) / terms;
       const double t = (1 + std::cos(angle)) / 2, z = c * t / (1 - t);
-      if (z < rim) potential -= integral(velocity, z, std::exchange(from, z));
-      const std::array values{z < rim ? potential - std::log(z + c) : std::log(t),
-                              z < rim ? vorticity(z) : 0};
+      if (z < cutoff) potential -= integral(velocity, z, std::exchange(from, z));
+      const std::array values{z < cutoff ? potential - std::log(z + c) : std::log(t),
+                              z < cutoff ? vorticity(z) : 0};
       for (std::size_t n = 0; n < terms; ++n) {
         for (std::size_t k = 0; k < 2; ++k)
           series_[n][k] += 2 * values[k] * std::cos(static_cast<double>(n) * angle) / terms;
@@ -58,6 +59,7 @@ class BlobProfile {
       narrow_[n] = {static_cast<float>(series_[n][0]), static_cast<float>(series_[n][1])};
   }
 
+  /// By the composite two-point Gauss rule.
   static double integral(double (*function)(double), double from, double to) {
     constexpr int parts = 32;
     const double width = (to - from) / parts, offset = width * std::numbers::sqrt3 / 6;

@@ -1,4 +1,5 @@
-// The Gaussian kernels, lane by lane.
+// The Gaussian kernels (1 − P(z) e^−z)/z, lane by lane, with z = r²/ε². P is 1, 1 − z or 1 − 2z +
+// z²/2 for the orders 2, 4 and 6.
 
 /// e^-z and 1 − e^-z for moderate z ≥ 0, the second without cancellation near z = 0.
 template <Lanes V>

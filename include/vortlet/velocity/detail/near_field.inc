@@ -75,7 +75,7 @@ class PairSum {
   VORTLET_INLINE Filler filler(std::size_t most) {
     if (x_.size() < most + 2 * lanes) [[unlikely]]
       grow(most);
-    return {x_.data(), y_.data(), gamma_.data(),     ratio_ ? sharpness_.data() : nullptr,
+    return {x_.data(), y_.data(), gamma_.data(),     ratio_ ? inverse_ratio_.data() : nullptr,
             origin_,   scale_,    ratio_.value_or(1)};
   }
 
@@ -83,7 +83,7 @@ class PairSum {
   void finish(std::size_t size) {
     size_ = size;
     for (auto* values : {&x_, &y_, &gamma_}) store(&(*values)[size_], V{});
-    if (may_vary<Kernel> && ratio_) store(&sharpness_[size_], splat<V>(1));
+    if (may_vary<Kernel> && ratio_) store(&inverse_ratio_[size_], splat<V>(1));
   }
 
   /// Adds Σ Γ·(−y, x)/|x|², smoothed, to the velocity of each target.
@@ -109,7 +109,7 @@ class PairSum {
     x_.resize(size);
     y_.resize(size);
     gamma_.resize(size);
-    if (may_vary<Kernel>) sharpness_.resize(size);
+    if (may_vary<Kernel>) inverse_ratio_.resize(size);
   }
 
   template <bool Varies>
@@ -146,13 +146,13 @@ class PairSum {
     // It keeps a particle's own term at 0·finite, with no test in the loop.
     const V floor = splat<V>(single ? 1e-20 : 1e-140);
     const V stretch = splat<V>(stretch_);
-    std::array<V, block> target_x, target_y, target_sharpness;
+    std::array<V, block> target_x, target_y, target_inverse_ratio;
     std::array<V, 2 * block> sums{};  // u, then v.
     VORTLET_UNROLL
     for (std::size_t t = 0; t < block; ++t) {
       target_x[t] = splat<V>((targets.x[at_most(t)] - origin_.x) * scale_);
       target_y[t] = splat<V>((targets.y[at_most(t)] - origin_.y) * scale_);
-      target_sharpness[t] = splat<V>(inverse_ratio(t));
+      target_inverse_ratio[t] = splat<V>(inverse_ratio(t));
     }
     const std::size_t end = std::min(size_, first + tile);
     for (std::size_t at = first; at < end; at += lanes) {
@@ -163,7 +163,7 @@ class PairSum {
         dy[t] = target_y[t] - load(&y_[at]);
         z[t] = dx[t] * dx[t] + (dy[t] * dy[t] + floor);
         if constexpr (Kernel::smoothed && !single) z[t] *= stretch;
-        if constexpr (Varies) z[t] *= target_sharpness[t] * load(&sharpness_[at]);
+        if constexpr (Varies) z[t] *= target_inverse_ratio[t] * load(&inverse_ratio_[at]);
       }
       const std::array<V, block> weight = weights(load(&gamma_[at]), z);
       VORTLET_UNROLL
@@ -181,7 +181,7 @@ class PairSum {
     }
   }
 
-  Values x_, y_, gamma_, sharpness_;
+  Values x_, y_, gamma_, inverse_ratio_;
   std::optional<double> ratio_;
   std::size_t size_ = 0;
   Point<> origin_;

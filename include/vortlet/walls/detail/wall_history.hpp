@@ -26,7 +26,7 @@ struct WallHistory {
   Impulse stored;  ///< As in impulse_balance.hpp.
   BackwardDifference
       load_rates;  ///< Of an Impulse's entries, then of the circulation created at each site.
-  Buffer<double> missing_flux;  ///< The MissingFlux per unit of length, at each site.
+  Buffer<double> missing_flux;  ///< Per unit of length, at each site.
 
   VORTLET_COLD explicit WallHistory(const RigidBodies& rigid)
       : layer_momenta(3 * rigid.size()),
@@ -55,6 +55,7 @@ struct WallHistory {
 
   VORTLET_COLD void save(StateSink& sink) const {
     load_rates.save(sink);
+    // The format fixes this name.
     sink.common("loads.held_back", missing_flux);
     if (bodies.empty()) return;
     Buffer<double> numbers;

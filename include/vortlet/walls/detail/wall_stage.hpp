@@ -17,8 +17,9 @@ struct WallStage {
   PanelQuadrature<T> panels;
   Buffer<BodyState> bodies;  ///< Empty if none of them moves.
   ShiftedSources<T> sources;
-  /// The circulation that the no-slip condition adds to the wall particle of each site. The
-  /// integrator knows nothing of it, so it is all that the wall has created since the step began.
+  /// The ΔΓ that this stage's no-slip solve adds to the wall particle of each site. The integrator
+  /// builds each later stage from the first, without the ΔΓ of those between, so this is all that
+  /// the wall has created since the first.
   Buffer<double> created;
   /// Of each body, less what the fluid has given it since the first stage.
   Buffer<Triple> momenta;

@@ -42,8 +42,8 @@ class WallStep {
     }
   }
 
-  /// Takes the first stage, once it meets the no-slip condition. What it created answers the
-  /// upkeep.
+  /// Takes the first stage, once it meets the no-slip condition. What that stage created cancels
+  /// the slip that upkeep left, and is recorded apart from the step.
   template <TeamPolicy Team>
   void open(const RigidBodies& bodies, const WallHistory& history, WallStage<T>& first,
             const Team& team) {
@@ -52,8 +52,9 @@ class WallStep {
     for (std::size_t body = 0; body < bodies.size(); ++body)
       first.momenta[body] = bodies[body].momentum(first.bodies[body]);
     find_stored(first, team, first_stored_);
-    scratch_.clear();
-    write_balance(first, history.stored, first_stored_, jumps_);
+    Impulse& integrated = scratch_;
+    integrated.clear();
+    write_balance(first, integrated, history.stored, first_stored_, jumps_);
   }
 
   [[nodiscard]] Span<const BodyState> first_bodies() const { return first_bodies_; }
@@ -91,8 +92,9 @@ class WallStep {
   double close(const WallStage<T>& end, Span<const T> integrals, const Team& team) {
     last_bodies_ = end.bodies;
     find_stored(end, team, last_stored_);
-    read_integrals(integrals, team, scratch_);
-    write_balance(end, first_stored_, last_stored_, changes_);
+    Impulse& integrated = scratch_;
+    read_integrals(integrals, team, integrated);
+    write_balance(end, integrated, first_stored_, last_stored_, changes_);
     std::fill(missing_flux_.begin(), missing_flux_.end(), 0);
     for (const auto& [body, arc, flux] : latest_fluxes_)
       smooth_along_wall(*end.layout, body, arc, flux, missing_flux_);
@@ -116,6 +118,7 @@ class WallStep {
     history.accelerations.advance(step, velocity_jumps_, velocity_changes_);
     std::swap(history.bodies, last_bodies_);
     std::fill(history.layer_momenta.begin(), history.layer_momenta.end(), 0);
+    // Loads are linear in the rates, so changes in their place give a momentum.
     Vector momentum;
     for (Index body = 0; body < scratch_.bodies(); ++body)
       momentum += scratch_.loads(body, changes_).force;
@@ -127,14 +130,14 @@ class WallStep {
     Index particle, site;
   };
 
-  /// Writes created + Δ stored + ∫ rates dt, of which scratch_ holds the last. The circulation that
-  /// was created at each site follows.
-  void write_balance(const WallStage<T>& stage, const Impulse& before, const Impulse& after,
-                     Span<double> sums) {
-    add_created(stage, scratch_);
-    const std::size_t entries = scratch_.entries().size();
+  /// Writes created + Δ stored + ∫ rates dt, of which `integrated` holds the last. It is used up.
+  /// The circulation that was created at each site follows.
+  static void write_balance(const WallStage<T>& stage, Impulse& integrated, const Impulse& before,
+                            const Impulse& after, Span<double> sums) {
+    add_created(stage, integrated);
+    const std::size_t entries = integrated.entries().size();
     for (std::size_t k = 0; k < entries; ++k)
-      sums[k] = scratch_.entries()[k] + after.entries()[k] - before.entries()[k];
+      sums[k] = integrated.entries()[k] + after.entries()[k] - before.entries()[k];
     std::copy(stage.created.begin(), stage.created.end(), sums.subspan(entries).begin());
   }
 
@@ -143,10 +146,11 @@ class WallStep {
   Buffer<BodyState> first_bodies_, last_bodies_;
   Buffer<Triple> masses_;
   Impulse first_stored_, last_stored_, scratch_;
-  Buffer<double> jumps_,
-      changes_;  // The balance over the upkeep before the step, and over the step.
-  Buffer<MissingFlux>
-      latest_fluxes_;  // The end has no velocities, so those of the last stage serve.
+  /// The balance over the upkeep before the step, and over the step.
+  Buffer<double> jumps_, changes_;
+  /// The end of the step has no velocities, so those of the last stage serve. With Euler's method
+  /// they lag by a whole step.
+  Buffer<MissingFlux> latest_fluxes_;
   Buffer<double> missing_flux_, velocity_jumps_, velocity_changes_;
 };
 

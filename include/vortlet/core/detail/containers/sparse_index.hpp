@@ -1,7 +1,7 @@
 #pragma once
 
-// Numbers the occupied places of an unbounded grid as they come. Unlike std::unordered_map, it
-// allocates nothing in steady work.
+// A hash table with linear probing, which numbers the nodes of an unbounded grid in the order of
+// insertion. Unlike std::unordered_map, it allocates nothing in steady work.
 
 #include <algorithm>
 #include <bit>
@@ -72,6 +72,7 @@ class SparseIndex {
 
  private:
   [[nodiscard]] VORTLET_INLINE std::size_t entry_for(Node node) const {
+    // Multiplicative hashing, by two odd constants whose bits have no pattern.
     const std::uint64_t hash = static_cast<std::uint64_t>(node.column) * 0x9e3779b97f4a7c15 +
                                static_cast<std::uint64_t>(node.row) * 0xc2b2ae3d27d4eb4f;
     auto entry = static_cast<std::size_t>(hash >> (64 - std::countr_zero(table_.size())));

@@ -130,7 +130,8 @@ template <Callable<std::size_t, std::size_t> Work>
 void parallel_ranges(std::size_t size, Work work) {
   const std::size_t parts =
       size < 2 * light_chunk ? 1 : std::min(size / light_chunk, thread_count());
-  // With round borders, the same items fall to the scalar end of a loop, whose bits may differ.
+  // Borders are multiples of 64, so on any number of threads the same items fall to the scalar
+  // remainder of a vectorised loop, which may round differently.
   const auto border = [&](std::size_t part) {
     return part == parts ? size : part * size / parts / 64 * 64;
   };

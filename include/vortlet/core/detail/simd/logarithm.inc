@@ -7,7 +7,8 @@ VORTLET_INLINE V logarithm(V x) {
   using Word = std::conditional_t<std::same_as<Scalar, float>, std::int32_t, std::int64_t>;
   using Bits = typename VectorOf<Word, width_of<V>>::Type;
   constexpr int digits = std::numeric_limits<Scalar>::digits - 1;
-  // x = 2^exponent m, with m between √½ and √2.
+  // x = 2^exponent m, with m between √½ and √2. Then ln m = 2 (s + s³/3 + s⁵/5 + ...), with s = (m
+  // − 1)/(m + 1).
   const Bits exponent =
       (bits_as<Bits>(x) - bits_as<Word>(std::numbers::sqrt2_v<Scalar> / 2)) >> digits;
   const V m = bits_as<V>(bits_as<Bits>(x) - exponent * (Word{1} << digits));

@@ -1,15 +1,16 @@
 #pragma once
 
-// Insertion (section 4.2): finds a stencil for a particle whose neighbourhood has none, by adding
-// empty particles to it. Each attempt costs more than the one before, and the first that succeeds
-// ends the search:
+// Insertion (the paper's section 4.2): finds a stencil for a particle whose neighbourhood has none,
+// by adding empty particles to it. Each attempt costs more than the one before, and the first that
+// succeeds ends the search:
 //   1. the neighbours in the ring, which may have grown since the particle was last tried;
 //   2. after inserting a particle into each empty segment, as in the paper;
 //   3. after inserting particles one by one, each where there is most room;
 //   4. the neighbours in a ring that is 1.5 times as wide;
 //   5. after inserting the remaining candidates, however close to others they are.
-// All candidates together hold a stencil, so the last attempt succeeds. Beside a wall some
-// candidates lie in the solid, so attempts 2 and 5 are left out and the search may fail.
+// All candidates together hold a stencil, so the last attempt succeeds unless the ring is too thin.
+// Beside a wall some candidates lie in the solid, so attempts 2 and 5 are left out and the search
+// may fail.
 
 #include <algorithm>
 #include <cstddef>
@@ -53,8 +54,8 @@ class OpenNeighbourhood {
     grid.find_around(slot, rules.ring, ring);
   }
 
-  /// It may if another particle's insertion has filled the hole. On a lattice there may be no hole,
-  /// but only pivots that were too small.
+  /// Whether to solve again before inserting. That can succeed if a neighbour has been inserted
+  /// since the last try, or on a lattice, where that try may have failed only on small pivots.
   [[nodiscard]] bool may_have_stencil() const {
     if (rules_.fill_every_segment) return false;
     const auto slots = Span(ring_.slots).first(ring_.size);

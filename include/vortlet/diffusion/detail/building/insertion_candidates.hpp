@@ -1,6 +1,7 @@
 #pragma once
 
-// Where new particles go (section 4.2): on circles within the ring, as far from others as can be.
+// Where new particles go (the paper's section 4.2): on circles within the ring, as far from others
+// as can be.
 
 #include <algorithm>
 #include <array>
@@ -34,8 +35,9 @@ class InsertionCandidates {
     }
   }
 
-  /// In outer radii. Candidates lie within one, and room beyond 0.6 is not told apart, so particles
-  /// that are farther away do not matter.
+  /// In outer radii R. A candidate's room is its distance from the nearest particle, capped at 0.6
+  /// R. Candidates lie within R, so only particles within 1.6 R matter. The 0.36 below is 0.6², and
+  /// 0.35 is just under it.
   static constexpr double reach = 1.6;
 
   void survey(const Neighbours& surroundings) {

@@ -1,4 +1,5 @@
-// Finds the ten points of a lattice among neighbours.
+// Finds the nine neighbours that, with the particle itself, make the lattice's triangle of ten
+// points.
 
 template <Lanes V>
 class LatticeSupport {

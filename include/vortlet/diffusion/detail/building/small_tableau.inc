@@ -101,7 +101,7 @@ class SmallTableau {
     spare = {empty ? a.dx : b.dx, empty ? a.dy : b.dy, empty ? a.slot : b.slot};
   }
 
-  /// Gauss and Jordan's method. The rows are in an order that needs no search for pivots.
+  /// Gauss-Jordan elimination. The rows are in an order that needs no search for pivots.
   VORTLET_INLINE void eliminate() {
     std::array<Column, segment_count + 1> all;
     VORTLET_UNROLL

@@ -1,6 +1,6 @@
 #pragma once
 
-// Stencils as linear programs (section 4.1):
+// Stencils as linear programs (the paper's section 4.1):
 //   min Σ_j f_j |r_j|⁴   subject to the moment equations, and f_j ≥ 0.
 // Three forms of the simplex method solve them. The general one takes a problem in each SIMD lane.
 // small_tableau.hpp and single_tableau.hpp are faster on two common cases, as the benchmarks
@@ -36,7 +36,7 @@ struct alignas(64) StencilCandidate {
 
 template <int Order>
 struct StencilAnswers {
-  std::array<BatchValues, Moments<Order>::rows> basis{}, errors{};
+  std::array<BatchValues, Moments<Order>::rows> basis{}, scaled_weights{};
   unsigned exact = 0, nearly_exact = 0;  ///< A bit for each particle that is solved.
 };
 
@@ -172,8 +172,8 @@ class StencilBatch {
       const auto column = static_cast<int>(answers_.basis[k][i]);
       const StencilCandidate& chosen = candidates_[static_cast<std::size_t>(std::max(column, 0))];
       result.targets[k] = column < 0 ? slots_[i] : static_cast<Index>(chosen.slot[i]);
-      result.weights[k] = answers_.errors[k][i] * chosen.scale[i];
-      fourth_moment += answers_.errors[k][i];
+      result.weights[k] = answers_.scaled_weights[k][i] * chosen.scale[i];
+      fourth_moment += answers_.scaled_weights[k][i];
     }
     result.fourth_moment = static_cast<float>(fourth_moment);
     return result;

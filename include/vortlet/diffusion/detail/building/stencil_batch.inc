@@ -41,7 +41,7 @@ VORTLET_NOINLINE void solve_stencils(Simd /*simd*/, Span<StencilCandidate> candi
         {five_point_guess.data(), by_segment ? five_point_guess.size() : 0});
     for (std::size_t k = 0; k < Equations::rows; ++k) {
       store(&answers.basis[k][first], simplex.basis()[k]);
-      store(&answers.errors[k][first], simplex.values()[k]);
+      store(&answers.scaled_weights[k][first], simplex.values()[k]);
     }
     answers.exact |= (simplex.solved() & first_lanes(size - first)) << first;
     answers.nearly_exact |= (simplex.solved(1e-7) & first_lanes(size - first)) << first;

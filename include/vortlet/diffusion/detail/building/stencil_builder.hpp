@@ -2,8 +2,8 @@
 
 // Builds the rows of F. Each particle that diffuses gets its stencil from the first of these that
 // has one: the neighbours of its last stencil (supports.hpp), those of a lattice
-// (lattice_support.hpp), its small neighbourhood (section 4.3), all its neighbours in the ring, and
-// insertion (insertion.hpp).
+// (lattice_support.hpp), its small neighbourhood (the paper's section 4.3), all its neighbours in
+// the ring, and insertion (insertion.hpp).
 
 #include <algorithm>
 #include <array>
@@ -121,6 +121,7 @@ class StencilBuilder {
     Scratch() {
       for (auto* slots : {&cold, &retry}) slots->reserve(largest_chunk);
     }
+    /// Slots with no support to start from, and those to try with all their neighbours.
     Buffer<Index> cold, retry;
     std::array<Neighbours, widest_pack> found;
     StencilBatch<Order> batch;
@@ -163,7 +164,7 @@ class StencilBuilder {
     });
     if constexpr (Order == 1) {
       if (rules_.small_neighbourhoods && rules_.least_error)
-        outcome.counts.small = solve_usual(grid, scratch);
+        outcome.counts.small = solve_by_small_tableau(grid, scratch);
     }
     const auto wait = [&](Index slot) { outcome.waiting.push_back(grid.particle(slot)); };
     const auto retry = [&](Index slot) { scratch.retry.push_back(slot); };
@@ -181,7 +182,7 @@ class StencilBuilder {
   }
 
   /// Takes those that it solves off the cold list, and returns how many.
-  std::size_t solve_usual(const CellGrid<Domain>& grid, Scratch& scratch) {
+  std::size_t solve_by_small_tableau(const CellGrid<Domain>& grid, Scratch& scratch) {
     const std::size_t solved = with_simd([&](auto simd) {
       return solve_small(simd, grid, rules_.ring, rules_.fill_every_segment, scratch.cold,
                          stencils_, scratch.found[0].runs);

@@ -1,9 +1,9 @@
 #pragma once
 
 // Removal by merging, particle by particle. Two kinds go:
-//   the weaker of two particles that are closer than h/2, whose circulation goes to its neighbours
-//   with the weights of weights.hpp; a negligible particle with only negligible neighbours, whose
-//   circulation goes to one of them.
+//   1. The weaker of two particles that are closer than min(r, 1/2) h. Its circulation goes to its
+//      neighbours, with the weights of weights.hpp.
+//   2. A negligible particle with only negligible neighbours. One of them gets its circulation.
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 #pragma once
 
 // Removal on a cloud and its fields, as Removal and a simulation's upkeep use it.
-// thinning_remover.hpp implements it.
+// merging_remover.hpp implements it.
 
 #include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/core/detail/part.hpp"

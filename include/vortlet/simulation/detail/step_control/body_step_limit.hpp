@@ -3,7 +3,8 @@
 // The longest step that the motion of a body allows. The flow at the start of a step does not show
 // a body that is about to move, or one that swings by less than a spacing, so this looks ahead. In
 // a step
-//   - an oscillation of the velocity, or a spring, advances by at most boundary_angle;
+//   - a spring, or an oscillation as fast as the flow, advances by at most boundary_angle. One that
+//     is slower by a factor k may advance √k times as far, for the same error in the flow;
 //   - the change of the velocity moves the wall by at most a tenth of a spacing;
 //   - a damper takes at most half of the velocity.
 
@@ -36,7 +37,7 @@ class BodyStepLimit {
     }
     double worst = step * stiffness(time);
     for (const Variation& seen : {variation_of(travel), variation_of(turning)}) {
-      const double speed = std::max({seen.speed, flow_speed_, 1e-3 * spacing_ / step});
+      const double speed = std::max({seen.speed, flow_speed_, negligible_path * spacing_ / step});
       worst = std::max({worst, std::sqrt(8 * seen.bend / speed) / boundary_angle,
                         std::sqrt(seen.change * step / (0.1 * spacing_))});
     }
@@ -63,6 +64,7 @@ class BodyStepLimit {
     double rate = 0;
     for (std::size_t k = 0; k < 3; ++k) {
       if (!body_.is_free(k)) continue;
+      // Small enough for differences to be derivatives, and large enough not to round away.
       const double shift = 0.01 * spacing_ / body_.lever(k),
                    boost = 0.01 * std::max(flow_speed_, 1e-9 * spacing_) / body_.lever(k);
       Triple coordinates = coordinates_of(state_), velocities = velocities_of(state_);

@@ -18,9 +18,6 @@
 
 namespace vortlet::detail {
 
-/// No step is shortened for a path of less than this many spacings.
-inline constexpr double negligible_path = 1e-3;
-
 struct StageAngles {
   double single = 0;        ///< Of tracers and lone particles, whose own paths are the result.
   double cloud = 0;         ///< Of particles that only sample a field.
@@ -85,12 +82,12 @@ class StageCheck {
       const double speed = std::max(seen.speed, fastest);
       const double signal = (bends ? seen.bend : seen.change) - 2 * noise * speed;
       if (signal <= 0) return 0;
-      // On a circle z = 4 bend/change. Where a velocity peaks it bends without changing, so that is
-      // capped at four times the z from bend = z² speed/4.
+      // On a circle z = 4 bend/change at the stages of the classical method, and about that at
+      // others. Where a velocity peaks it bends without changing, so that is capped at four times
+      // the z from bend = z² speed/4.
       if (bends) return std::min(4 * signal / seen.change, 8 * std::sqrt(signal / speed));
       // On a circle z = change/speed. A stream raises the speed and would hide the turn, so the
-      // speed
-      // relative to the cloud counts too, for circles with a radius of at least one spacing.
+      // speed relative to the cloud counts too, for circles with a radius of a spacing or more.
       const double in_stream =
           relative_speed > 1e-100 ? std::min(signal / (2 * relative_speed), std::sqrt(signal)) : 0;
       return std::max(signal / speed, in_stream);

@@ -1,14 +1,13 @@
 #pragma once
 
-// The step control. A step goes through four decisions, and each can only shorten it:
+// The step control. A step goes through four decisions:
 //   1. The scheme chooses it from the time scales at its start (time_scales.hpp).
-//   2. It is checked against what is known ahead: the motion of the bodies (body_step_limit.hpp)
-//   and
-//      the external velocity (external_survey.hpp).
+//   2. It is shortened for what is known ahead: the motion of the bodies (body_step_limit.hpp)
+//      and the external velocity (external_survey.hpp).
 //   3. Each stage checks it against its own viscous bound.
-//   4. It is checked against the angle by which the stages saw velocities turn (stage_check.hpp).
-// If 3 or 4 fails, the step is taken again. They also limit the next step. A step that the user has
-// fixed is never shortened: it gets an error if it is unstable, or far too long.
+//   4. It is checked against the angles by which its stages turned velocities (stage_check.hpp).
+// If 3 or 4 fails, the step is taken again, shorter. They also limit the next step. A fixed step
+// changes only to meet the end time. It gets an error if it is unstable, or far too long.
 
 #include <algorithm>
 #include <cmath>
@@ -107,8 +106,8 @@ class StepController {
     throw RunError(message("time_step is ", *fixed_, ", beyond the stability bound ", stable));
   }
 
-  /// Decision 4: nothing if the step stands, or else the one to try in its place. `stable` is the
-  /// tightest viscous bound of the stages.
+  /// Decision 4, for the step that choose began: nothing if the step stands, or else the one to try
+  /// in its place. `stable` is the tightest viscous bound of the stages.
   std::optional<double> check_stages(OwnFlow& flow, OwnSystem& system, Span<const Stage<T>> stages,
                                      double step, double stable, const State<T>& result) {
     const StageAngles seen =

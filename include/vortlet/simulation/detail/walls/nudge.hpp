@@ -31,12 +31,12 @@ class Nudge final : public Upkeep<T, Domain, Team> {
     }
   }
 
-  [[nodiscard]] bool given() const { return wanted_ && reached_ > 0 && symmetric(); }
+  [[nodiscard]] bool has_begun() const { return wanted_ && reached_ > 0 && symmetric(); }
 
   /// Applies the part of the shift that fell due in the last step.
   Rearrangement apply(State<T>& state, Buffer<T>* /*carried*/, GridStorage<Domain> /*spare*/,
                       Statistics& /*done*/) override {
-    if (!given() || due_ == 0) return {};
+    if (!has_begun() || due_ == 0) return {};
     const WallLayout& layout = layout_of(*state.geometry);
     Buffer<Box> extents(layout.bodies().size());
     for (const WallSite& site : layout.sites()) {

@@ -3,7 +3,7 @@
 // Drops the wake beyond a distance from the bodies, and keeps its moments. They go on as those of
 // vorticity that drifts with the stream, by d in a step, and diffuses:
 //   Σ Γ x += d Σ Γ        Σ Γ |x|² += 2 d · Σ Γ x + (|d|² + 4ν Δt) Σ Γ
-// So the impulse of the whole flow still gives the force.
+// Simulation::invariants reports them. The loads do not need them.
 
 #include <array>
 #include <cstddef>

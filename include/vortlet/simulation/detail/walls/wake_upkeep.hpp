@@ -18,7 +18,7 @@ class WakeUpkeep<SolidWalls, T, Domain, Team> {
   void append_to(Buffer<OwnUpkeep*>& all) const { all.append({&*nudge_, &*cutoff_}); }
 
   [[nodiscard]] bool nudged() const {
-    return static_cast<const Nudge<T, Domain, Team>&>(*nudge_).given();
+    return static_cast<const Nudge<T, Domain, Team>&>(*nudge_).has_begun();
   }
 
  private:

@@ -1,10 +1,11 @@
 #pragma once
 
-// The fields of a flow with walls. They are those of flow_fields.hpp for the shifted sources, plus:
+// The fields of a flow with walls. They are those of outputs/flow_fields.hpp for the shifted
+// sources, plus three terms:
 //   the stream function of the bodies' interiors;
-//   the energy ½ ∮ ψ u·t ds along the walls;
-//   in Bernoulli's B, a layer of dipoles B n − (νω + ∂ψ/∂t) t, by Green's formula.
-// Here n points into the fluid, t lies along the wall, and the last ψ is that of the wall's own
+//   the energy ½ ∮ ψ u·t ds, which integration by parts leaves on the walls;
+//   in Bernoulli's B, a layer of dipoles B n − (νω + ∂ψ_wall/∂t) t, by Green's formula.
+// Here n points into the fluid, t = ẑ × n, and ψ_wall is the stream function of the body's rigid
 // motion through the stream.
 
 #include <cmath>
@@ -12,7 +13,7 @@
 #include <vector>
 
 #include "vortlet/core/detail/containers/buffer.hpp"
-#include "vortlet/simulation/detail/flow_fields.hpp"
+#include "vortlet/simulation/detail/outputs/flow_fields.hpp"
 #include "vortlet/simulation/detail/walls/wall_outputs.hpp"
 
 namespace vortlet::detail {
@@ -55,7 +56,7 @@ class WalledFields : FlowFields<T, Blob, Plane, Team> {
     const Vector stream = this->flow_.outer.stream(this->time_);
     Cloud<T> sites;
     for (const WallSite& site : layout_.sites()) sites.add(narrow<T>(site.position), 0);
-    const Buffer<double> on_walls = !walls_.bodies().empty()
+    const Buffer<double> on_walls = walls_.bodies().any_move()
                                         ? induced_with_bodies(sources, sites).stream_function
                                         : Buffer<double>(sites.size());
     double total = 0;
@@ -93,12 +94,12 @@ class WalledFields : FlowFields<T, Blob, Plane, Team> {
       const double bernoulli = std::lerp(from.pressure, to.pressure, share) +
                                (u.dot(u) - own.dot(own)) / 2 +
                                stream_acceleration.dot(p - state.position);
-      const double shear =
+      const double tangential =
           this->parameters_.viscosity * std::lerp(from.vorticity, to.vorticity, share) +
           rigid_stream_function(rate_of(from.body, stream_acceleration), p);
-      dipoles.push_back(bernoulli * layer.element(k).right() - shear * layer.element(k));
+      dipoles.push_back(bernoulli * layer.element(k).right() - tangential * layer.element(k));
     }
-    MultipoleSum<Singular> sum({.tolerance = 1e-7});
+    FastSum<Singular> sum({.tolerance = 1e-7});
     add_dipoles(
         layer.points(), dipoles, probes,
         [&](const Cloud<T>& cloud, TargetSets<T> sets) { sum.sum(cloud, sets); }, values);
@@ -160,6 +161,7 @@ std::vector<T> WalledFields<T, Blob, Team>::pressure_at(Span<const Point<T>> pos
   for (std::size_t farther = points.size(); const Shift& shift : shifted.shifts())
     values[shift.particle] += values[shift.particle] - values[farther++];
   values.resize(points.size());
+  // The layer left out the constant |U|²/2 of each wall. Only a container's has a field, inside it.
   const Vector container =
       layout_.container() == no_index ? Point<>() : walls_.state(layout_.container()).velocity;
   for (std::size_t i = 0; i < points.size(); ++i)

@@ -5,10 +5,8 @@
 // unknowns: every stage adds to them what the no-slip condition needs. A stage does the following.
 //   1. It places the bodies, and reflects any point that has entered one.
 //   2. It shifts the sources, and solves for the created circulation and for the free velocities.
-//   3. It finds the rates of diffusion and convection, as without walls but from the shifted
-//   sources.
-//   4. It finds the rates of the impulse and of the bodies, which the integrator sums with the
-//   rest.
+//   3. It finds the rates of diffusion and convection, with the shifted sources.
+//   4. It finds the rates of the impulse and of the bodies, for the integrator to sum.
 //   5. It restrains the velocities beside the walls.
 // State::integrals holds the entries of an Impulse, and then those of the RigidBodies.
 
@@ -50,7 +48,7 @@ class SystemOf<SolidWalls, T, Domain, Team> final : public FlowSystem<T, Domain,
   [[nodiscard]] const RigidBodies& bodies() const { return bodies_; }
   [[nodiscard]] const WallHistory& history() const { return history_; }
 
-  /// Upkeep has changed the particles since the last step, so the walls first answer that.
+  /// Upkeep leaves a little slip. The first stage cancels it, and the later ones count from there.
   double first_stage(OwnFlow& flow, double time, State<T>& start, State<T>& rates) override {
     stage_.place_walls(shared_layout(start.geometry));
     stage_.bodies = history_.bodies;
@@ -82,21 +80,21 @@ class SystemOf<SolidWalls, T, Domain, Team> final : public FlowSystem<T, Domain,
   [[nodiscard]] StepRules step_rules() const override {
     // Beside a wall the later stages are stiffer than the first, step after step. The schemes take
     // 0.9 of the first stage's bound, so 0.93 of the tightest binds only where they are over 3%
-    // stiffer. The force is a difference over steps, and answers any sudden change of the step.
-    // Among 24 equal steps that change is at most 4%.
+    // stiffer. The force is a difference over steps, and jumps with any sudden change of the step.
+    // With n equal steps to go, the step changes by up to 1/n.
     return {.stage_bound_share = 0.93, .equal_last_steps = 24};
   }
 
-  /// Shear along a wall hardly bends the paths of particles, so half of it counts. It does disorder
-  /// particles that are not regridded. On the started cylinder and ellipse, counting all of it
-  /// takes twice the steps for about the same force error, and a quarter raises that of the ellipse
-  /// by half.
+  /// Shear along a wall hardly bends the paths of particles, so within 12h of one only half of it
+  /// counts. Without regridding it all counts, since it also disorders the particles. On the
+  /// started cylinder and ellipse, counting all of it takes twice the steps for about the same
+  /// force error, and a quarter raises that of the ellipse by half.
   [[nodiscard]] double shear_weight(const Geometry& geometry, Point<> p) const override {
-    return regridded_ && layout_of(geometry).surface().is_within(p) ? 0.5 : 1;
+    return regridded_ && layout_of(geometry).surface().is_near_wall(p) ? 0.5 : 1;
   }
 
   [[nodiscard]] double step_excess(double time, double step, double flow_speed) const override {
-    if (bodies_.empty()) return 0;
+    if (!bodies_.any_move()) return 0;
     double worst = 0;
     team_.together([&] {
       for (std::size_t body = 0; body < bodies_.size(); ++body) {
@@ -179,7 +177,7 @@ class SystemOf<SolidWalls, T, Domain, Team> final : public FlowSystem<T, Domain,
   VORTLET_COLD void load(const StateSource& source, State<T>& state) override {
     history_ = WallHistory(bodies_);
     history_.load(source, bodies_.start());
-    if (!bodies_.empty())
+    if (bodies_.any_move())
       state.geometry = moved_layout(bodies_.start(), history_.bodies, bodies_.start());
   }
 
@@ -196,7 +194,7 @@ class SystemOf<SolidWalls, T, Domain, Team> final : public FlowSystem<T, Domain,
   /// Steps 1 and 2, for any stage but the first.
   void solve_stage(const OwnFlow& flow, double time, State<T>& state, WallStage<T>& stage) {
     const Span<const T> integrals = state.integrals;
-    if (!bodies_.empty()) {
+    if (bodies_.any_move()) {
       team_.together([&] {
         bodies_.find_states(time, step_.first_bodies(), integrals.subspan(impulse_entries()),
                             Span(stage.bodies));
@@ -224,7 +222,7 @@ class SystemOf<SolidWalls, T, Domain, Team> final : public FlowSystem<T, Domain,
 
     const Span<T> integrands = rates.integrals;
     step_.write_impulse_rates(stage, rates.particles, stencils_, flow.viscosity, team_, integrands);
-    if (!bodies_.empty())
+    if (bodies_.any_move())
       team_.together([&] {
         bodies_.write_rates(time, stage.bodies, stage.momenta,
                             integrands.subspan(impulse_entries()));

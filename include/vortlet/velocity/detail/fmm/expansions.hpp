@@ -1,6 +1,7 @@
 #pragma once
 
-// The FMM's series, and the translations between them.
+// The multipole and local expansions of the fast multipole method, and the translations between
+// them: multipole to multipole, multipole to local, and local to local.
 
 #include <algorithm>
 #include <array>

@@ -29,6 +29,8 @@ struct FmmAccuracy {
     require("opening_angle", angle, angle > 0 && angle < 1, "in (0, 1)");
     // The far periodic images lie at an angle of one half.
     const double rate = parameters.period ? std::max(angle, 0.5) : angle;
+    // The error falls as rate^terms. The 4 is empirical: the tests check the tolerance against
+    // plain sums.
     const double needed = std::max(3.0, std::ceil(std::log(4 * tolerance) / std::log(rate)));
     const double terms = parameters.terms ? static_cast<double>(*parameters.terms) : needed;
     require(

@@ -23,7 +23,7 @@ namespace vortlet::detail {
 /// diagonal of the box, and a Fourier transform on a circle gives its Taylor series.
 ///
 /// A strip has the kernel (π/Lx) cot(πz/Lx). Its box reaches six periods past the sources, beyond
-/// which the velocity is uniform.
+/// which the velocity is uniform to rounding: its variation decays as e^(−2π|y|/Lx).
 class PeriodicImages {
  public:
   /// The plane has one image, which is not shifted.

@@ -1,7 +1,7 @@
 #pragma once
 
-// Σ Γ ln r² and the vorticity on one leaf of targets, from the FMM's forest: from the multipoles of
-// cells that are far enough, and pair by pair from the others.
+// A Barnes-Hut tree code for Σ Γ ln r² and the vorticity on one leaf of targets, on the FMM's
+// forest: from the multipoles of cells that are far enough, and pair by pair from the others.
 
 #include <algorithm>
 #include <array>

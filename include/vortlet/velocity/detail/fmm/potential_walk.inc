@@ -1,6 +1,6 @@
 // The stream function and the vorticity on one leaf, a pack at a time.
 
-/// h and ζ at several t, by Clenshaw's recurrence.
+/// g and ζ at several t, by Clenshaw's recurrence.
 template <Lanes V, std::size_t Count>
 VORTLET_INLINE std::array<std::array<V, Count>, 2> profile_at(const BlobProfile& profile,
                                                               std::array<V, Count> t) {
@@ -40,7 +40,7 @@ class PotentialWalk {
     for (auto* values : {&potential, &vorticity})
       values->assign(leaf.size() + pack_width<double>, 0);
     nearby_.clear();
-    compact_ = leaf.disc.radius < 64 * problem.accuracy.core_radius * leaf.widest;
+    compact_ = leaf.disc.radius < 64 * problem.accuracy.core_radius * leaf.max_ratio;
     for (const Index root : problem.sources.roots) {
       for (const Point<> shift : problem.images.shifts()) visit(problem, leaf, root, shift);
     }
@@ -64,7 +64,7 @@ class PotentialWalk {
         cell.disc.radius * cell.disc.radius < accuracy.opening_angle * accuracy.opening_angle *
                                                   leaf.box.squared_gap({centre, centre}) &&
         cell.box.shifted(shift).squared_gap(leaf.box) >=
-            accuracy.reach * accuracy.reach * cell.widest * leaf.widest;
+            accuracy.reach * accuracy.reach * cell.max_ratio * leaf.max_ratio;
     if (separated || (cell.leaf() && cell.size() == 0)) {
       add_multipole(
           problem, leaf,
@@ -117,7 +117,7 @@ class PotentialWalk {
             static_cast<Work>(flush_negligible<Work>(all.gamma[cell->begin + k]));
         if (problem.graded)
           list.inverse_ratio[first + k] =
-              static_cast<Work>(all.inverse_ratio[cell->begin + k] * leaf.widest);
+              static_cast<Work>(all.inverse_ratio[cell->begin + k] * leaf.max_ratio);
       }
       first += cell->size();
     }
@@ -130,7 +130,7 @@ class PotentialWalk {
   void add_pairs(const FmmProblem& problem, const BlobProfile& profile, const Cell& leaf,
                  NearbySources<Work>& list) {
     using V = Pack<Work>;
-    const double radius = problem.accuracy.core_radius * leaf.widest;
+    const double radius = problem.accuracy.core_radius * leaf.max_ratio;
     const std::size_t size = gather(problem, leaf, radius, list);
     const double circulation = std::accumulate(list.gamma.begin(), list.gamma.end(), 0.0);
     const SourceArrays& targets = problem.targets.particles;
@@ -142,7 +142,7 @@ class PotentialWalk {
       std::array<double, block> inverse_ratio;
       for (std::size_t t = 0; t < block; ++t) {
         const std::size_t i = leaf.begin + std::min(first + t, leaf.size() - 1);
-        inverse_ratio[t] = problem.graded ? targets.inverse_ratio[i] * leaf.widest : 1;
+        inverse_ratio[t] = problem.graded ? targets.inverse_ratio[i] * leaf.max_ratio : 1;
         x[t] = splat<V>((targets.x[i] - leaf.disc.centre.x) / radius);
         y[t] = splat<V>((targets.y[i] - leaf.disc.centre.y) / radius);
         core[t] = splat<V>(BlobProfile::c / inverse_ratio[t]);

@@ -61,7 +61,7 @@ class Traversal {
   Span<const FarSource> sort_sources(const FmmProblem& problem, const Cell& target,
                                      std::size_t first) {
     const double squared_angle = problem.accuracy.opening_angle * problem.accuracy.opening_angle;
-    const double squared_reach = problem.accuracy.reach * problem.accuracy.reach * target.widest;
+    const double squared_reach = problem.accuracy.reach * problem.accuracy.reach * target.max_ratio;
     const double opening_radius = target.leaf() ? 0 : target.disc.radius;
     std::size_t open = pending_.size() - first;
     open_.make_room(open);
@@ -82,7 +82,7 @@ class Traversal {
         std::size_t is_far = radii * radii < squared_angle * (dx * dx + dy * dy);
         if (Kernel::smoothed)
           is_far &= cell.box.shifted(shift).squared_gap(target.box) >=
-                    (may_vary<Kernel> ? squared_reach * cell.widest : squared_reach);
+                    (may_vary<Kernel> ? squared_reach * cell.max_ratio : squared_reach);
         const std::size_t opens = !is_far & !cell.leaf() & (cell.disc.radius >= opening_radius);
         separated_[separated] = close_[close] = source;
         open_[open] = {cell.children, source.image};
@@ -123,7 +123,7 @@ class Traversal {
   /// Float must resolve the distances that count, and must not overflow on the sources.
   void add_pairs(const FmmProblem& problem, const Cell& leaf, Span<const Source> nearby,
                  double widest_source) {
-    const double core_radius = problem.accuracy.core_radius * leaf.widest;
+    const double core_radius = problem.accuracy.core_radius * leaf.max_ratio;
     const double length = std::max(core_radius, leaf.disc.radius);
     const bool single = problem.accuracy.single_precision && widest_source < 1e6 * length;
     const double extent =
@@ -149,10 +149,10 @@ class Traversal {
     using V = Pack<double>;
     const bool graded = may_vary<Kernel> && problem.graded;
     close.start(leaf.disc.centre, close_length,
-                graded ? std::optional<double>(leaf.widest) : std::nullopt);
+                graded ? std::optional<double>(leaf.max_ratio) : std::nullopt);
     points.start(leaf.disc.centre, point_length);
     const Point<> centre = leaf.disc.centre, half{leaf.box.sides().x / 2, leaf.box.sides().y / 2};
-    const double squared_reach = problem.accuracy.reach * problem.accuracy.reach * leaf.widest;
+    const double squared_reach = problem.accuracy.reach * problem.accuracy.reach * leaf.max_ratio;
     const double least_gap = leaf.disc.radius * leaf.disc.radius / 16;
     std::size_t most = 0;
     for (const Source source : nearby) most += problem.sources.tree.cells[source.cell].size();
@@ -163,7 +163,7 @@ class Traversal {
       const Cell& cell = problem.sources.tree.cells[source.cell];
       const Point<> shift = problem.images.shifts()[source.image];
       const bool all_clear = cell.box.shifted(shift).squared_gap(leaf.box) >
-                             std::max(least_gap, squared_reach * cell.widest);
+                             std::max(least_gap, squared_reach * cell.max_ratio);
       for (std::size_t at = cell.begin, end = cell.end; at < end; at += width_of<V>) {
         const SourcePack pack = load_sources(sources, at, shift, graded);
         if (all_clear) {

@@ -25,8 +25,8 @@ struct Cell {
   Disc disc;
   Index begin = 0;
   Index end = 0;
-  Index children = 0;  ///< The first of two; 0 for a leaf.
-  float widest = 1;    ///< The greatest ratio of spacings in it.
+  Index children = 0;   ///< The first of two; 0 for a leaf.
+  float max_ratio = 1;  ///< The greatest ratio of spacings in it.
 
   [[nodiscard]] bool leaf() const { return children == 0; }
   [[nodiscard]] std::size_t size() const { return end - begin; }
@@ -67,16 +67,17 @@ class Tree {
     parallel_for(size, [&](std::size_t k) { index_[k] = static_cast<Index>(particles.gamma[k]); });
   }
 
-  /// Fills in the inverse_ratio of the particles, and the widest of the cells.
+  /// Fills in the inverse_ratio of the particles, and the max_ratio of the cells.
   void grade(const Grading& grading) {
     particles.grade(grading);
     for (Cell* cell = cells.end(); cell != cells.begin();) {
       --cell;
       const double* const inverse_ratio = particles.inverse_ratio.data();
-      cell->widest = cell->leaf()
-                         ? static_cast<float>(1 / *std::min_element(inverse_ratio + cell->begin,
-                                                                    inverse_ratio + cell->end))
-                         : std::max(cells[cell->children].widest, cells[cell->children + 1].widest);
+      cell->max_ratio =
+          cell->leaf()
+              ? static_cast<float>(
+                    1 / *std::min_element(inverse_ratio + cell->begin, inverse_ratio + cell->end))
+              : std::max(cells[cell->children].max_ratio, cells[cell->children + 1].max_ratio);
     }
   }
 

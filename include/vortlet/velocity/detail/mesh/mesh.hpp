@@ -20,21 +20,21 @@ namespace vortlet::detail {
 
 struct MeshAxis {
   FourierPlan plan;
-  /// At each distance in nodes, the part of the kernel that is its own. The rest is its periodic
-  /// image's: a smooth seam keeps the kernel as free of short waves as the blobs are.
-  Buffer<double> own_part;
-  Buffer<double> sharpening;  ///< For each wave, it undoes two windows and the transform's n.
+  /// The kernel's weight at each distance in nodes. Its periodic image gets the rest. An error
+  /// function blends the two at half the transform's length, where a jump would add short waves.
+  Buffer<double> taper;
+  Buffer<double> deconvolution;  ///< For each wave, it undoes two windows and the transform's n.
 
   MeshAxis() = default;
 
   VORTLET_COLD MeshAxis(std::size_t length, const MeshWindow& window)
-      : plan(length), own_part(padded(), 1), sharpening(padded()) {
+      : plan(length), taper(padded(), 1), deconvolution(padded()) {
     const auto n = static_cast<double>(length);
     for (std::size_t k = 0; k < nodes(); ++k) {
       const double to_seam = n / 2 - static_cast<double>(k);
-      if (to_seam < 2 * window.seam()) own_part[k] = std::erfc(-to_seam / window.blend()) / 2;
+      if (to_seam < 2 * window.seam()) taper[k] = std::erfc(-to_seam / window.blend()) / 2;
       const double response = window.response(2 * std::numbers::pi * static_cast<double>(k) / n);
-      sharpening[k] = to_seam > 0 ? 1 / (n * response * response) : 0;
+      deconvolution[k] = to_seam > 0 ? 1 / (n * response * response) : 0;
     }
   }
 

@@ -69,11 +69,11 @@ class MeshPasses {
   template <int Order>
   void transform_kernel_columns(std::size_t column) {
     const double cell = mesh_.cell;
-    const V own_x = load(&mesh_.x.own_part[column]);
+    const V own_x = load(&mesh_.x.taper[column]);
     const V dx = lane_numbers<V>() + static_cast<double>(column);
     const std::size_t images_in_x = least(own_x) < 1 ? 2 : 1;
     for (std::size_t row = 0; row < mesh_.y.nodes(); ++row) {
-      const double own_y = mesh_.y.own_part[row];
+      const double own_y = mesh_.y.taper[row];
       V u{}, v{};
       for (std::size_t j = 0; j < (own_y < 1 ? 2U : 1U); ++j) {
         for (std::size_t i = 0; i < images_in_x; ++i) {
@@ -102,10 +102,10 @@ class MeshPasses {
     for (std::size_t column = 1; column + 1 < nodes; ++column)
       work_[x_.opposite_place(column)] = {-work_[x_.place(column)].re, work_[x_.place(column)].im};
     transform(x_, work_);
-    const V sharpening = load(&mesh_.y.sharpening[row]) / 2.0;
+    const V deconvolution = load(&mesh_.y.deconvolution[row]) / 2.0;
     for (std::size_t k = 0; k < nodes; ++k) {
       const V a = work_[k].im, b = work_[k == 0 ? 0 : length - k].im,
-              factor = sharpening * mesh_.x.sharpening[k];
+              factor = deconvolution * mesh_.x.deconvolution[k];
       store_kernel(kernel_place(row, 0) + k * lanes, factor * (a + b));
       store_kernel(kernel_place(row, 1) + k * lanes, factor * (a - b));
     }

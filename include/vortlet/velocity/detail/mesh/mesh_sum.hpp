@@ -1,7 +1,9 @@
 #pragma once
 
-// The Biot-Savart law of Gaussian blobs by Fourier transforms. Blobs have no short waves, so a mesh
-// of about half their radius holds their velocity to the tolerance, and no pairs are left to sum.
+// The particle-mesh method for u = K_ε ∗ Σ_j Γ_j δ(x − x_j): spread onto a mesh, convolve by
+// Fourier transforms with zero padding, and interpolate back. Gaussian blobs have no short waves,
+// so a mesh of about half their radius holds their velocity to the tolerance, and no pairs are left
+// to sum.
 
 #include <algorithm>
 #include <array>
@@ -93,7 +95,8 @@ class MeshSum {
   /// In columns. The nodes around one block fit the first cache.
   static constexpr std::size_t block = 32;
 
-  /// The margins are for tight clumps, which feel the gradient of the error.
+  /// The margins are for tight clumps, which feel the gradient of the error. They are empirical,
+  /// and tests/velocity/mesh_test.cpp checks them against plain sums.
   static double window_tolerance(double tolerance) {
     return std::min(tolerance, 1e-3) / (Order == 6 ? 0.7 : 3) / (tolerance < 1e-6 ? 4 : 1);
   }

@@ -19,7 +19,8 @@ class MeshWindow {
   static constexpr std::size_t width = 8;
   static constexpr std::size_t terms = 10;
 
-  /// For Gaussian blobs of the given order.
+  /// For Gaussian blobs of the given order. The rule for β is empirical, and the tests check the
+  /// tolerance that results.
   VORTLET_COLD MeshWindow(int order, double tolerance)
       : beta_(4.6 - std::log(tolerance)),
         cell_(widest_cell(order, tolerance)),
@@ -69,7 +70,7 @@ class MeshWindow {
     return total;
   }
 
-  /// Interpolates at Chebyshev's points, in Lagrange's form.
+  /// Lagrange interpolation at the Chebyshev nodes.
   void fit(std::size_t node) {
     std::array<double, terms> points{};
     for (std::size_t j = 0; j < terms; ++j)

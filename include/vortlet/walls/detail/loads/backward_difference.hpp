@@ -3,7 +3,8 @@
 // Rates of change at the end of a step, by the backward difference of second order (BDF2). With the
 // mean rates m and m⁻ over the last two intervals, of lengths Δt and Δt⁻,
 //   rate = m + Δt/(Δt + Δt⁻) (m − m⁻).
-// An interval is one step, unless that step is very short.
+// An interval is one step. After a step of less than a quarter of the last interval, the rates stay
+// as they were, and the interval goes on.
 
 #include <algorithm>
 #include <cstddef>

@@ -2,9 +2,9 @@
 
 // The force and the torque on bodies, from the moments of all vorticity (Wu's impulse formula):
 //   force = ẑ × d/dt Σ Γ x        torque = ½ d/dt Σ Γ |x|²
-// Convection and diffusion in open fluid change neither, so every change takes place at some wall.
-// An Impulse adds up such changes for each body, and tells pressure from friction.
-// impulse_balance.hpp lists the changes.
+// What convection, diffusion and a stream do to these sums in open fluid exerts no load, so only
+// the changes at the walls count. An Impulse adds up such changes for each body, and tells pressure
+// from friction. impulse_balance.hpp lists the changes.
 
 #include <algorithm>
 #include <cstddef>
@@ -18,8 +18,8 @@ namespace vortlet::detail {
 
 enum class Cause : std::size_t { pressure, friction };
 
-/// Σ Γ x, Σ Γ y and Σ Γ |x|² for each body and cause, or their rates. They are taken about a point
-/// of the body's first wall, so that a body far from the origin loses no digits.
+/// Σ Γ x, Σ Γ y and Σ Γ |x|² for each body and cause, or their rates. They are taken about the
+/// first vertex of the body's wall at time 0, so that a body far from the origin loses no digits.
 class Impulse {
  public:
   explicit Impulse(const WallLayout& start) : entries_(entries_per_body * start.bodies().size()) {

@@ -1,13 +1,15 @@
 #pragma once
 
 // The balance of impulse: all the ways in which a wall changes Σ Γ x and Σ Γ |x|² of the shifted
-// sources. Each is counted for the nearest body. From one time to another the change is
+// sources. Each is counted for the nearest body. With x̃ the source of the particle at x, the change
+// of Σ Γ x̃ from one time to another is
 //   created + Δ stored + ∫ rates dt,
-//   created:  the circulation that the no-slip condition adds at the sites (pressure);
-//   stored:   the shifts of the sources (friction), and the interiors of bodies (pressure);
-//   rates:    the convection that restrained particles miss (pressure), and the drift that mirror
-//             images give the stencils (friction).
-// The integrator sums the rates with its own stages, so the balance holds to its order.
+//   created = Σ ΔΓ x, over the wall particles (pressure);
+//   stored  = Σ Γ (x̃ − x) (friction), plus the interiors of the bodies (pressure);
+//   rates   = Σ Γ (dx/dt − u) (pressure), plus ν Σ_i Γ_i Σ_j f_ij r_j (friction).
+// The last sum is the drift that mirror images give the stencils. With the change of the shifts it
+// makes up ν ∮ ω n ds, which is the friction turned by a right angle. The integrator sums the rates
+// with its own stages, so the balance holds to its order.
 
 #include <algorithm>
 #include <cstddef>
@@ -21,8 +23,8 @@
 namespace vortlet::detail {
 
 /// Restrained particles carry less circulation along a wall than the flow would. This is the
-/// missing part of Γ u·t for one of them. The no-slip condition makes up for it, which is no
-/// pressure gradient.
+/// missing part of Γ u·t for one of them. Circulation that the wall creates only to replace this
+/// flux is left out of the pressure gradient.
 struct MissingFlux {
   Index body;
   double arc, amount;

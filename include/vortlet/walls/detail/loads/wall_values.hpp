@@ -1,6 +1,6 @@
 #pragma once
 
-// The pressure and the vorticity along the walls. With n into the fluid and s along the wall, the
+// The pressure and the vorticity along the walls. With n into the fluid and s along t = ẑ × n, the
 // momentum equation on a wall at rest gives Lighthill's flux of vorticity,
 //   σ = −ν ∂ω/∂n = −∂p/∂s.
 // It is the rate at which the no-slip condition creates circulation per unit of length, plus ∂q/∂s
@@ -37,16 +37,17 @@ inline void smooth_along_wall(const WallLayout& layout, Index body, double arc, 
   }
 }
 
-/// p = −∫σ ds, with zero mean on each body. `created` is the rate of creation at each site.
-inline std::vector<WallValue> wall_pressures(const WallLayout& layout, Span<const double> created,
+/// p = −∫σ ds, with zero mean on each body. `creation_rates` is the rate of creation at each site.
+inline std::vector<WallValue> wall_pressures(const WallLayout& layout,
+                                             Span<const double> creation_rates,
                                              Span<const double> missing_flux) {
   std::vector<WallValue> values;
   for (Index body = 0; body < layout.bodies().size(); ++body) {
     double pressure = 0, mean = 0;
     for (std::size_t k = layout.first_site(body); k < layout.first_site(body + 1); ++k) {
-      values.push_back(
-          {body, layout.sites()[k].position, 0, pressure - created[k] / 2 - missing_flux[k]});
-      pressure -= created[k];
+      values.push_back({body, layout.sites()[k].position, 0,
+                        pressure - creation_rates[k] / 2 - missing_flux[k]});
+      pressure -= creation_rates[k];
       mean += values.back().pressure * layout.sites()[k].length / layout.perimeter(body);
     }
     for (std::size_t k = layout.first_site(body); k < values.size(); ++k)
@@ -73,13 +74,13 @@ inline void add_wall_inertia(const WallLayout& layout, Index body, const BodySta
 }
 
 /// ∂ω/∂n at each site.
-inline Buffer<double> wall_slopes(const WallLayout& layout, Span<const double> created,
+inline Buffer<double> wall_slopes(const WallLayout& layout, Span<const double> creation_rates,
                                   Span<const double> missing_flux, double viscosity) {
   Buffer<double> slopes;
-  for (std::size_t k = 0; k < created.size(); ++k) {
+  for (std::size_t k = 0; k < creation_rates.size(); ++k) {
     const std::size_t before = layout.next_site(k, -1), after = layout.next_site(k);
-    const double flux = created[k] + (created[before] + created[after]) / 2 + missing_flux[after] -
-                        missing_flux[before];
+    const double flux = creation_rates[k] + (creation_rates[before] + creation_rates[after]) / 2 +
+                        missing_flux[after] - missing_flux[before];
     slopes.push_back(-flux / (2 * layout.sites()[k].length * viscosity));
   }
   return slopes;
@@ -109,6 +110,7 @@ void add_wall_vorticity(const WallLayout& layout, const ShiftedSources<T>& sourc
     const Vector in = sites[k].position - sites[layout.next_site(k, -1)].position;
     const double curvature =
         in.angle_to(sites[layout.next_site(k)].position - sites[k].position) / sites[k].length;
+    // The cap keeps the divisor positive in a concave corner.
     values[k].vorticity =
         (smoothed[k] - height * slopes[k]) / (1 + std::max(curvature * height, -0.5));
   }

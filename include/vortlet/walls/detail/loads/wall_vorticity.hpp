@@ -33,7 +33,7 @@ class WallVorticity {
         grid_({Period{}, 0}, layout.spacing(), reach) {
     Buffer<double> own, counts(static_cast<std::size_t>(team.size()));
     for (std::size_t i = 0; i < particles.size(); ++i) {
-      if (layout.surface().is_within(particles.position(i)))
+      if (layout.surface().is_near_wall(particles.position(i)))
         own.append({particles.x()[i], particles.y()[i], particles.gamma()[i]});
     }
     counts[static_cast<std::size_t>(team.rank())] = static_cast<double>(own.size());
@@ -63,6 +63,7 @@ class WallVorticity {
     };
     grid_.find(p, {0, reach}, found_);
     const Span<const Index> facets = surface.facets_around(p);
+    // Normals within 45° of each other belong to one side of a body, which hides nothing.
     const bool open = std::all_of(facets.begin(), facets.end(), [&](Index f) {
       return surface.facet(f).normal.dot(wall->normal) > 0.7;
     });
@@ -90,8 +91,7 @@ class WallVorticity {
 
  private:
   // Of the blobs, in spacings. The rows along a wall are less even than a lattice, so these are
-  // wider
-  // than the 1.4 of the regridded scheme.
+  // wider than the 1.4 of the regridded scheme.
   static constexpr double radius = 1.8;
   static constexpr double reach = 4 * radius;
 

@@ -33,11 +33,11 @@ class FreeBodies {
 
   [[nodiscard]] bool empty() const { return free_.empty(); }
 
-  /// On entry stage.momenta has the right-hand sides. This corrects the free velocities and the
-  /// created circulation, and fills in the stage's masses and all of its momenta. `given` is the
-  /// fluid's impulse, without that of the created circulation.
-  void solve(const RigidBodies& bodies, GaussSeidel<T>& solver, const Impulse& given,
-             WallStage<T>& stage) {
+  /// Corrects the free velocities and the created circulation of a stage, so that its momenta meet
+  /// the `targets`, which are the right-hand sides. It fills in the stage's momenta and masses.
+  /// `from_fluid` is the fluid's impulse, without that of the created circulation.
+  void solve(const RigidBodies& bodies, GaussSeidel<T>& solver, Span<const Triple> targets,
+             const Impulse& from_fluid, WallStage<T>& stage) {
     const Span<Triple> momenta = stage.momenta;
     // Column j has the effects of a unit of free velocity j: on each site, and on each momentum.
     const std::size_t count = free_.size(), sites = stage.created.size();
@@ -59,8 +59,8 @@ class FreeBodies {
     }
 
     Buffer<double> corrections;
-    for (const auto [body, k] : free_) corrections.push_back(momenta[body][k]);
-    response_ = given;
+    for (const auto [body, k] : free_) corrections.push_back(targets[body][k]);
+    response_ = from_fluid;
     add_sources(stage, stage.created, response_);
     for (Index body = 0; body < bodies.size(); ++body)
       momenta[body] = left_hand_side(bodies, body, stage.bodies[body], response_);
@@ -80,10 +80,11 @@ class FreeBodies {
     }
   }
 
-  /// An impulsive start puts a vortex sheet γ on the walls, which holds no fluid. Wall particles
-  /// act from a distance δ, so they also set a layer of that thickness in motion. Its momentum in a
-  /// degree of freedom is ∮ δ γ γ₁ ds, where γ₁ is the sheet of a unit velocity in that one. This
-  /// adds that to `momenta`, which has three entries for each body. `sheet` is γ ds at each site.
+  /// An impulsive start puts a vortex sheet γ on the walls. A true sheet has no thickness, but wall
+  /// particles act from a distance δ, so the fluid within δ moves with the body at no cost. The
+  /// next step makes up for that by taking this layer's momentum from the body. In a degree of
+  /// freedom it is ∮ δ γ γ₁ ds, where γ₁ is the sheet of a unit velocity in that one. This adds
+  /// that to `momenta`, which has three entries for each body. `sheet` is γ ds at each site.
   VORTLET_COLD void add_layer_momenta(const RigidBodies& bodies, GaussSeidel<T>& solver,
                                       const WallStage<T>& stage, Span<const double> sheet,
                                       Span<double> momenta) const {
@@ -94,7 +95,7 @@ class FreeBodies {
         const WallSite& site = stage.layout->sites()[k];
         const double thickness = (stage.panels.source(k) - site.position).length();
         double momentum = thickness * sheet[k] * unit_sheet[k] / site.length;
-        // The angular momentum −½ Σ Γ |x|² also has a term in δ².
+        // In the angular momentum −½ Σ Γ |x + δ n|², that was only the term of first order in δ.
         if (free.freedom == 2 && site.body == free.body)
           momentum -= sheet[k] * thickness * thickness / 2;
         momenta[free.row()] += momentum;
@@ -149,7 +150,10 @@ class FreeBodies {
       scaled(i, 0) = scale * values[i];
     }
     matrix.transposed_product(scaled, values);
-    Cholesky(matrix.normal_matrix()).solve(values);
+    Cholesky normal(matrix.normal_matrix());
+    if (!normal.positive_definite())
+      throw RunError("the masses of the free bodies make a singular matrix");
+    normal.solve(values);
   }
 
   Buffer<Free> free_;

@@ -103,6 +103,7 @@ class Interior {
     const Z centre(stretch.centre.x, stretch.centre.y);
     double radius = 0;
     for (const Charge& charge : charges) radius = std::max(radius, std::abs(charge.z - centre));
+    // At √5 radii, 16 charges leave an error of 5^−8, or 3e-6.
     stretch.squared_reach = 5 * radius * radius;
     for (std::size_t k = 0; k < ring; ++k) {
       const Z way = std::polar(radius, 2 * std::numbers::pi * static_cast<double>(k) / ring);

@@ -19,7 +19,7 @@
 
 namespace vortlet::detail {
 
-/// It holds no state of the run. It is empty if no body moves.
+/// It holds no state of the run. Its size is 0 if no body moves.
 class RigidBodies {
  public:
   static constexpr std::size_t integrals_per_body = 6;
@@ -32,7 +32,7 @@ class RigidBodies {
     }
   }
 
-  [[nodiscard]] bool empty() const { return bodies_.empty(); }
+  [[nodiscard]] bool any_move() const { return !bodies_.empty(); }
   [[nodiscard]] std::size_t size() const { return bodies_.size(); }
   const RigidBody& operator[](std::size_t body) const { return bodies_[body]; }
   [[nodiscard]] const WallLayout& start() const { return *start_; }

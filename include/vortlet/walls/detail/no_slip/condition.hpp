@@ -5,7 +5,7 @@
 //   2. integrate the slip on every panel (slip.hpp, motion/rigid_bodies.hpp);
 //   3. solve for the circulation that cancels it (gauss_seidel.hpp, panel_system.hpp);
 //   4. correct the velocities of free bodies, and that circulation with them
-//   (motion/free_bodies.hpp);
+//      (motion/free_bodies.hpp);
 //   5. add the circulation to the wall particles.
 // By Kelvin's theorem a body and its wall keep their circulation together. So what a wall creates
 // sums to −2 ΔΩ · area, which is zero unless the body's spin has changed by ΔΩ.
@@ -41,27 +41,29 @@ class NoSlipCondition {
       : team_(team),
         solver_(bodies.start()),
         free_(bodies),
-        given_(bodies.start()),
+        fluid_impulse_(bodies.start()),
         stored_(bodies.start()),
-        totals_(bodies.start().bodies().size()) {}
+        totals_(bodies.start().bodies().size()),
+        targets_(bodies.size()) {}
 
   /// Takes a stage with its walls placed, and its free velocities guessed. It fills in the rest.
   VORTLET_NOINLINE void meet(const RigidBodies& bodies, AddOuter add_outer,
                              const Reference<T>& since, Cloud<T>& particles, WallStage<T>& stage) {
-    solve_for_given_velocities(bodies, add_outer, since.bodies, particles, stage);
+    solve_for_wall_particles(bodies, add_outer, since.bodies, particles, stage);
     if (!free_.empty()) solve_for_free_velocities(bodies, since, stage);
     stage.add_created(particles, writer(particles));
   }
 
   /// For new particles, or bodies that were in the states `before` and now jump to those of the
-  /// stage. Free bodies keep their given velocities, and owe the next step the `layer_momenta`.
+  /// stage. Free bodies keep their velocities for now. The momenta that the next step must take
+  /// from them are added to `layer_momenta`.
   VORTLET_COLD void start_impulsively(const RigidBodies& bodies, AddOuter add_outer,
                                       Span<const BodyState> before, Cloud<T>& particles,
                                       WallStage<T>& stage, Buffer<double>& layer_momenta) {
     const WallLayout& layout = *stage.layout;
     const double gain =
         balance_container(layout, particles, bodies.circulation(before), team_, writer(particles));
-    solve_for_given_velocities(bodies, add_outer, before, particles, stage);
+    solve_for_wall_particles(bodies, add_outer, before, particles, stage);
     stage.add_created(particles, writer(particles));
     Buffer<double> sheet, momenta = layer_momenta;
     for (std::size_t k = 0; const WallSite& site : layout.sites())
@@ -75,9 +77,9 @@ class NoSlipCondition {
     return [&particles](Index i, T gamma) { particles.gamma()[i] = gamma; };
   }
 
-  void solve_for_given_velocities(const RigidBodies& bodies, AddOuter add_outer,
-                                  Span<const BodyState> before, const Cloud<T>& particles,
-                                  WallStage<T>& stage) {
+  void solve_for_wall_particles(const RigidBodies& bodies, AddOuter add_outer,
+                                Span<const BodyState> before, const Cloud<T>& particles,
+                                WallStage<T>& stage) {
     team_.together([&] { stage.sources.build(*stage.layout, particles); });
     const Span<double> slips = slips_.of(stage, team_, add_outer);
     for (std::size_t body = 0; body < bodies.size(); ++body) {
@@ -90,29 +92,29 @@ class NoSlipCondition {
 
   void solve_for_free_velocities(const RigidBodies& bodies, const Reference<T>& since,
                                  WallStage<T>& stage) {
-    read_integrals(since.integrals, team_, given_);
+    read_integrals(since.integrals, team_, fluid_impulse_);
     find_stored(stage, team_, stored_);
-    given_.add(stored_, 1);
-    given_.add(since.stored, -1);
+    fluid_impulse_.add(stored_, 1);
+    fluid_impulse_.add(since.stored, -1);
     for (std::size_t body = 0; body < bodies.size(); ++body) {
-      stage.momenta[body] = bodies[body].momentum(since.bodies[body]);
+      targets_[body] = bodies[body].momentum(since.bodies[body]);
       const std::size_t first =
-          given_.entries().size() + RigidBodies::integrals_per_body * body + 3;
+          fluid_impulse_.entries().size() + RigidBodies::integrals_per_body * body + 3;
       for (std::size_t k = 0; k < 3; ++k) {
-        if (!since.integrals.empty()) stage.momenta[body][k] += since.integrals[first + k];
-        if (!since.layer_momenta.empty())
-          stage.momenta[body][k] -= since.layer_momenta[3 * body + k];
+        if (!since.integrals.empty()) targets_[body][k] += since.integrals[first + k];
+        if (!since.layer_momenta.empty()) targets_[body][k] -= since.layer_momenta[3 * body + k];
       }
     }
-    free_.solve(bodies, solver_, given_, stage);
+    free_.solve(bodies, solver_, targets_, fluid_impulse_, stage);
   }
 
   Team team_;
   GaussSeidel<T> solver_;
   SlipIntegrals<T> slips_;
   FreeBodies<T> free_;
-  Impulse given_, stored_;
+  Impulse fluid_impulse_, stored_;
   Buffer<double> totals_;
+  Buffer<Triple> targets_;
 };
 
 }  // namespace vortlet::detail

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "vortlet/core/detail/containers/buffer.hpp"
-#include "vortlet/velocity/detail/multipole_sum.hpp"
+#include "vortlet/velocity/detail/fast_sum.hpp"
 #include "vortlet/walls/detail/no_slip/panel_system.hpp"
 
 namespace vortlet::detail {
@@ -89,6 +89,7 @@ class GaussSeidel {
       }
     };
     constexpr std::size_t per_panel = PanelQuadrature<T>::points_per_panel;
+    static_assert(per_panel % 3 == 0);
     points_.resize(0);
     for_each_other_panel([&](std::size_t panel) {
       for (std::size_t k = 1; k < per_panel; k += 3)
@@ -107,7 +108,7 @@ class GaussSeidel {
   }
 
   std::vector<PanelSystem<T>> blocks_;
-  MultipoleSum<Singular> sum_;
+  FastSum<Singular> sum_;
   Buffer<double> slips_;
   Cloud<> updates_, points_, velocities_;
 };

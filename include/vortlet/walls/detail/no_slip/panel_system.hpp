@@ -8,7 +8,8 @@
 // but cannot tell apart the two sides of a thin one.
 //
 // The method is that of the normal equations, with a Lagrange multiplier for each body. A is the
-// same in any rigid frame, so AᵀA is factorised once.
+// same in any rigid frame, so AᵀA is factorised once. Within 4h of another body the shifts change a
+// little, which A leaves out. The next stage sees the slip that this leaves.
 
 #include <cstddef>
 #include <new>
@@ -33,7 +34,7 @@ class PanelSystem {
         sites_.push_back(site);
       firsts_.push_back(size());
     }
-    given_ = DenseMatrix(2 * size(), 1);
+    rhs_ = DenseMatrix(2 * size(), 1);
     changes_.resize(size());
     try {
       fill_influence(panels);
@@ -52,8 +53,8 @@ class PanelSystem {
   /// Takes the slips of all panels and the totals of all bodies, and returns a change for each of
   /// sites().
   VORTLET_NOINLINE Span<const double> solve(Span<const double> slips, Span<const double> totals) {
-    for (std::size_t k = 0; k < 2 * size(); ++k) given_(k, 0) = -slips[2 * sites_[k / 2] + k % 2];
-    influence_.transposed_product(given_, changes_);
+    for (std::size_t k = 0; k < 2 * size(); ++k) rhs_(k, 0) = -slips[2 * sites_[k / 2] + k % 2];
+    influence_.transposed_product(rhs_, changes_);
     normal_.solve(changes_);
     // The multipliers take the sum on each body to its total.
     for (std::size_t body = 0; body < bodies_.size(); ++body)
@@ -87,9 +88,9 @@ class PanelSystem {
       for (std::size_t j = firsts_[body]; j < firsts_[body + 1]; ++j) {
         // Tikhonov regularisation, for wall particles that almost coincide in a crevice.
         normal(j, j) += 1e-9;
-        // Circulation about a body causes no slip, so AᵀA is nearly singular. This adds (Σ ΔΓ)²/n
-        // to
-        // the sum of squares, which mends that. The sum is fixed, so the solution stays the same.
+        // A sheet of pure circulation induces almost no velocity on the body beneath it, so AᵀA is
+        // nearly singular. This adds (Σ ΔΓ)²/n to the sum of squares. That sum is fixed, so the
+        // solution stays the same.
         for (std::size_t i = firsts_[body]; i <= j; ++i) normal(i, j) += 1 / count;
       }
     }
@@ -105,6 +106,7 @@ class PanelSystem {
       for (std::size_t other = 0; other <= body; ++other)
         sums(other, body) = sum_on(other, responses_.column(body));
     }
+    // It is positive definite, since the normal matrix is.
     coupling_ = Cholesky(std::move(sums));
   }
 
@@ -119,7 +121,7 @@ class PanelSystem {
   Cholesky normal_;                   // Of its normal equations.
   DenseMatrix responses_;             // The changes from a unit of each body's multiplier.
   Cholesky coupling_;                 // Of their sums on each body.
-  DenseMatrix given_;
+  DenseMatrix rhs_;
   Buffer<double> excess_, changes_;
 };
 

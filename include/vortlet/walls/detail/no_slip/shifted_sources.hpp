@@ -1,6 +1,6 @@
 #pragma once
 
-// Shifted sources: a particle near a wall induces velocity from a little farther out than it is.
+// Shifted sources: a particle near a wall induces velocity from a smoothed distance.
 //
 // Diffusion with mirror images makes the particles a good quadrature for functions that are even
 // about the wall. The distance d from the wall has a kink there, so Σ Γ d, by which the boundary
@@ -8,11 +8,12 @@
 // distance
 //   d̃ = d erf(s) + w (1 + s²) exp(−s²)/(3√π),   s = d/w,   w = 1.2h.
 // This is smooth and even, and d̃ − d has no mean and no first moment, so the error of second order
-// is gone. No source is then nearer to a wall than d̃(0) = 0.226h, so the no-slip condition can
-// treat all of them as point vortices.
+// is gone. Sources move outwards below 0.3h, and a little inwards from there to 1.4h. Beside a
+// single wall none is nearer than d̃(0) = 0.226h, so the no-slip condition can treat all of them as
+// point vortices.
 //
 // The velocity is also found at d̃. Relative to the wall it falls linearly to zero, so the particle
-// itself moves with u_wall + (d/d̃)(u − u_wall).
+// itself moves with u_wall + min(d/d̃, 1)(u − u_wall).
 
 #include <algorithm>
 #include <cmath>
@@ -45,7 +46,7 @@ struct Shift {
   Index particle;
   WallPoint wall;          ///< The nearest.
   Vector displacement;     ///< From the particle to its source.
-  double velocity_factor;  ///< d/d̃. It is exactly 0 for a wall particle.
+  double velocity_factor;  ///< min(d/d̃, 1). It is exactly 0 for a wall particle.
 };
 
 /// In a concave corner or a gap, the shifts from the two walls add up.

@@ -9,7 +9,7 @@
 
 #include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/core/detail/parallel/team.hpp"
-#include "vortlet/velocity/detail/multipole_sum.hpp"
+#include "vortlet/velocity/detail/fast_sum.hpp"
 #include "vortlet/walls/detail/wall_stage.hpp"
 
 namespace vortlet::detail {
@@ -65,7 +65,7 @@ class SlipIntegrals {
  private:
   /// The force is a difference of slips over one step, so it needs a tight tolerance. The targets
   /// are few, which makes large leaves faster.
-  MultipoleSum<Singular> sum_{{.tolerance = 1e-7}, 160};
+  FastSum<Singular> sum_{{.tolerance = 1e-7}, 160};
   Cloud<T> velocities_;
   Buffer<double> slips_;
 };

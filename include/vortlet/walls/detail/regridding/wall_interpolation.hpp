@@ -51,7 +51,8 @@ class WallInterpolation<SolidWalls, Team> {
     const WallLayout& layout = layout_of(geometry);
     const std::size_t fields = particles.amounts.size();
     indices_.build(particles.size(), [&](Index i) {
-      return layout.surface().is_within(particles.positions[i]) ? std::optional(i) : std::nullopt;
+      return layout.surface().is_near_wall(particles.positions[i]) ? std::optional(i)
+                                                                   : std::nullopt;
     });
     near_walls_.resize(0, fields);
     on_sites_.assign(layout.sites().size() * (fields + 1), 0);

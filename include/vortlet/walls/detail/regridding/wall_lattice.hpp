@@ -204,7 +204,7 @@ class WallLattice {
       for_each_place(patch.in_fluid & ~patch.moved, [&](std::size_t place) {
         const Vector p = patch.positions[place];
         bool beside = false;
-        if (!layout.surface().is_within(p)) return;
+        if (!layout.surface().is_near_wall(p)) return;
         for_each_neighbour(p, seam, [&](const Patch& other, std::size_t k) {
           beside = beside || (other.moved >> k & 1);
         });

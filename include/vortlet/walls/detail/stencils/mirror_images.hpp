@@ -50,8 +50,7 @@ class MirrorImages {
   }
 
   /// All of the last gather, also those within the inner radius. The first seen() are particles,
-  /// and
-  /// the others are images.
+  /// and the others are images.
   [[nodiscard]] const Neighbours& all() const { return all_; }
   [[nodiscard]] std::size_t seen() const { return seen_; }
   [[nodiscard]] const Visibility& visibility() const { return visibility_; }

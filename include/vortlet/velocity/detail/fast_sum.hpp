@@ -14,11 +14,11 @@
 namespace vortlet::detail {
 
 template <KernelPolicy Kernel>
-class MultipoleSum {
+class FastSum {
  public:
   /// Larger leaves pay where the targets are few.
-  VORTLET_COLD explicit MultipoleSum(const VelocityParameters& parameters,
-                                     std::size_t sources_a_leaf = FmmEngine<Kernel>::leaf_size)
+  VORTLET_COLD explicit FastSum(const VelocityParameters& parameters,
+                                std::size_t sources_a_leaf = FmmEngine<Kernel>::leaf_size)
       : engine_(parameters, sources_a_leaf), pairs_(parameters) {
     if (has_mesh && Mesh::serves(parameters)) mesh_.emplace(parameters);
   }
