@@ -80,4 +80,14 @@ TEST_CASE("a simulation warns of an outline, a boundary layer and a near wake") 
   CHECK(kinds(disc.moving(Motion{{0.1, 0}}), flow).empty());
 }
 
+TEST_CASE("a simulation warns of an external velocity in a container") {
+  const auto kinds = [](const Body& body) {
+    WarnedRun run({}, {.spacing = 0.1, .viscosity = 0.01}, {.bodies = {body}});
+    run.set_external_velocity([](double, Point<> p) { return Point<>{p.x, -p.y}; });
+    return kinds_of(run);
+  };
+  CHECK(kinds(Body::container(circle(1))) == Kinds{Kind::container});
+  CHECK(kinds(Body(circle(1))).empty());
+}
+
 }  // namespace vortlet::test

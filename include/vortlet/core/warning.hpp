@@ -16,6 +16,7 @@ struct Warning {
     outline,         ///< Points that were joined by a curve may have been meant as corners.
     boundary_layer,  ///< The spacing does not resolve it.
     near_wake,       ///< The spacing grows too fast behind a body.
+    container,       ///< Its wall cannot cancel an external velocity that comes from outside it.
   };
 
   Kind kind{};

@@ -55,6 +55,7 @@ class WallStep {
     Impulse& integrated = scratch_;
     integrated.clear();
     write_balance(first, integrated, history.stored, first_stored_, jumps_);
+    std::fill(first.created.begin(), first.created.end(), 0);  // The step counts from here.
   }
 
   [[nodiscard]] Span<const BodyState> first_bodies() const { return first_bodies_; }

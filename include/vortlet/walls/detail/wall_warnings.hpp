@@ -1,7 +1,7 @@
 #pragma once
 
-// The warnings about a body: a doubtful outline, and a boundary layer or a near wake that the
-// spacing does not resolve.
+// The warnings about a body: a doubtful outline, a boundary layer or a near wake that the spacing
+// does not resolve, and an external velocity in a container.
 
 #include <algorithm>
 #include <cmath>
@@ -77,6 +77,15 @@ VORTLET_COLD inline std::optional<Warning> near_wake_warning(const WallLayout& l
       message("the near wake of body ", body, " is not resolved, so its shedding may be far off: ",
               formation_length, " widths behind it the spacing is ", rounded(spacing),
               ", and should be below ", rounded(coarsest * width), ". Use less coarsening.")};
+}
+
+/// Wall particles act from just inside the fluid. What they induce on the wall therefore decays
+/// outwards, and can only cancel a velocity that does so too.
+VORTLET_COLD inline Warning external_in_container_warning() {
+  return {
+      Warning::Kind::container,
+      "the wall of a container can only cancel an external velocity that comes from vortices "
+      "inside it. With any other, such as a stream or a strain, fluid passes through the wall."};
 }
 
 }  // namespace vortlet::detail

@@ -115,6 +115,9 @@ VORTLET_COLD void WallOutputs<T, Team>::add_warnings(std::vector<Warning>& warni
       add(boundary_layer_warning(layout_, body, values, state(body).spin, viscosity));
     add(near_wake_warning(layout_, body, stream - state(body).velocity, viscosity));
   }
+  if (engine_.team().max(engine_.flow().outer.external_velocity ? 1 : 0) > 0 &&
+      layout_.container() != no_index)
+    warnings.push_back(external_in_container_warning());
 }
 
 #ifdef VORTLET_COMPILED
