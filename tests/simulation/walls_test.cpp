@@ -187,11 +187,11 @@ TEST_CASE("walls in float give the force that they give in double") {
 
 TEST_CASE("the bits of a force do not depend on the cache that Eigen sees") {
   const std::array sizes{Eigen::l1CacheSize(), Eigen::l2CacheSize(), Eigen::l3CacheSize()};
-  const Point<> usual = loads_at(0.01, circle(2)).force;
+  const Point<> own = loads_at(0.01, circle(2)).force;
   Eigen::setCpuCacheSizes(sizes[0] / 4, sizes[1] / 4, sizes[2] / 4);
   const Point<> other = loads_at(0.01, circle(2)).force;
   Eigen::setCpuCacheSizes(sizes[0], sizes[1], sizes[2]);
-  CHECK(other == usual);
+  CHECK(other == own);
 }
 
 TEST_CASE("what walls cannot do is refused") {

@@ -45,6 +45,7 @@ namespace detail {
 /// A std::bad_alloc that says what the memory was for.
 class VORTLET_API OutOfMemory : public std::bad_alloc {
  public:
+  // NOLINTNEXTLINE(bugprone-throw-keyword-missing): the member only holds the text.
   explicit OutOfMemory(const std::string& text) : text_(text) {}
   [[nodiscard]] const char* what() const noexcept override { return text_.what(); }
 
