@@ -194,6 +194,34 @@ TEST_CASE("the bits of a force do not depend on the cache that Eigen sees") {
   CHECK(other == own);
 }
 
+TEST_CASE("tracers that pass a sharp edge neither shorten the step nor jump through the wall") {
+  const Parameters across{.spacing = 0.04, .viscosity = 0.002, .stream = {0, 1}};
+  const std::vector plate{Body(rectangle(1, 0.004))};
+  std::vector<Point<>> starts;
+  for (int row = 1; row <= 4; ++row) {
+    for (int column = 0; column < 10; ++column)
+      starts.push_back({0.5 - 0.02 * column, -0.02 * row});
+  }
+
+  WalledRun bare({}, across, {.bodies = plate}), traced({}, across, {.bodies = plate});
+  traced.add_tracers(starts);
+  for (WalledRun* run : {&bare, &traced}) run->advance_to(0.1);
+  CHECK(traced.steps() <= bare.steps() + 1);
+
+  // Its first step is far too long, so the rejected stages take tracers round the edge.
+  struct Hasty : RegriddedScheme {
+    static double step(const StepLimits& limits) { return 0.9 * limits.a_posteriori; }
+  };
+  Simulation<double, Walled<Hasty>> hasty({}, across, {.bodies = plate});
+  hasty.add_tracers(starts);
+  hasty.advance_to(10, [](const auto&) { return false; });
+  REQUIRE(hasty.statistics().shortened_steps > 0);
+  CHECK(hasty.time() > 5e-4);
+  // The fastest fluid has under three times the speed of the stream.
+  for (std::size_t i = 0; i < starts.size(); ++i)
+    CHECK(distance(hasty.tracers().position(i), starts[i]) < 3 * hasty.time());
+}
+
 TEST_CASE("what walls cannot do is refused") {
   const std::vector disc{Body(circle(1))};
   CHECK_THROWS_MATCHES(WalledRun({}, {.spacing = 0.1}, {.bodies = disc}), ParameterError,

@@ -96,6 +96,7 @@ class Engine {
     double step = control_.choose(flow_, *system_, *stepper_, {time_, end_time}, start_, rates);
     while (const auto shorter = attempt(step)) {
       step = *shorter;
+      system_->retake();
       ++flow_.statistics.shortened_steps;
     }
     validation_.check_and_wrap(result_);

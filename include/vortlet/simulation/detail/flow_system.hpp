@@ -48,6 +48,9 @@ class FlowSystem {
     return later_stage(flow, time, start, rates);
   }
 
+  /// The later stages are about to begin again, with a shorter step.
+  virtual void retake() {}
+
   virtual double later_stage(OwnFlow& flow, double time, State<T>& state, State<T>& rates) {
     flow.require_valid_stage(state);
     const double stable_step = flow.diffuse(state, rates);
@@ -64,6 +67,11 @@ class FlowSystem {
   // For the step control, after first_stage.
 
   [[nodiscard]] virtual StepRules step_rules() const { return {}; }
+
+  /// Whether the velocity is smooth around a point, so that a shorter step follows its path better.
+  [[nodiscard]] virtual bool is_smooth_at(const Geometry& /*geometry*/, Point<> /*p*/) const {
+    return true;
+  }
 
   /// The share of the velocity gradient at a point that counts towards the limit on the step.
   [[nodiscard]] virtual double shear_weight(const Geometry& /*geometry*/, Point<> /*p*/) const {

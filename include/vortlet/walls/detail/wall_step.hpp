@@ -88,6 +88,12 @@ class WallStep {
       rates[k++] = static_cast<T>(rate);
   }
 
+  /// Before the later stages are taken again.
+  void rewind() {
+    particles_.rewind();
+    tracers_.rewind();
+  }
+
   /// Takes the end of the step. Returns how much Σ|Γ| the walls have created.
   template <TeamPolicy Team>
   double close(const WallStage<T>& end, Span<const T> integrals, const Team& team) {

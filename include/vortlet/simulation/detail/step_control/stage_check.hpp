@@ -52,18 +52,28 @@ class StageCheck {
     };
 
     StageAngles angles;
-    const auto note_single = [&](const Variation& seen) {
+    const auto is_smooth = [&](Cloud<T> State<T>::*kind, std::size_t i) {
+      return system.is_smooth_at(*result.geometry, positions_of(result.*kind)(i));
+    };
+    const auto note_sample = [&](std::size_t i) {
+      const Variation seen = variation(&State<T>::particles, i);
+      const double angle = estimate.angle(seen);
+      if (angle > angles.cloud && (seen.bend > least_jump || is_smooth(&State<T>::particles, i)))
+        angles.cloud = angle;
+    };
+    const auto note_single = [&](Cloud<T> State<T>::*kind, std::size_t i) {
+      const Variation seen = variation(kind, i);
+      if (!is_smooth(kind, i)) return;
       angles.single = std::max(angles.single, estimate.angle(seen));
       angles.least_single =
           std::max(angles.least_single, estimate.least_angle(seen, external.times(scale)));
     };
     const auto& team = flow.team();
     team.together([&] {
-      for (const Index i : lone.particles()) note_single(variation(&State<T>::particles, i));
-      for (std::size_t i = 0; i < result.tracers.size(); ++i)
-        note_single(variation(&State<T>::tracers, i));
+      for (const Index i : lone.particles()) note_single(&State<T>::particles, i);
+      for (std::size_t i = 0; i < result.tracers.size(); ++i) note_single(&State<T>::tracers, i);
       for (std::size_t i = 0; i < particles && !one_stage; i += particles / cloud_samples + 1)
-        angles.cloud = std::max(angles.cloud, estimate.angle(variation(&State<T>::particles, i)));
+        note_sample(i);
     });
     return {team.max(angles.single), team.max(angles.cloud), team.max(angles.least_single)};
   }
@@ -72,6 +82,9 @@ class StageCheck {
   /// Enough to meet any feature that holds 1% of the particles, at a cost that does not grow with
   /// N.
   static constexpr std::size_t cloud_samples = 512;
+  /// In spacings of path. A jump in the velocity looks like a turn in any step, however short, so
+  /// it counts only above this. It is about the error of a path beside a wall.
+  static constexpr double least_jump = 0.1;
 
   struct AngleEstimate {
     bool bends;                      ///< Two samples show a change, but no bend.

@@ -70,6 +70,8 @@ class SystemOf<SolidWalls, T, Domain, Team> final : public FlowSystem<T, Domain,
     return find_rates(flow, time, stage_, state, rates);
   }
 
+  void retake() override { step_.rewind(); }
+
   double end_step(OwnFlow& flow, double time, State<T>& result) override {
     solve_stage(flow, time, result, stage_);
     return step_.close(stage_, Span<const T>(result.integrals), team_);
@@ -83,6 +85,11 @@ class SystemOf<SolidWalls, T, Domain, Team> final : public FlowSystem<T, Domain,
     // stiffer. The force is a difference over steps, and jumps with any sudden change of the step.
     // With n equal steps to go, the step changes by up to 1/n.
     return {.stage_bound_share = 0.93, .equal_last_steps = 24};
+  }
+
+  /// Beside a corner, the shift of a point and so its velocity jump where another wall is nearest.
+  [[nodiscard]] bool is_smooth_at(const Geometry& geometry, Point<> p) const override {
+    return !layout_of(geometry).surface().nearest_point(p);
   }
 
   /// Shear along a wall hardly bends the paths of particles, so within 12h of one only half of it

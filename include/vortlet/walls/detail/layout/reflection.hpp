@@ -18,9 +18,21 @@ template <Real T>
 class Reflection {
  public:
   void start(const SharedLayout& layout, const Cloud<T>& points) {
-    layout_ = layout;
+    first_layout_ = layout_ = layout;
     previous_.resize(0);
     extend(points);
+    first_ = previous_;
+  }
+
+  /// Goes back to the start, because the way back from a rejected stage may cross a thin body.
+  /// Points that were inserted since have no start, and keep their places beside their walls.
+  void rewind() {
+    for (std::size_t i = 0; i < previous_.size(); ++i) {
+      const Vector p = previous_.position(i);
+      put(previous_, i,
+          i < first_.size() ? Vector(first_.position(i)) : carried(p, p, *first_layout_));
+    }
+    layout_ = first_layout_;
   }
 
   /// Takes in the points that were inserted since.
@@ -55,9 +67,9 @@ class Reflection {
     return now.placement(nearest->body).moved(layout_->placement(nearest->body).unmoved(from));
   }
 
-  // At the last call.
-  SharedLayout layout_;
-  Cloud<T> previous_;
+  // At the start, and at the last call.
+  SharedLayout first_layout_, layout_;
+  Cloud<T> first_, previous_;
 };
 
 }  // namespace vortlet::detail
