@@ -388,4 +388,12 @@ TEST_CASE("interface: polygons, files of several outlines, warnings and the vers
         10000 * VORTLET_VERSION_MAJOR + 100 * VORTLET_VERSION_MINOR + VORTLET_VERSION_PATCH);
 }
 
+TEST_CASE("interface: refinement towards edges") {
+  const Parameters parameters{
+      .spacing = 0.1, .viscosity = 1, .stream = {1, 0}, .refine_edges = false};
+  const Simulation<double, Walled<RegriddedScheme>> run({}, parameters,
+                                                        {.bodies = {Body(rectangle(1, 1))}});
+  CHECK(run.warnings().at(0).kind == Warning::Kind::feature);
+}
+
 }  // namespace released

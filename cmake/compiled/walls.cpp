@@ -3,6 +3,7 @@
 #define VORTLET_IN_WALLS template
 
 #include "vortlet/regridding/detail/lattice_regridder.hpp"
+#include "vortlet/simulation/detail/walls/implicit_walls.hpp"
 #include "vortlet/simulation/detail/walls/wake_upkeep.hpp"
 #include "vortlet/simulation/detail/walls/walled_fields.hpp"
 #include "vortlet/simulation/detail/walls/walled_system.hpp"

@@ -184,9 +184,17 @@ std::unique_ptr<AnySimulation> make_simulation(const SimulateOptions& options,
                         : Simulation(std::move(particles), options.parameters, std::move(policies));
     });
   };
-  const auto with_walls = [&]<class Base>(Base) {
-    return make(vortlet::Walled<Base>{}, vortlet::Plane{},
-                runge_kutta_named(options.integrator, typename Base::Integrator{}));
+  const auto with_integrator = [&]<class Base>(Base, auto build) -> Result {
+    if (options.integrator != "imex")
+      return build(runge_kutta_named(options.integrator, typename Base::Integrator{}));
+    if constexpr (On::has_imex) return build(vortlet::Imex<>{});
+    throw vortlet::ParameterError(
+        "--integrator imex is not supported under MPI: use an explicit one");
+  };
+  const auto with_walls = [&]<class Base>(Base base) {
+    return with_integrator(base, [&](auto integrator) {
+      return make(vortlet::Walled<Base>{}, vortlet::Plane{}, integrator);
+    });
   };
   if (options.walled) {
     if (options.common.scheme == "regridded") return with_walls(vortlet::RegriddedScheme{});
@@ -194,15 +202,10 @@ std::unique_ptr<AnySimulation> make_simulation(const SimulateOptions& options,
     return with_walls(vortlet::PositiveScheme{});
   }
   return with_scheme(options.common, [&]<class Base>(Base base) {
-    const auto in_domain = [&](auto integrator) {
+    return with_integrator(base, [&](auto integrator) {
       return options.parameters.period ? make(base, vortlet::Periodic{}, integrator)
                                        : make(base, vortlet::Plane{}, integrator);
-    };
-    if (options.integrator != "imex")
-      return in_domain(runge_kutta_named(options.integrator, typename Base::Integrator{}));
-    if constexpr (On::has_imex) return in_domain(vortlet::Imex<>{});
-    throw vortlet::ParameterError(
-        "--integrator imex is not supported under MPI: use an explicit one");
+    });
   });
 }
 

@@ -66,6 +66,8 @@ class SimulateOptions {
     app.add_option("--wake-cutoff", parameters.wake_cutoff,
                    "Drop particles farther than this from the bodies");
     app.add_flag("--keep-symmetry", parameters.keep_symmetry, "Do not nudge a symmetric wake");
+    app.add_flag("!--no-refine-edges", parameters.refine_edges,
+                 "Keep one spacing along the walls, also at sharp edges");
     app.add_option("--max-particles", parameters.max_particles, "Growth past this is an error")
         ->check(CLI::PositiveNumber)
         ->capture_default_str();
@@ -151,6 +153,7 @@ class SimulateOptions {
     adopt(app_.count("--periodic-x") > 0 ? "--periodic-x" : "--periodic", parameters.period,
           saved.parameters.period);
     adopt("--coarsen", parameters.coarsening, saved.parameters.coarsening);
+    saved.parameters.refine_edges &= parameters.refine_edges;
     saved.parameters.keep_symmetry |= parameters.keep_symmetry;
     if (app_.count("--wake-cutoff") > 0) saved.parameters.wake_cutoff = parameters.wake_cutoff;
     if (app_.count("--time-step") > 0) saved.parameters.time_step = parameters.time_step;
@@ -190,9 +193,10 @@ class SimulateOptions {
     refuse(!walled && !outputs.forces.empty(), "--forces");
     refuse(!walled && !outputs.wall.empty(), "--wall");
     refuse(!walled && parameters.coarsening != 0, "--coarsen");
+    refuse(!walled && !parameters.refine_edges, "--no-refine-edges");
     refuse(!walled && parameters.wake_cutoff, "--wake-cutoff");
     refuse(walled && common.scheme == "paper", "--scheme paper");
-    refuse(walled && integrator == "imex", "--integrator imex");
+
     refuse(walled && parameters.period, "--periodic");
     refuse(walled && common.order == (common.scheme == "positive" ? 2 : 1),
            "an --order other than the scheme's");

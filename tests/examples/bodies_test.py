@@ -14,7 +14,7 @@ class Bodies(ProgramTest):
         self.assertLess(ellipse.scatter(ellipse.read(self.folder / "forces.csv")), 1e-3)
 
     def test_forces_and_wall_values_with_regridding(self):
-        for name, bound in ("thin", 1e-2), ("ellipse", 5e-3), ("cylinder", 5e-3):
+        for name, bound in ("thin", 1.2e-3), ("ellipse", 4e-3), ("cylinder", 1.5e-3):
             error = self.force_error(name, 0.03, "--scheme", "regridded", "--wall", "wall.csv")
             self.assertLess(error, bound)
             self.assertLess(ellipse.scatter(ellipse.read(self.folder / "forces.csv")), 1e-3)
@@ -127,7 +127,6 @@ class Bodies(ProgramTest):
         disc = ("--body", "circle:1")
         for arguments, cause in (
             ([*disc, "--scheme", "paper"], "--scheme paper does not work with walls"),
-            ([*disc, "--integrator", "imex"], "imex does not work with walls"),
             ([*disc, "--periodic", 9], "--periodic does not work with walls"),
             ([*disc, start], "particle 0 at (0, 0) is inside a body"),
             ([*disc, "--config", "typo.toml"], "spaceing"),

@@ -196,7 +196,6 @@ check_misuse() {
   local walled=(-include vortlet/simulation/walled_flow.hpp "-DSCHEME=Walled<Own>")
   refuses "use Walled<Scheme>" "" -include vortlet/geometry/shapes.hpp -DSCHEME=Own \
     -include vortlet/geometry/body.hpp "-DPOLICIES=.bodies = {Body(circle(1))}"
-  refuses "Imex does not work with walls" "using Integrator = Imex<>" "${walled[@]}"
   refuses "walls do not work in a periodic box" "using Domain = Periodic" "${walled[@]}"
 }
 

@@ -43,6 +43,18 @@ class SimulateMpi(ProgramTest):
         self.simulate("--resume", "saved", "--wall", "2.csv")
         np.testing.assert_allclose(spectral.read(self.folder / "2.csv"), spread, atol=1e-9)
 
+    def test_edges_that_ranks_share_give_the_serial_force(self):
+        def run(ranks):
+            self.on_ranks(ranks)
+            self.simulate("--body", "rectangle:1,0.01 angle=60 pitch=20,0.5", "--stream", "1,0",
+                          "--viscosity", 0.01, "--spacing", 0.06, "--end-time", 0.5,
+                          "--forces", "f.csv")
+            return [self.table("f.csv")[-1][name] for name in ("fx", "fy", "torque")]
+
+        serial = run(0)
+        for ranks in 2, 3:
+            np.testing.assert_allclose(run(ranks), serial, atol=2e-3 * np.linalg.norm(serial))
+
     def test_a_free_body_and_its_coarsened_wake_are_the_same_on_several_ranks(self):
         def run(ranks, scheme):
             self.on_ranks(ranks)

@@ -132,6 +132,15 @@ def scatter(found: Array) -> float:
     return float(np.sqrt((np.diff(force, 2, axis=0) ** 2).mean() / 6 / (force**2).mean()))
 
 
+def roughness(found: Array) -> float:
+    """The farthest that one step's force lies from a quadratic in time through the 13 around it,
+    from t = 0.5 on, as a share of the peak."""
+    time, force = np.split(found[found[:, 0] >= 0.5], [1], axis=1)
+    gaps = [np.polyfit(time[k - 6:k + 7, 0] - time[k], force[k - 6:k + 7], 2)[-1] - force[k]
+            for k in range(6, len(time) - 6)]
+    return float(np.linalg.norm(gaps, axis=1).max() / np.linalg.norm(force, axis=1).max())
+
+
 def wall_errors(reference: str | Path, found: str | Path) -> list[float]:
     """The relative L2 errors of the vorticity and the pressure around a circle."""
     exact, own = (np.loadtxt(path, delimiter=",", skiprows=1) for path in (reference, found))

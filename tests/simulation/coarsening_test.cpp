@@ -120,6 +120,7 @@ TEST_CASE("a wake that is cut off stops growing, and its impulse still gives the
   Parameters parameters = shedding;
   parameters.wake_cutoff = 5;
   parameters.time_step = 0.04;
+  parameters.refine_edges = false;
   GradedRun<> run({}, parameters, {.bodies = {Body(ellipse(0.5, 0.2).rotated(-0.4))}});
   run.advance_to(8);
   const auto size = static_cast<double>(run.size());

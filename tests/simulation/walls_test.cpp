@@ -212,7 +212,9 @@ TEST_CASE("tracers that pass a sharp edge neither shorten the step nor jump thro
   struct Hasty : RegriddedScheme {
     static double step(const StepLimits& limits) { return 0.9 * limits.a_posteriori; }
   };
-  Simulation<double, Walled<Hasty>> hasty({}, across, {.bodies = plate});
+  Parameters unrefined = across;
+  unrefined.refine_edges = false;
+  Simulation<double, Walled<Hasty>> hasty({}, unrefined, {.bodies = plate});
   hasty.add_tracers(starts);
   hasty.advance_to(10, [](const auto&) { return false; });
   REQUIRE(hasty.statistics().shortened_steps > 0);
@@ -220,6 +222,14 @@ TEST_CASE("tracers that pass a sharp edge neither shorten the step nor jump thro
   // The fastest fluid has under three times the speed of the stream.
   for (std::size_t i = 0; i < starts.size(); ++i)
     CHECK(distance(hasty.tracers().position(i), starts[i]) < 3 * hasty.time());
+}
+
+TEST_CASE("a tracer beside a smooth wall has its path checked, and one beside a corner has not") {
+  const detail::Surface disc(std::vector{Body(circle(0.3))}, 0.05),
+      square(std::vector{Body(rectangle(1, 1))}, 0.05, true);
+  CHECK_FALSE(detail::is_beside_corner(disc, {0.32, 0}));
+  CHECK_FALSE(detail::is_beside_corner(square, {0.52, 0}));
+  CHECK(detail::is_beside_corner(square, {0.52, 0.4}));
 }
 
 TEST_CASE("what walls cannot do is refused") {

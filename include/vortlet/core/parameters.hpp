@@ -31,6 +31,7 @@ struct Parameters {
   std::optional<double>
       wake_cutoff{};           ///< Particles farther than this from the bodies are dropped.
   bool keep_symmetry = false;  ///< Do not nudge a symmetric wake.
+  bool refine_edges = true;  ///< Only a Simulation that regrids reads it.
 };
 
 namespace detail {
@@ -62,7 +63,8 @@ void require_agreed(const Parameters& parameters, const Team& team) {
   require_agreed(team, "stream.y", parameters.stream.y);
   require_agreed(team, "coarsening", parameters.coarsening);
   require_agreed(team, "keep_symmetry", parameters.keep_symmetry ? 1 : 0);
-  require_agreed(team, "max_particles", static_cast<double>(parameters.max_particles));
+  require_agreed(team, "refine_edges", parameters.refine_edges ? 1 : 0);
+ require_agreed(team, "max_particles", static_cast<double>(parameters.max_particles));
 }
 
 }  // namespace detail

@@ -17,6 +17,7 @@ struct Warning {
     boundary_layer,  ///< The spacing does not resolve it.
     near_wake,       ///< The spacing grows too fast behind a body.
     container,       ///< Its wall cannot cancel an external velocity that comes from outside it.
+    feature,         ///< The spacing does not resolve an edge, a crevice or a detail of an outline.
   };
 
   Kind kind{};

@@ -12,7 +12,9 @@
 namespace vortlet {
 
 /// A second-order multistep method with variable steps and one velocity evaluation a step:
-/// Adams-Bashforth for the positions, and BDF2 for the circulations at the new positions.
+/// Adams-Bashforth for the positions, and BDF2 for the circulations at the new positions. With
+/// walls it is a Runge-Kutta method of third order, whose stages solve for the no-slip condition
+/// too.
 template <SolverPolicy Solver = BiCgStab>
 struct Imex {
   using SolverType = Solver;

@@ -47,7 +47,8 @@ class StencilOperator {
     require_within_limit(team_, diffused.size() + added_.size(), max_particles_);
     builder_.cover(grid_);
     if (grid_.graded()) builder_.to_common_units(grid_);
-    given_ = diffused.size();
+    walls_.finish(geometry, grid_, builder_);
+ given_ = diffused.size();
     built_ = true;
   }
 

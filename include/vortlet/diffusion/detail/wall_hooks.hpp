@@ -41,7 +41,10 @@ class WallStencils {
     builder.insert_for(grid, particle, worker, counts);
   }
 
-  void list_moments(const CellGrid<Domain>& /*grid*/, Span<const Stencil<Order>> /*stencils*/,
+  /// The last word on the stencils.
+ void finish(const Geometry& /*geometry*/, const CellGrid<Domain>& /*grid*/, StencilBuilder<Order, Domain>& /*builder*/) const {}
+
+ void list_moments(const CellGrid<Domain>& /*grid*/, Span<const Stencil<Order>> /*stencils*/,
                     Span<const double> /*amounts*/, Buffer<WallStencilMoments>& /*moments*/) const {
   }
 };

@@ -10,6 +10,7 @@
 #include <optional>
 #include <utility>
 
+#include "vortlet/geometry/detail/edges.hpp"
 #include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/geometry/detail/facet_index.hpp"
 #include "vortlet/geometry/detail/placement.hpp"
@@ -22,6 +23,7 @@ struct WallPoint {
   Vector normal;    ///< Into the fluid.
   double arc;
   Index body;
+  double spacing;  ///< That of the wall particles there.
 };
 
 class Surface {
@@ -32,22 +34,26 @@ class Surface {
   static constexpr double close_reach = 4.3;
   static constexpr double far_reach = 12;
 
-  Surface(Span<const Body> bodies, double spacing) : spacing_(spacing) {
+  /// Each wall is `refined` towards its own edges alone, since other bodies may move away.
+  Surface(Span<const Body> bodies, double spacing, bool refined = false) : spacing_(spacing), refinement_(spacing) {
+    Buffer<Edge> edges;
     for (Index body = 0; body < bodies.size(); ++body) {
-      const Buffer<Facet> wall = facets_of(bodies[body], body, spacing);
+      const auto [wall, own] = wall_of(bodies[body], body, spacing, refined);
+      edges.append(own);
       facets_.append(wall);
       firsts_.push_back(facets_.size());
       if (bodies[body].is_container()) container_ = body;
     }
-    index(0);
-  }
+    refinement_ = Refinement(spacing, std::move(edges));
+ index(0); }
 
   /// The walls of `start` in other places. They are looked up in `frame`, so the indices of
   /// `recent` serve until some wall has moved a spacing against that.
   Surface(const Surface& start, Span<const Placement> placements, const Placement& frame,
           const Surface& recent)
       : Surface(start) {
-    frame_ = frame;
+    if (!refinement_.empty()) refinement_ = refinement_.moved(placements);
+ frame_ = frame;
     framed_ = !frame.is_identity();
     indices_ = recent.indices_;
     double drift = 0;
@@ -66,6 +72,7 @@ class Surface {
   }
 
   [[nodiscard]] double spacing() const { return spacing_; }
+  [[nodiscard]] const Refinement& refinement() const { return refinement_; }
   [[nodiscard]] std::size_t bodies() const { return firsts_.size() - 1; }
   [[nodiscard]] Span<const Facet> wall(std::size_t body) const {
     return Span(facets_).subspan(firsts_[body], firsts_[body + 1] - firsts_[body]);
@@ -119,8 +126,7 @@ class Surface {
   }
 
   /// Whether the segment between two points of the fluid, at most close_reach apart, passes
-  /// through a solid. A chord of a rounded wall does not count: the two facets that it crosses must
-  /// face away from each other.
+  /// through a solid. A chord of a rounded wall does not count: the two facets that it crosses must face away from each other. Nor does the very tip of an edge.
   [[nodiscard]] bool hides(Vector from, Vector to) const {
     return hides(from, to, facets_around(from));
   }
@@ -128,7 +134,8 @@ class Surface {
   [[nodiscard]] bool hides(Vector from, Vector to, Span<const Index> facets) const {
     const Facet* first = nullptr;
     for (const Index f : facets) {
-      if (!intersection(from, to, facets_[f].from, facets_[f].to)) continue;
+      const auto fraction = intersection(from, to, facets_[f].from, facets_[f].to);
+ if (!fraction || refinement_.is_at_edge(from + *fraction * (to - from))) continue;
       if (first && first->normal.dot(facets_[f].normal) < -0.1) return true;
       first = first ? first : &facets_[f];
     }
@@ -210,7 +217,7 @@ class Surface {
     if (along > 0 && along < facet.length) {
       const Vector normal =
           facet.from_normal + along / facet.length * (facet.to_normal - facet.from_normal);
-      return {(p - facet.from).dot(facet.normal), normal.unit(), facet.arc + along, facet.body};
+      return {(p - facet.from).dot(facet.normal), normal.unit(), facet.arc + along, facet.body, facet.spacing_at(along)};
     }
     // The nearest point is a vertex. Only the fluid can be nearest to a convex one.
     const Span<const Facet> own = wall(facet.body);
@@ -220,12 +227,12 @@ class Surface {
     const double side = std::abs(after.turn) > 1   ? std::copysign(1.0, after.turn)
                         : offset.dot(bisector) < 0 ? -1
                                                    : 1;
-    const bool has_direction = offset.length() > 1e-3 * spacing_ && std::abs(after.turn) > 0.2;
-    return {side * offset.length(), has_direction ? side * offset.unit() : bisector, after.arc,
-            facet.body};
+    const bool has_direction = offset.length() > 1e-3 * after.from_spacing && std::abs(after.turn) > 0.2;
+    return {side * offset.length(), has_direction ? side * offset.unit() : bisector, after.arc, facet.body, after.from_spacing};
   }
 
   double spacing_;
+  Refinement refinement_;
   Index container_ = no_index;
   Buffer<Facet> facets_;
   Buffer<std::size_t> firsts_ = {0};  // Of each body's facets, then the end.

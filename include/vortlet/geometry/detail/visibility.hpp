@@ -23,7 +23,7 @@ inline std::optional<WallPoint> facing_point(const Surface& surface, Vector p,
     const double along = (p - facet.from).dot(facet.normal.left());
     if (distance <= 0 || along < 0 || along > facet.length) continue;
     if (distance < (nearest ? nearest->distance : reach * surface.spacing()))
-      nearest = {distance, facet.normal, facet.arc + along, facet.body};
+      nearest = {distance, facet.normal, facet.arc + along, facet.body, facet.spacing_at(along)};
   }
   return nearest;
 }
@@ -54,9 +54,9 @@ class Visibility {
   [[nodiscard]] bool is_open() const { return open_; }
   [[nodiscard]] bool sees(Vector p) const { return open_ || !surface_->hides(centre_, p, facets_); }
 
-  [[nodiscard]] bool meets_a_wall(Vector towards) const {
+  [[nodiscard]] bool meets_a_wall(Vector from, Vector towards) const {
     return std::any_of(facets_.begin(), facets_.end(), [&](Index f) {
-      return intersection(centre_, towards, surface_->facet(f).from, surface_->facet(f).to)
+      return intersection(from, towards, surface_->facet(f).from, surface_->facet(f).to)
           .has_value();
     });
   }
@@ -67,5 +67,20 @@ class Visibility {
   Buffer<Index> facets_;
   bool open_ = true;
 };
+
+/// Whether the wall has a corner, or a bend as sharp, within close_reach of p. There it turns by
+/// over 29° in half a spacing.
+inline bool is_beside_corner(const Surface& surface, Vector p) {
+  const double reach = Surface::close_reach * surface.spacing();
+  for (const Index f : surface.facets_around(p)) {
+    const Facet& facet = surface.facet(f);
+    const Span<const Facet> wall = surface.wall(facet.body);
+    if (squared_distance(facet, p) < reach * reach &&
+        std::abs(turn_within(wall, static_cast<std::size_t>(&facet - wall.data()),
+                             surface.spacing() / 2)) > 0.5)
+      return true;
+  }
+  return false;
+}
 
 }  // namespace vortlet::detail

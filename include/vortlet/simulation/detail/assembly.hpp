@@ -36,14 +36,27 @@ VORTLET_COLD std::string describe_stencils() {
                  Scheme::keep_supports ? ", kept supports" : ""});
 }
 
+template <Real T, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls>
+auto make_system(const RungeKutta& /*method*/,
+                 const typename FlowSystem<T, Domain, Team>::Setup& setup) {
+  return Part<FlowSystem<T, Domain, Team>, SystemOf<Walls, T, Domain, Team>>(setup);
+}
+
+template <Real T, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls, SolverPolicy Solver>
+auto make_system(const Imex<Solver>& method, typename FlowSystem<T, Domain, Team>::Setup setup) {
+  setup.tolerance = method.tolerance;
+  setup.max_iterations = method.max_iterations;
+  return Part<FlowSystem<T, Domain, Team>,
+              typename ImexSystem<Walls, Solver, T, Domain, Team>::Type>(setup);
+}
+
 template <Real T, SimulationScheme Scheme>
 class Assembly {
   using Domain = typename Scheme::Domain;
   using Team = typename Scheme::Team;
   using Walls = typename Scheme::Walls;
+  static constexpr bool regridded = std::same_as<UpkeepOf<Scheme>, ByRegridding>;
 
-  static_assert(!HasWalls<Scheme> || std::derived_from<typename Scheme::Integrator, RungeKutta>,
-                "Imex does not work with walls: use an explicit integrator");
   static_assert(!HasWalls<Scheme> || !std::derived_from<Scheme, PaperScheme>,
                 "PaperScheme does not work with walls: use another scheme");
 
@@ -53,10 +66,10 @@ class Assembly {
   /// `policies` are a Simulation's.
   template <Class Policies>
   VORTLET_COLD Assembly(const Parameters& parameters, Policies& policies)
-      : Assembly(
-            parameters,
-            resolve<T, Scheme>(parameters, policies.team, policies.bodies, policies.spacing_at),
-            policies) {}
+      : Assembly(parameters,
+                 resolve<T, Scheme>(parameters, policies.team, policies.bodies, policies.spacing_at,
+                                    regridded),
+                 policies) {}
 
   Assembly(const Assembly& other) requires std::is_copy_constructible_v<typename Scheme::Velocity>
       : parts_(other.parts_), engine_(other.engine_) {
@@ -80,8 +93,10 @@ class Assembly {
   struct OwnedParts {
     OwnVelocity velocity;
     DiffuserOf<T, Scheme> diffuser;
-    Part<FlowSystem<T, Domain, Team>, SystemOf<Walls, T, Domain, Team>> system;
-    decltype(make_stepping<T, Domain, Team>(
+    decltype(make_system<T, Domain, Team, Walls>(
+        std::declval<const typename Scheme::Integrator&>(),
+        std::declval<typename FlowSystem<T, Domain, Team>::Setup>())) system;
+    decltype(make_stepping<T, Domain, Team, Walls>(
         std::declval<const typename Scheme::Integrator&>())) stepping;
     Part<Upkeep<T, Domain, Team>,
          UpkeepBy<UpkeepOf<Scheme>, T, Scheme::order, Domain, Team, Walls, Scheme::graded>>
@@ -101,12 +116,13 @@ class Assembly {
       : parts_{{std::move(policies.velocity), velocity_parameters<Scheme>(parameters),
                 policies.team},
                make_diffuser<T, Scheme>(settings, policies.team),
-               decltype(parts_.system)({.parameters = parameters,
-                                        .settings = settings,
-                                        .team = policies.team,
-                                        .regridded = std::same_as<UpkeepOf<Scheme>, ByRegridding>,
-                                        .stream_varies = policies.stream_at != nullptr}),
-               make_stepping<T, Domain, Team>(policies.integrator),
+               make_system<T, Domain, Team, Walls>(
+                   policies.integrator, {.parameters = parameters,
+                                         .settings = settings,
+                                         .team = policies.team,
+                                         .regridded = regridded,
+                                         .stream_varies = policies.stream_at != nullptr}),
+               make_stepping<T, Domain, Team, Walls>(policies.integrator),
                decltype(parts_.upkeep)({parameters, settings, !Scheme::corrected, policies.team}),
                decltype(parts_.wake)({parameters, settings, !Scheme::corrected, policies.team})},
         engine_(parameters, parts_.pointers(),

@@ -111,6 +111,7 @@ class Engine {
 
   /// Writes result_, or returns the step to try in its place.
   std::optional<double> attempt(double step) {
+    system_->prepare_stages(step / control_.limits().stability);
     // The stages' viscous bound. It is less than the step exactly if they gave up.
     const double stable = stepper_->finish(flow_, *system_, time_, step, start_, result_);
     if (stable < step) return control_.shorten_to_stable(stable);

@@ -12,6 +12,8 @@
 #include "vortlet/core/detail/saving.hpp"
 #include "vortlet/particles/invariants.hpp"
 #include "vortlet/simulation/detail/flow.hpp"
+#include "vortlet/time/linear_solver.hpp"
+#include "vortlet/time/step_control.hpp"
 
 namespace vortlet::detail {
 
@@ -34,6 +36,9 @@ class FlowSystem {
     const Team& team;
     bool regridded;
     bool stream_varies;
+    // Those of Imex.
+    double tolerance = 0;
+    std::size_t max_iterations = 0;
   };
 
   virtual ~FlowSystem() = default;
@@ -47,6 +52,9 @@ class FlowSystem {
   virtual double first_stage(OwnFlow& flow, double time, State<T>& start, State<T>& rates) {
     return later_stage(flow, time, start, rates);
   }
+
+  /// Before the later stages. `euler_step` is the step, divided by the stability of the integrator.
+  virtual void prepare_stages(double /*euler_step*/) {}
 
   /// The later stages are about to begin again, with a shorter step.
   virtual void retake() {}
@@ -77,6 +85,9 @@ class FlowSystem {
   [[nodiscard]] virtual double shear_weight(const Geometry& /*geometry*/, Point<> /*p*/) const {
     return 1;
   }
+
+  /// Shortens the time scales for a flow that the velocities of the particles do not show.
+  virtual void tighten(StepLimits& /*limits*/) const {}
 
   /// By what factor a step is too long for the motion of the boundaries. It is collective.
   [[nodiscard]] virtual double step_excess(double /*time*/, double /*step*/,
@@ -126,6 +137,12 @@ class SystemOf final : public FlowSystem<T, Domain, Team> {
 
  public:
   explicit SystemOf(const typename FlowSystem<T, Domain, Team>::Setup& /*setup*/) {}
+};
+
+/// The system that Imex integrates. Walls specialise it, since they take part in its solve.
+template <WallsPolicy Walls, SolverPolicy Solver, Real T, DomainPolicy Domain, TeamPolicy Team>
+struct ImexSystem {
+  using Type = SystemOf<Walls, T, Domain, Team>;
 };
 
 }  // namespace vortlet::detail

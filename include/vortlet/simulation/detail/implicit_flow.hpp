@@ -1,6 +1,6 @@
 #pragma once
 
-// A Flow without walls as the IMEX stepper needs it: explicit convection, and the matrix I − w ν
+// A Flow as the IMEX methods need it: explicit convection, and the matrix I − w ν
 // Fᵀ.
 
 #include <algorithm>
@@ -26,7 +26,7 @@ struct ImplicitFlow {
   /// Builds stencils for the particles that matter in `amounts`, and writes I − weight·ν Fᵀ.
   template <Field Values, SparseRows Matrix>
   void assemble_implicit(Cloud<T>& particles, const Values& amounts, double weight,
-                         Matrix& matrix) {
+                         Matrix& matrix, bool corrected = true) {
     const Stopwatch stopwatch(flow.statistics.seconds.diffusion);
     flow.team().together(
         [&] { require_valid(particles, largest_coordinate<T>(flow.settings().spacing)); });
@@ -34,7 +34,9 @@ struct ImplicitFlow {
     // The solution reaches farther than its guess. With a tenth of the share, one solve mostly
     // does.
     flow.build_stencils(geometry, 0.1 * flow.settings().undiffused_share, particles, {&field, 1});
-    assemble(flow.diffuser->rows(), 1, -weight * flow.viscosity, matrix);
+    StencilRows rows = flow.diffuser->rows();
+ if (!corrected) rows.corrections = 0;
+ assemble(rows, 1, -weight * flow.viscosity, matrix);
   }
 
   /// Whether those stencils leave little enough of `amounts` undiffused, as a share of `whole`.

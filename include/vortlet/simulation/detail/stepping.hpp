@@ -8,6 +8,7 @@
 #include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/simulation/detail/flow_system.hpp"
 #include "vortlet/simulation/detail/implicit_flow.hpp"
+#include "vortlet/time/detail/imex_runge_kutta.hpp"
 #include "vortlet/time/detail/imex_stepper.hpp"
 #include "vortlet/time/detail/runge_kutta.hpp"
 
@@ -51,7 +52,7 @@ class SteppingBy final : public Stepping<T, Domain, Team> {
   using OwnFlow = Flow<T, Domain, Team>;
   using OwnSystem = FlowSystem<T, Domain, Team>;
   using Setup = typename Stepping<T, Domain, Team>::Setup;
-  static constexpr bool is_explicit = std::same_as<OwnStepper, RungeKuttaStepper<T>>;
+  static constexpr bool is_runge_kutta = std::derived_from<OwnStepper, RungeKuttaStepper<T>>;
 
   /// The system as a Runge-Kutta stepper sees it.
   struct ExplicitStage {
@@ -100,7 +101,9 @@ class SteppingBy final : public Stepping<T, Domain, Team> {
 
  private:
   static OwnStepper made_from(const Setup& setup) {
-    if constexpr (is_explicit) {
+    if constexpr (std::same_as<OwnStepper, ImexRungeKuttaStepper<T>>) {
+      return {};
+    } else if constexpr (is_runge_kutta) {
       return OwnStepper(*setup.tableau);
     } else {
       return OwnStepper({setup.tolerance, setup.max_iterations});
@@ -108,7 +111,7 @@ class SteppingBy final : public Stepping<T, Domain, Team> {
   }
 
   static auto bind(OwnFlow& flow, OwnSystem& system, const State<T>& start, bool first_stage) {
-    if constexpr (is_explicit) {
+    if constexpr (is_runge_kutta) {
       return ExplicitStage{flow, system, first_stage};
     } else {
       return ImplicitFlow<T, Domain, Team>{flow, *start.geometry};
@@ -117,22 +120,24 @@ class SteppingBy final : public Stepping<T, Domain, Team> {
 
   static_assert(
       Stepper<OwnStepper, T,
-              std::conditional_t<is_explicit, ExplicitStage, ImplicitFlow<T, Domain, Team>>>);
+              std::conditional_t<is_runge_kutta, ExplicitStage, ImplicitFlow<T, Domain, Team>>>);
 
   OwnStepper stepper_;
 };
 
-template <Real T, DomainPolicy Domain, TeamPolicy Team>
+template <Real T, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls>
 auto make_stepping(const RungeKutta& method) {
   return Part<Stepping<T, Domain, Team>, SteppingBy<T, Domain, Team, RungeKuttaStepper<T>>>(
       {.tableau = &method});
 }
 
-template <Real T, DomainPolicy Domain, TeamPolicy Team, SolverPolicy Solver>
+template <Real T, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls, SolverPolicy Solver>
 auto make_stepping(const Imex<Solver>& method) {
   static_assert(std::same_as<Team, Solo>,
                 "Imex does not run under MPI: use an explicit integrator");
-  return Part<Stepping<T, Domain, Team>, SteppingBy<T, Domain, Team, ImexStepper<T, Solver>>>(
+  using Own = std::conditional_t<std::same_as<Walls, NoWalls>, ImexStepper<T, Solver>,
+                                 ImexRungeKuttaStepper<T>>;
+  return Part<Stepping<T, Domain, Team>, SteppingBy<T, Domain, Team, Own>>(
       {.tolerance = method.tolerance, .max_iterations = method.max_iterations});
 }
 

@@ -81,13 +81,13 @@ struct WeightedPoint {
   V x, y, preference, weight;
 };
 
-/// The weights that stand in for a unit amount at the origin: b = (1, 0, 0, ...).
+/// By default, the weights that stand in for a unit amount at the origin: b = (1, 0, 0, ...).
 template <std::size_t Degree, Lanes V>
 class LeastNorm {
  public:
   using Column = typename MomentMatrix<Degree, V>::Column;
 
-  LeastNorm(Span<WeightedPoint<V>> points, double least_pivot) : points_(points) {
+  LeastNorm(Span<WeightedPoint<V>> points, double least_pivot, const Column& moments = {splat<V>(1)}) : points_(points), moments_(moments), missing_(moments) {
     for (WeightedPoint<V>& point : points) {
       matrix_.add(point.x, point.y, point.preference);
       point.weight = V{};
@@ -100,7 +100,7 @@ class LeastNorm {
   /// missing.
   const Column& refine() {
     const Column multipliers = matrix_.solve(missing_);
-    Column missing{splat<V>(1)};
+    Column missing = moments_;
     for (WeightedPoint<V>& point : points_) {
       V weight = point.weight;
       for_each_monomial<Degree>(point.x, point.y, point.preference,
@@ -115,5 +115,5 @@ class LeastNorm {
  private:
   Span<WeightedPoint<V>> points_;
   MomentMatrix<Degree, V> matrix_;
-  Column missing_{splat<V>(1)};
+  Column moments_, missing_;
 };

@@ -33,6 +33,13 @@ concept ImplicitSystem = requires(S system, State<T>& state, Eigen::VectorXd& am
   system.count_solve(std::size_t{}, 0.0);
 };
 
+template <SolverPolicy Solver>
+void require_valid_method(const Imex<Solver>& method) {
+  require("tolerance", method.tolerance, method.tolerance >= 1e-13 && method.tolerance < 1,
+          "in [1e-13, 1)");
+  require_positive("max_iterations", static_cast<double>(method.max_iterations));
+}
+
 template <Real T, SolverPolicy Solver>
 class ImexStepper {
   // Types that depend on T, so that only programs with this integrator compile Eigen's expressions.
@@ -44,9 +51,7 @@ class ImexStepper {
   static constexpr bool overshoots = true;
 
   explicit ImexStepper(const Imex<Solver>& method) : method_(method) {
-    require("tolerance", method.tolerance, method.tolerance >= 1e-13 && method.tolerance < 1,
-            "in [1e-13, 1)");
-    require_positive("max_iterations", static_cast<double>(method.max_iterations));
+    require_valid_method(method);
   }
 
   [[nodiscard]] int order() const { return 2; }

@@ -5,6 +5,7 @@
 
 #include <cstddef>
 
+#include "vortlet/walls/detail/loads/impulse.hpp"
 #include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/walls/detail/motion/rigid_body.hpp"
 #include "vortlet/walls/detail/no_slip/panel_quadrature.hpp"
@@ -21,7 +22,9 @@ struct WallStage {
   /// builds each later stage from the first, without the ΔΓ of those between, so this is all that
   /// the wall has created since the first.
   Buffer<double> created;
-  /// Of each body, less what the fluid has given it since the first stage.
+  /// By how much the implicit solve near edges has changed the impulse, since the first stage.
+ Impulse implicit;
+ /// Of each body, less what the fluid has given it since the first stage.
   Buffer<Triple> momenta;
   /// With the added mass, in each degree of freedom that is free.
   Buffer<Triple> masses;
@@ -29,7 +32,7 @@ struct WallStage {
   explicit WallStage(const SharedLayout& start)
       : layout(start),
         panels(*start),
-        created(start->sites().size()),
+        created(start->sites().size()), implicit(*start),
         momenta(start->bodies().size()),
         masses(momenta) {}
 

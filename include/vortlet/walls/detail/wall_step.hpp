@@ -71,7 +71,10 @@ class WallStep {
     tracers_.apply(layout, tracers);
   }
 
-  /// At each stage, after diffusion.
+  /// After that, for a particle whose place is known exactly.
+ void put(Cloud<T>& particles, Index i, Vector p) { particles_.put(particles, i, p); }
+
+ /// At each stage, after diffusion.
   void follow_inserted(const Cloud<T>& particles) { particles_.extend(particles); }
 
   /// At each stage. `velocities` are those at its sources. Each member of the team writes its own

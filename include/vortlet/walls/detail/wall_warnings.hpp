@@ -1,14 +1,16 @@
 #pragma once
 
-// The warnings about a body: a doubtful outline, a boundary layer or a near wake that the spacing
-// does not resolve, and an external velocity in a container.
+// The warnings about a body: a doubtful outline, a feature of it, a boundary layer or a near wake
+// that the spacing does not resolve, and an external velocity in a container.
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <optional>
 
 #include "vortlet/core/warning.hpp"
+#include "vortlet/walls/detail/layout/features.hpp"
 #include "vortlet/walls/detail/layout/layout.hpp"
 #include "vortlet/walls/loads.hpp"
 
@@ -23,6 +25,27 @@ VORTLET_COLD inline std::optional<Warning> outline_warning(const WallLayout& lay
                          rounded(place->x), ", ", rounded(place->y),
                          ") leaves their polygon by over 1% of the body's size. Give more points "
                          "there, or make the outline a polygon.")};
+}
+
+/// It names the first of them, and counts the others.
+VORTLET_COLD inline std::optional<Warning> feature_warning(const WallLayout& layout, Index body) {
+  const Buffer<Feature> features = unresolved_features(layout, body);
+  if (features.empty()) return std::nullopt;
+  constexpr std::array names{"a sharp edge", "a crevice", "a detail"};
+  constexpr std::array causes{
+      ", so its forces may be off by 10%. The regridded scheme refines the spacing there, unless "
+      "refine_edges is off.",
+      ", so the flow in it is wrong. It is narrower than the spacing: use a smaller one, if that "
+      "flow matters.",
+      ", so its effect is lost. It is smaller than the spacing: use a smaller one, if it matters."};
+  const auto [kind, place] = features[0];
+  const std::size_t others = features.size() - 1;
+  return Warning{
+      Warning::Kind::feature,
+      message("body ", body, " has ", names[static_cast<std::size_t>(kind)], " near (",
+              rounded(place.x), ", ", rounded(place.y), ") that is not resolved",
+              causes[static_cast<std::size_t>(kind)],
+              others > 0 ? message(" Further such places on this body: ", others, ".") : "")};
 }
 
 /// `values` are those of all walls.

@@ -6,6 +6,7 @@
 #include <span>
 #include <string_view>
 
+#include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/core/errors.hpp"
 #include "vortlet/core/scalar.hpp"
 
@@ -55,6 +56,26 @@ template <TeamPolicy Team>
 double team_sum(const Team& team, double value) {
   team.sum({&value, 1});
   return value;
+}
+
+/// Replaces each member's values by those of all, in the order of their ranks. Returns where its own begin.
+template <TeamPolicy Team>
+std::size_t team_gather(const Team& team, Buffer<double>& values) {
+  if (team.size() == 1) return 0;
+  Buffer<double> counts(static_cast<std::size_t>(team.size()));
+  counts[static_cast<std::size_t>(team.rank())] = static_cast<double>(values.size());
+  team.sum(counts);
+  std::size_t first = 0, total = 0;
+  for (int rank = 0; const double count : counts) {
+    if (rank++ == team.rank()) first = total;
+    total += static_cast<std::size_t>(count);
+  }
+  Buffer<double> all(first);
+  all.append(values);
+  all.resize(total);
+  team.sum(all);
+  values = all;
+  return first;
 }
 
 }  // namespace vortlet::detail

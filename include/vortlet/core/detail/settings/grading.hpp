@@ -27,7 +27,7 @@ class Grading {
   Grading& operator=(const Grading&) = delete;
   virtual ~Grading() = default;
 
-  /// At least 1.
+  /// At least 1, except near the edges of a body.
   [[nodiscard]] virtual double ratio(Point<> p) const = 0;
 
   /// Throws if the spacing varies too fast around p.

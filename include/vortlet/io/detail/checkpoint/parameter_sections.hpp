@@ -24,6 +24,7 @@ inline void save_parameters(StateSink& sink, const Parameters& parameters) {
     sink.common("stream", std::array{parameters.stream.x, parameters.stream.y});
   if (parameters.coarsening > 0) sink.value("coarsening", parameters.coarsening);
   if (parameters.keep_symmetry) sink.value("keep_symmetry", std::uint64_t{1});
+  if (parameters.refine_edges) sink.value("refine_edges", std::uint64_t{1});
   sink.value("max_particles", std::uint64_t{parameters.max_particles});
 }
 
@@ -40,6 +41,8 @@ inline Parameters load_parameters(const StateSource& source) {
   parameters.stream = {stream[0], stream[1]};
   if (source.has("coarsening")) parameters.coarsening = source.number("coarsening");
   parameters.keep_symmetry = source.has("keep_symmetry");
+  // A run from before there was refinement goes on without it.
+  parameters.refine_edges = source.has("refine_edges");
   parameters.max_particles = source.integer("max_particles");
   return parameters;
 }

@@ -48,7 +48,7 @@ class StageCheck {
         samples[count++] = {stage.fraction, positions_of(stage.rates->*kind)(i)};
       if (one_stage) samples[count++] = {1, positions_of(end_velocities_)(probe++)};
       const double ratio = ratio_at(result.geometry->grading, positions_of(result.*kind)(i));
-      return variation_of(Span(samples).first(count)).times(scale / ratio);
+      return variation_of(Span(samples).first(count)).times(scale / std::max(ratio, 1.0));
     };
 
     StageAngles angles;
@@ -58,7 +58,8 @@ class StageCheck {
     const auto note_sample = [&](std::size_t i) {
       const Variation seen = variation(&State<T>::particles, i);
       const double angle = estimate.angle(seen);
-      if (angle > angles.cloud && (seen.bend > least_jump || is_smooth(&State<T>::particles, i)))
+      if (angle > angles.cloud && ((estimate.bends ? seen.bend : seen.change) > least_jump ||
+                                   is_smooth(&State<T>::particles, i)))
         angles.cloud = angle;
     };
     const auto note_single = [&](Cloud<T> State<T>::*kind, std::size_t i) {

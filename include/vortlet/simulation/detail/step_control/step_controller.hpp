@@ -78,7 +78,8 @@ class StepController {
     TimeScales(grid).measure(
         start, rates, team_, [&](Point<> p) { return system.shear_weight(*start.geometry, p); },
         limits_);
-    check_.lone.find(grid, start.particles.size());
+    system.tighten(limits_);
+ check_.lone.find(grid, start.particles.size());
     check_.particles = start.particles.size();
     check_.external = {};
 

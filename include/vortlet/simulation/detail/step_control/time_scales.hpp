@@ -65,7 +65,8 @@ class TimeScales {
                                                         const State<T>& rates,
                                                         Point<> middle) const {
     double speed = 0, relative_speed = 0;
-    const auto note = [&](Point<> u, double ratio) {
+    const auto note = [&](Point<> u, double local) {
+ const double ratio = std::max(local, 1.0);
       speed = std::max(speed, std::sqrt(u.x * u.x + u.y * u.y) / ratio);
       relative_speed = std::max(
           relative_speed, std::max(std::abs(u.x - middle.x), std::abs(u.y - middle.y)) / ratio);
@@ -89,9 +90,8 @@ class TimeScales {
         const Point<> d = grid_.offset(slot, grid_.position(slot + 1));
         const Point<> a = positions_of(velocities)(grid_.particle(slot));
         const Point<> b = positions_of(velocities)(grid_.particle(slot + 1));
-        const double squared =
-            ((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y)) /
-            (std::max(d.x * d.x + d.y * d.y, 1.0) * grid_.ratio(slot) * grid_.ratio(slot));
+        const double ratio = grid_.ratio(slot);
+ const double squared = ((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y)) / (std::max(d.x * d.x + d.y * d.y, 1.0) * ratio * ratio);
         if (squared > steepest)
           steepest = std::max(steepest, squared * std::pow(shear_weight(grid_.position(slot)), 2));
       }

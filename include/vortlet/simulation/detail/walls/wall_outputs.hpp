@@ -110,6 +110,7 @@ VORTLET_COLD void WallOutputs<T, Team>::add_warnings(std::vector<Warning>& warni
       if (warning) warnings.push_back(*warning);
     };
     add(outline_warning(layout_, body));
+    add(feature_warning(layout_, body));
     // Before the first step, the boundary layer of an impulsive start has no thickness.
     if (engine_.steps() > 0)
       add(boundary_layer_warning(layout_, body, values, state(body).spin, viscosity));

@@ -8,6 +8,7 @@
 //   3. It finds the rates of diffusion and convection, with the shifted sources.
 //   4. It finds the rates of the impulse and of the bodies, for the integrator to sum.
 //   5. It restrains the velocities beside the walls.
+// Near edges, RefinedZones adds to steps 2 and 3.
 // State::integrals holds the entries of an Impulse, and then those of the RigidBodies.
 
 #include <algorithm>
@@ -19,6 +20,7 @@
 #include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/simulation/detail/flow_system.hpp"
 #include "vortlet/simulation/detail/step_control/body_step_limit.hpp"
+#include "vortlet/walls/detail/edges/refined_zones.hpp"
 #include "vortlet/walls/detail/no_slip/condition.hpp"
 #include "vortlet/walls/detail/wall_step.hpp"
 #include "vortlet/walls/walled.hpp"
@@ -26,7 +28,7 @@
 namespace vortlet::detail {
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
-class SystemOf<SolidWalls, T, Domain, Team> final : public FlowSystem<T, Domain, Team> {
+class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team> {
   using OwnFlow = Flow<T, Domain, Team>;
 
  public:
@@ -38,6 +40,8 @@ class SystemOf<SolidWalls, T, Domain, Team> final : public FlowSystem<T, Domain,
         stage_(shared_layout(setup.settings.geometry)),
         condition_(bodies_, team_),
         step_(history_) {
+    if (!bodies_.start().refinement().empty())
+      zones_.emplace(bodies_.start(), setup.parameters.viscosity, team_);
     const double viscosity = setup.parameters.viscosity;
     require("viscosity", viscosity, viscosity > 0 || bodies_.start().bodies().empty(),
             "greater than 0 for the fluid not to slip along a wall");
@@ -55,19 +59,27 @@ class SystemOf<SolidWalls, T, Domain, Team> final : public FlowSystem<T, Domain,
     start.integrals.assign(impulse_entries() + RigidBodies::integrals_per_body * bodies_.size(), 0);
     step_.follow(stage_.layout, start.particles, start.tracers);
 
-    condition_.meet(bodies_, outer(flow, time),
-                    {history_.bodies, history_.stored, {}, history_.layer_momenta}, start.particles,
-                    stage_);
+    condition_.meet(
+        bodies_, outer(flow, time), [](GaussSeidel<T>&) {},
+        {history_.bodies, history_.stored, {}, history_.layer_momenta}, start.particles, stage_);
     step_.open(bodies_, history_, stage_, team_);
 
     flow.require_valid_stage(start);
-    return find_rates(flow, time, stage_, start, rates);
+    const double stable_step = find_rates(flow, time, stage_, start, rates);
+    if (zones_) zones_->start(stage_, start.particles, rates.particles, rates.integrals);
+    return stable_step;
   }
 
   double later_stage(OwnFlow& flow, double time, State<T>& state, State<T>& rates) override {
     flow.require_valid_stage(state);
     solve_stage(flow, time, state, stage_);
-    return find_rates(flow, time, stage_, state, rates);
+    const double stable_step = find_rates(flow, time, stage_, state, rates);
+    if (zones_) zones_->add_rates(stage_, state.particles, rates.particles, rates.integrals);
+    return stage_margin() * stable_step;
+  }
+
+  void prepare_stages(double euler_step) override {
+    if (zones_) zones_->prepare(euler_step);
   }
 
   void retake() override { step_.rewind(); }
@@ -84,12 +96,20 @@ class SystemOf<SolidWalls, T, Domain, Team> final : public FlowSystem<T, Domain,
     // 0.9 of the first stage's bound, so 0.93 of the tightest binds only where they are over 3%
     // stiffer. The force is a difference over steps, and jumps with any sudden change of the step.
     // With n equal steps to go, the step changes by up to 1/n.
-    return {.stage_bound_share = 0.93, .equal_last_steps = 24};
+    return {.stage_bound_share = 0.93 / stage_margin(), .equal_last_steps = 24};
   }
 
   /// Beside a corner, the shift of a point and so its velocity jump where another wall is nearest.
   [[nodiscard]] bool is_smooth_at(const Geometry& geometry, Point<> p) const override {
-    return !layout_of(geometry).surface().nearest_point(p);
+    return !is_beside_corner(layout_of(geometry).surface(), p);
+  }
+
+  void tighten(StepLimits& limits) const override {
+    if (!zones_) return;
+    for (double* time : {&limits.cfl, &limits.relative_cfl})
+      *time = std::min(*time, zones_->crossing_time());
+    limits.a_posteriori = std::min(limits.a_posteriori, zones_->stable_step());
+    limits.turnover = std::min(limits.turnover, zones_->turnover_time());
   }
 
   /// Shear along a wall hardly bends the paths of particles, so within 12h of one only half of it
@@ -164,16 +184,9 @@ class SystemOf<SolidWalls, T, Domain, Team> final : public FlowSystem<T, Domain,
   [[nodiscard]] Invariants invariants(const State<T>& state, const Invariants& dropped,
                                       const Team& team) const override {
     const WallLayout& layout = layout_of(*state.geometry);
-    Invariants others = dropped;
-    for (std::size_t body = 0; body < bodies_.size(); ++body) {
-      const auto& [size, centroid, polar_moment] = layout.area(body);
-      const double vorticity =
-          layout.bodies()[body].is_container() ? 0 : 2 * history_.bodies[body].spin;
-      others = add_invariants(others, {vorticity * size, vorticity * size * centroid,
-                                       vorticity * (polar_moment + size * centroid.dot(centroid))});
-    }
     return add_invariants(
-        this->team_invariants(ShiftedSources<T>(layout, state.particles).cloud(), team), others);
+        this->team_invariants(ShiftedSources<T>(layout, state.particles).cloud(), team),
+        bodies_.add_interiors(layout, history_.bodies, dropped));
   }
 
   VORTLET_COLD void save(StateSink& sink) const override {
@@ -188,10 +201,24 @@ class SystemOf<SolidWalls, T, Domain, Team> final : public FlowSystem<T, Domain,
       state.geometry = moved_layout(bodies_.start(), history_.bodies, bodies_.start());
   }
 
+ protected:
+  // Step 3 diffuses explicitly. implicit_walls.hpp overrides these two.
+  virtual double diffuse(OwnFlow& flow, State<T>& state, State<T>& rates,
+                         Buffer<WallStencilMoments>& stencils) {
+    return flow.diffuse(state, rates, &stencils);
+  }
+  virtual void diffuse_implicitly(OwnFlow& /*flow*/, GaussSeidel<T>& /*no_slip*/,
+                                  State<T>& /*state*/, WallStage<T>& /*stage*/) {}
+
  private:
   static SharedLayout shared_layout(const SharedGeometry& geometry) {
     return std::static_pointer_cast<const WallLayout>(geometry);
   }
+  /// The bound is Gershgorin's, and on a hexagonal lattice the true limit is a third above it. So a
+  /// later stage may pass it by a quarter, where a retaken step would make the force jump. Other
+  /// schemes need the bound itself, to keep the sign.
+  [[nodiscard]] double stage_margin() const { return regridded_ ? 1.25 : 1; }
+
   static auto outer(const OwnFlow& flow, double time) {
     return [&flow, time](const Targets<T>& set) { flow.outer.add_to(time, set); };
   }
@@ -199,7 +226,7 @@ class SystemOf<SolidWalls, T, Domain, Team> final : public FlowSystem<T, Domain,
   [[nodiscard]] std::size_t impulse_entries() const { return history_.stored.entries().size(); }
 
   /// Steps 1 and 2, for any stage but the first.
-  void solve_stage(const OwnFlow& flow, double time, State<T>& state, WallStage<T>& stage) {
+  void solve_stage(OwnFlow& flow, double time, State<T>& state, WallStage<T>& stage) {
     const Span<const T> integrals = state.integrals;
     if (bodies_.any_move()) {
       team_.together([&] {
@@ -210,7 +237,13 @@ class SystemOf<SolidWalls, T, Domain, Team> final : public FlowSystem<T, Domain,
       state.geometry = stage.layout;
     }
     step_.keep_in_fluid(stage.layout, state.particles, state.tracers);
-    condition_.meet(bodies_, outer(flow, time),
+    if (zones_)
+      zones_->carry(*stage.layout, [&](Index i, Vector p) { step_.put(state.particles, i, p); });
+    const auto solve_stiff = [&](GaussSeidel<T>& no_slip) {
+      diffuse_implicitly(flow, no_slip, state, stage);
+      if (zones_) zones_->solve_stiff(no_slip, state.particles, stage);
+    };
+    condition_.meet(bodies_, outer(flow, time), solve_stiff,
                     {step_.first_bodies(), step_.first_stored(), integrals, {}}, state.particles,
                     stage);
   }
@@ -219,7 +252,7 @@ class SystemOf<SolidWalls, T, Domain, Team> final : public FlowSystem<T, Domain,
   double find_rates(OwnFlow& flow, double time, WallStage<T>& stage, State<T>& state,
                     State<T>& rates) {
     const WallLayout& layout = *stage.layout;
-    const double stable_step = flow.diffuse(state, rates, &stencils_);
+    const double stable_step = diffuse(flow, state, rates, stencils_);
     step_.follow_inserted(state.particles);
     stage.sources.extend(layout, state.particles);
     points_.build(layout, state.tracers);
@@ -249,6 +282,8 @@ class SystemOf<SolidWalls, T, Domain, Team> final : public FlowSystem<T, Domain,
   WallStage<T> stage_;
   NoSlipCondition<T, Team> condition_;
   WallStep<T> step_;
+  std::optional<RefinedZones<T, Team>> zones_;
+
   Buffer<WallStencilMoments> stencils_;
   ShiftedSources<T> sources_, points_;
 };

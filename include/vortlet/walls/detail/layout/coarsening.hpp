@@ -1,6 +1,7 @@
 #pragma once
 
-// A spacing that grows with the distance d from the nearest wall: h + G max(d − margin, 0).
+// The spacing around bodies. It grows with the distance d from the nearest wall, as
+// h + G max(d − margin, 0), and falls towards edges as in geometry/detail/refinement.hpp.
 
 #include <algorithm>
 #include <array>
@@ -80,11 +81,12 @@ class WallGrading final : public Grading {
  public:
   /// In spacings. The weights of the lattice of spacing 2h reach 14.4h, and must not touch the rows
   /// of nodes that follow a wall, which are 2.8h thick.
-  static constexpr double margin = 18;
+  static constexpr double margin = 18, rows_thickness = 2.8;
 
   /// With a `given` grading, it is the finer of the two.
   WallGrading(const WallLayout& layout, double growth, SharedGrading given)
-      : Grading(layout.spacing(), given ? given->slope() : growth),
+      : Grading(layout.spacing(), std::max(given ? given->slope() : growth, layout.refinement().steepest_slope())),
+ refinement_(layout.refinement()), margin_(margin + std::max(refinement_.radius() + Refinement::fixed_margin - rows_thickness, 0.0)),
         distance_(layout),
         growth_(growth),
         per_spacing_(1 / layout.spacing()),
@@ -95,7 +97,8 @@ class WallGrading final : public Grading {
   }
 
   [[nodiscard]] double ratio(Point<> p) const override {
-    const double own = 1 + growth_ * std::clamp(distance_.at(p) * per_spacing_ - margin, 0.0, 1e13);
+    if (const double finer = refinement_.ratio(p); finer < 1 || growth_ == 0) return finer;
+    const double own = 1 + growth_ * std::clamp(distance_.at(p) * per_spacing_ - margin_, 0.0, 1e13);
     return given_ ? std::min(own, given_->ratio(p)) : own;
   }
 
@@ -104,6 +107,8 @@ class WallGrading final : public Grading {
   }
 
  private:
+  Refinement refinement_;
+  double margin_;  // A refined zone may be thicker than the rows.
   WallDistance distance_;
   double growth_, per_spacing_;
   SharedGrading given_;

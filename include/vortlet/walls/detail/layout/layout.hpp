@@ -25,15 +25,16 @@ struct WallSite {
   double length;    ///< Half of the two panels beside it.
   Index body;
   Vector normal;
+  double spacing;  ///< The local one, which the panels beside it come close to.
 };
 
 class WallLayout : public Geometry {
  public:
   /// With `single_precision`, every site is a pair of floats.
-  WallLayout(std::vector<Body> bodies, double spacing, bool single_precision)
+  WallLayout(std::vector<Body> bodies, double spacing, bool single_precision, bool refined = false)
       : bodies_(std::make_shared<const std::vector<Body>>(
             checked(std::move(bodies), spacing, single_precision))),
-        surface_(*bodies_, spacing),
+        surface_(*bodies_, spacing, refined),
         single_precision_(single_precision) {
     require_clearance(surface_, *bodies_);
     standoff_ = standoff_for(largest_coordinate_of(*bodies_));
@@ -45,6 +46,10 @@ class WallLayout : public Geometry {
       const Vector pivot = (*bodies_)[body].pivot();
       placements_.push_back({pivot, pivot});
     }
+    if (refinement().empty()) return;
+    const Index first = refinement().edges()[0].body;
+    lattice_ = {
+        {}, areas_[first].centroid, long_axis(surface_.wall(first), areas_[first].centroid)};
   }
 
   /// The bodies of `start` in other states. It takes over the search tables of `recent` if it can.
@@ -84,17 +89,28 @@ class WallLayout : public Geometry {
     return placements_.empty() ? Placement{} : placements_[0];
   }
 
+  /// Takes the origin to a node of that lattice, and the x axis along its rows. With edges they
+  /// start at the centroid of their body and along its length, so that the forces do not depend on
+  /// where and how it lies.
+  [[nodiscard]] Placement lattice_frame() const {
+    return {{}, frame().moved(lattice_.to), frame().turned(lattice_.axis)};
+  }
+
   [[nodiscard]] std::size_t moving_bodies() const {
     return static_cast<std::size_t>(std::count_if(bodies_->begin(), bodies_->end(),
                                                   [](const Body& body) { return body.moves(); }));
   }
 
   [[nodiscard]] const Surface& surface() const { return surface_; }
+  [[nodiscard]] const Refinement& refinement() const { return surface_.refinement(); }
+  /// How far sites lie inside the fluid. Rounding moves no point of a wall as far.
+  [[nodiscard]] double standoff() const { return standoff_; }
+  [[nodiscard]] bool single_precision() const { return single_precision_; }
   [[nodiscard]] double spacing() const { return surface_.spacing(); }
   [[nodiscard]] Span<const WallSite> sites() const { return sites_; }
   [[nodiscard]] std::size_t first_site(std::size_t body) const { return firsts_[body]; }
   [[nodiscard]] double perimeter(std::size_t body) const {
-    return surface_.wall(body).back().arc + surface_.wall(body).back().length;
+    return perimeter_of(surface_.wall(body));
   }
 
   /// The length of the panel from a site to the next.
@@ -137,9 +153,7 @@ class WallLayout : public Geometry {
   [[nodiscard]] Index site_on(Index facet) const { return site_on_[facet]; }
 
   [[nodiscard]] Vector point_at(Index body, double arc) const {
-    arc = std::fmod(arc + perimeter(body), perimeter(body));
-    const Facet& facet = facet_at(body, arc);
-    return facet.from + (arc - facet.arc) * facet.normal.left();
+    return detail::point_at(surface_.wall(body), arc);
   }
 
   /// Where a displacement from a point of the fluid ends, once a wall has reflected it. If the
@@ -166,7 +180,6 @@ class WallLayout : public Geometry {
                             : std::numeric_limits<double>::epsilon();
   }
 
-  /// How far sites lie inside the fluid: enough to survive rounding to the scalar type.
   [[nodiscard]] double standoff_for(double largest_coordinate) const {
     return std::max(1e-6 * spacing(), 2 * epsilon(single_precision_) * largest_coordinate);
   }
@@ -205,32 +218,21 @@ class WallLayout : public Geometry {
     return bodies;
   }
 
-  [[nodiscard]] const Facet& facet_at(Index body, double arc) const {
-    const Span<const Facet> wall = surface_.wall(body);
-    return *(std::upper_bound(wall.begin() + 1, wall.end(), arc,
-                              [](double a, const Facet& facet) { return a < facet.arc; }) -
-             1);
-  }
-
   void place_sites(Index body) {
-    const Buffer<double> arcs = site_arcs(surface_.wall(body), spacing());
-    site_on_.resize(site_on_.size() + surface_.wall(body).size(), no_index);
+    const Span<const Facet> wall = surface_.wall(body);
+    const Buffer<double> arcs = site_arcs(wall, spacing());
+    site_on_.resize(site_on_.size() + wall.size(), no_index);
     for (std::size_t k = 0; k < arcs.size(); ++k) {
-      // At a corner, the chord across it gives the bisector.
-      const double near_by = std::max(1e-4 * spacing(), 10 * standoff_);
-      const Vector on_wall = point_at(body, arcs[k]);
-      const Vector in = (on_wall - point_at(body, arcs[k] - near_by)).unit(),
-                   out = (point_at(body, arcs[k] + near_by) - on_wall).unit();
-      const Vector normal =
-          in.dot(out) < -0.99 && in.cross(out) >= 0 ? in : (in + out).unit().right();
-      const Vector position = representable(on_wall + standoff_ * normal);
+      const Facet& facet = facet_at(wall, arcs[k]);
+      const Vector normal = normal_at(wall, arcs[k], std::max(1e-4 * spacing(), 10 * standoff_));
+      const Vector position = representable(point_at(body, arcs[k]) + standoff_ * normal);
       const double span = arcs[(k + 1) % arcs.size()] - arcs[(k + arcs.size() - 1) % arcs.size()];
-      site_on_[static_cast<std::size_t>(&facet_at(body, arcs[k]) - &surface_.facet(0))] =
+      site_on_[static_cast<std::size_t>(&facet - &surface_.facet(0))] =
           static_cast<Index>(sites_.size());
       if (by_position_.insert(key_of(position)) != sites_.size())
         throw ParameterError("an outline touches itself at " + describe(position));
-      sites_.push_back(
-          {position, arcs[k], (span > 0 ? span : span + perimeter(body)) / 2, body, normal});
+      sites_.push_back({position, arcs[k], (span > 0 ? span : span + perimeter(body)) / 2, body,
+                        normal, facet.spacing_at(arcs[k] - facet.arc)});
     }
     firsts_.push_back(sites_.size());
   }
@@ -241,6 +243,7 @@ class WallLayout : public Geometry {
   Buffer<Placement> placements_;
   Buffer<Area> areas_;
   double standoff_ = 0;
+  Placement lattice_;  // At the start.
   Buffer<WallSite> sites_;
   Buffer<std::size_t> firsts_ = {0};  // Of each body's sites, then the end.
   Buffer<Index> site_on_;

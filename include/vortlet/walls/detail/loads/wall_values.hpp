@@ -25,15 +25,29 @@ namespace vortlet::detail {
 /// ripple that particles a spacing apart make, and six sites on each side hold it.
 inline void smooth_along_wall(const WallLayout& layout, Index body, double arc, double amount,
                               Span<double> densities) {
-  const double width = 1.6 * layout.spacing();
+  constexpr double width = 1.6;
   const std::size_t before = layout.site_before(body, arc);
   const int reach = static_cast<int>(
       std::min<std::size_t>(6, (layout.first_site(body + 1) - layout.first_site(body)) / 2));
-  for (int step = 1 - reach; step <= reach; ++step) {
-    const std::size_t site = layout.next_site(before, step);
-    const double distance = std::abs(layout.sites()[site].arc - arc);
-    const double z = std::pow(std::min(distance, layout.perimeter(body) - distance) / width, 2);
-    densities[site] += amount * (1.5 - z) * std::exp(-z) * std::numbers::inv_sqrtpi / width;
+  // Distances are in local spacings, so the kernel narrows towards an edge.
+  const auto stretch = [&](std::size_t site) {
+    return 2 / (layout.sites()[site].spacing + layout.sites()[layout.next_site(site)].spacing);
+  };
+  const auto add = [&](std::size_t site, double distance) {
+    const double z = std::pow(distance / width, 2);
+    densities[site] += amount * (1.5 - z) * std::exp(-z) * std::numbers::inv_sqrtpi /
+                       (width * layout.sites()[site].spacing);
+  };
+  double behind = std::remainder(arc - layout.sites()[before].arc, layout.perimeter(body)) *
+                  stretch(before),
+         ahead = -behind;
+  for (int step = 0; step < reach; ++step) {
+    const std::size_t back = layout.next_site(before, -step),
+                      front = layout.next_site(before, step);
+    if (step > 0) behind += layout.panel_length(back) * stretch(back);
+    ahead += layout.panel_length(front) * stretch(front);
+    add(back, behind);
+    add(layout.next_site(front), ahead);
   }
 }
 
@@ -92,21 +106,21 @@ template <Real T, TeamPolicy Team>
 void add_wall_vorticity(const WallLayout& layout, const ShiftedSources<T>& sources,
                         Span<const double> slopes, const Team& team, Span<WallValue> values) {
   const Span<const WallSite> sites = layout.sites();
-  const double width = shift_width * layout.spacing();
+
   Buffer<double> smoothed(sites.size());
   for (const Shift& shift : sources.shifts()) {
-    const double z = std::pow(shift.wall.distance / width, 2);
+    const double width = shift_width(layout) * shift.wall.spacing,
+                 z = std::pow(shift.wall.distance / width, 2);
     const double kernel = (3 - 2 * z) * std::exp(-z) * std::numbers::inv_sqrtpi / width;
     smooth_along_wall(layout, shift.wall.body, shift.wall.arc,
                       kernel * sources.cloud().gamma()[shift.particle], smoothed);
   }
   team.sum(smoothed);
 
-  // The kernel is exact for a profile that is even about the wall. A slope ∂ω/∂n adds itself times
-  // this height, and so does the curvature κ, as the area grows by 1 + κd.
-  const double height = width * std::numbers::inv_sqrtpi / 2;
-
   for (std::size_t k = 0; k < sites.size(); ++k) {
+    // The kernel is exact for a profile that is even about the wall. A slope ∂ω/∂n adds itself
+    // times this height, and so does the curvature κ, as the area grows by 1 + κd.
+    const double height = shift_width(layout) * sites[k].spacing * std::numbers::inv_sqrtpi / 2;
     const Vector in = sites[k].position - sites[layout.next_site(k, -1)].position;
     const double curvature =
         in.angle_to(sites[layout.next_site(k)].position - sites[k].position) / sites[k].length;

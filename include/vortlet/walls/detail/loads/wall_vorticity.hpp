@@ -9,7 +9,6 @@
 #include <cmath>
 #include <cstddef>
 #include <numbers>
-#include <numeric>
 #include <optional>
 #include <utility>
 
@@ -31,18 +30,11 @@ class WallVorticity {
       : layout_(&layout),
         slopes_(std::move(slopes)),
         grid_({Period{}, 0}, layout.spacing(), reach) {
-    Buffer<double> own, counts(static_cast<std::size_t>(team.size()));
     for (std::size_t i = 0; i < particles.size(); ++i) {
       if (layout.surface().is_near_wall(particles.position(i)))
-        own.append({particles.x()[i], particles.y()[i], particles.gamma()[i]});
+        rows_.append({particles.x()[i], particles.y()[i], particles.gamma()[i]});
     }
-    counts[static_cast<std::size_t>(team.rank())] = static_cast<double>(own.size());
-    team.sum(counts);
-    rows_.resize(static_cast<std::size_t>(std::accumulate(counts.begin(), counts.end(), 0.0)));
-    std::copy(own.begin(), own.end(),
-              rows_.begin() + static_cast<std::ptrdiff_t>(std::accumulate(
-                                  counts.begin(), counts.begin() + team.rank(), 0.0)));
-    team.sum(rows_);
+    team_gather(team, rows_);
     grid_.build(rows_.size() / 3, [&](std::size_t i) {
       return Point<>{rows_[3 * i], rows_[3 * i + 1]};
     });
@@ -57,11 +49,12 @@ class WallVorticity {
     if (surface.is_solid(p) && !(wall && wall->distance > -1e-2 * surface.spacing())) return 0;
     if (!wall) return std::nullopt;
     if (layout_->is_on_wall(*wall)) p = layout_->moved_into_fluid(p, *wall);
-    const double width = radius * surface.spacing();
+    const double ratio = surface.refinement().ratio(p), spacing = ratio * surface.spacing(),
+                 width = radius * spacing;
     const auto blob = [&](Vector source) {
       return Gaussian<6>::vorticity((p - source).dot(p - source) / (width * width));
     };
-    grid_.find(p, {0, reach}, found_);
+    grid_.find(p, {0, ratio * reach}, found_);
     const Span<const Index> facets = surface.facets_around(p);
     // Normals within 45° of each other belong to one side of a body, which hides nothing.
     const bool open = std::all_of(facets.begin(), facets.end(), [&](Index f) {
@@ -73,12 +66,11 @@ class WallVorticity {
       const std::optional<WallPoint>& own = wall_points_[found_.slot(k)];
       const bool same_side = own && own->body == wall->body &&
                              own->normal.dot(wall->normal) > 0.7 &&
-                             std::abs(own->arc - wall->arc) < 2 * reach * surface.spacing();
+                             std::abs(own->arc - wall->arc) < 2 * reach * spacing;
       if (!open && !same_side && surface.hides(p, source)) continue;
       // Past a tip there is no mirror.
-      const bool mirrored =
-          own && own->distance + (p - source).dot(own->normal) > -surface.spacing() / 2 &&
-          own->normal.dot(wall->normal) > -0.1;
+      const bool mirrored = own && own->distance + (p - source).dot(own->normal) > -spacing / 2 &&
+                            own->normal.dot(wall->normal) > -0.1;
       total += rows_[3 * grid_.particle(found_.slot(k)) + 2] *
                (blob(source) + (mirrored ? blob(source - 2 * own->distance * own->normal) : 0));
     }

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/particles/invariants.hpp"
 #include "vortlet/walls/detail/motion/interior.hpp"
 #include "vortlet/walls/detail/motion/rigid_body.hpp"
 #include "vortlet/walls/detail/wall_stage.hpp"
@@ -73,6 +74,18 @@ class RigidBodies {
     for (std::size_t body = 0; body < size(); ++body)
       total += 2 * states[body].spin * start_->area(body).size;
     return total;
+  }
+
+  /// Adds the invariants of the vorticity inside the bodies that turn.
+  [[nodiscard]] Invariants add_interiors(const WallLayout& layout, Span<const BodyState> states,
+                                         Invariants sums) const {
+    for (std::size_t body = 0; body < size(); ++body) {
+      const auto& [area, centroid, polar_moment] = layout.area(body);
+      const double vorticity = layout.bodies()[body].is_container() ? 0 : 2 * states[body].spin;
+      sums = add_invariants(sums, {vorticity * area, vorticity * area * centroid,
+                                   vorticity * (polar_moment + area * centroid.dot(centroid))});
+    }
+    return sums;
   }
 
   /// Adds the velocity that the bodies induce at some points.

@@ -46,10 +46,14 @@ class NoSlipCondition {
         totals_(bodies.start().bodies().size()),
         targets_(bodies.size()) {}
 
+  /// It may change the circulations and stage.created further, by more solves.
+  using Correct = FunctionRef<void, GaussSeidel<T>&>;
+
   /// Takes a stage with its walls placed, and its free velocities guessed. It fills in the rest.
-  VORTLET_NOINLINE void meet(const RigidBodies& bodies, AddOuter add_outer,
+  VORTLET_NOINLINE void meet(const RigidBodies& bodies, AddOuter add_outer, Correct correct,
                              const Reference<T>& since, Cloud<T>& particles, WallStage<T>& stage) {
     solve_for_wall_particles(bodies, add_outer, since.bodies, particles, stage);
+    correct(solver_);
     if (!free_.empty()) solve_for_free_velocities(bodies, since, stage);
     stage.add_created(particles, writer(particles));
   }
@@ -80,7 +84,8 @@ class NoSlipCondition {
   void solve_for_wall_particles(const RigidBodies& bodies, AddOuter add_outer,
                                 Span<const BodyState> before, const Cloud<T>& particles,
                                 WallStage<T>& stage) {
-    team_.together([&] { stage.sources.build(*stage.layout, particles); });
+    stage.implicit.clear();
+ team_.together([&] { stage.sources.build(*stage.layout, particles); });
     const Span<double> slips = slips_.of(stage, team_, add_outer);
     for (std::size_t body = 0; body < bodies.size(); ++body) {
       bodies.add_slips(stage, body, stage.bodies[body], slips);
@@ -95,6 +100,7 @@ class NoSlipCondition {
     read_integrals(since.integrals, team_, fluid_impulse_);
     find_stored(stage, team_, stored_);
     fluid_impulse_.add(stored_, 1);
+ fluid_impulse_.add(stage.implicit, 1);
     fluid_impulse_.add(since.stored, -1);
     for (std::size_t body = 0; body < bodies.size(); ++body) {
       targets_[body] = bodies[body].momentum(since.bodies[body]);

@@ -36,6 +36,8 @@ class PanelQuadrature {
     }
   }
 
+  [[nodiscard]] std::size_t size() const { return sources_.size(); }
+
   /// Panel by panel. Panel k starts at site k.
   [[nodiscard]] const Cloud<T>& points() const { return points_; }
   /// t ds at a point.

@@ -48,21 +48,36 @@ class SlipIntegrals {
   template <TeamPolicy Team, Callable<const Targets<T>&> AddOuter>
   Span<double> of(const WallStage<T>& stage, const Team& team, AddOuter add_outer) {
     team.together([&] {
-      const Cloud<T>& points = stage.panels.points();
-      velocities_.resize(points.size());
-      const Targets<T> targets{points.x(), points.y(), velocities_.x(), velocities_.y()};
-      sum_.sum(stage.sources.cloud(), {&targets, 1});
+      const Targets<T> targets = sum_at(stage.panels, stage.sources.cloud());
       if (team.rank() == 0) add_outer(targets);
       require_valid(velocities_, unbounded, "the velocity at wall point");
-      slips_.assign(2 * stage.created.size(), 0);
-      for (std::size_t panel = 0; panel < stage.created.size(); ++panel)
-        stage.panels.integrate(panel, positions_of(velocities_), &slips_[2 * panel]);
+      integrate(stage.panels);
     });
     team.sum(slips_);
     return slips_;
   }
 
+  /// The same for some `sources` alone, which every member of the team has.
+  Span<double> of(const PanelQuadrature<T>& panels, const Cloud<T>& sources) {
+    sum_at(panels, sources);
+    integrate(panels);
+    return slips_;
+  }
+
  private:
+  Targets<T> sum_at(const PanelQuadrature<T>& panels, const Cloud<T>& sources) {
+    const Cloud<T>& points = panels.points();
+    velocities_.resize(points.size());
+    const Targets<T> targets{points.x(), points.y(), velocities_.x(), velocities_.y()};
+    sum_.sum(sources, {&targets, 1});
+    return targets;
+  }
+
+  void integrate(const PanelQuadrature<T>& panels) {
+    slips_.assign(2 * panels.size(), 0);
+    for (std::size_t panel = 0; panel < panels.size(); ++panel) panels.integrate(panel, positions_of(velocities_), &slips_[2 * panel]);
+  }
+
   /// The force is a difference of slips over one step, so it needs a tight tolerance. The targets
   /// are few, which makes large leaves faster.
   FastSum<Singular> sum_{{.tolerance = 1e-7}, 160};

@@ -3,7 +3,8 @@
 // Regridding within 12h of a wall, where the usual weights would reach into the solid. A particle
 // goes to the wall particles and the nodes that it can see, with the weights of least norm that
 // keep its moments up to degree 4 (stencil/detail/least_norm.hpp). Where the fluid is too narrow
-// for that, the degree is 2, or 1.
+// for that, the degree is lower. Around a refined zone, its fine nodes (fine_nodes.hpp) are
+// recipients too.
 
 #include <algorithm>
 #include <array>
@@ -18,12 +19,9 @@
 #include "vortlet/core/detail/parallel/scratch.hpp"
 #include "vortlet/geometry/detail/visibility.hpp"
 #include "vortlet/regridding/detail/hooks.hpp"
-#include "vortlet/stencil/detail/least_norm.hpp"
 #include "vortlet/walls/detail/regridding/wall_lattice.hpp"
+#include "vortlet/walls/detail/regridding/wall_weights.hpp"
 #include "vortlet/walls/detail/solid_walls.hpp"
-
-#define VORTLET_SIMD_FILE "vortlet/walls/detail/regridding/wall_weights.inc"
-#include "vortlet/core/detail/simd/for_each_simd.inc"
 
 namespace vortlet::detail {
 
@@ -31,7 +29,10 @@ template <TeamPolicy Team>
 class WallInterpolation<SolidWalls, Team> {
  public:
   WallInterpolation(const Geometry& start, const HexagonalLattice& lattice, const Team& team)
-      : team_(team), plain_(lattice), lattice_(layout_of(start), lattice, known_reach) {
+      : team_(team),
+        plain_(placed(lattice, layout_of(start))),
+        fine_(layout_of(start)),
+        lattice_(layout_of(start), plain_, fine_, known_reach) {
     if (layout_of(start).bodies().size() == 1 && layout_of(start).moving_bodies() == 1)
       at_start_ = lattice_;
   }
@@ -40,10 +41,10 @@ class WallInterpolation<SolidWalls, Team> {
   HexagonalLattice fit_lattice(const Geometry& geometry) {
     const WallLayout& layout = layout_of(geometry);
     if (layout.moving_bodies() == 0) return plain_;
-    const Placement frame = layout.frame();
-    const HexagonalLattice lattice = plain_.placed(frame.moved({}), frame.axis);
-    lattice_ = at_start_ ? WallLattice(*at_start_, lattice, frame)
-                         : WallLattice(layout, lattice, known_reach);
+    const HexagonalLattice lattice = placed(plain_, layout);
+    fine_.place(layout);
+    lattice_ = at_start_ ? WallLattice(*at_start_, lattice, layout.frame())
+                         : WallLattice(layout, lattice, fine_, known_reach);
     return lattice;
   }
 
@@ -51,20 +52,22 @@ class WallInterpolation<SolidWalls, Team> {
     const WallLayout& layout = layout_of(geometry);
     const std::size_t fields = particles.amounts.size();
     indices_.build(particles.size(), [&](Index i) {
-      return layout.surface().is_near_wall(particles.positions[i]) ? std::optional(i)
-                                                                   : std::nullopt;
+      const Vector p = particles.positions[i];
+      return layout.surface().is_near_wall(p) || layout.refinement().nearest(p).edge
+                 ? std::optional(i)
+                 : std::nullopt;
     });
     near_walls_.resize(0, fields);
-    on_sites_.assign(layout.sites().size() * (fields + 1), 0);
+    on_body_nodes_.assign((layout.sites().size() + fine_.size()) * (fields + 1), 0);
     for (const Index i : indices_.entries()) {
-      const Index site = layout.site_at(particles.positions[i]);
+      const Index site = body_node_at(layout, particles.positions[i]);
       if (site == no_index) {
         near_walls_.add(particles, i);
         continue;
       }
       for (std::size_t field = 0; field < fields; ++field)
-        on_site(site, field) += particles.amounts[field][i];
-      on_site(site, fields) = 1;
+        on_body_node(site, field) += particles.amounts[field][i];
+      on_body_node(site, fields) = 1;
     }
     particles.erase(indices_.entries());
   }
@@ -73,7 +76,7 @@ class WallInterpolation<SolidWalls, Team> {
                    FieldParticles& result) {
     const WallLayout& layout = layout_of(geometry);
     team_.together([&] {
-      on_nodes_.assign(first_site() * tiles.fields(), 0);
+      on_nodes_.assign(first_body_node() * tiles.fields(), 0);
       // In rounds, which bounds the memory. One task deposits the last round while the others find
       // the weights of the next.
       batches_.make_room(2 * round);
@@ -91,7 +94,7 @@ class WallInterpolation<SolidWalls, Team> {
       }
       add_nodes_to(tiles);
     });
-    add_wall_particles(layout, result);
+    add_body_nodes(layout, result);
   }
 
   /// Where the nodes of a tile are, or null if they are where the lattice has them.
@@ -107,39 +110,61 @@ class WallInterpolation<SolidWalls, Team> {
   static constexpr double reach = 4.2;
   static constexpr double known_reach = Surface::far_reach + reach + 1;
 
-  /// Recipients are numbered: first the nodes, and then the sites.
-  struct Batch {
-    std::array<Neighbours, lanes> recipients;
-    std::array<Buffer<double>, lanes> weights;
-    KernelScratch scratch;
+  /// Recipients are numbered: first the nodes of the lattice, and then the body nodes. Those are
+  /// the sites, followed by the fine nodes.
+  struct Batch : WeightsBatch {
     Visibility visibility;
+    Neighbours found;
   };
+
+  static HexagonalLattice placed(const HexagonalLattice& lattice, const WallLayout& layout) {
+    return lattice.placed(layout.lattice_frame().to, layout.lattice_frame().axis);
+  }
 
   Batch& batch_at(std::size_t number) { return batches_[number % (2 * round)]; }
 
-  [[nodiscard]] std::size_t first_site() const { return lattice_.patches() * tile_size; }
+  [[nodiscard]] std::size_t first_body_node() const { return lattice_.patches() * tile_size; }
 
   /// The last field says whether this member of the team has the particle.
-  double& on_site(std::size_t site, std::size_t field) {
-    return on_sites_[site * (near_walls_.amounts.size() + 1) + field];
+  double& on_body_node(std::size_t site, std::size_t field) {
+    return on_body_nodes_[site * (near_walls_.amounts.size() + 1) + field];
   }
 
-  void list_recipients(const WallLayout& layout, Vector p, Visibility& visibility,
+  /// The number of the body node that p is on, or no_index.
+  Index body_node_at(const WallLayout& layout, Vector p) {
+    Index number = layout.site_at(p);
+    if (number != no_index || !layout.refinement().is_fixed(p)) return number;
+    fine_.for_each_near(p, layout.standoff() / layout.spacing(), found_, [&](Index node) {
+      number = static_cast<Index>(layout.sites().size() + node);
+    });
+    return number;
+  }
+
+  /// Their offsets are in local spacings.
+  void list_recipients(const WallLayout& layout, Vector p, Batch& batch,
                        Neighbours& recipients) const {
-    visibility.look(layout.surface(), p, reach);
-    for (const Index facet : visibility.facets()) {
-      const Index site = layout.site_on(facet);
-      if (site == no_index) continue;
-      const Vector offset = 1 / layout.spacing() * (layout.sites()[site].position - p);
+    const Refinement::Nearest zone = layout.refinement().nearest(p);
+    const double ratio = zone.ratio, spacing = ratio * layout.spacing();
+    lattice_.find(p, ratio, reach, recipients);
+    const auto add = [&](Vector position, std::size_t body_node) {
+      const Vector offset = 1 / spacing * (position - p);
       if (offset.dot(offset) < reach * reach)
-        recipients.add(offset, static_cast<Index>(first_site() + site));
+        recipients.add(offset, static_cast<Index>(first_body_node() + body_node));
+    };
+    Visibility& visibility = batch.visibility;
+    visibility.look(layout.surface(), p, ratio * reach);
+    for (const Index facet : visibility.facets()) {
+      if (const Index site = layout.site_on(facet); site != no_index)
+        add(layout.sites()[site].position, site);
     }
-    lattice_.find(p, reach, recipients);
+    if (zone.beyond < Refinement::fixed_margin + reach)
+      fine_.for_each_near(p, ratio * reach, batch.found, [&](Index node) {
+        add(fine_.position(node), layout.sites().size() + node);
+      });
     if (visibility.is_open()) return;
     for (std::size_t k = 0, size = std::exchange(recipients.size, 0); k < size; ++k) {
       const Vector offset{recipients.dx[k], recipients.dy[k]};
-      if (visibility.sees(p + layout.spacing() * offset))
-        recipients.add(offset, recipients.slot(k));
+      if (visibility.sees(p + spacing * offset)) recipients.add(offset, recipients.slot(k));
     }
   }
 
@@ -156,14 +181,11 @@ class WallInterpolation<SolidWalls, Team> {
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       batch.recipients[lane].size = 0;
       if (first + lane >= near_walls_.size()) continue;
-      list_recipients(layout, near_walls_.positions[first + lane], batch.visibility,
-                      batch.recipients[lane]);
-      batch.weights[lane].assign(batch.recipients[lane].size, 0);
+      list_recipients(layout, near_walls_.positions[first + lane], batch, batch.recipients[lane]);
+
       open |= unsigned{!is_negligible(first + lane, negligible)} << lane;
     }
-    with_simd([&](auto simd) {
-      find_wall_weights<4>(simd, batch.recipients, reach, open, batch.weights, batch.scratch);
-    });
+    batch.solve(4, reach, open);
     // What is left goes to the nearest recipient. That is a rounding error, or all of a negligible
     // particle, which would otherwise widen the cloud.
     for (std::size_t lane = 0; lane < lanes; ++lane) {
@@ -186,11 +208,11 @@ class WallInterpolation<SolidWalls, Team> {
       if (recipients.size == 0) result.add(near_walls_, i);
       for (std::size_t field = 0; field < near_walls_.amounts.size(); ++field) {
         const double amount = near_walls_.amounts[field][i];
-        const std::size_t nodes = first_site();
+        const std::size_t nodes = first_body_node();
         for (std::size_t k = 0; k < recipients.size; ++k) {
           const std::size_t recipient = recipients.slot(k);
           (recipient < nodes ? on_nodes_[field * nodes + recipient]
-                             : on_site(recipient - nodes, field)) +=
+                             : on_body_node(recipient - nodes, field)) +=
               batch.weights[i - first][k] * amount;
         }
       }
@@ -201,7 +223,7 @@ class WallInterpolation<SolidWalls, Team> {
     for (std::size_t patch = 0; patch < lattice_.patches(); ++patch) {
       for (std::size_t field = 0; field < tiles.fields(); ++field) {
         const auto amounts =
-            Span(on_nodes_).subspan(field * first_site() + patch * tile_size, tile_size);
+            Span(on_nodes_).subspan(field * first_body_node() + patch * tile_size, tile_size);
         if (std::all_of(amounts.begin(), amounts.end(), [](double amount) { return amount == 0; }))
           continue;
         double* const values = tiles.values(tiles.insert(lattice_.corner(patch)), field);
@@ -211,19 +233,23 @@ class WallInterpolation<SolidWalls, Team> {
   }
 
   /// Each stays with the member that had it. The first member takes those that are new.
-  void add_wall_particles(const WallLayout& layout, FieldParticles& result) {
+  void add_body_nodes(const WallLayout& layout, FieldParticles& result) {
     const std::size_t fields = near_walls_.amounts.size();
     own_.clear();
-    for (std::size_t site = 0; site < layout.sites().size(); ++site)
-      own_.push_back(on_site(site, fields) > 0);
-    team_.sum(on_sites_);
+    const std::size_t sites = layout.sites().size();
+    for (std::size_t site = 0; site < sites + fine_.size(); ++site)
+      own_.push_back(on_body_node(site, fields) > 0);
+    team_.sum(on_body_nodes_);
     for (std::size_t site = 0; site < own_.size(); ++site) {
-      const Span<const double> amounts(&on_site(site, 0), fields);
+      const Span<const double> amounts(&on_body_node(site, 0), fields);
       const bool has_amounts =
           std::any_of(amounts.begin(), amounts.end(), [](double amount) { return amount != 0; });
-      const double holders = on_site(site, fields);
-      if (holders == 1 ? !own_[site] : team_.rank() > 0 || (holders == 0 && !has_amounts)) continue;
-      result.positions.push_back(layout.sites()[site].position);
+      const double holders = on_body_node(site, fields);
+      if (holders == 1 ? !own_[site]
+                       : team_.rank() > 0 || (holders == 0 && !has_amounts && site < sites))
+        continue;
+      result.positions.push_back(site < sites ? layout.sites()[site].position
+                                              : fine_.position(site - sites));
       for (std::size_t field = 0; field < fields; ++field)
         result.amounts[field].push_back(amounts[field]);
     }
@@ -231,12 +257,14 @@ class WallInterpolation<SolidWalls, Team> {
 
   Team team_;
   HexagonalLattice plain_;
+  FineNodes fine_;
   WallLattice lattice_;
   std::optional<WallLattice> at_start_;  // Of a lone body that moves.
   ParallelFilter<Index> indices_;
   FieldParticles near_walls_;
-  Buffer<double> on_sites_, on_nodes_;
+  Buffer<double> on_body_nodes_, on_nodes_;
   Buffer<bool> own_;
+  Neighbours found_;
   PerTask<Batch> batches_;
 };
 

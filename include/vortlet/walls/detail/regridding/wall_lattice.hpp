@@ -5,7 +5,7 @@
 //   1. nodes in a solid, or within h/2 of it, are left out;
 //   2. the nearest node moves to each place of a row, and those that would crowd it are left out;
 //   3. the other nodes beside the rows push each other apart, which evens out the seam.
-// Nodes keep their numbers in the lattice, so they go into the same tiles as all others.
+// Nodes keep their numbers in the lattice, so they go into the same tiles as all others. Those in a refined zone are left out, since fine_nodes.hpp has others for it.
 
 #include <algorithm>
 #include <array>
@@ -16,6 +16,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "vortlet/walls/detail/regridding/fine_nodes.hpp"
 #include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/regridding/detail/tiles.hpp"
 #include "vortlet/search/detail/cell_grid.hpp"
@@ -33,15 +34,19 @@ class WallLattice {
   };
 
   /// It knows every node within `reach` spacings of a wall.
-  WallLattice(const WallLayout& layout, const HexagonalLattice& lattice, double reach)
+  WallLattice(const WallLayout& layout, const HexagonalLattice& lattice, const FineNodes& fine, double reach)
       : lattice_(lattice), spacing_(layout.spacing()) {
+    const Refinement& refinement = layout.refinement();
     for (const WallSite& site : layout.sites()) cover(layout.surface(), site.position, reach + 1);
-    for (int row = 1; row <= rows; ++row) {
+    for (const Edge& edge : refinement.edges()) cover(layout.surface(), edge.position, refinement.radius() + reach + 1);
+    for (int row = 1; row <= wall_rows; ++row) {
       for (std::size_t site = 0; site < layout.sites().size(); ++site) {
-        if (const auto place = row_place(layout, site, row)) move_node_to(*place);
+        const auto place = row_place(layout, site, row);
+        if (place && !refinement.is_fixed(*place)) move_node_to(*place);
       }
     }
-    relax(layout);
+    for (std::size_t node = 0; node < fine.size(); ++node) clear_around(fine.position(node), least_room * refinement.ratio(fine.position(node)));
+    relax(layout, fine);
     fill_arrays();
   }
 
@@ -59,11 +64,10 @@ class WallLattice {
   [[nodiscard]] std::size_t patches() const { return patches_.size(); }
   [[nodiscard]] Node corner(std::size_t patch) const { return corners_.node(patch); }
 
-  /// Adds the nodes in the fluid that are within `reach` spacings of p, with their numbers as
-  /// slots.
-  void find(Vector p, double reach, Neighbours& found) const {
-    const auto [low, high] = window(p, reach);
-    const RingQuery query{p, 1 / spacing_, {0, reach / std::sqrt(1 + Ring::slack)}};
+  /// Adds the nodes in the fluid that are within `reach` of p, with their numbers as slots. Lengths are in units of `ratio` spacings.
+  void find(Vector p, double ratio, double reach, Neighbours& found) const {
+    const auto [low, high] = window(p, ratio * reach);
+    const RingQuery query{p, 1 / (ratio * spacing_), {0, reach / std::sqrt(1 + Ring::slack)}};
     for (Node corner = corner_of(low); corner.row <= high.row;
          corner = {corner_of(low).column, corner.row + 8}) {
       const auto first =
@@ -88,19 +92,9 @@ class WallLattice {
   }
 
  private:
-  /// With one row or none, the force error of the started cylinder is over twice as large.
-  static constexpr int rows = 3;
-  // The others are in spacings.
-  /// That of a hexagonal lattice, √(√3/2), so the rows continue one from the wall particles.
-  static constexpr double row_height = 0.93;
-  /// A node that is nearer than this to one of a row is left out. From 0.4 to 0.6 the forces agree.
-  static constexpr double least_room = 0.6;
-  /// Nodes within this distance of the rows, which is the reach of a stencil, may move.
+  /// Nodes within so many spacings of the rows or of a refined zone may move. It is the reach of a stencil.
   static constexpr double seam = 2;
-  /// Nodes that are nearer than this push each other. It must exceed the lattice's own 1.07: at 1.1
-  /// the cylinder's force error is 40% larger, and 1.4 changes nothing.
-  static constexpr double repulsion = 1.25;
-  static_assert(rows * row_height + seam + 7.2 <= Surface::far_reach,
+  static_assert(wall_rows * row_height + seam + 7.2 <= Surface::far_reach && Refinement::fixed_margin + seam + 7.2 <= Refinement::known_margin,
                 "the usual weights, which reach 7.2h, must not reach a node that has moved");
 
   /// A node that is left out goes where no search finds it.
@@ -147,27 +141,18 @@ class WallLattice {
         for (std::size_t place = 0; place < tile_size; ++place) {
           const Vector node = patch.positions[place] = lattice_.position(node_at(corner, place));
           patch.in_fluid |=
-              std::uint64_t{!surface.nearest_point(node, 0.5) && !surface.is_solid(node)} << place;
+              std::uint64_t{!surface.nearest_point(node, 0.5) && !surface.is_solid(node) && !surface.refinement().is_fixed(node)} << place;
         }
       }
     }
   }
 
-  /// The place in a row for a site. Odd rows lie between the sites. There is none where another
-  /// wall would be nearer.
-  [[nodiscard]] std::optional<Vector> row_place(const WallLayout& layout, std::size_t site,
-                                                int row) const {
-    const bool between = row % 2 == 1;
-    const WallSite& own = layout.sites()[site];
-    const Vector from = layout.sites()[layout.next_site(site, between ? 0 : -1)].position,
-                 to = layout.sites()[layout.next_site(site)].position;
-    const Vector foot =
-        between ? layout.point_at(own.body, own.arc + layout.panel_length(site) / 2) : own.position;
-    const double height = row * row_height;
-    const Vector place = foot + height * spacing_ * (to - from).unit().right();
-    const auto nearest_point = layout.surface().nearest_point(place);
-    return nearest_point && nearest_point->distance > 0.9 * height * spacing_ ? std::optional(place)
-                                                                              : std::nullopt;
+  /// Leaves out the nodes within `room` spacings of p.
+  void clear_around(Vector p, double room) {
+    for_each_around(p, 1.5, [&](Node node, const Patch& patch, std::size_t place) {
+      if ((patch.positions[place] - p).length() < room * spacing_)
+        patches_[corners_.find(corner_of(node))].in_fluid &= ~(std::uint64_t{1} << place);
+    });
   }
 
   /// The nearest node that has not moved yet goes there, and those that would crowd it are left
@@ -187,10 +172,7 @@ class WallLattice {
       nearest = node;
     });
     if (taken || !nearest) return;
-    for_each_around(target, 1.5, [&](Node node, const Patch& patch, std::size_t place) {
-      if (distance(patch, place) < least_room)
-        patches_[corners_.find(corner_of(node))].in_fluid &= ~(std::uint64_t{1} << place);
-    });
+    clear_around(target, least_room);
     Patch& patch = patches_[corners_.find(corner_of(*nearest))];
     patch.positions[place_of(*nearest)] = target;
     patch.moved |= std::uint64_t{1} << place_of(*nearest);
@@ -198,13 +180,14 @@ class WallLattice {
   }
 
   /// Evens out the seam: the nodes beside the rows push each other apart.
-  void relax(const WallLayout& layout) {
+  void relax(const WallLayout& layout, const FineNodes& fine) {
+ Neighbours found;
     Buffer<Vector*> loose;
     for (Patch& patch : patches_) {
       for_each_place(patch.in_fluid & ~patch.moved, [&](std::size_t place) {
         const Vector p = patch.positions[place];
-        bool beside = false;
-        if (!layout.surface().is_near_wall(p)) return;
+        bool beside = layout.refinement().nearest(p).beyond < Refinement::fixed_margin + seam;
+ if (!beside && !layout.surface().is_near_wall(p)) return;
         for_each_neighbour(p, seam, [&](const Patch& other, std::size_t k) {
           beside = beside || (other.moved >> k & 1);
         });
@@ -212,14 +195,16 @@ class WallLattice {
       });
     }
     Buffer<Vector> next(loose.size());
-    for (int pass = 0; pass < 20; ++pass) {
+    for (int pass = 0; pass < repulsion_passes; ++pass) {
       for (std::size_t i = 0; i < loose.size(); ++i) {
-        Vector force;
-        for_each_neighbour(*loose[i], repulsion, [&](const Patch& other, std::size_t k) {
-          const Vector away = *loose[i] - other.positions[k];
-          force += repulsion * spacing_ * away.unit() - away;
+        const Vector p = *loose[i];
+        Vector push;
+        for_each_neighbour(p, repulsion, [&](const Patch& other, std::size_t k) { push += repelled(p - other.positions[k], spacing_); });
+        fine.for_each_near(p, repulsion, found, [&](Index node) {
+          const Vector other = fine.position(node);
+          push += repelled(p - other, layout.refinement().ratio(0.5 * (p + other)) * spacing_);
         });
-        next[i] = *loose[i] + 0.25 * force;
+        next[i] = p + push;
         if (layout.surface().nearest_point(next[i], 1)) next[i] = *loose[i];
       }
       for (std::size_t i = 0; i < loose.size(); ++i) *loose[i] = next[i];

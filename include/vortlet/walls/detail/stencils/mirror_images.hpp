@@ -19,8 +19,9 @@ class MirrorImages {
   const Neighbours& gather(const Surface& surface, const ExtendedGrid<Plane>& grid, Index slot,
                            Ring ring, WallPointOf wall_point_of) {
     centre_ = grid.position(slot);
-    spacing_ = grid.spacing();
-    visibility_.look(surface, centre_, ring.outer);
+    const double ratio = grid.base().ratio(slot);
+ spacing_ = ratio * grid.spacing();
+ visibility_.look(surface, centre_, ratio * ring.outer);
     grid.find_around(slot, {0, ring.outer}, found_);
     all_.size = 0;
     for (std::size_t k = 0; k < found_.size; ++k) {
@@ -29,6 +30,8 @@ class MirrorImages {
     }
     seen_ = all_.size;
     const WallPoint& nearest = *wall_point_of(slot);
+    // From the very tip of an edge, a rounding far below the spacing would look like a whole wall.
+    viewpoint_ = surface.refinement().is_at_edge(centre_) ? centre_ + 0.1 * spacing_ * nearest.normal : centre_;
     // Each neighbour is mirrored at its own nearest point, which follows a curved wall. If the wall
     // has turned by over 32° there, it is another side, and the tangent at this particle's serves.
     reflect(nearest, [&](Index other) {
@@ -37,7 +40,7 @@ class MirrorImages {
     });
     if (const auto facing = visibility_.is_open()
                                 ? std::nullopt
-                                : facing_point(surface, centre_, nearest, ring.outer))
+                                : facing_point(surface, centre_, nearest, ratio * ring.outer))
       reflect(*facing, [](Index) -> const WallPoint* { return nullptr; });
 
     found_.size = 0;
@@ -66,12 +69,12 @@ class MirrorImages {
       if (height < 0.01) continue;  // It is its own image.
       const Vector image = offset - 2 * height * (own ? own->normal : wall.normal);
       // Past a tip there is no mirror, and real neighbours take over.
-      if (visibility_.is_open() || visibility_.meets_a_wall(centre_ + spacing_ * image))
+      if (visibility_.is_open() || visibility_.meets_a_wall(viewpoint_, centre_ + spacing_ * image))
         all_.add(image, all_.slot(k));
     }
   }
 
-  Vector centre_;
+  Vector centre_, viewpoint_;
   double spacing_ = 1;
   Visibility visibility_;
   Neighbours found_, all_;

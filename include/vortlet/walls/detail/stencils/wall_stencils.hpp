@@ -41,7 +41,7 @@ class WallStencils<SolidWalls, Order, Plane> {
   void solve_without_insertion(const Geometry& geometry, const Grid& grid,
                                Span<const std::uint8_t> diffused, Builder& builder) {
     const Surface& surface = layout_of(geometry).surface();
-    sort_out(surface, grid, diffused, builder);
+    const std::size_t in_zones = sort_out(surface, grid, diffused, builder);
     builder.solve_without_insertion(grid, others_);
     solved_.resize(mirrored_.size());
     constexpr std::size_t chunk = 16;
@@ -64,15 +64,15 @@ class WallStencils<SolidWalls, Order, Plane> {
     for (std::size_t k = 0; k < mirrored_.size(); ++k) {
       if (!solved_[k]) unsolved_.push_back(grid.particle(mirrored_[k]));
     }
-    builder.counts().complete += mirrored_.size() - unsolved_.size();
+    builder.counts().complete += in_zones + mirrored_.size() - unsolved_.size();
     builder.add_waiting(unsolved_);
   }
 
   /// That of the lattice. If the order of insertion changed from step to step, the forces would
   /// jump.
   [[nodiscard]] std::optional<ColouredSquares::Frame> frame(const Geometry& geometry) const {
-    const Placement frame = layout_of(geometry).frame();
-    return ColouredSquares::Frame{frame.moved({}), frame.axis};
+    const Placement frame = layout_of(geometry).lattice_frame();
+    return ColouredSquares::Frame{frame.to, frame.axis};
   }
 
   void insert_for(const Geometry& geometry, ExtendedGrid<Plane>& grid, Index particle,
@@ -82,6 +82,22 @@ class WallStencils<SolidWalls, Order, Plane> {
     MirroredNeighbourhood around{*this, layout_of(geometry).surface(), grid, slot, worker.images};
     const auto stencil = worker.insertion.search(around, slot, counts);
     builder.put(slot, stencil ? folded(slot, *stencil) : crevice_stencil(slot, worker.images));
+  }
+
+  /// A correction needs the stencils of the neighbours, and those in a refined zone have none. So
+  /// it fades out before one.
+  void finish(const Geometry& geometry, const Grid& grid, Builder& builder) const {
+    const Refinement& refinement = layout_of(geometry).refinement();
+    // In spacings beyond a zone.  A correction reaches about one spacing for each of its two terms.
+    constexpr double none_within = 1, whole_beyond = 2.5;
+    for (Index slot = 0; !refinement.empty() && slot < grid.size(); ++slot) {
+      const double share = (refinement.nearest(grid.position(slot)).beyond - none_within) /
+                           (whole_beyond - none_within);
+      if (share >= 1) continue;
+      Stencil<Order> stencil = builder.stencils()[slot];
+      stencil.fourth_moment *= static_cast<float>(std::max(share, 0.0));
+      builder.put(slot, stencil);
+    }
   }
 
   /// `stencils` and `amounts` are by slot.
@@ -148,9 +164,10 @@ class WallStencils<SolidWalls, Order, Plane> {
     }
   };
 
-  /// Fills in near_, and splits the diffused particles into mirrored_ and others_.
-  void sort_out(const Surface& surface, const Grid& grid, Span<const std::uint8_t> diffused,
-                Builder& builder) {
+  /// Fills in near_, and splits the diffused particles into mirrored_ and others_. Returns how many
+  /// of them it leaves to the refined zones.
+  std::size_t sort_out(const Surface& surface, const Grid& grid, Span<const std::uint8_t> diffused,
+                       Builder& builder) {
     near_.build(grid.size(), [&](Index slot) -> std::optional<NearWall> {
       const auto wall = surface.nearest_point(grid.position(slot), widening * rules_.ring.outer);
       return wall ? std::optional(NearWall{slot, *wall}) : std::nullopt;
@@ -159,17 +176,23 @@ class WallStencils<SolidWalls, Order, Plane> {
     std::fill(entry_.begin(), entry_.end(), no_index);
     others_.clear();
     others_.append(diffused);
+    std::size_t in_zones = 0;
+    // Those in a refined zone have stencils of another kind: see edges/zone_diffusion.hpp.
+    for (std::size_t i = 0; !surface.refinement().empty() && i < diffused.size(); ++i) {
+      if (grid.ratio(grid.slot(i)) < 1) in_zones += std::exchange(others_[i], false);
+    }
     mirrored_.clear();
     for (Index k = 0; const auto& [slot, wall] : near_.entries()) {
       entry_[slot] = k++;
       const Index particle = grid.particle(slot);
       if (particle >= diffused.size()) continue;
       builder.forget_widened(particle);  // Such a support may reach through the wall.
-      if (!diffused[particle] || wall.distance > 1.001 * rules_.ring.outer * grid.spacing())
+      if (!others_[particle] || wall.distance > 1.001 * rules_.ring.outer * grid.spacing())
         continue;
       others_[particle] = false;
       mirrored_.push_back(slot);
     }
+    return in_zones;
   }
 
   [[nodiscard]] const WallPoint* wall_point_of(Index slot) const {
