@@ -6,6 +6,7 @@
 #   benchmarks/run.sh race               the least time to an error, against a spectral solver
 #   benchmarks/run.sh rivals             error against CPU time for six other schemes
 #   benchmarks/run.sh walls              forces on bodies, and a dipole in a box
+#   benchmarks/run.sh edges [NAME...]    plates, a square, a hovering wing and an airfoil
 #   benchmarks/run.sh wakes [NAME...]    shedding cylinders and an airfoil
 #   benchmarks/run.sh compile            compile times, header-only and with the library
 #   benchmarks/run.sh busy               threads on an idle machine and on a busy one
@@ -23,7 +24,7 @@ if [[ $study == compile ]]; then
   exec "$root/benchmarks/compile_times.py" "${arguments[@]:1}"
 fi
 if [[ $study == mpi ]]; then opt_in=ON; fi
-if [[ $study =~ ^(figures|accuracy|race|rivals|walls|wakes|busy)$ ]]; then
+if [[ $study =~ ^(figures|accuracy|race|rivals|walls|edges|wakes|busy)$ ]]; then
   prepare "${benchmark_packages[@]}" "${example_packages[@]}" "${plot_packages[@]}"
   configure -DVORTLET_BUILD_BENCHMARKS=ON -DVORTLET_BUILD_EXAMPLES=ON
 else
@@ -41,7 +42,7 @@ case $study in
     "$root/benchmarks/accuracy.py" "$build" "${arguments[@]:1}"
     "$build/benchmarks/vortices_study"
     ;;
-  race | walls | wakes | busy)
+  race | walls | edges | wakes | busy)
     compile simulate
     "$root/benchmarks/$study.py" "$build" "${arguments[@]:1}"
     ;;

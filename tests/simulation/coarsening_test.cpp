@@ -120,14 +120,20 @@ TEST_CASE("a wake that is cut off stops growing, and its impulse still gives the
   Parameters parameters = shedding;
   parameters.wake_cutoff = 5;
   parameters.time_step = 0.04;
-  parameters.refine_edges = false;
+
   GradedRun<> run({}, parameters, {.bodies = {Body(ellipse(0.5, 0.2).rotated(-0.4))}});
   run.advance_to(8);
   const auto size = static_cast<double>(run.size());
   std::vector<Invariants> history;
   run.advance_to(12, [&](const auto&) { history.push_back(run.invariants()); });
   CHECK(static_cast<double>(run.size()) < 1.2 * size);
-  CHECK(std::ranges::max(run.cloud().x()) < 5.6 + 2.1 * run.spacing_at({5.5, 0}));
+  // A step inserts a ring of particles beyond the cutoff, and its later stages a second that stays
+  // almost empty.
+  const double ring = 2.1 * run.spacing_at({5.5, 0}),
+               strongest = detail::largest_gamma(run.cloud());
+  for (std::size_t i = 0; i < run.size(); ++i)
+    REQUIRE(run.cloud().x()[i] <
+            5.6 + (std::abs(run.cloud().gamma()[i]) > 1e-4 * strongest ? ring : 2 * ring));
   CHECK(std::abs(invariants(run.cloud()).circulation) > 0.1);
   CHECK_THAT(run.invariants().circulation, WithinAbs(0, 1e-12));
   const auto rate = [&](auto of) {

@@ -14,7 +14,7 @@ namespace vortlet {
 
 /// The run-time settings of a Simulation, a Laplacian or a Removal. Only the spacing is required.
 struct Parameters {
-  double spacing = 0;                        ///< h, the distance between particles where least.
+  double spacing = 0;                        ///< h, the distance between particles.
   double viscosity = 0;                      ///< ν. Only a Simulation reads it.
   std::optional<double> time_step{};         ///< A fixed step, in place of the scheme's control.
   Period period{};                           ///< The sides of the box, in the Periodic domain.
@@ -31,7 +31,7 @@ struct Parameters {
   std::optional<double>
       wake_cutoff{};           ///< Particles farther than this from the bodies are dropped.
   bool keep_symmetry = false;  ///< Do not nudge a symmetric wake.
-  bool refine_edges = true;  ///< Only a Simulation that regrids reads it.
+  bool refine_edges = true;  ///< Use a finer spacing at sharp edges, if the scheme regrids.
 };
 
 namespace detail {

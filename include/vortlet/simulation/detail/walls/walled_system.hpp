@@ -93,10 +93,10 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
 
   [[nodiscard]] StepRules step_rules() const override {
     // Beside a wall the later stages are stiffer than the first, step after step. The schemes take
-    // 0.9 of the first stage's bound, so 0.93 of the tightest binds only where they are over 3%
-    // stiffer. The force is a difference over steps, and jumps with any sudden change of the step.
+    // 0.9 of the first stage's bound, so 0.93 of the tightest binds only where that is over 3%
+    // lower. The force is a difference over steps, and jumps with any sudden change of the step.
     // With n equal steps to go, the step changes by up to 1/n.
-    return {.stage_bound_share = 0.93 / stage_margin(), .equal_last_steps = 24};
+    return {.stage_bound_share = 0.93, .equal_last_steps = 24};
   }
 
   /// Beside a corner, the shift of a point and so its velocity jump where another wall is nearest.
