@@ -33,7 +33,8 @@ def plates(build: Path) -> None:
     for name, spacings in PLATES.items():
         exact = ellipse.read(ROOT / "tests/reference" / f"{name}.csv")
         flow = ellipse.arguments(spectral.case_named(name))
-        runs = [(h, []) for h in spacings] + [(spacings[2], ["--no-refine-edges"])]
+        runs: list[tuple[float, list[str]]] = [(spacing, []) for spacing in spacings]
+        runs.append((spacings[2], ["--no-refine-edges"]))
         for spacing, options in runs:
             file, cost = simulate(build, spacing, *flow, *options)
             forces = ellipse.read(file)
@@ -62,7 +63,8 @@ def airfoil(build: Path) -> None:
 
 
 def hovering(build: Path) -> None:
-    for options in [], ["--no-refine-edges"]:
+    choices: list[list[str]] = [[], ["--no-refine-edges"]]
+    for options in choices:
         file, cost = simulate(build, 0.04, "--body", HOVERING, "--viscosity", 0.0293215,
                               "--end-time", 4, *options)
         print(f"hovering {cost}: roughness {ellipse.roughness(ellipse.read(file)):.1e}", *options,

@@ -31,7 +31,7 @@ struct Parameters {
   std::optional<double>
       wake_cutoff{};           ///< Particles farther than this from the bodies are dropped.
   bool keep_symmetry = false;  ///< Do not nudge a symmetric wake.
-  bool refine_edges = true;  ///< Use a finer spacing at sharp edges, if the scheme regrids.
+  bool refine_edges = true;    ///< Use a finer spacing at sharp edges, if the scheme regrids.
 };
 
 namespace detail {
@@ -64,7 +64,7 @@ void require_agreed(const Parameters& parameters, const Team& team) {
   require_agreed(team, "coarsening", parameters.coarsening);
   require_agreed(team, "keep_symmetry", parameters.keep_symmetry ? 1 : 0);
   require_agreed(team, "refine_edges", parameters.refine_edges ? 1 : 0);
- require_agreed(team, "max_particles", static_cast<double>(parameters.max_particles));
+  require_agreed(team, "max_particles", static_cast<double>(parameters.max_particles));
 }
 
 }  // namespace detail

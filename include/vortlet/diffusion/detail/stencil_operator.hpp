@@ -48,7 +48,7 @@ class StencilOperator {
     builder_.cover(grid_);
     if (grid_.graded()) builder_.to_common_units(grid_);
     walls_.finish(geometry, grid_, builder_);
- given_ = diffused.size();
+    given_ = diffused.size();
     built_ = true;
   }
 

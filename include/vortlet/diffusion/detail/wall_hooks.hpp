@@ -42,9 +42,10 @@ class WallStencils {
   }
 
   /// The last word on the stencils.
- void finish(const Geometry& /*geometry*/, const CellGrid<Domain>& /*grid*/, StencilBuilder<Order, Domain>& /*builder*/) const {}
+  void finish(const Geometry& /*geometry*/, const CellGrid<Domain>& /*grid*/,
+              StencilBuilder<Order, Domain>& /*builder*/) const {}
 
- void list_moments(const CellGrid<Domain>& /*grid*/, Span<const Stencil<Order>> /*stencils*/,
+  void list_moments(const CellGrid<Domain>& /*grid*/, Span<const Stencil<Order>> /*stencils*/,
                     Span<const double> /*amounts*/, Buffer<WallStencilMoments>& /*moments*/) const {
   }
 };

@@ -15,7 +15,8 @@ namespace vortlet::detail {
 /// The arc lengths at which the wall turns by over 43° within about one spacing, which takes in the
 /// corners of an octagon. Two corners that are closer than that, as on a blunt trailing edge, give
 /// one between them.
-inline Buffer<double> sharp_places(Span<const Facet> wall) { const double perimeter = perimeter_of(wall);
+inline Buffer<double> sharp_places(Span<const Facet> wall) {
+  const double perimeter = perimeter_of(wall);
   const auto offset = [&](double from, double to) { return std::remainder(to - from, perimeter); };
   struct Bend {
     double turn, arc, spacing;
@@ -28,7 +29,8 @@ inline Buffer<double> sharp_places(Span<const Facet> wall) { const double perime
       weight += std::abs(facet.turn);
       moment += std::abs(facet.turn) * along;
     });
-    if (std::abs(turn) > 0.75) bends.push_back({std::abs(turn), wall[k].arc + moment / weight, wall[k].from_spacing});
+    if (std::abs(turn) > 0.75)
+      bends.push_back({std::abs(turn), wall[k].arc + moment / weight, wall[k].from_spacing});
   }
   merge_sort(bends, unsorted, [](Bend a, Bend b) { return a.turn > b.turn; });
   Buffer<double> places, scratch;
@@ -42,7 +44,8 @@ inline Buffer<double> sharp_places(Span<const Facet> wall) { const double perime
   return places;
 }
 
-/// The arc length ξ = ∫ h/h(s) ds, in which the sites are evenly spaced. Without edges it is the arc length itself, to the last bit.
+/// The arc length ξ = ∫ h/h(s) ds, in which the sites are evenly spaced. Without edges it is the
+/// arc length itself, to the last bit.
 class StretchedArc {
  public:
   StretchedArc(Span<const Facet> wall, double spacing) {
@@ -56,7 +59,9 @@ class StretchedArc {
 
   [[nodiscard]] double perimeter() const { return knots_.back().stretched; }
   [[nodiscard]] double of(double arc) const { return arc + gain_at(&Knot::arc, arc); }
-  [[nodiscard]] double arc_at(double stretched) const { return stretched - gain_at(&Knot::stretched, stretched); }
+  [[nodiscard]] double arc_at(double stretched) const {
+    return stretched - gain_at(&Knot::stretched, stretched);
+  }
 
  private:
   struct Knot {
@@ -67,9 +72,13 @@ class StretchedArc {
   [[nodiscard]] double gain_at(double Knot::*coordinate, double value) const {
     const double laps = std::floor(value / knots_.back().*coordinate);
     value -= laps * knots_.back().*coordinate;
-    const Knot* const to = std::upper_bound(knots_.begin() + 1, knots_.end() - 1, value, [&](double v, const Knot& knot) { return v < knot.*coordinate; });
+    const Knot* const to =
+        std::upper_bound(knots_.begin() + 1, knots_.end() - 1, value,
+                         [&](double v, const Knot& knot) { return v < knot.*coordinate; });
     const Knot* const from = to - 1;
-    return laps * knots_.back().gain + from->gain + (to->gain - from->gain) * (value - from->*coordinate) / (to->*coordinate - from->*coordinate);
+    return laps * knots_.back().gain + from->gain +
+           (to->gain - from->gain) * (value - from->*coordinate) /
+               (to->*coordinate - from->*coordinate);
   }
 
   Buffer<Knot> knots_;
@@ -90,7 +99,8 @@ inline Buffer<double> site_arcs(Span<const Facet> wall, double spacing) {
     const double length = anchors[k + 1] - anchors[k];
     const double count = group * std::max(1.0, std::floor(length / (group * spacing) + 0.4999));
     for (double site = 0; site < count; ++site)
-      arcs.push_back(stretched.arc_at(std::fmod(anchors[k] + length * site / count + perimeter, perimeter)));
+      arcs.push_back(
+          stretched.arc_at(std::fmod(anchors[k] + length * site / count + perimeter, perimeter)));
   }
   merge_sort(arcs, scratch);
   return arcs;

@@ -10,8 +10,8 @@
 #include <optional>
 #include <utility>
 
-#include "vortlet/geometry/detail/edges.hpp"
 #include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/geometry/detail/edges.hpp"
 #include "vortlet/geometry/detail/facet_index.hpp"
 #include "vortlet/geometry/detail/placement.hpp"
 
@@ -35,7 +35,8 @@ class Surface {
   static constexpr double far_reach = 12;
 
   /// Each wall is `refined` towards its own edges alone, since other bodies may move away.
-  Surface(Span<const Body> bodies, double spacing, bool refined = false) : spacing_(spacing), refinement_(spacing) {
+  Surface(Span<const Body> bodies, double spacing, bool refined = false)
+      : spacing_(spacing), refinement_(spacing) {
     Buffer<Edge> edges;
     for (Index body = 0; body < bodies.size(); ++body) {
       const auto [wall, own] = wall_of(bodies[body], body, spacing, refined);
@@ -45,7 +46,8 @@ class Surface {
       if (bodies[body].is_container()) container_ = body;
     }
     refinement_ = Refinement(spacing, std::move(edges));
- index(0); }
+    index(0);
+  }
 
   /// The walls of `start` in other places. They are looked up in `frame`, so the indices of
   /// `recent` serve until some wall has moved a spacing against that.
@@ -53,7 +55,7 @@ class Surface {
           const Surface& recent)
       : Surface(start) {
     if (!refinement_.empty()) refinement_ = refinement_.moved(placements);
- frame_ = frame;
+    frame_ = frame;
     framed_ = !frame.is_identity();
     indices_ = recent.indices_;
     double drift = 0;
@@ -126,7 +128,8 @@ class Surface {
   }
 
   /// Whether the segment between two points of the fluid, at most close_reach apart, passes
-  /// through a solid. A chord of a rounded wall does not count: the two facets that it crosses must face away from each other. Nor does the very tip of an edge.
+  /// through a solid. A chord of a rounded wall does not count: the two facets that it crosses must
+  /// face away from each other. Nor does the very tip of an edge.
   [[nodiscard]] bool hides(Vector from, Vector to) const {
     return hides(from, to, facets_around(from));
   }
@@ -135,7 +138,7 @@ class Surface {
     const Facet* first = nullptr;
     for (const Index f : facets) {
       const auto fraction = intersection(from, to, facets_[f].from, facets_[f].to);
- if (!fraction || refinement_.is_at_edge(from + *fraction * (to - from))) continue;
+      if (!fraction || refinement_.is_at_edge(from + *fraction * (to - from))) continue;
       if (first && first->normal.dot(facets_[f].normal) < -0.1) return true;
       first = first ? first : &facets_[f];
     }
@@ -217,7 +220,8 @@ class Surface {
     if (along > 0 && along < facet.length) {
       const Vector normal =
           facet.from_normal + along / facet.length * (facet.to_normal - facet.from_normal);
-      return {(p - facet.from).dot(facet.normal), normal.unit(), facet.arc + along, facet.body, facet.spacing_at(along)};
+      return {(p - facet.from).dot(facet.normal), normal.unit(), facet.arc + along, facet.body,
+              facet.spacing_at(along)};
     }
     // The nearest point is a vertex. Only the fluid can be nearest to a convex one.
     const Span<const Facet> own = wall(facet.body);
@@ -227,8 +231,10 @@ class Surface {
     const double side = std::abs(after.turn) > 1   ? std::copysign(1.0, after.turn)
                         : offset.dot(bisector) < 0 ? -1
                                                    : 1;
-    const bool has_direction = offset.length() > 1e-3 * after.from_spacing && std::abs(after.turn) > 0.2;
-    return {side * offset.length(), has_direction ? side * offset.unit() : bisector, after.arc, facet.body, after.from_spacing};
+    const bool has_direction =
+        offset.length() > 1e-3 * after.from_spacing && std::abs(after.turn) > 0.2;
+    return {side * offset.length(), has_direction ? side * offset.unit() : bisector, after.arc,
+            facet.body, after.from_spacing};
   }
 
   double spacing_;

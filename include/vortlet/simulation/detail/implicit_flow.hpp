@@ -25,8 +25,8 @@ struct ImplicitFlow {
 
   /// Builds stencils for the particles that matter in `amounts`, and writes I − weight·ν Fᵀ.
   template <Field Values, SparseRows Matrix>
-  void assemble_implicit(Cloud<T>& particles, const Values& amounts, double weight,
-                         Matrix& matrix, bool corrected = true) {
+  void assemble_implicit(Cloud<T>& particles, const Values& amounts, double weight, Matrix& matrix,
+                         bool corrected = true) {
     const Stopwatch stopwatch(flow.statistics.seconds.diffusion);
     flow.team().together(
         [&] { require_valid(particles, largest_coordinate<T>(flow.settings().spacing)); });
@@ -35,8 +35,8 @@ struct ImplicitFlow {
     // does.
     flow.build_stencils(geometry, 0.1 * flow.settings().undiffused_share, particles, {&field, 1});
     StencilRows rows = flow.diffuser->rows();
- if (!corrected) rows.corrections = 0;
- assemble(rows, 1, -weight * flow.viscosity, matrix);
+    if (!corrected) rows.corrections = 0;
+    assemble(rows, 1, -weight * flow.viscosity, matrix);
   }
 
   /// Whether those stencils leave little enough of `amounts` undiffused, as a share of `whole`.

@@ -87,7 +87,9 @@ class LeastNorm {
  public:
   using Column = typename MomentMatrix<Degree, V>::Column;
 
-  LeastNorm(Span<WeightedPoint<V>> points, double least_pivot, const Column& moments = {splat<V>(1)}) : points_(points), moments_(moments), missing_(moments) {
+  LeastNorm(Span<WeightedPoint<V>> points, double least_pivot,
+            const Column& moments = {splat<V>(1)})
+      : points_(points), moments_(moments), missing_(moments) {
     for (WeightedPoint<V>& point : points) {
       matrix_.add(point.x, point.y, point.preference);
       point.weight = V{};

@@ -26,13 +26,15 @@ struct SolidWalls {
                                               SharedGrading given, bool single_precision,
                                               const Team& team) {
     if constexpr (!std::same_as<Team, Solo>) require_same_on_all(bodies, team);
-    auto layout = std::make_shared<WallLayout>(bodies, parameters.spacing, single_precision, parameters.refine_edges);
+    auto layout = std::make_shared<WallLayout>(bodies, parameters.spacing, single_precision,
+                                               parameters.refine_edges);
     const double growth = parameters.coarsening;
     require("coarsening", growth, growth >= 0 && growth <= steepest_spacing, "from 0 to ",
             steepest_spacing);
     if (bodies.empty()) NoWalls::require_no_distances(parameters);
     if (!bodies.empty() && (growth > 0 || given || !layout->refinement().empty()))
-      given = std::make_shared<WallGrading>(*layout, growth == 0 && given ? steepest_spacing : growth, given);
+      given = std::make_shared<WallGrading>(
+          *layout, growth == 0 && given ? steepest_spacing : growth, given);
     layout->grading = std::move(given);
     return layout;
   }

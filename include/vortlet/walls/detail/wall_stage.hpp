@@ -5,8 +5,8 @@
 
 #include <cstddef>
 
-#include "vortlet/walls/detail/loads/impulse.hpp"
 #include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/walls/detail/loads/impulse.hpp"
 #include "vortlet/walls/detail/motion/rigid_body.hpp"
 #include "vortlet/walls/detail/no_slip/panel_quadrature.hpp"
 
@@ -23,8 +23,8 @@ struct WallStage {
   /// the wall has created since the first.
   Buffer<double> created;
   /// By how much the implicit solve near edges has changed the impulse, since the first stage.
- Impulse implicit;
- /// Of each body, less what the fluid has given it since the first stage.
+  Impulse implicit;
+  /// Of each body, less what the fluid has given it since the first stage.
   Buffer<Triple> momenta;
   /// With the added mass, in each degree of freedom that is free.
   Buffer<Triple> masses;
@@ -32,7 +32,8 @@ struct WallStage {
   explicit WallStage(const SharedLayout& start)
       : layout(start),
         panels(*start),
-        created(start->sites().size()), implicit(*start),
+        created(start->sites().size()),
+        implicit(*start),
         momenta(start->bodies().size()),
         masses(momenta) {}
 

@@ -72,9 +72,9 @@ class WallStep {
   }
 
   /// After that, for a particle whose place is known exactly.
- void put(Cloud<T>& particles, Index i, Vector p) { particles_.put(particles, i, p); }
+  void put(Cloud<T>& particles, Index i, Vector p) { particles_.put(particles, i, p); }
 
- /// At each stage, after diffusion.
+  /// At each stage, after diffusion.
   void follow_inserted(const Cloud<T>& particles) { particles_.extend(particles); }
 
   /// At each stage. `velocities` are those at its sources. Each member of the team writes its own

@@ -58,7 +58,8 @@ double team_sum(const Team& team, double value) {
   return value;
 }
 
-/// Replaces each member's values by those of all, in the order of their ranks. Returns where its own begin.
+/// Replaces each member's values by those of all, in the order of their ranks. Returns where its
+/// own begin.
 template <TeamPolicy Team>
 std::size_t team_gather(const Team& team, Buffer<double>& values) {
   if (team.size() == 1) return 0;

@@ -1,6 +1,7 @@
 #pragma once
 
-// The local spacing, as a ratio to that of the run, which is the finest except near edges. A run with one spacing has no Grading.
+// The local spacing, as a ratio to that of the run, which is the finest except near edges. A run
+// with one spacing has no Grading.
 
 #include <algorithm>
 #include <bit>

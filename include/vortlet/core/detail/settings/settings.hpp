@@ -112,8 +112,10 @@ VORTLET_COLD Settings Resolver<Walls, Team, Graded>::resolve(const Parameters& p
 }
 
 template <Real T, HasDefaults Scheme, TeamPolicy Team>
-Settings resolve(Parameters parameters, const Team& team, const typename Scheme::Walls::Bodies& bodies = {}, const SpacingFunction& spacing_at = {}, bool may_refine = false) {
- parameters.refine_edges = parameters.refine_edges && may_refine;
+Settings resolve(Parameters parameters, const Team& team,
+                 const typename Scheme::Walls::Bodies& bodies = {},
+                 const SpacingFunction& spacing_at = {}, bool may_refine = false) {
+  parameters.refine_edges = parameters.refine_edges && may_refine;
   static_assert(!Scheme::graded || std::same_as<typename Scheme::Domain, Plane>,
                 "a varying spacing and walls do not work in a periodic box: use the Plane");
   return Resolver<typename Scheme::Walls, Team, Scheme::graded>::resolve(

@@ -79,7 +79,7 @@ class StepController {
         start, rates, team_, [&](Point<> p) { return system.shear_weight(*start.geometry, p); },
         limits_);
     system.tighten(limits_);
- check_.lone.find(grid, start.particles.size());
+    check_.lone.find(grid, start.particles.size());
     check_.particles = start.particles.size();
     check_.external = {};
 

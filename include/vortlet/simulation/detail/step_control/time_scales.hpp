@@ -66,7 +66,7 @@ class TimeScales {
                                                         Point<> middle) const {
     double speed = 0, relative_speed = 0;
     const auto note = [&](Point<> u, double local) {
- const double ratio = std::max(local, 1.0);
+      const double ratio = std::max(local, 1.0);
       speed = std::max(speed, std::sqrt(u.x * u.x + u.y * u.y) / ratio);
       relative_speed = std::max(
           relative_speed, std::max(std::abs(u.x - middle.x), std::abs(u.y - middle.y)) / ratio);
@@ -91,7 +91,8 @@ class TimeScales {
         const Point<> a = positions_of(velocities)(grid_.particle(slot));
         const Point<> b = positions_of(velocities)(grid_.particle(slot + 1));
         const double ratio = grid_.ratio(slot);
- const double squared = ((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y)) / (std::max(d.x * d.x + d.y * d.y, 1.0) * ratio * ratio);
+        const double squared = ((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y)) /
+                               (std::max(d.x * d.x + d.y * d.y, 1.0) * ratio * ratio);
         if (squared > steepest)
           steepest = std::max(steepest, squared * std::pow(shear_weight(grid_.position(slot)), 2));
       }

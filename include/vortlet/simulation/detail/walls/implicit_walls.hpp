@@ -4,9 +4,9 @@
 // time/detail/imex_runge_kutta.hpp. With P adding the circulation that the condition asks for, a
 // stage solves
 //   (I − γ Δt ν P Fᵀ) Γ = b
-// by GCR. The integrator's solver, on I − γ Δt ν Fᵀ without corrections, is the preconditioner. This method has one
-// step, where that without walls has two, because the balance of impulse and the bodies' states
-// start anew in each step.
+// by GCR. The integrator's solver, on I − γ Δt ν Fᵀ without corrections, is the preconditioner.
+// This method has one step, where that without walls has two, because the balance of impulse and
+// the bodies' states start anew in each step.
 
 #include <algorithm>
 #include <array>
@@ -41,9 +41,11 @@ class ImplicitWalls final : public SystemOf<SolidWalls, T, Plane, Solo> {
     return Base::first_stage(flow, time, start, rates);
   }
 
-  /// The force of an impulsive start is singular, so the first step is an explicit one's, and each later one about twice the last at most.
+  /// The force of an impulsive start is singular, so the first step is an explicit one's, and each
+  /// later one about twice the last at most.
   void tighten(StepLimits& limits) const override {
-    const double longest = limits.a_posteriori, grown = 2 * this->history().load_rates.last_step() / limits.stability;
+    const double longest = limits.a_posteriori,
+                 grown = 2 * this->history().load_rates.last_step() / limits.stability;
     Base::tighten(limits);
     limits.a_posteriori = std::min(longest, std::max(limits.a_priori, grown));
   }
@@ -91,8 +93,10 @@ class ImplicitWalls final : public SystemOf<SolidWalls, T, Plane, Solo> {
 
   /// It hands on the rates that the solve found. Finding them anew would multiply any later change
   /// by the stiffness.
-  double diffuse(OwnFlow& flow, State<T>& state, State<T>& rates, Buffer<WallStencilMoments>& stencils) override {
-    // The first stage has no implicit rates. But a sheet on the wall needs particles beside it, whose velocities limit the step.
+  double diffuse(OwnFlow& flow, State<T>& state, State<T>& rates,
+                 Buffer<WallStencilMoments>& stencils) override {
+    // The first stage has no implicit rates. But a sheet on the wall needs particles beside it,
+    // whose velocities limit the step.
     if (stage_ == 0 && this->history().load_rates.last_step() == 0) flow.diffuse(state, rates);
     const Diffused& own = diffused_[stage_];
     rates.resize_like(state);
@@ -109,11 +113,13 @@ class ImplicitWalls final : public SystemOf<SolidWalls, T, Plane, Solo> {
     Cloud<T>& particles = state.particles;
     read_rhs(particles, stage);
     amounts_ = rhs_;
- importance_ = rhs_.cwiseAbs();
-    // A long step carries vorticity past the rim, so the cloud grows until the stencils cover the solution. The wall has little say in that.
+    importance_ = rhs_.cwiseAbs();
+    // A long step carries vorticity past the rim, so the cloud grows until the stencils cover the
+    // solution. The wall has little say in that.
     do {
       system.assemble_implicit(particles, importance_, weight_of(stage_), matrix_, false);
-      for (Column* values : {&rhs_, &amounts_, &importance_}) values->conservativeResizeLike(Column::Zero(matrix_.rows()));
+      for (Column* values : {&rhs_, &amounts_, &importance_})
+        values->conservativeResizeLike(Column::Zero(matrix_.rows()));
       solver_.solve(LinearSystem{matrix_, rhs_, least_tolerance, method_.max_iterations}, amounts_);
       importance_ = importance_.cwiseMax(amounts_.cwiseAbs());
     } while (!system.covers(particles, amounts_, importance_));
@@ -152,7 +158,7 @@ class ImplicitWalls final : public SystemOf<SolidWalls, T, Plane, Solo> {
              const WallStage<T>& stage) {
     const auto started = std::chrono::steady_clock::now();
     const Eigen::Index size = matrix_.rows();
-    
+
     sources_ = stage.sources.cloud();
     const Buffer<double> no_totals(stage.layout->bodies().size());
     std::size_t iterations = 0;
@@ -169,7 +175,7 @@ class ImplicitWalls final : public SystemOf<SolidWalls, T, Plane, Solo> {
         sources_.gamma()[i] = static_cast<T>(moved);
         product[i] = values[i] - moved;
       }
-      
+
       const Span<double> created = values.last(wall_particles_.size());
       no_slip.solve(stage.panels, slips_.of(stage.panels, sources_), no_totals, created);
       for (std::size_t site = 0; site < created.size(); ++site)
@@ -177,7 +183,7 @@ class ImplicitWalls final : public SystemOf<SolidWalls, T, Plane, Solo> {
     };
     [[maybe_unused]] const EigenThreads threads;
     solution_.resize(sources_.size() + wall_particles_.size());
-    gcr_.forget(); 
+    gcr_.forget();
     if (!gcr_.solve(expand, span_of<double>(rhs_), std::max(method_.tolerance, least_tolerance),
                     method_.max_iterations, solution_))
       throw RunError(

@@ -1,7 +1,8 @@
 #pragma once
 
-// The particles in and around the refined zones, through the stages of one step. They are few, so under
-// MPI every rank gets all of them, and does the same work on them. Here they are called members.
+// The particles in and around the refined zones, through the stages of one step. They are few, so
+// under MPI every rank gets all of them, and does the same work on them. Here they are called
+// members.
 
 #include <cstddef>
 
@@ -32,7 +33,8 @@ class ZoneParticles {
   }
 
   /// Collective. With no `velocities` they are taken as zero.
-  Span<const ZoneMember> gather(const WallStage<T>& stage, const Cloud<T>& particles, const Cloud<T>* velocities = nullptr) {
+  Span<const ZoneMember> gather(const WallStage<T>& stage, const Cloud<T>& particles,
+                                const Cloud<T>* velocities = nullptr) {
     constexpr std::size_t width = 7;
     numbers_.clear();
     for (const Index i : own_) {
@@ -61,14 +63,16 @@ class ZoneParticles {
   Buffer<ZoneMember> members_;
 };
 
-/// An entry of a matrix over the members: `to` gains the circulation of `from` at this rate, and `from` loses it.
+/// An entry of a matrix over the members: `to` gains the circulation of `from` at this rate, and
+/// `from` loses it.
 struct ZoneWeight {
   Index from, to;
   double rate;
 };
 
 /// Adds what the `weights` do to the members that hold these `amounts`.
-inline void add_product(Span<const ZoneWeight> weights, Span<const double> amounts, Span<double> changes) {
+inline void add_product(Span<const ZoneWeight> weights, Span<const double> amounts,
+                        Span<double> changes) {
   for (const auto& [from, to, rate] : weights) {
     changes[from] -= rate * amounts[from];
     changes[to] += rate * amounts[from];

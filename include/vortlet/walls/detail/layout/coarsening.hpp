@@ -85,8 +85,11 @@ class WallGrading final : public Grading {
 
   /// With a `given` grading, it is the finer of the two.
   WallGrading(const WallLayout& layout, double growth, SharedGrading given)
-      : Grading(layout.spacing(), std::max(given ? given->slope() : growth, layout.refinement().steepest_slope())),
- refinement_(layout.refinement()), margin_(margin + std::max(refinement_.radius() + Refinement::fixed_margin - rows_thickness, 0.0)),
+      : Grading(layout.spacing(),
+                std::max(given ? given->slope() : growth, layout.refinement().steepest_slope())),
+        refinement_(layout.refinement()),
+        margin_(margin +
+                std::max(refinement_.radius() + Refinement::fixed_margin - rows_thickness, 0.0)),
         distance_(layout),
         growth_(growth),
         per_spacing_(1 / layout.spacing()),
@@ -98,7 +101,8 @@ class WallGrading final : public Grading {
 
   [[nodiscard]] double ratio(Point<> p) const override {
     if (const double finer = refinement_.ratio(p); finer < 1 || growth_ == 0) return finer;
-    const double own = 1 + growth_ * std::clamp(distance_.at(p) * per_spacing_ - margin_, 0.0, 1e13);
+    const double own =
+        1 + growth_ * std::clamp(distance_.at(p) * per_spacing_ - margin_, 0.0, 1e13);
     return given_ ? std::min(own, given_->ratio(p)) : own;
   }
 

@@ -26,9 +26,9 @@ class BackwardDifference {
   [[nodiscard]] Span<const double> rates() const { return Span(state_).first(size_); }
 
   /// 0 before the first.
- [[nodiscard]] double last_step() const { return state_.back(); }
+  [[nodiscard]] double last_step() const { return state_.back(); }
 
- /// `changes` took place during the step, and `jumps` in the upkeep before it. Upkeep repairs what
+  /// `changes` took place during the step, and `jumps` in the upkeep before it. Upkeep repairs what
   /// the previous step did, so jumps count over that step's length, and not at all before the
   /// first.
   void advance(double step, Span<const double> jumps, Span<const double> changes) {

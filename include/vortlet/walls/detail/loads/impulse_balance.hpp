@@ -34,7 +34,8 @@ template <Real T>
 void add_created(const WallStage<T>& stage, Impulse& impulse) {
   for (std::size_t k = 0; const WallSite& site : stage.layout->sites())
     impulse.create(site.body, Cause::pressure, stage.created[k++], site.position);
- impulse.add(stage.implicit, 1); }
+  impulse.add(stage.implicit, 1);
+}
 
 /// The ∫ rates dt of the whole team, from the first entries of an integrator's sums, if it has any.
 template <Real T, TeamPolicy Team>

@@ -85,7 +85,7 @@ class NoSlipCondition {
                                 Span<const BodyState> before, const Cloud<T>& particles,
                                 WallStage<T>& stage) {
     stage.implicit.clear();
- team_.together([&] { stage.sources.build(*stage.layout, particles); });
+    team_.together([&] { stage.sources.build(*stage.layout, particles); });
     const Span<double> slips = slips_.of(stage, team_, add_outer);
     for (std::size_t body = 0; body < bodies.size(); ++body) {
       bodies.add_slips(stage, body, stage.bodies[body], slips);
@@ -100,7 +100,7 @@ class NoSlipCondition {
     read_integrals(since.integrals, team_, fluid_impulse_);
     find_stored(stage, team_, stored_);
     fluid_impulse_.add(stored_, 1);
- fluid_impulse_.add(stage.implicit, 1);
+    fluid_impulse_.add(stage.implicit, 1);
     fluid_impulse_.add(since.stored, -1);
     for (std::size_t body = 0; body < bodies.size(); ++body) {
       targets_[body] = bodies[body].momentum(since.bodies[body]);

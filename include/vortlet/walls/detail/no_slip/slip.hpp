@@ -75,7 +75,8 @@ class SlipIntegrals {
 
   void integrate(const PanelQuadrature<T>& panels) {
     slips_.assign(2 * panels.size(), 0);
-    for (std::size_t panel = 0; panel < panels.size(); ++panel) panels.integrate(panel, positions_of(velocities_), &slips_[2 * panel]);
+    for (std::size_t panel = 0; panel < panels.size(); ++panel)
+      panels.integrate(panel, positions_of(velocities_), &slips_[2 * panel]);
   }
 
   /// The force is a difference of slips over one step, so it needs a tight tolerance. The targets

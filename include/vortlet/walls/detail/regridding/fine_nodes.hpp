@@ -38,7 +38,8 @@ class ZoneFiller {
   }
 
  private:
-  /// In spacings. Nodes are made this far beyond the zone, so that those that are kept have neighbours to push against.
+  /// In spacings. Nodes are made this far beyond the zone, so that those that are kept have
+  /// neighbours to push against.
   static constexpr double margin = Refinement::fixed_margin + 2.5;
 
   [[nodiscard]] double beyond(Vector p) const { return layout_.refinement().nearest(p).beyond; }
@@ -49,7 +50,9 @@ class ZoneFiller {
     return !layout_.surface().nearest_point(p, 0.7 * ratio(p)) && !layout_.surface().is_solid(p);
   }
 
-  void sort() { grid_.build(nodes_.size(), [&](std::size_t i) { return Point<>(nodes_[i]); }); }
+  void sort() {
+    grid_.build(nodes_.size(), [&](std::size_t i) { return Point<>(nodes_[i]); });
+  }
 
   /// Calls visit(node) for the sorted nodes that p can see within a `radius`, in local spacings.
   template <Callable<Index> Visit>
@@ -61,7 +64,8 @@ class ZoneFiller {
     }
   }
 
-  /// Adds those of the `places` that have room. Two that crowd each other become one between them, which keeps a symmetry.
+  /// Adds those of the `places` that have room. Two that crowd each other become one between them,
+  /// which keeps a symmetry.
   void add(Span<const Vector> places, double room) {
     sort();
     const std::size_t first = nodes_.size();
@@ -92,8 +96,11 @@ class ZoneFiller {
     Buffer<Vector> places;
     for (std::size_t site = 0; site < layout_.sites().size(); ++site) {
       // The rings fill the fan around a corner.
-      const auto position = [&](int steps) { return layout_.sites()[layout_.next_site(site, steps)].position; };
-      if (row % 2 == 0 && (position(0) - position(-1)).angle_to(position(1) - position(0)) > 0.75) continue;
+      const auto position = [&](int steps) {
+        return layout_.sites()[layout_.next_site(site, steps)].position;
+      };
+      if (row % 2 == 0 && (position(0) - position(-1)).angle_to(position(1) - position(0)) > 0.75)
+        continue;
       const auto place = row_place(layout_, site, row);
       if (place && beyond(*place) < margin) places.push_back(*place);
     }
@@ -105,17 +112,22 @@ class ZoneFiller {
     const double spacing = layout_.spacing();
     Buffer<Vector> places;
     for (const Edge& edge : layout_.refinement().edges()) {
-      const auto local = [&](double radius) { return std::min(edge.spacing + edge.slope * radius, spacing); };
+      const auto local = [&](double radius) {
+        return std::min(edge.spacing + edge.slope * radius, spacing);
+      };
       double radius = 0;
-      for (bool odd = true; radius < (layout_.refinement().radius() + margin) * spacing; odd = !odd) {
+      for (bool odd = true; radius < (layout_.refinement().radius() + margin) * spacing;
+           odd = !odd) {
         radius += row_height * local(radius + local(radius) / 2);
         const double count = std::round(2 * std::numbers::pi * radius * row_height / local(radius));
         for (double k = odd ? 0 : 0.5; k < count; ++k) {
-          const Vector p = edge.position + radius * edge.normal.turned(2 * std::numbers::pi * k / count);
+          const Vector p =
+              edge.position + radius * edge.normal.turned(2 * std::numbers::pi * k / count);
           const Refinement::Nearest nearest = layout_.refinement().nearest(p);
           // Where two edges tie, both add a node, and the two merge.
           const double own = (radius - (spacing - edge.spacing) / edge.slope) / spacing;
-          if (own < std::min(nearest.beyond + 1e-6, margin) && is_clear_of_walls(p)) places.push_back(p);
+          if (own < std::min(nearest.beyond + 1e-6, margin) && is_clear_of_walls(p))
+            places.push_back(p);
         }
       }
     }
@@ -130,7 +142,8 @@ class ZoneFiller {
         const Vector p = nodes_[i];
         if (beyond(p) > margin - 1) continue;
         for_each_near(p, 1.3 * repulsion, [&](Index other) {
-          next[i] += repelled(p - nodes_[other], ratio(0.5 * (p + nodes_[other])) * layout_.spacing());
+          next[i] +=
+              repelled(p - nodes_[other], ratio(0.5 * (p + nodes_[other])) * layout_.spacing());
         });
         if (!is_clear_of_walls(next[i])) next[i] = p;
       }
@@ -148,7 +161,8 @@ class ZoneFiller {
 /// Those of all bodies.
 class FineNodes {
  public:
-  VORTLET_COLD explicit FineNodes(const WallLayout& start) : grid_({Period{}, 0}, start.spacing(), 1.5) {
+  VORTLET_COLD explicit FineNodes(const WallLayout& start)
+      : grid_({Period{}, 0}, start.spacing(), 1.5) {
     const Span<const Edge> edges = start.refinement().edges();
     for (std::size_t k = 0; k < edges.size(); ++k) {
       if (k > 0 && edges[k].body == edges[k - 1].body) continue;
@@ -189,7 +203,8 @@ class FineNodes {
     const Edge* const edge = layout.refinement().nearest(p).edge;
     if (!edge || edge->body != body) return false;
     const Vector outwards = (p - edge->position).unit();
-    const Edge* const next = layout.refinement().nearest(p + least_room / 2 * ratio * layout.spacing() * outwards).edge;
+    const Edge* const next =
+        layout.refinement().nearest(p + least_room / 2 * ratio * layout.spacing() * outwards).edge;
     return next && next->body == body;
   }
 

@@ -5,7 +5,8 @@
 //   1. nodes in a solid, or within h/2 of it, are left out;
 //   2. the nearest node moves to each place of a row, and those that would crowd it are left out;
 //   3. the other nodes beside the rows push each other apart, which evens out the seam.
-// Nodes keep their numbers in the lattice, so they go into the same tiles as all others. Those in a refined zone are left out, since fine_nodes.hpp has others for it.
+// Nodes keep their numbers in the lattice, so they go into the same tiles as all others. Those in a
+// refined zone are left out, since fine_nodes.hpp has others for it.
 
 #include <algorithm>
 #include <array>
@@ -16,11 +17,11 @@
 #include <cstdint>
 #include <optional>
 
-#include "vortlet/walls/detail/regridding/fine_nodes.hpp"
 #include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/regridding/detail/tiles.hpp"
 #include "vortlet/search/detail/cell_grid.hpp"
 #include "vortlet/walls/detail/layout/layout.hpp"
+#include "vortlet/walls/detail/regridding/fine_nodes.hpp"
 
 namespace vortlet::detail {
 
@@ -34,18 +35,21 @@ class WallLattice {
   };
 
   /// It knows every node within `reach` spacings of a wall.
-  WallLattice(const WallLayout& layout, const HexagonalLattice& lattice, const FineNodes& fine, double reach)
+  WallLattice(const WallLayout& layout, const HexagonalLattice& lattice, const FineNodes& fine,
+              double reach)
       : lattice_(lattice), spacing_(layout.spacing()) {
     const Refinement& refinement = layout.refinement();
     for (const WallSite& site : layout.sites()) cover(layout.surface(), site.position, reach + 1);
-    for (const Edge& edge : refinement.edges()) cover(layout.surface(), edge.position, refinement.radius() + reach + 1);
+    for (const Edge& edge : refinement.edges())
+      cover(layout.surface(), edge.position, refinement.radius() + reach + 1);
     for (int row = 1; row <= wall_rows; ++row) {
       for (std::size_t site = 0; site < layout.sites().size(); ++site) {
         const auto place = row_place(layout, site, row);
         if (place && !refinement.is_fixed(*place)) move_node_to(*place);
       }
     }
-    for (std::size_t node = 0; node < fine.size(); ++node) clear_around(fine.position(node), least_room * refinement.ratio(fine.position(node)));
+    for (std::size_t node = 0; node < fine.size(); ++node)
+      clear_around(fine.position(node), least_room * refinement.ratio(fine.position(node)));
     relax(layout, fine);
     fill_arrays();
   }
@@ -64,7 +68,8 @@ class WallLattice {
   [[nodiscard]] std::size_t patches() const { return patches_.size(); }
   [[nodiscard]] Node corner(std::size_t patch) const { return corners_.node(patch); }
 
-  /// Adds the nodes in the fluid that are within `reach` of p, with their numbers as slots. Lengths are in units of `ratio` spacings.
+  /// Adds the nodes in the fluid that are within `reach` of p, with their numbers as slots. Lengths
+  /// are in units of `ratio` spacings.
   void find(Vector p, double ratio, double reach, Neighbours& found) const {
     const auto [low, high] = window(p, ratio * reach);
     const RingQuery query{p, 1 / (ratio * spacing_), {0, reach / std::sqrt(1 + Ring::slack)}};
@@ -92,9 +97,11 @@ class WallLattice {
   }
 
  private:
-  /// Nodes within so many spacings of the rows or of a refined zone may move. It is the reach of a stencil.
+  /// Nodes within so many spacings of the rows or of a refined zone may move. It is the reach of a
+  /// stencil.
   static constexpr double seam = 2;
-  static_assert(wall_rows * row_height + seam + 7.2 <= Surface::far_reach && Refinement::fixed_margin + seam + 7.2 <= Refinement::known_margin,
+  static_assert(wall_rows * row_height + seam + 7.2 <= Surface::far_reach &&
+                    Refinement::fixed_margin + seam + 7.2 <= Refinement::known_margin,
                 "the usual weights, which reach 7.2h, must not reach a node that has moved");
 
   /// A node that is left out goes where no search finds it.
@@ -141,7 +148,9 @@ class WallLattice {
         for (std::size_t place = 0; place < tile_size; ++place) {
           const Vector node = patch.positions[place] = lattice_.position(node_at(corner, place));
           patch.in_fluid |=
-              std::uint64_t{!surface.nearest_point(node, 0.5) && !surface.is_solid(node) && !surface.refinement().is_fixed(node)} << place;
+              std::uint64_t{!surface.nearest_point(node, 0.5) && !surface.is_solid(node) &&
+                            !surface.refinement().is_fixed(node)}
+              << place;
         }
       }
     }
@@ -181,13 +190,13 @@ class WallLattice {
 
   /// Evens out the seam: the nodes beside the rows push each other apart.
   void relax(const WallLayout& layout, const FineNodes& fine) {
- Neighbours found;
+    Neighbours found;
     Buffer<Vector*> loose;
     for (Patch& patch : patches_) {
       for_each_place(patch.in_fluid & ~patch.moved, [&](std::size_t place) {
         const Vector p = patch.positions[place];
         bool beside = layout.refinement().nearest(p).beyond < Refinement::fixed_margin + seam;
- if (!beside && !layout.surface().is_near_wall(p)) return;
+        if (!beside && !layout.surface().is_near_wall(p)) return;
         for_each_neighbour(p, seam, [&](const Patch& other, std::size_t k) {
           beside = beside || (other.moved >> k & 1);
         });
@@ -199,7 +208,9 @@ class WallLattice {
       for (std::size_t i = 0; i < loose.size(); ++i) {
         const Vector p = *loose[i];
         Vector push;
-        for_each_neighbour(p, repulsion, [&](const Patch& other, std::size_t k) { push += repelled(p - other.positions[k], spacing_); });
+        for_each_neighbour(p, repulsion, [&](const Patch& other, std::size_t k) {
+          push += repelled(p - other.positions[k], spacing_);
+        });
         fine.for_each_near(p, repulsion, found, [&](Index node) {
           const Vector other = fine.position(node);
           push += repelled(p - other, layout.refinement().ratio(0.5 * (p + other)) * spacing_);

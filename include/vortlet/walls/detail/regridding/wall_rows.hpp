@@ -1,7 +1,7 @@
 #pragma once
 
-// The rows of nodes that follow a wall, and how the nodes beside them are evened out. Lengths are in
-// local spacings.
+// The rows of nodes that follow a wall, and how the nodes beside them are evened out. Lengths are
+// in local spacings.
 
 #include <cstddef>
 #include <optional>
@@ -26,7 +26,8 @@ inline constexpr int repulsion_passes = 20;
 
 /// How far a node moves in one pass, for a neighbour from which it is `away`.
 inline Vector repelled(Vector away, double spacing) {
-  return away.length() < repulsion * spacing ? 0.25 * (repulsion * spacing * away.unit() - away) : Vector();
+  return away.length() < repulsion * spacing ? 0.25 * (repulsion * spacing * away.unit() - away)
+                                             : Vector();
 }
 
 /// The place in a row for a site. Odd rows lie between the sites. There is none where another
@@ -35,11 +36,14 @@ inline std::optional<Vector> row_place(const WallLayout& layout, std::size_t sit
   const bool between = row % 2 == 1;
   const WallSite &own = layout.sites()[site], &next = layout.sites()[layout.next_site(site)];
   const Vector from = layout.sites()[layout.next_site(site, between ? 0 : -1)].position;
-  const Vector foot = between ? layout.point_at(own.body, own.arc + layout.panel_length(site) / 2) : own.position;
-  const double height = row * row_height * (between ? (own.spacing + next.spacing) / 2 : own.spacing);
+  const Vector foot =
+      between ? layout.point_at(own.body, own.arc + layout.panel_length(site) / 2) : own.position;
+  const double height =
+      row * row_height * (between ? (own.spacing + next.spacing) / 2 : own.spacing);
   const Vector place = foot + height * (next.position - from).unit().right();
   const auto nearest_point = layout.surface().nearest_point(place);
-  return nearest_point && nearest_point->distance > 0.9 * height ? std::optional(place) : std::nullopt;
+  return nearest_point && nearest_point->distance > 0.9 * height ? std::optional(place)
+                                                                 : std::nullopt;
 }
 
 }  // namespace vortlet::detail

@@ -20,8 +20,8 @@ class MirrorImages {
                            Ring ring, WallPointOf wall_point_of) {
     centre_ = grid.position(slot);
     const double ratio = grid.base().ratio(slot);
- spacing_ = ratio * grid.spacing();
- visibility_.look(surface, centre_, ratio * ring.outer);
+    spacing_ = ratio * grid.spacing();
+    visibility_.look(surface, centre_, ratio * ring.outer);
     grid.find_around(slot, {0, ring.outer}, found_);
     all_.size = 0;
     for (std::size_t k = 0; k < found_.size; ++k) {
@@ -31,7 +31,9 @@ class MirrorImages {
     seen_ = all_.size;
     const WallPoint& nearest = *wall_point_of(slot);
     // From the very tip of an edge, a rounding far below the spacing would look like a whole wall.
-    viewpoint_ = surface.refinement().is_at_edge(centre_) ? centre_ + 0.1 * spacing_ * nearest.normal : centre_;
+    viewpoint_ = surface.refinement().is_at_edge(centre_)
+                     ? centre_ + 0.1 * spacing_ * nearest.normal
+                     : centre_;
     // Each neighbour is mirrored at its own nearest point, which follows a curved wall. If the wall
     // has turned by over 32° there, it is another side, and the tangent at this particle's serves.
     reflect(nearest, [&](Index other) {
