@@ -151,7 +151,7 @@ TEST_CASE("operators refuse particles in a solid, and bodies that they cannot re
   refuses({Body::container(circle(1)), Body(circle(1).moved({5, 0}))}, "outside the container");
   refuses({disc[0], Body(circle(1).moved({2.05, 0}))}, "needs a spacing of at most 0.02");
   refuses({Body(circle(0.02))}, "at most 0.015");
-  refuses({Body(circle(200))}, "limit of 12000");
+  refuses({Body(circle(2e4))}, "for walls of this length");
   refuses({Body(circle(1).moved({1e12, 0}))}, "too far out");
 }
 

@@ -22,13 +22,17 @@ template <StencilScheme Scheme = DefaultStencils>
 struct Walled : Graded<Scheme> {
   using Walls = detail::SolidWalls;
 
-  /// Walls leave a larger error than this, and a tighter sum takes three times as long.
+  /// Walls leave an error of second order, which is over ten times this tolerance.
   static auto velocity(const Parameters& parameters) requires requires {
     Scheme::velocity(parameters);
   }
   {
     auto blobs = Scheme::velocity(parameters);
-    blobs.tolerance = std::max(blobs.tolerance, 1e-6);
+    const double resolution = parameters.spacing / parameters.length_scale;
+    blobs.tolerance =
+        std::max(blobs.tolerance, std::clamp(resolution * resolution / 4, 1e-6, 3e-4));
+    // The series are then short, and a wider angle saves more pairs than it adds terms.
+    if (blobs.tolerance > 1e-5) blobs.opening_angle = std::max(blobs.opening_angle, 0.65);
     return blobs;
   }
 };

@@ -28,6 +28,16 @@ inline std::optional<WallPoint> facing_point(const Surface& surface, Vector p,
   return nearest;
 }
 
+/// Whether all facets within `radius` spacings of p face within 47° of a `normal`. None of them
+/// then face away from each other, so they hide nothing.
+inline bool is_one_sided(const Surface& surface, Vector p, Vector normal, double radius) {
+  const Span<const Index> around = surface.facets_around(p);
+  return std::none_of(around.begin(), around.end(), [&](Index f) {
+    return surface.facet(f).normal.dot(normal) < 0.68 &&
+           squared_distance(surface.facet(f), p) <= std::pow(radius * surface.spacing(), 2);
+  });
+}
+
 class Visibility {
  public:
   /// `radius` is in spacings, and at most Surface::close_reach.
@@ -46,13 +56,21 @@ class Visibility {
     open_ = std::all_of(facets_.begin(), facets_.end(), [&](Index f) {
       return surface.facet(f).normal.dot(surface.facet(facets_[0]).normal) > 0.75;
     });
+    // Only facets that face away from each other hide a point, and these are within 47° of one.
+    hides_none_ =
+        open_ || std::all_of(facets_.begin(), facets_.end(), [&](Index f) {
+          return surface.facet(f).normal.dot(surface.facet(facets_[count / 2]).normal) > 0.68;
+        });
   }
 
   [[nodiscard]] Span<const Index> facets() const { return facets_; }
   /// Whether all normals are within 41° of one. There is then only one gently curved wall, which
   /// hides no point of the fluid.
   [[nodiscard]] bool is_open() const { return open_; }
-  [[nodiscard]] bool sees(Vector p) const { return open_ || !surface_->hides(centre_, p, facets_); }
+  [[nodiscard]] bool sees_all() const { return hides_none_; }
+  [[nodiscard]] bool sees(Vector p) const {
+    return hides_none_ || !surface_->hides(centre_, p, facets_);
+  }
 
   [[nodiscard]] bool meets_a_wall(Vector from, Vector towards) const {
     return std::any_of(facets_.begin(), facets_.end(), [&](Index f) {
@@ -65,7 +83,7 @@ class Visibility {
   const Surface* surface_ = nullptr;
   Vector centre_;
   Buffer<Index> facets_;
-  bool open_ = true;
+  bool open_ = true, hides_none_ = true;
 };
 
 /// Whether the wall has a corner, or a bend as sharp, within close_reach of p. There it turns by

@@ -118,18 +118,22 @@ class LatticeRegridder final : public Regridder<T, Team> {
       levels_.push_back({levels_.back().lattice.doubled()});
   }
 
-  /// A node is negligible below min(undiffused share/10, 1e-6) times the strongest, so the
-  /// particles that diffuse keep their neighbours. `dilution` is the area of a node over that of a
-  /// given particle, at most 1.
+  /// Nodes compete by their amounts per area. But a far wake is weak by that measure and still
+  /// holds most of the impulse, so no node that has 0.3% of the largest amount is negligible.
+  /// `dilution` is the area of a node over that of a given particle, at most 1.
   void find_negligible(bool graded, double dilution) {
     for (Level& level : levels_) level.negligible.clear();
     for (const Buffer<double>& amounts : levels_[0].given.amounts) {
-      const double largest = team_.max(parallel_max(amounts.size(), [&](std::size_t i) {
-        return graded ? std::abs(amounts[i]) / (ratios_[i] * ratios_[i]) : std::abs(amounts[i]);
-      }));
-      double negligible = std::min(settings_.undiffused_share / 10, 1e-6) * dilution * largest;
+      const double largest = team_.max(
+          parallel_max(amounts.size(), [&](std::size_t i) { return std::abs(amounts[i]); }));
+      const double densest =
+          !graded ? largest : team_.max(parallel_max(amounts.size(), [&](std::size_t i) {
+            return std::abs(amounts[i]) / (ratios_[i] * ratios_[i]);
+          }));
+      double negligible = settings_.negligible_share * dilution * densest;
       for (Level& level : levels_)
-        level.negligible.push_back(std::exchange(negligible, 4 * negligible));
+        level.negligible.push_back(
+            std::min(std::exchange(negligible, 4 * negligible), 3e-3 * largest));
     }
   }
 

@@ -42,8 +42,10 @@ class LevelAssignment {
       level.given.resize(0, all_.amounts.size());
       level.more_damping.clear();
     }
+    ratios_.resize(all_.size());
+    grading.find_ratios(all_.positions, ratios_);
     for (std::size_t i = 0; i < all_.size(); ++i) {
-      const double local = grading.ratio(all_.positions[i]);
+      const double local = ratios_[i];
       const std::size_t finer = level_of(2 * local / blend_to);
       const double ratio = local / static_cast<double>(std::size_t{1} << finer);
       double share = coarse_share(ratio);
@@ -81,6 +83,7 @@ class LevelAssignment {
   }
 
   FieldParticles all_;
+  Buffer<double> ratios_;
 };
 
 /// Adds each node to the one of a finer level that is in its place, if that is kept.

@@ -45,6 +45,10 @@ class LaneSimplex {
   static constexpr double negligible = single ? 1e-6 : 1e-13;
   static constexpr double most_residual = single ? 2e-4 : 2e-11;
 
+  /// With many rows and few lanes, it is faster to fetch the entering column after the pricing than
+  /// to blend it in on the way.
+  static constexpr bool fetches = Rows > 5 && width_of<V> <= 4;
+
   struct Entering {
     Column column;
     V number, cost;
@@ -139,8 +143,14 @@ class LaneSimplex {
       best.number = better ? number : best.number;
       best.cost = better ? cost : best.cost;
       VORTLET_UNROLL
-      for (std::size_t k = 0; k < Rows; ++k)
+      for (std::size_t k = 0; k < Rows && !fetches; ++k)
         best.column[k] = better ? columns_[j][k] : best.column[k];
+    }
+    for (std::size_t k = 0; k < Rows && fetches; ++k) {
+      best.column[k] = generate<V>([&](std::size_t i) {
+        const auto j = static_cast<int>(lane(best.number, i));
+        return j < 0 ? 0 : lane(columns_[static_cast<std::size_t>(j)][k], i);
+      });
     }
     return best;
   }

@@ -15,6 +15,11 @@ VORTLET_INLINE void for_each_monomial(V x, V y, V factor, Visit visit) {
   }
 }
 
+template <Lanes V>
+struct WeightedPoint {
+  V x, y, preference, weight;
+};
+
 /// Add all points, then factorise, then solve.
 template <std::size_t Degree, Lanes V>
 class MomentMatrix {
@@ -25,6 +30,38 @@ class MomentMatrix {
   VORTLET_INLINE void add(V x, V y, V preference) {
     for_each_monomial<2 * Degree>(x, y, preference,
                                   [&](std::size_t k, V value) { sums_[k] += value; });
+  }
+
+  /// The same for all points at once, which keeps the sums in registers. It overwrites the weights.
+  VORTLET_INLINE void add(Span<WeightedPoint<V>> points) {
+    for (WeightedPoint<V>& point : points) point.weight = point.preference;
+    VORTLET_UNROLL
+    for (std::size_t b = 0; b <= 2 * Degree; ++b) {
+      std::array<V, 2 * Degree + 1> sums{};  // Of x^a y^b.
+      for (WeightedPoint<V>& point : points) {
+        V term = replace(point.weight, point.weight * point.y);
+        VORTLET_UNROLL
+        for (std::size_t a = 0; a + b <= 2 * Degree; ++a, term *= point.x) sums[a] += term;
+      }
+      VORTLET_UNROLL
+      for (std::size_t a = 0; a + b <= 2 * Degree; ++a)
+        sums_[(a + b) * (a + b + 1) / 2 + b] += sums[a];
+    }
+  }
+
+  /// Σ λ_α r^α, by Horner's rule.
+  VORTLET_INLINE static V polynomial(const Column& multipliers, V x, V y) {
+    V total{};
+    VORTLET_UNROLL
+    for (std::size_t done = 0; done <= Degree; ++done) {
+      const std::size_t b = Degree - done;
+      V along_x{};
+      VORTLET_UNROLL
+      for (std::size_t k = 0; k <= done; ++k)
+        along_x = along_x * x + multipliers[(Degree - k) * (Degree - k + 1) / 2 + b];
+      total = total * y + along_x;
+    }
+    return total;
   }
 
   /// As L D Lᵀ. A `ridge` on all of the diagonal but its first entry gives up the moments that too
@@ -74,11 +111,6 @@ class MomentMatrix {
   std::array<V, (2 * Degree + 1) * (Degree + 1)>
       sums_{};                        // Σ p r^α, for |α| up to twice the degree.
   std::array<Column, size> factors_;  // L, with 1/D on the diagonal.
-};
-
-template <Lanes V>
-struct WeightedPoint {
-  V x, y, preference, weight;
 };
 
 /// By default, the weights that stand in for a unit amount at the origin: b = (1, 0, 0, ...).

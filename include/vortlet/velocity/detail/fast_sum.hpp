@@ -1,14 +1,14 @@
 #pragma once
 
-// The Biot-Savart law by whichever is fastest: the FMM, the mesh, or pair by pair. It trusts its
-// input.
+// The Biot-Savart law by whichever is fastest: the FMM, one mesh or two, or pair by pair. It trusts
+// its input.
 
 #include <cstddef>
 #include <optional>
 #include <utility>
 
 #include "vortlet/velocity/detail/fmm/fmm_engine.hpp"
-#include "vortlet/velocity/detail/mesh/mesh_sum.hpp"
+#include "vortlet/velocity/detail/mesh/two_level_sum.hpp"
 #include "vortlet/velocity/detail/pairwise_sum.hpp"
 
 namespace vortlet::detail {
@@ -20,7 +20,10 @@ class FastSum {
   VORTLET_COLD explicit FastSum(const VelocityParameters& parameters,
                                 std::size_t sources_a_leaf = FmmEngine<Kernel>::leaf_size)
       : engine_(parameters, sources_a_leaf), pairs_(parameters) {
-    if (has_mesh && Mesh::serves(parameters)) mesh_.emplace(parameters);
+    if (has_mesh && Mesh::serves(parameters)) {
+      mesh_.emplace(parameters);
+      two_levels_.emplace(parameters);
+    }
   }
 
   /// All the sets share one tree of the sources.
@@ -38,12 +41,14 @@ class FastSum {
         continue;
       }
       if constexpr (has_mesh) {
-        if (!covered) covered = mesh_ && !(may_vary<Kernel> && grading) && mesh_->cover(sources);
+        const bool may_mesh = mesh_ && !(may_vary<Kernel> && grading);
+        if (!covered) covered = may_mesh && mesh_->cover(sources);
         if (*covered && (targets.are(sources) || mesh_->holds(targets))) {
           if (!std::exchange(solved, true)) mesh_->solve(sources);
           mesh_->evaluate(targets, targets.are(sources));
           continue;
         }
+        if (may_mesh && !*covered && two_levels_->sum(sources, targets)) continue;
       }
       if (!std::exchange(built, true)) {
         engine_.fit_images(sources, Solo{});
@@ -62,6 +67,7 @@ class FastSum {
 
   FmmEngine<Kernel> engine_;
   std::optional<Mesh> mesh_;
+  std::optional<TwoLevelSum<gaussian_order<Kernel>>> two_levels_;
   PairwiseSum<Kernel> pairs_;
 };
 

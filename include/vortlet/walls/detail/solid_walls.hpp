@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <numbers>
 #include <utility>
 #include <vector>
 
@@ -37,6 +38,13 @@ struct SolidWalls {
           *layout, growth == 0 && given ? steepest_spacing : growth, given);
     layout->grading = std::move(given);
     return layout;
+  }
+
+  /// The least perimeter over π, or 0 with no bodies.
+  static double smallest_size(const Bodies& bodies) {
+    double least = bodies.empty() ? 0 : unbounded;
+    for (const Body& body : bodies) least = std::min(least, perimeter_of(body.outline()));
+    return least / std::numbers::pi;
   }
 
   template <Particles Storage>

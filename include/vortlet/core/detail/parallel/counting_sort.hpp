@@ -21,6 +21,27 @@ class CountingSort {
   /// With `places`, it also writes there where each item went. That may be where its key was.
   template <Callable<std::size_t> Key>
   void run(std::size_t size, std::size_t keys, Key key, Index* places = nullptr) {
+    order.resize(size);
+    deal(size, keys, key, [items = order.data(), places](std::size_t i, Index place) {
+      if (places) places[i] = place;
+      items[place] = static_cast<Index>(i);
+    });
+  }
+
+  /// Replaces each item's key by its place. It fills in `starts`, but not `order`.
+  void find_places(std::size_t keys, Span<Index> places) {
+    deal(
+        places.size(), keys, [=](std::size_t i) { return places[i]; },
+        [=](std::size_t i, Index place) { places[i] = place; });
+  }
+
+  [[nodiscard]] Span<const Index> with_keys(std::size_t first, std::size_t count) const {
+    return Span(order).subspan(starts[first], starts[first + count] - starts[first]);
+  }
+
+ private:
+  template <Callable<std::size_t> Key, Callable<std::size_t, Index> Put>
+  void deal(std::size_t size, std::size_t keys, Key key, Put put) {
     // Each part counts every key, which pays only if they are few or the items are many.
     const std::size_t most_parts =
         size > 16 * keys ? size / light_chunk : std::min<std::size_t>(size / 32768, 4);
@@ -43,18 +64,9 @@ class CountingSort {
         total += std::exchange(counts_[part * pitch + k], total);
     }
     starts[keys] = total;
-    order.resize(size);
-    for_each([items = order.data(), places](std::size_t i, Index& next) {
-      if (places) places[i] = next;
-      items[next++] = static_cast<Index>(i);
-    });
+    for_each([put](std::size_t i, Index& next) { put(i, next++); });
   }
 
-  [[nodiscard]] Span<const Index> with_keys(std::size_t first, std::size_t count) const {
-    return Span(order).subspan(starts[first], starts[first + count] - starts[first]);
-  }
-
- private:
   Buffer<Index> counts_;
 };
 

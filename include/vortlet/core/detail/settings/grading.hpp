@@ -4,6 +4,7 @@
 // with one spacing has no Grading.
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <concepts>
@@ -14,6 +15,7 @@
 #include <utility>
 
 #include "vortlet/core/detail/box.hpp"
+#include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/core/detail/parallel/loops.hpp"
 #include "vortlet/core/detail/settings/checks.hpp"
 #include "vortlet/core/spacing_function.hpp"
@@ -28,8 +30,14 @@ class Grading {
   Grading& operator=(const Grading&) = delete;
   virtual ~Grading() = default;
 
-  /// At least 1, except near the edges of a body.
-  [[nodiscard]] virtual double ratio(Point<> p) const = 0;
+  /// They are at least 1, except near the edges of a body.
+  virtual void find_ratios(Span<const Point<>> points, Span<double> ratios) const = 0;
+
+  [[nodiscard]] double ratio(Point<> p) const {
+    double found = 1;
+    find_ratios({&p, 1}, {&found, 1});
+    return found;
+  }
 
   /// Throws if the spacing varies too fast around p.
   virtual void require_gentle(Point<> /*p*/) const {}
@@ -58,10 +66,14 @@ inline std::size_t level_of(double ratio) {
 /// Calls work(i, ratio) for every position.
 template <PositionOf Position, Callable<std::size_t, double> Work>
 void for_each_ratio(const Grading& grading, std::size_t size, Position position, Work work) {
-  constexpr std::size_t chunk = 1024;
+  constexpr std::size_t chunk = 256;
   parallel_tasks(chunk_count(size, chunk), [&](std::size_t task, std::size_t) {
-    for (std::size_t i = task * chunk; i < std::min(size, (task + 1) * chunk); ++i)
-      work(i, grading.ratio(position(i)));
+    const std::size_t first = task * chunk, count = std::min(chunk, size - first);
+    std::array<Point<>, chunk> points;
+    std::array<double, chunk> ratios;
+    for (std::size_t k = 0; k < count; ++k) points[k] = position(first + k);
+    grading.find_ratios({points.data(), count}, {ratios.data(), count});
+    for (std::size_t k = 0; k < count; ++k) work(first + k, ratios[k]);
   });
 }
 
@@ -71,14 +83,8 @@ class GivenGrading final : public Grading {
   GivenGrading(double finest, SpacingFunction spacing_at)
       : Grading(finest, steepest_spacing), spacing_at_(std::move(spacing_at)) {}
 
-  [[nodiscard]] double ratio(Point<> p) const override {
-    const double spacing = spacing_at_(p);
-    if (is_finite(spacing) && spacing >= (1 - 1e-6) * finest() &&
-        spacing <= largest_ratio * finest())
-      return std::max(spacing / finest(), 1.0);
-    throw ParameterError(message("the spacing at (", rounded(p.x), ", ", rounded(p.y), ") is ",
-                                 spacing, ", but it must be from spacing = ", finest(), " to ",
-                                 largest_ratio, " times that"));
+  void find_ratios(Span<const Point<>> points, Span<double> ratios) const override {
+    for (std::size_t i = 0; i < points.size(); ++i) ratios[i] = checked_ratio(points[i]);
   }
 
   /// Differences over a whole spacing also find a jump between two particles.
@@ -101,6 +107,16 @@ class GivenGrading final : public Grading {
 
  private:
   static constexpr double largest_ratio = 1e6;
+
+  [[nodiscard]] double checked_ratio(Point<> p) const {
+    const double spacing = spacing_at_(p);
+    if (is_finite(spacing) && spacing >= (1 - 1e-6) * finest() &&
+        spacing <= largest_ratio * finest())
+      return std::max(spacing / finest(), 1.0);
+    throw ParameterError(message("the spacing at (", rounded(p.x), ", ", rounded(p.y), ") is ",
+                                 spacing, ", but it must be from spacing = ", finest(), " to ",
+                                 largest_ratio, " times that"));
+  }
 
   SpacingFunction spacing_at_;
 };

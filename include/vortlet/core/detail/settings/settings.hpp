@@ -57,6 +57,10 @@ struct Settings {
   std::size_t max_particles;
   SharedGeometry geometry;  ///< At time 0.
 
+  /// Regridding drops the nodes that are weaker than this share of the strongest. It is low enough
+  /// for the particles that diffuse to keep their neighbours.
+  double negligible_share;
+
   [[nodiscard]] double spacing_at(const Geometry& now, Point<> p) const {
     return spacing * ratio_at(now.grading, p);
   }
@@ -76,6 +80,7 @@ struct Defaults {
   int order;
   double most_undiffused;
   bool single_precision;
+  double body_size;  ///< Of the smallest, in a Simulation that regrids. Otherwise it is 0.
 };
 
 /// Collective: it also makes sure that every member of the team has the same parameters.
@@ -100,7 +105,20 @@ VORTLET_COLD Settings Resolver<Walls, Team, Graded>::resolve(const Parameters& p
                     checked_ring(parameters, defaults.ring),
                     undiffused_share(parameters, defaults.order, defaults.most_undiffused),
                     parameters.max_particles,
-                    nullptr};
+                    nullptr,
+                    0};
+  settings.negligible_share = std::min(settings.undiffused_share / 10, 1e-6);
+  if (defaults.body_size > 0) {
+    // Walls leave an error of second order, which hides that of a far thinner rim. This share
+    // changes the forces on the validated bodies by about a tenth of their errors at most.
+    Parameters beside_walls = parameters;
+    beside_walls.length_scale = std::max(parameters.length_scale, defaults.body_size);
+    beside_walls.reduction_constant *= 2;
+    constexpr double most = 5e-3;
+    settings.undiffused_share =
+        undiffused_share(beside_walls, 0, std::min(500 * defaults.most_undiffused, most));
+    settings.negligible_share = std::min(settings.undiffused_share, most) / 30;
+  }
   SharedGrading given;
   if constexpr (Graded) {
     if (spacing_at) given = std::make_shared<GivenGrading>(parameters.spacing, spacing_at);
@@ -114,8 +132,11 @@ VORTLET_COLD Settings Resolver<Walls, Team, Graded>::resolve(const Parameters& p
 template <Real T, HasDefaults Scheme, TeamPolicy Team>
 Settings resolve(Parameters parameters, const Team& team,
                  const typename Scheme::Walls::Bodies& bodies = {},
-                 const SpacingFunction& spacing_at = {}, bool may_refine = false) {
-  parameters.refine_edges = parameters.refine_edges && may_refine;
+                 const SpacingFunction& spacing_at = {}, bool regridded = false) {
+  parameters.refine_edges = parameters.refine_edges && regridded;
+  double body_size = 0;
+  if constexpr (!std::same_as<typename Scheme::Walls, NoWalls>)
+    body_size = regridded ? Scheme::Walls::smallest_size(bodies) : 0;
   static_assert(!Scheme::graded || std::same_as<typename Scheme::Domain, Plane>,
                 "a varying spacing and walls do not work in a periodic box: use the Plane");
   return Resolver<typename Scheme::Walls, Team, Scheme::graded>::resolve(
@@ -123,7 +144,8 @@ Settings resolve(Parameters parameters, const Team& team,
       {{Scheme::inner_radius, Scheme::outer_radius},
        Scheme::order,
        Scheme::most_undiffused,
-       std::same_as<T, float>},
+       std::same_as<T, float>,
+       body_size},
       team, bodies, spacing_at);
 }
 

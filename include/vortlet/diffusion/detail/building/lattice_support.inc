@@ -20,40 +20,58 @@ class LatticeSupport {
     if (second.cost > tolerance) return std::nullopt;
     const Point<> b{found.dx[second.place], found.dy[second.place]};
 
+    // The other seven, in steps along a and b, with one in each lane. The eighth repeats the first.
+    static constexpr std::array<double, 8> along_a{-1, -1, 0, 1, 1, -2, 1, -1},
+        along_b{1, 0, -1, -1, 1, 1, -2, 1};
+    std::array<double, 8> keys;
+    for (std::size_t first = 0; first < keys.size(); first += width_of<V>) {
+      const V i = load(&along_a[first]), j = load(&along_b[first]);
+      const V x = i * a.x + j * b.x, y = i * a.y + j * b.y;
+      V lowest = splat<V>(unbounded);
+      for (std::size_t k = 0; k < found.size; ++k) {
+        const V dx = found.dx[k] - x, dy = found.dy[k] - y;
+        lowest = min(lowest, key_of(dx * dx + dy * dy, Keys{} + k));
+      }
+      store(&keys[first], lowest);
+    }
+
     std::array<std::size_t, 9> places{nearest, second.place};
-    constexpr std::array<Point<>, 7> others{
-        {{-1, 1}, {-1, 0}, {0, -1}, {1, -1}, {1, 1}, {-2, 1}, {1, -2}}};
     double worst = 0;
-    for (std::size_t k = 2; const Point<> steps : others) {
-      const Choice choice = at({steps.x * a.x + steps.y * b.x, steps.x * a.y + steps.y * b.y});
-      places[k++] = choice.place;
-      worst = std::max(worst, choice.cost);
+    for (std::size_t k = 2; k < places.size(); ++k) {
+      places[k] = Choice(keys[k - 2]).place;
+      worst = std::max(worst, Choice(keys[k - 2]).cost);
     }
     return worst < tolerance ? std::optional(places) : std::nullopt;
   }
 
  private:
+  using Keys = typename VectorOf<std::uint64_t, width_of<V>>::Type;
+
+  /// The place goes into the lowest bits of the cost, so one minimum finds both.
+  VORTLET_INLINE static V key_of(V cost, Keys places) {
+    return bits_as<V>((bits_as<Keys>(1.0 + cost) & ~place_bits) | places);
+  }
+
   struct Choice {
     double cost;
     std::size_t place;
+
+    VORTLET_INLINE explicit Choice(double key)
+        : cost(key - 1),
+          place(static_cast<std::size_t>(bits_as<std::uint64_t>(key) & place_bits)) {}
   };
 
-  /// The place goes into the lowest bits of the cost, so one minimum finds both.
   template <Callable<V, V> Cost>
   VORTLET_INLINE static Choice best(const Neighbours& found, Cost cost) {
-    using Keys = typename VectorOf<std::uint64_t, width_of<V>>::Type;
-
     V lowest = splat<V>(unbounded), places = lane_numbers<V>();
     Keys indices = convert<std::uint64_t>(convert<std::int32_t>(places));
     const V end = splat<V>(static_cast<Index>(found.size));
     for (std::size_t k = 0; k < found.size;
          k += width_of<V>, indices += width_of<V>, places += double{width_of<V>}) {
-      const V own = 1.0 + cost(load(&found.dx[k]), load(&found.dy[k]));
-      const auto key = bits_as<V>((bits_as<Keys>(own) & ~place_bits) | indices);
+      const V key = key_of(cost(load(&found.dx[k]), load(&found.dy[k])), indices);
       lowest = places < end ? min(key, lowest) : lowest;
     }
-    const double key = least(lowest);
-    return {key - 1, static_cast<std::size_t>(bits_as<std::uint64_t>(key) & place_bits)};
+    return Choice(least(lowest));
   }
 };
 

@@ -106,9 +106,10 @@ class ImplicitWalls final : public SystemOf<SolidWalls, T, Plane, Solo> {
     return unbounded;
   }
 
-  void diffuse_implicitly(OwnFlow& flow, GaussSeidel<T>& no_slip, State<T>& state,
+  [[nodiscard]] bool is_implicit() const override { return stage_ > 0; }
+
+  void diffuse_implicitly(OwnFlow& flow, CancelSlip<T> cancel, State<T>& state,
                           WallStage<T>& stage) override {
-    if (stage_ == 0) return;
     ImplicitFlow<T, Plane, Solo> system{flow, *stage.layout};
     Cloud<T>& particles = state.particles;
     read_rhs(particles, stage);
@@ -124,7 +125,7 @@ class ImplicitWalls final : public SystemOf<SolidWalls, T, Plane, Solo> {
       importance_ = importance_.cwiseMax(amounts_.cwiseAbs());
     } while (!system.covers(particles, amounts_, importance_));
     stage.sources.extend(*stage.layout, particles);
-    solve(system, no_slip, stage);
+    solve(system, cancel, stage);
 
     Diffused& own = diffused_[stage_];
     own.rates.resize(particles.size());
@@ -154,13 +155,12 @@ class ImplicitWalls final : public SystemOf<SolidWalls, T, Plane, Solo> {
   }
 
   /// Writes amounts_, and solution_, which has those and then what the walls create.
-  void solve(ImplicitFlow<T, Plane, Solo>& system, GaussSeidel<T>& no_slip,
+  void solve(ImplicitFlow<T, Plane, Solo>& system, CancelSlip<T> cancel,
              const WallStage<T>& stage) {
     const auto started = std::chrono::steady_clock::now();
     const Eigen::Index size = matrix_.rows();
 
     sources_ = stage.sources.cloud();
-    const Buffer<double> no_totals(stage.layout->bodies().size());
     std::size_t iterations = 0;
     const auto expand = [&](Span<const double> residual, Span<double> product,
                             Span<double> values) {
@@ -177,7 +177,7 @@ class ImplicitWalls final : public SystemOf<SolidWalls, T, Plane, Solo> {
       }
 
       const Span<double> created = values.last(wall_particles_.size());
-      no_slip.solve(stage.panels, slips_.of(stage.panels, sources_), no_totals, created);
+      cancel(sources_, SlipAccuracy::fine, created);
       for (std::size_t site = 0; site < created.size(); ++site)
         product[wall_particles_[site]] -= created[site];
     };
@@ -201,7 +201,6 @@ class ImplicitWalls final : public SystemOf<SolidWalls, T, Plane, Solo> {
 
   Solver solver_;
   Gcr gcr_;
-  SlipIntegrals<T> slips_;
   Matrix matrix_;
   Column rhs_, amounts_, importance_;
   Buffer<double> solution_;

@@ -39,12 +39,17 @@ class WakeCutoff final : public Upkeep<T, Domain, Team> {
     pending_ = dropped_;
     if (!cutoff_) return {};
     if (!distance_ || layout.moving_bodies() > 0) distance_.emplace(layout);
+    points_.clear();
+    for (std::size_t i = 0; i < particles.size(); ++i)
+      points_.push_back(positions_of(particles)(i));
+    distances_.resize(points_.size());
+    distance_->measure(points_, *cutoff_, distances_);
     new_index_.resize(particles.size());
     std::array<double, 4> sums{};
     Index kept = 0;
     for (std::size_t i = 0; i < particles.size(); ++i) {
       const Vector p = particles.position(i);
-      new_index_[i] = distance_->at(p) <= *cutoff_ ? kept++ : no_index;
+      new_index_[i] = distances_[i] <= *cutoff_ ? kept++ : no_index;
       if (new_index_[i] != no_index) continue;
       for (std::size_t k = 0; const double factor : {1.0, p.x, p.y, p.dot(p)})
         sums[k++] += factor * particles.gamma()[i];
@@ -81,6 +86,8 @@ class WakeCutoff final : public Upkeep<T, Domain, Team> {
   double viscosity_;
   Invariants dropped_, pending_;
   std::optional<WallDistance> distance_;
+  Buffer<Point<>> points_;
+  Buffer<double> distances_;
   Buffer<Index> new_index_;
 };
 

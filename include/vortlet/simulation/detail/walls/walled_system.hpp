@@ -59,23 +59,23 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
     start.integrals.assign(impulse_entries() + RigidBodies::integrals_per_body * bodies_.size(), 0);
     step_.follow(stage_.layout, start.particles, start.tracers);
 
-    condition_.meet(
-        bodies_, outer(flow, time), [](GaussSeidel<T>&) {},
-        {history_.bodies, history_.stored, {}, history_.layer_momenta}, start.particles, stage_);
+    condition_.meet(bodies_, outer(flow, time), nullptr,
+                    {history_.bodies, history_.stored, {}, history_.layer_momenta},
+                    SlipAccuracy::fine, start.particles, stage_);
     step_.open(bodies_, history_, stage_, team_);
 
     flow.require_valid_stage(start);
     const double stable_step = find_rates(flow, time, stage_, start, rates);
     if (zones_) zones_->start(stage_, start.particles, rates.particles, rates.integrals);
-    return stable_step;
+    return (regridded_ ? first_margin : 1) * stable_step;
   }
 
   double later_stage(OwnFlow& flow, double time, State<T>& state, State<T>& rates) override {
     flow.require_valid_stage(state);
-    solve_stage(flow, time, state, stage_);
+    solve_stage(flow, time, SlipAccuracy::rough, state, stage_);
     const double stable_step = find_rates(flow, time, stage_, state, rates);
     if (zones_) zones_->add_rates(stage_, state.particles, rates.particles, rates.integrals);
-    return stage_margin() * stable_step;
+    return (regridded_ ? later_margin : 1) * stable_step;
   }
 
   void prepare_stages(double euler_step) override {
@@ -85,7 +85,7 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
   void retake() override { step_.rewind(); }
 
   double end_step(OwnFlow& flow, double time, State<T>& result) override {
-    solve_stage(flow, time, result, stage_);
+    solve_stage(flow, time, SlipAccuracy::fine, result, stage_);
     return step_.close(stage_, Span<const T>(result.integrals), team_);
   }
 
@@ -202,22 +202,23 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
   }
 
  protected:
-  // Step 3 diffuses explicitly. implicit_walls.hpp overrides these two.
+  // Step 3 diffuses explicitly. implicit_walls.hpp overrides these three.
   virtual double diffuse(OwnFlow& flow, State<T>& state, State<T>& rates,
                          Buffer<WallStencilMoments>& stencils) {
     return flow.diffuse(state, rates, &stencils);
   }
-  virtual void diffuse_implicitly(OwnFlow& /*flow*/, GaussSeidel<T>& /*no_slip*/,
-                                  State<T>& /*state*/, WallStage<T>& /*stage*/) {}
+  [[nodiscard]] virtual bool is_implicit() const { return false; }
+  virtual void diffuse_implicitly(OwnFlow& /*flow*/, CancelSlip<T> /*cancel*/, State<T>& /*state*/,
+                                  WallStage<T>& /*stage*/) {}
 
  private:
   static SharedLayout shared_layout(const SharedGeometry& geometry) {
     return std::static_pointer_cast<const WallLayout>(geometry);
   }
-  /// The bound is Gershgorin's, and on a hexagonal lattice the true limit is a third above it. So a
-  /// later stage may pass it by a quarter, where a retaken step would make the force jump. Other
-  /// schemes need the bound itself, to keep the sign.
-  [[nodiscard]] double stage_margin() const { return regridded_ ? 1.25 : 1; }
+  /// The viscous bound is Gershgorin's. On a hexagonal lattice the true limit is 1.57 times that,
+  /// and the few stiff rows beside a wall make it over 2. A later stage gets more, since a retaken
+  /// step would make the force jump. Other schemes need the bound itself, to keep the sign.
+  static constexpr double first_margin = 1.6, later_margin = 2;
 
   static auto outer(const OwnFlow& flow, double time) {
     return [&flow, time](const Targets<T>& set) { flow.outer.add_to(time, set); };
@@ -226,7 +227,8 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
   [[nodiscard]] std::size_t impulse_entries() const { return history_.stored.entries().size(); }
 
   /// Steps 1 and 2, for any stage but the first.
-  void solve_stage(OwnFlow& flow, double time, State<T>& state, WallStage<T>& stage) {
+  void solve_stage(OwnFlow& flow, double time, SlipAccuracy accuracy, State<T>& state,
+                   WallStage<T>& stage) {
     const Span<const T> integrals = state.integrals;
     if (bodies_.any_move()) {
       team_.together([&] {
@@ -239,13 +241,14 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
     step_.keep_in_fluid(stage.layout, state.particles, state.tracers);
     if (zones_)
       zones_->carry(*stage.layout, [&](Index i, Vector p) { step_.put(state.particles, i, p); });
-    const auto solve_stiff = [&](GaussSeidel<T>& no_slip) {
-      diffuse_implicitly(flow, no_slip, state, stage);
-      if (zones_) zones_->solve_stiff(no_slip, state.particles, stage);
+    const auto solve_stiff = [&](CancelSlip<T> cancel) {
+      if (is_implicit()) diffuse_implicitly(flow, cancel, state, stage);
+      if (zones_) zones_->solve_stiff(cancel, state.particles, stage);
     };
-    condition_.meet(bodies_, outer(flow, time), solve_stiff,
-                    {step_.first_bodies(), step_.first_stored(), integrals, {}}, state.particles,
-                    stage);
+    const typename NoSlipCondition<T, Team>::Correct correct(solve_stiff);
+    condition_.meet(bodies_, outer(flow, time), zones_ || is_implicit() ? &correct : nullptr,
+                    {step_.first_bodies(), step_.first_stored(), integrals, {}}, accuracy,
+                    state.particles, stage);
   }
 
   /// Steps 3 to 5.

@@ -1,7 +1,8 @@
 #pragma once
 
 // The nodes that cover a cloud, and the convolution of what they hold with the Biot-Savart kernel.
-// Transforms are twice as long as the mesh, so that no periodic image reaches it.
+// Transforms are twice as long as the mesh, so that no periodic image reaches it. A kernel of short
+// range needs no such padding.
 
 #include <algorithm>
 #include <cmath>
@@ -20,6 +21,7 @@ namespace vortlet::detail {
 
 struct MeshAxis {
   FourierPlan plan;
+  std::size_t nodes = 0;  ///< Those that hold values. Zeros fill the rest of a transform.
   /// The kernel's weight at each distance in nodes. Its periodic image gets the rest. An error
   /// function blends the two at half the transform's length, where a jump would add short waves.
   Buffer<double> taper;
@@ -27,10 +29,13 @@ struct MeshAxis {
 
   MeshAxis() = default;
 
-  VORTLET_COLD MeshAxis(std::size_t length, const MeshWindow& window)
-      : plan(length), taper(padded(), 1), deconvolution(padded()) {
+  VORTLET_COLD MeshAxis(std::size_t length, const MeshWindow& window, bool zero_padded)
+      : plan(length),
+        nodes(zero_padded ? waves() : length),
+        taper(padded(waves()), 1),
+        deconvolution(padded(waves())) {
     const auto n = static_cast<double>(length);
-    for (std::size_t k = 0; k < nodes(); ++k) {
+    for (std::size_t k = 0; k < waves(); ++k) {
       const double to_seam = n / 2 - static_cast<double>(k);
       if (to_seam < 2 * window.seam()) taper[k] = std::erfc(-to_seam / window.blend()) / 2;
       const double response = window.response(2 * std::numbers::pi * static_cast<double>(k) / n);
@@ -38,9 +43,11 @@ struct MeshAxis {
     }
   }
 
-  [[nodiscard]] std::size_t nodes() const { return plan.length() / 2 + 1; }
-  [[nodiscard]] std::size_t padded() const {
-    return chunk_count(nodes(), 2 * widest_pack) * 2 * widest_pack;
+  /// Those from 0 to the shortest. The others are their mirror images.
+  [[nodiscard]] std::size_t waves() const { return plan.length() / 2 + 1; }
+
+  static std::size_t padded(std::size_t count) {
+    return chunk_count(count, 2 * widest_pack) * 2 * widest_pack;
   }
 };
 
@@ -50,7 +57,8 @@ struct Mesh {
   static constexpr std::size_t source_plane = 3;
 
   MeshAxis x, y;
-  double cell = 0;  ///< The distance between nodes, in units of ε.
+  double cell = 0;     ///< The distance between nodes, in units of ε.
+  double cut_off = 0;  ///< If not 0, Gaussian blobs of this many radii are taken from the kernel.
   std::size_t pitch = 0, plane_size = 0;
   PackBuffer<double> planes;
   /// The transforms of both components of the kernel, over i: by pack of k_y, then by k_x ≥ 0.
@@ -63,12 +71,12 @@ struct Mesh {
     x = std::move(along_x);
     y = std::move(along_y);
     // An odd number of cache lines spreads a column over the sets of the cache.
-    pitch = x.padded() + widest_pack;
-    plane_size = pitch * y.padded() + 2 * widest_pack;
+    pitch = MeshAxis::padded(x.nodes) + widest_pack;
+    plane_size = pitch * MeshAxis::padded(y.nodes) + 2 * widest_pack;
     planes.clear();
     planes.resize_for_overwrite(4 * plane_size);
     kernel.clear();
-    kernel.resize_for_overwrite(2 * x.nodes() * y.padded());
+    kernel.resize_for_overwrite(2 * x.waves() * MeshAxis::padded(y.waves()));
     kernel_rest.clear();
     kernel_rest.resize_for_overwrite(precise ? kernel.size() : 0);
   }

@@ -13,10 +13,9 @@
 
 #include "vortlet/core/detail/box.hpp"
 #include "vortlet/core/detail/containers/span.hpp"
-#include "vortlet/core/detail/parallel/counting_sort.hpp"
 #include "vortlet/core/detail/parallel/scratch.hpp"
 #include "vortlet/velocity/detail/evaluation.hpp"
-#include "vortlet/velocity/detail/mesh/transfer.hpp"
+#include "vortlet/velocity/detail/mesh/sorted_points.hpp"
 
 namespace vortlet::detail {
 
@@ -28,11 +27,22 @@ class MeshSum {
     return !parameters.period && !parameters.terms && parameters.tolerance >= 2e-7;
   }
 
+  /// The margins are for tight clumps, which feel the gradient of the error. They are empirical,
+  /// and tests/velocity/mesh_test.cpp checks them against plain sums.
+  static double window_tolerance(double tolerance) {
+    return std::min(tolerance, 1e-3) / (Order == 6 ? 0.7 : 3) / (tolerance < 1e-6 ? 4 : 1);
+  }
+
   VORTLET_COLD explicit MeshSum(const VelocityParameters& parameters)
       : window_(Order, window_tolerance(parameters.tolerance)),
         core_radius_(parameters.core_radius),
         per_cell_(1 / (window_.cell() * core_radius_)),
         tight_(parameters.tolerance < 1e-6) {}
+
+  void set_core_radius(double radius) {
+    core_radius_ = radius;
+    per_cell_ = 1 / (window_.cell() * radius);
+  }
 
   /// Returns whether the sources fill their bounding box so well that a mesh beats the FMM.
   template <Particles Storage>
@@ -68,98 +78,85 @@ class MeshSum {
   void solve(const Storage& sources) {
     if (lengths_ != tabulated_) tabulate();
     gamma_scale_ = exact_scale(largest_gamma(sources));
-    spread(sources);
+    sources_.sort(
+        mesh_, size_of(sources), [&](std::size_t i) { return on_mesh(positions_of(sources)(i)); },
+        [&, scale = 1 / gamma_scale_](std::size_t i) {
+          return flush_negligible<double>(amounts_of(sources)(i) * scale);
+        });
+    spread();
     with_simd([&](auto simd) { convolve(simd, mesh_, scratch_); });
   }
 
   /// `sorted` says that the targets are the sources, which were sorted by solve.
   template <Real T>
   void evaluate(const Targets<T>& targets, bool sorted) {
-    if (!sorted) sort_into_bands(targets.size(), targets.positions(), other_bands_);
-    const Span<const Index> order = (sorted ? bands_ : other_bands_).order;
-    parallel_tasks(chunk_count(order.size(), MeshPoints::capacity), [&](std::size_t task,
-                                                                        std::size_t) {
-      MeshPoints points;
-      const Span<const Index> own =
-          take(order.subspan(task * MeshPoints::capacity), targets.positions(), points);
-      with_simd([&](auto simd) { interpolate_from(simd, mesh_, window_, points); });
-      const double per_radius = 1 / core_radius_, scale = gamma_scale_;
-      for (std::size_t k = 0; k < own.size(); ++k)
-        targets.write(own[k], {points.first[k] * per_radius, points.second[k] * per_radius}, scale);
-    });
+    evaluate(targets, sorted, [](const SortedPoints&, Span<Point<>>) {});
   }
 
- private:
-  /// In rows. The windows of two bands that are not neighbours never meet.
-  static constexpr std::size_t band = MeshWindow::width;
-  /// In columns. The nodes around one block fit the first cache.
-  static constexpr std::size_t block = 32;
-
-  /// The margins are for tight clumps, which feel the gradient of the error. They are empirical,
-  /// and tests/velocity/mesh_test.cpp checks them against plain sums.
-  static double window_tolerance(double tolerance) {
-    return std::min(tolerance, 1e-3) / (Order == 6 ? 0.7 : 3) / (tolerance < 1e-6 ? 4 : 1);
+  /// add(points, sums) may add to the sums of the sorted targets. Those are 2πε times the
+  /// velocities from the circulations in sources().
+  template <Real T, Callable<const SortedPoints&, Span<Point<>>> Add>
+  void evaluate(const Targets<T>& targets, bool sorted, Add add) {
+    if (!sorted)
+      others_.sort(
+          mesh_, targets.size(), [&](std::size_t i) { return on_mesh(targets.positions()(i)); },
+          [](std::size_t) { return 0.0; });
+    const SortedPoints& own = sorted ? sources_ : others_;
+    interpolate(own);
+    add(own, Span(sums_));
+    parallel_for(targets.size(),
+                 [&, per_radius = 1 / core_radius_, scale = gamma_scale_](std::size_t i) {
+                   const Point<> sum = sums_[own.number(i)];
+                   targets.write(i, {sum.x * per_radius, sum.y * per_radius}, scale);
+                 });
   }
 
+  [[nodiscard]] const SortedPoints& sources() const { return sources_; }
+  [[nodiscard]] double cell() const { return 1 / per_cell_; }
+
+  /// After cover: in cells from the first node.
   [[nodiscard]] Point<> on_mesh(Point<> p) const {
     const auto middle = [&](std::size_t axis) { return static_cast<Index>(lengths_[axis] / 4); };
     return {(p.x - centre_.x) * per_cell_ + middle(0), (p.y - centre_.y) * per_cell_ + middle(1)};
   }
 
+ private:
   VORTLET_COLD void tabulate() {
     tabulated_ = {};
     mesh_.cell = window_.cell();
-    mesh_.lay_out({lengths_[0], window_}, {lengths_[1], window_}, tight_);
+    mesh_.lay_out({lengths_[0], window_, true}, {lengths_[1], window_, true}, tight_);
     with_simd([&](auto simd) { tabulate_kernel<Order>(simd, mesh_, scratch_); });
     tabulated_ = lengths_;
   }
 
-  [[nodiscard]] std::size_t band_count() const { return chunk_count(mesh_.y.nodes(), band); }
-
-  [[nodiscard]] std::size_t blocks_in_a_band() const { return chunk_count(mesh_.x.nodes(), block); }
-
-  template <PositionOf Position>
-  void sort_into_bands(std::size_t size, Position position, CountingSort& bands) const {
-    bands.run(size, band_count() * blocks_in_a_band(),
-              [&, blocks = blocks_in_a_band()](std::size_t i) {
-                const Point<> p = on_mesh(position(i));
-                return static_cast<Index>(p.y) / band * blocks + static_cast<Index>(p.x) / block;
-              });
-  }
-
-  /// Places as many as fit, and returns those.
-  template <PositionOf Position>
-  Span<const Index> take(Span<const Index> indices, Position position, MeshPoints& points) const {
-    points.size = std::min(indices.size(), MeshPoints::capacity);
-    for (std::size_t k = 0; k < points.size; ++k) {
-      const Point<> p = on_mesh(position(indices[k]));
-      points.x[k] = p.x;
-      points.y[k] = p.y;
-    }
-    return indices.first(points.size);
-  }
-
   /// Even bands, then odd ones, so that no thread count changes the order of a sum.
-  template <Particles Storage>
-  void spread(const Storage& sources) {
-    sort_into_bands(size_of(sources), positions_of(sources), bands_);
-    parallel_tasks(mesh_.y.nodes(), [&](std::size_t row, std::size_t) {
+  void spread() {
+    parallel_tasks(mesh_.y.nodes, [&](std::size_t row, std::size_t) {
       std::fill_n(mesh_.at(Mesh::source_plane, row), mesh_.pitch, 0);
     });
-    const double scale = 1 / gamma_scale_;
     for (std::size_t parity = 0; parity < 2; ++parity) {
-      parallel_tasks((band_count() + 1 - parity) / 2, [&](std::size_t task, std::size_t) {
+      parallel_tasks((sources_.bands() + 1 - parity) / 2, [&](std::size_t task, std::size_t) {
         MeshPoints points;
-        for (auto left =
-                 bands_.with_keys((2 * task + parity) * blocks_in_a_band(), blocks_in_a_band());
-             !left.empty(); left = left.subspan(points.size)) {
-          const Span<const Index> own = take(left, positions_of(sources), points);
-          for (std::size_t k = 0; k < own.size(); ++k)
-            points.first[k] = flush_negligible<double>(amounts_of(sources)(own[k]) * scale);
+        for (auto left = sources_.in_band(2 * task + parity); !left.empty();
+             left = left.subspan(points.size)) {
+          SortedPoints::take(left, points);
           with_simd([&](auto simd) { spread_onto(simd, mesh_, window_, points); });
         }
       });
     }
+  }
+
+  void interpolate(const SortedPoints& at) {
+    sums_.resize_for_overwrite(at.entries().size());
+    parallel_tasks(chunk_count(sums_.size(), MeshPoints::capacity),
+                   [&](std::size_t task, std::size_t) {
+                     const std::size_t first = task * MeshPoints::capacity;
+                     MeshPoints points;
+                     SortedPoints::take(at.entries().subspan(first), points);
+                     with_simd([&](auto simd) { interpolate_from(simd, mesh_, window_, points); });
+                     for (std::size_t k = 0; k < points.size; ++k)
+                       sums_[first + k] = {points.first[k], points.second[k]};
+                   });
   }
 
   MeshWindow window_;
@@ -169,7 +166,8 @@ class MeshSum {
   std::array<std::size_t, 2> lengths_{}, tabulated_{};
   double gamma_scale_ = 1;
   Mesh mesh_;
-  CountingSort bands_, other_bands_;
+  SortedPoints sources_, others_;
+  Buffer<Point<>> sums_;
   PerThread<KernelScratch> scratch_;
 };
 

@@ -76,7 +76,7 @@ class RefinedZones {
   /// The viscous bound that the stencils around a zone have once a step has strained them. Starting
   /// from it saves retaking steps.
   [[nodiscard]] double stable_step() const {
-    return grid_.spacing() * grid_.spacing() / (9.5 * viscosity_);
+    return grid_.spacing() * grid_.spacing() / (6 * viscosity_);
   }
 
   /// Before the later stages. `euler_step` is the step, divided by the stability of the integrator.
@@ -103,9 +103,9 @@ class RefinedZones {
 
   /// At each later stage, between the no-slip solve and the solve for free bodies. It changes the
   /// circulations, stage.created and stage.implicit.
-  void solve_stiff(GaussSeidel<T>& no_slip, Cloud<T>& particles, WallStage<T>& stage) {
+  void solve_stiff(CancelSlip<T> cancel, Cloud<T>& particles, WallStage<T>& stage) {
     const Span<const ZoneMember> members = particles_.gather(stage, particles);
-    solver_.solve(members, no_slip, stage, amounts_);
+    solver_.solve(members, cancel, stage, amounts_);
     changes_.assign(members.size(), 0);
     add_product(stiff_, amounts_, changes_);
     particles_.for_each_own([&](std::size_t member, Index i) {

@@ -18,7 +18,6 @@
 #include "vortlet/core/detail/gcr.hpp"
 #include "vortlet/walls/detail/edges/stiff_matrix.hpp"
 #include "vortlet/walls/detail/edges/zone_particles.hpp"
-#include "vortlet/walls/detail/no_slip/gauss_seidel.hpp"
 #include "vortlet/walls/detail/no_slip/slip.hpp"
 
 namespace vortlet::detail {
@@ -50,13 +49,12 @@ class StiffSolver {
     matrix_.assemble(weights_, unknowns_, particles_.size());
     matrix_.factorise();
     gcr_.forget();
-    no_totals_.assign(layout.bodies().size(), 0);
     is_rigid_ = layout.moving_bodies() == 0 || layout.bodies().size() == 1;
   }
 
   /// At a later stage, whose no-slip solve has filled in stage.created. It adds to that, and writes
   /// θ d for each member. S times those `amounts` is the rest of d − Δ.
-  void solve(Span<const ZoneMember> members, GaussSeidel<T>& no_slip, WallStage<T>& stage,
+  void solve(Span<const ZoneMember> members, CancelSlip<T> cancel, WallStage<T>& stage,
              Buffer<double>& amounts) {
     // While the walls move as one, all stages of a step have the same system.
     if (!is_rigid_) gcr_.forget();
@@ -71,9 +69,7 @@ class StiffSolver {
 
     solution_.resize(unknowns_ + stage.created.size());
     const auto expand = [&](Span<const double> residual, Span<double> product,
-                            Span<double> values) {
-      search(no_slip, stage.panels, residual, product, values);
-    };
+                            Span<double> values) { search(cancel, residual, product, values); };
 
     if (!gcr_.solve(expand, rhs_, tolerance, most_directions, solution_))
       throw RunError("the implicit solve near an edge does not converge: turn refine_edges off");
@@ -99,15 +95,15 @@ class StiffSolver {
 
   /// One search direction d. Its `values` are d, and then the circulation that the walls create for
   /// θ S d.
-  void search(GaussSeidel<T>& no_slip, const PanelQuadrature<T>& panels,
-              Span<const double> residual, Span<double> product, Span<double> values) {
+  void search(CancelSlip<T> cancel, Span<const double> residual, Span<double> product,
+              Span<double> values) {
     const Span<double> d = values.first(unknowns_), created = values.subspan(unknowns_);
     for (std::size_t j = 0; j < unknowns_; ++j) d[j] = residual[j] * particles_[j].ratio;
     matrix_.precondition(d);
     moved_.assign(particles_.size(), 0);
     matrix_.add_product(d, moved_);
     for (std::size_t j = 0; j < moved_.size(); ++j) sources_.gamma()[j] = static_cast<T>(moved_[j]);
-    no_slip.solve(panels, slips_.of(panels, sources_), no_totals_, created);
+    cancel(sources_, SlipAccuracy::rough, created);
     for (std::size_t j = 0; j < unknowns_; ++j) {
       const Index site = particles_[j].site;
       product[j] =
@@ -122,11 +118,10 @@ class StiffSolver {
   bool is_rigid_ = true;
   StiffMatrix matrix_;
   Gcr gcr_;
-  SlipIntegrals<T> slips_;
   Cloud<T> sources_;
   Buffer<Index> numbers_;  // By member: the place in particles_.
   Buffer<ZoneWeight> weights_;
-  Buffer<double> no_totals_, rhs_, moved_, solution_;
+  Buffer<double> rhs_, moved_, solution_;
 };
 
 }  // namespace vortlet::detail

@@ -31,6 +31,9 @@ class Impulse {
   [[nodiscard]] Span<double> entries() { return entries_; }
   [[nodiscard]] Span<const double> entries() const { return entries_; }
   void clear() { std::fill(entries_.begin(), entries_.end(), 0); }
+  void clear(Index body) {
+    std::fill_n(&entries_[first(body, Cause::pressure)], entries_per_body, 0);
+  }
 
   /// Circulation `gamma` appears at p.
   void create(Index body, Cause cause, double gamma, Vector p) {

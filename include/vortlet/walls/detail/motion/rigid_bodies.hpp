@@ -7,14 +7,11 @@
 // The term U × P is there because the angular momentum is about the pivot, which moves.
 // free_bodies.hpp finds the free velocities from J.
 
-#include <algorithm>
 #include <cstddef>
-#include <optional>
-#include <vector>
 
 #include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/particles/invariants.hpp"
-#include "vortlet/walls/detail/motion/interior.hpp"
+#include "vortlet/walls/detail/motion/induced_velocity.hpp"
 #include "vortlet/walls/detail/motion/rigid_body.hpp"
 #include "vortlet/walls/detail/wall_stage.hpp"
 
@@ -25,12 +22,9 @@ class RigidBodies {
  public:
   static constexpr std::size_t integrals_per_body = 6;
 
-  VORTLET_COLD explicit RigidBodies(const SharedLayout& start) : start_(start) {
-    for (Index body = 0; start->moving_bodies() > 0 && body < start->bodies().size(); ++body) {
+  VORTLET_COLD explicit RigidBodies(const SharedLayout& start) : start_(start), induced_(*start) {
+    for (Index body = 0; start->moving_bodies() > 0 && body < start->bodies().size(); ++body)
       bodies_.push_back(RigidBody(*start, body));
-      interiors_.push_back(bodies_.back().moves() ? std::optional(Interior(*start, body))
-                                                  : std::nullopt);
-    }
   }
 
   [[nodiscard]] bool any_move() const { return !bodies_.empty(); }
@@ -88,55 +82,34 @@ class RigidBodies {
     return sums;
   }
 
+  [[nodiscard]] const InducedVelocity& induced() const { return induced_; }
+
   /// Adds the velocity that the bodies induce at some points.
   template <Real T>
   void add_induced(const WallLayout& layout, Span<const BodyState> states, const Cloud<T>& points,
                    Cloud<T>& velocities) const {
-    for (std::size_t body = 0; body < size(); ++body) {
-      if (states[body].spin == 0 && !layout.bodies()[body].is_container()) continue;
-      constexpr std::size_t chunk = 256;
-      parallel_tasks(chunk_count(points.size(), chunk), [&](std::size_t task, std::size_t) {
-        for (std::size_t i = task * chunk; i < std::min(points.size(), (task + 1) * chunk); ++i) {
-          const Vector u = induced(layout, body, states[body], points.position(i));
-          velocities.x()[i] += static_cast<T>(u.x);
-          velocities.y()[i] += static_cast<T>(u.y);
-        }
-      });
-    }
+    induced_.add(layout, states,
+                 Targets<T>{points.x(), points.y(), velocities.x(), velocities.y()});
   }
 
-  /// Adds the slips from one body in a state: what it induces on all walls, less its own wall's
-  /// velocity.
+  /// For the `targets` that are the points of all panels: adds what the bodies induce, less the
+  /// velocity of the wall.
   template <Real T>
-  void add_slips(const WallStage<T>& stage, std::size_t body, const BodyState& state,
-                 Span<double> slips) const {
-    if (velocities_of(state) == Triple{}) return;
-    const WallLayout& layout = *stage.layout;
-    for (std::size_t panel = 0; panel < layout.sites().size(); ++panel) {
-      const bool own = layout.sites()[panel].body == body;
-      const auto velocity = [&](std::size_t k) {
-        const Vector p = stage.panels.points().position(k);
-        return induced(layout, body, state, p) - (own ? rigid_velocity(state, p) : Vector());
-      };
-      stage.panels.integrate(panel, velocity, &slips[2 * panel]);
+  void add_slip(const WallLayout& layout, Span<const BodyState> states,
+                const Targets<T>& targets) const {
+    induced_.add(layout, states, targets);
+    for (std::size_t k = 0; any_move() && k < targets.size(); ++k) {
+      const Index body = layout.sites()[k / PanelQuadrature<T>::points_per_panel].body;
+      const Vector u = rigid_velocity(states[body], targets.positions()(k));
+      targets.u[k] -= static_cast<T>(u.x);
+      targets.v[k] -= static_cast<T>(u.y);
     }
   }
 
  private:
-  /// A body that turns holds the vorticity 2Ω. The solid of a container reaches to infinity, so it
-  /// also carries everything inside it along.
-  [[nodiscard]] Vector induced(const WallLayout& layout, std::size_t body, const BodyState& state,
-                               Vector p) const {
-    const Placement& placement = layout.placement(body);
-    const Vector rigid = layout.bodies()[body].is_container() ? rigid_velocity(state, p) : Vector();
-    if (state.spin == 0) return rigid;
-    return rigid + state.spin *
-                       placement.turned(interiors_[body].value().velocity_at(placement.unmoved(p)));
-  }
-
   SharedLayout start_;
   Buffer<RigidBody> bodies_;
-  std::vector<std::optional<Interior>> interiors_;
+  InducedVelocity induced_;
 };
 
 }  // namespace vortlet::detail

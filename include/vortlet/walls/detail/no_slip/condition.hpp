@@ -3,7 +3,7 @@
 // The no-slip condition at one stage, with bodies that may move. It puts the pieces together:
 //   1. shift the sources (shifted_sources.hpp);
 //   2. integrate the slip on every panel (slip.hpp, motion/rigid_bodies.hpp);
-//   3. solve for the circulation that cancels it (gauss_seidel.hpp, panel_system.hpp);
+//   3. solve for the circulation that cancels it (block_jacobi.hpp, panel_system.hpp);
 //   4. correct the velocities of free bodies, and that circulation with them
 //      (motion/free_bodies.hpp);
 //   5. add the circulation to the wall particles.
@@ -39,21 +39,31 @@ class NoSlipCondition {
 
   VORTLET_COLD NoSlipCondition(const RigidBodies& bodies, const Team& team)
       : team_(team),
-        solver_(bodies.start()),
-        free_(bodies),
+        solver_(bodies.start(), team),
+        free_(bodies, team),
         fluid_impulse_(bodies.start()),
         stored_(bodies.start()),
         totals_(bodies.start().bodies().size()),
         targets_(bodies.size()) {}
 
   /// It may change the circulations and stage.created further, by more solves.
-  using Correct = FunctionRef<void, GaussSeidel<T>&>;
+  using Correct = FunctionRef<void, CancelSlip<T>>;
 
   /// Takes a stage with its walls placed, and its free velocities guessed. It fills in the rest.
-  VORTLET_NOINLINE void meet(const RigidBodies& bodies, AddOuter add_outer, Correct correct,
-                             const Reference<T>& since, Cloud<T>& particles, WallStage<T>& stage) {
-    solve_for_wall_particles(bodies, add_outer, since.bodies, particles, stage);
-    correct(solver_);
+  /// `correct` may be null.
+  VORTLET_NOINLINE void meet(const RigidBodies& bodies, AddOuter add_outer, const Correct* correct,
+                             const Reference<T>& since, SlipAccuracy accuracy, Cloud<T>& particles,
+                             WallStage<T>& stage) {
+    find_slips(bodies, add_outer, since.bodies, accuracy, particles, stage);
+    if (correct || free_.empty()) {
+      solver_.solve(stage.panels, left_, totals_, stage.created);
+      for (Buffer<double>* values : {&left_, &totals_})
+        std::fill(values->begin(), values->end(), 0);
+    }
+    const auto cancel = [&](const Cloud<T>& sources, SlipAccuracy wanted, Span<double> created) {
+      solver_.solve(stage.panels, slips_.of(stage.panels, sources, wanted), totals_, created);
+    };
+    if (correct) (*correct)(cancel);
     if (!free_.empty()) solve_for_free_velocities(bodies, since, stage);
     stage.add_created(particles, writer(particles));
   }
@@ -67,7 +77,8 @@ class NoSlipCondition {
     const WallLayout& layout = *stage.layout;
     const double gain =
         balance_container(layout, particles, bodies.circulation(before), team_, writer(particles));
-    solve_for_wall_particles(bodies, add_outer, before, particles, stage);
+    find_slips(bodies, add_outer, before, SlipAccuracy::fine, particles, stage);
+    solver_.solve(stage.panels, left_, totals_, stage.created);
     stage.add_created(particles, writer(particles));
     Buffer<double> sheet, momenta = layer_momenta;
     for (std::size_t k = 0; const WallSite& site : layout.sites())
@@ -81,18 +92,20 @@ class NoSlipCondition {
     return [&particles](Index i, T gamma) { particles.gamma()[i] = gamma; };
   }
 
-  void solve_for_wall_particles(const RigidBodies& bodies, AddOuter add_outer,
-                                Span<const BodyState> before, const Cloud<T>& particles,
-                                WallStage<T>& stage) {
+  /// Writes left_ and totals_, for a stage that has created nothing yet.
+  void find_slips(const RigidBodies& bodies, AddOuter add_outer, Span<const BodyState> before,
+                  SlipAccuracy accuracy, const Cloud<T>& particles, WallStage<T>& stage) {
     stage.implicit.clear();
+    std::fill(stage.created.begin(), stage.created.end(), 0);
     team_.together([&] { stage.sources.build(*stage.layout, particles); });
-    const Span<double> slips = slips_.of(stage, team_, add_outer);
-    for (std::size_t body = 0; body < bodies.size(); ++body) {
-      bodies.add_slips(stage, body, stage.bodies[body], slips);
+    left_.clear();
+    left_.append(slips_.of(stage, team_, accuracy, [&](const Targets<T>& targets) {
+      add_outer(targets);
+      bodies.add_slip(*stage.layout, stage.bodies, targets);
+    }));
+    for (std::size_t body = 0; body < bodies.size(); ++body)
       totals_[body] =
           2 * (before[body].spin - stage.bodies[body].spin) * stage.layout->area(body).size;
-    }
-    solver_.solve(stage.panels, slips, totals_, stage.created);
   }
 
   void solve_for_free_velocities(const RigidBodies& bodies, const Reference<T>& since,
@@ -111,15 +124,15 @@ class NoSlipCondition {
         if (!since.layer_momenta.empty()) targets_[body][k] -= since.layer_momenta[3 * body + k];
       }
     }
-    free_.solve(bodies, solver_, targets_, fluid_impulse_, stage);
+    free_.solve(bodies, solver_, left_, totals_, targets_, fluid_impulse_, stage);
   }
 
   Team team_;
-  GaussSeidel<T> solver_;
+  BlockJacobi<T, Team> solver_;
   SlipIntegrals<T> slips_;
-  FreeBodies<T> free_;
+  FreeBodies<T, Team> free_;
   Impulse fluid_impulse_, stored_;
-  Buffer<double> totals_;
+  Buffer<double> left_, totals_;  // The slips and the totals that the stage has yet to solve for.
   Buffer<Triple> targets_;
 };
 

@@ -10,7 +10,7 @@
 #include "vortlet/core/detail/part.hpp"
 #include "vortlet/particles/detail/validation.hpp"
 #include "vortlet/velocity/detail/stream.hpp"
-#include "vortlet/walls/detail/no_slip/gauss_seidel.hpp"
+#include "vortlet/walls/detail/no_slip/block_jacobi.hpp"
 #include "vortlet/walls/detail/no_slip/slip.hpp"
 #include "vortlet/walls/detail/solid_walls.hpp"
 
@@ -45,7 +45,7 @@ class FixedWalls final : public NoSlipSolver<T> {
       : stream_(checked_stream<T>(setup.parameters)),
         stage_(std::make_shared<const WallLayout>(
             SolidWalls::fixed(setup.bodies), setup.parameters.spacing, std::same_as<T, float>)),
-        solver_(layout()),
+        solver_(layout(), Solo{}),
         no_totals_(setup.bodies.size()) {
     require_no_stream_in_container(layout(), setup.parameters.stream);
   }
@@ -59,8 +59,9 @@ class FixedWalls final : public NoSlipSolver<T> {
     const auto write_both = [&](Index i, T value) { write(i, solved_.gamma()[i] = value); };
     balance_container(layout(), solved_, 0, Solo{}, write_both);
     stage_.sources.build(layout(), solved_);
-    const Span<const double> slips = slips_.of(
-        stage_, Solo{}, [&](const Targets<T>& set) { add_stream(stream_, set.u, set.v); });
+    const Span<const double> slips =
+        slips_.of(stage_, Solo{}, SlipAccuracy::fine,
+                  [&](const Targets<T>& set) { add_stream(stream_, set.u, set.v); });
     solver_.solve(stage_.panels, slips, no_totals_, stage_.created);
     stage_.add_created(solved_, write_both);
   }
@@ -87,7 +88,7 @@ class FixedWalls final : public NoSlipSolver<T> {
 
   Point<T> stream_;
   WallStage<T> stage_;
-  GaussSeidel<T> solver_;
+  BlockJacobi<T, Solo> solver_;
   SlipIntegrals<T> slips_;
   Buffer<double> no_totals_;
   Cloud<T> solved_;

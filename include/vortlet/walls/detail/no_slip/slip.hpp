@@ -8,6 +8,7 @@
 #include <cstddef>
 
 #include "vortlet/core/detail/containers/buffer.hpp"
+#include "vortlet/core/detail/containers/function_ref.hpp"
 #include "vortlet/core/detail/parallel/team.hpp"
 #include "vortlet/velocity/detail/fast_sum.hpp"
 #include "vortlet/walls/detail/wall_stage.hpp"
@@ -40,15 +41,25 @@ double balance_container(const WallLayout& layout, const Cloud<T>& particles, do
   return gain;
 }
 
+/// The force is a difference of the slips at the two ends of a step, so those need a tight
+/// tolerance. What a stage between them creates serves that stage alone.
+enum class SlipAccuracy { rough, fine };
+
+/// cancel(sources, accuracy, created) writes the circulation that cancels the slip from some
+/// sources alone, and sums to zero on each body. Every member of the team must have them all.
+template <Real T>
+using CancelSlip = FunctionRef<void, const Cloud<T>&, SlipAccuracy, Span<double>>;
+
 template <Real T>
 class SlipIntegrals {
  public:
   /// Returns two values for each panel, which last until the next call. It sums the stage's sources
   /// as point vortices, and add_outer(targets) adds any other velocity.
   template <TeamPolicy Team, Callable<const Targets<T>&> AddOuter>
-  Span<double> of(const WallStage<T>& stage, const Team& team, AddOuter add_outer) {
+  Span<double> of(const WallStage<T>& stage, const Team& team, SlipAccuracy accuracy,
+                  AddOuter add_outer) {
     team.together([&] {
-      const Targets<T> targets = sum_at(stage.panels, stage.sources.cloud());
+      const Targets<T> targets = sum_at(stage.panels, stage.sources.cloud(), accuracy);
       if (team.rank() == 0) add_outer(targets);
       require_valid(velocities_, unbounded, "the velocity at wall point");
       integrate(stage.panels);
@@ -58,18 +69,20 @@ class SlipIntegrals {
   }
 
   /// The same for some `sources` alone, which every member of the team has.
-  Span<double> of(const PanelQuadrature<T>& panels, const Cloud<T>& sources) {
-    sum_at(panels, sources);
+  Span<double> of(const PanelQuadrature<T>& panels, const Cloud<T>& sources,
+                  SlipAccuracy accuracy) {
+    sum_at(panels, sources, accuracy);
     integrate(panels);
     return slips_;
   }
 
  private:
-  Targets<T> sum_at(const PanelQuadrature<T>& panels, const Cloud<T>& sources) {
+  Targets<T> sum_at(const PanelQuadrature<T>& panels, const Cloud<T>& sources,
+                    SlipAccuracy accuracy) {
     const Cloud<T>& points = panels.points();
     velocities_.resize(points.size());
     const Targets<T> targets{points.x(), points.y(), velocities_.x(), velocities_.y()};
-    sum_.sum(sources, {&targets, 1});
+    (accuracy == SlipAccuracy::fine ? fine_ : rough_).sum(sources, {&targets, 1});
     return targets;
   }
 
@@ -79,9 +92,9 @@ class SlipIntegrals {
       panels.integrate(panel, positions_of(velocities_), &slips_[2 * panel]);
   }
 
-  /// The force is a difference of slips over one step, so it needs a tight tolerance. The targets
-  /// are few, which makes large leaves faster.
-  FastSum<Singular> sum_{{.tolerance = 1e-7}, 160};
+  // The targets are few, which makes large leaves faster. The fine sum has the terms for 1e-7, but
+  // takes its distant pairs in float, whose errors average out along the wall.
+  FastSum<Singular> fine_{{.tolerance = 1e-6, .terms = 22}, 96}, rough_{{.tolerance = 3e-4}, 56};
   Cloud<T> velocities_;
   Buffer<double> slips_;
 };

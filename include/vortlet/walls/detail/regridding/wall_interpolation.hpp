@@ -108,6 +108,9 @@ class WallInterpolation<SolidWalls, Team> {
   /// How far recipients may be, in spacings. It is about the farthest that Surface finds walls.
   /// Half of such a disc holds some 28 nodes, for 15 moments.
   static constexpr double reach = 4.2;
+
+  /// From 1.5 spacings off a wall, the 30 nodes within this take all but about 1e-5 of a particle.
+  static constexpr double open_reach = 3.1;
   static constexpr double known_reach = Surface::far_reach + reach + 1;
 
   /// Recipients are numbered: first the nodes of the lattice, and then the body nodes. Those are
@@ -145,23 +148,24 @@ class WallInterpolation<SolidWalls, Team> {
                        Neighbours& recipients) const {
     const Refinement::Nearest zone = layout.refinement().nearest(p);
     const double ratio = zone.ratio, spacing = ratio * layout.spacing();
-    lattice_.find(p, ratio, reach, recipients);
+    const double within = layout.surface().nearest_point(p, 1.5 * ratio) ? reach : open_reach;
+    lattice_.find(p, ratio, within, recipients);
     const auto add = [&](Vector position, std::size_t body_node) {
       const Vector offset = 1 / spacing * (position - p);
-      if (offset.dot(offset) < reach * reach)
+      if (offset.dot(offset) < within * within)
         recipients.add(offset, static_cast<Index>(first_body_node() + body_node));
     };
     Visibility& visibility = batch.visibility;
-    visibility.look(layout.surface(), p, ratio * reach);
+    visibility.look(layout.surface(), p, ratio * within);
     for (const Index facet : visibility.facets()) {
       if (const Index site = layout.site_on(facet); site != no_index)
         add(layout.sites()[site].position, site);
     }
-    if (zone.beyond < Refinement::fixed_margin + reach)
-      fine_.for_each_near(p, ratio * reach, batch.found, [&](Index node) {
+    if (zone.beyond < Refinement::fixed_margin + within)
+      fine_.for_each_near(p, ratio * within, batch.found, [&](Index node) {
         add(fine_.position(node), layout.sites().size() + node);
       });
-    if (visibility.is_open()) return;
+    if (visibility.sees_all()) return;
     for (std::size_t k = 0, size = std::exchange(recipients.size, 0); k < size; ++k) {
       const Vector offset{recipients.dx[k], recipients.dy[k]};
       if (visibility.sees(p + spacing * offset)) recipients.add(offset, recipients.slot(k));

@@ -6,18 +6,26 @@ template <std::size_t Degree>
 unsigned try_degree(Span<WeightedPoint<Pack<double>>> recipients, Span<const WantedWeights> wanted,
                     double reach) {
   using V = Pack<double>;
-  typename LeastNorm<Degree, V>::Column moments{};
+  using Matrix = MomentMatrix<Degree, V>;
+  typename Matrix::Column moments{};
   for (std::size_t k = 0; k < std::min(moments.size(), wanted[0].moments.size()); ++k)
     moments[k] = generate<V>([&](std::size_t i) { return wanted[i].moments[k]; }) /
                  (k == 0  ? 1
                   : k < 3 ? reach
                           : reach * reach);
-  LeastNorm<Degree, V> problem(recipients, 1e-14, moments);
-  problem.refine();
+  Matrix matrix;
+  matrix.add(recipients);
+  matrix.factorise(0, 1e-14);
+  const typename Matrix::Column multipliers = matrix.solve(moments);
+
   V error{}, magnitude{};
-  for (const V& missing : problem.refine()) error += abs(missing);
-  for (const WeightedPoint<V>& recipient : recipients) magnitude += abs(recipient.weight);
-  return bits_below(error, splat<V>(1e-10)) &
+  for (const V& missing : matrix.residual(moments, multipliers)) error += abs(missing);
+  for (WeightedPoint<V>& recipient : recipients) {
+    recipient.weight =
+        recipient.preference * Matrix::polynomial(multipliers, recipient.x, recipient.y);
+    magnitude += abs(recipient.weight);
+  }
+  return bits_below(error, splat<V>(1e-9)) &
          bits_below(magnitude, generate<V>([&](std::size_t i) { return wanted[i].most; }));
 }
 

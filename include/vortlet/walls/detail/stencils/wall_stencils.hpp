@@ -119,6 +119,9 @@ class WallStencils<SolidWalls, Order, Plane> {
   }
 
  private:
+  /// How far beyond the ring a kept support may reach.
+  static constexpr double strained = 1.25;
+
   struct NearWall {
     Index slot;
     WallPoint wall;
@@ -188,6 +191,10 @@ class WallStencils<SolidWalls, Order, Plane> {
       if (particle >= diffused.size()) continue;
       builder.forget_widened(particle);  // Such a support may reach through the wall.
       if (!others_[particle] || wall.distance > 1.001 * rules_.ring.outer * grid.spacing())
+        continue;
+      // From the second row of nodes on, no image is in the ring, and a kept support is faster.
+      if (rules_.on_lattice && wall.distance > 1.5 * grid.spacing() &&
+          is_one_sided(surface, grid.position(slot), wall.normal, strained * rules_.ring.outer))
         continue;
       others_[particle] = false;
       mirrored_.push_back(slot);
