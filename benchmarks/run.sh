@@ -8,6 +8,7 @@
 #   benchmarks/run.sh walls              forces on bodies, and a dipole in a box
 #   benchmarks/run.sh edges [NAME...]    plates, a square, a hovering wing and an airfoil
 #   benchmarks/run.sh wakes [NAME...]    shedding cylinders and an airfoil
+#   benchmarks/run.sh long_runs [NAME...]  the cost of shedding, of many bodies and of long walls
 #   benchmarks/run.sh compile            compile times, header-only and with the library
 #   benchmarks/run.sh busy               threads on an idle machine and on a busy one
 #   benchmarks/run.sh memory [N]         peak memory of each scheme, and with a wall
@@ -24,7 +25,7 @@ if [[ $study == compile ]]; then
   exec "$root/benchmarks/compile_times.py" "${arguments[@]:1}"
 fi
 if [[ $study == mpi ]]; then opt_in=ON; fi
-if [[ $study =~ ^(figures|accuracy|race|rivals|walls|edges|wakes|busy)$ ]]; then
+if [[ $study =~ ^(figures|accuracy|race|rivals|walls|edges|wakes|long_runs|busy)$ ]]; then
   prepare "${benchmark_packages[@]}" "${example_packages[@]}" "${plot_packages[@]}"
   configure -DVORTLET_BUILD_BENCHMARKS=ON -DVORTLET_BUILD_EXAMPLES=ON
 else
@@ -42,7 +43,7 @@ case $study in
     "$root/benchmarks/accuracy.py" "$build" "${arguments[@]:1}"
     "$build/benchmarks/vortices_study"
     ;;
-  race | walls | edges | wakes | busy)
+  race | walls | edges | wakes | long_runs | busy)
     compile simulate
     "$root/benchmarks/$study.py" "$build" "${arguments[@]:1}"
     ;;

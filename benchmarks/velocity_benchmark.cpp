@@ -68,6 +68,18 @@ void fmm_tree(benchmark::State& state, std::size_t size) {
                        {.core_radius = 3 * spacing_for(size), .terms = 18});
 }
 
+/// A street of 20 round vortices that fills 5% of its box, at the spacing of the other clouds.
+void fmm_wake(benchmark::State& state, std::size_t size) {
+  constexpr std::size_t vortices = 20;
+  const double radius = 1 / std::sqrt(double{vortices});
+  Cloud<> cloud = random_cloud(size);
+  for (std::size_t i = 0; i < size; ++i) {
+    cloud.x()[i] = radius * (cloud.x()[i] + 6 * static_cast<double>(i % vortices));
+    cloud.y()[i] = radius * (cloud.y()[i] + (i % 2 == 0 ? 4.4 : -4.4));
+  }
+  time_fmm<Gaussian<>>(state, cloud, blobs_for(size));
+}
+
 void fmm_sheared(benchmark::State& state, std::size_t size) {
   time_fmm<Gaussian<>>(state, sheared_cloud(size), blobs_for(size));
 }
@@ -129,6 +141,7 @@ void add_velocity_benchmarks() {
   add("velocity/fmm_singular", fmm_singular, all_sizes);
   add("velocity/fmm_paper", fmm_paper, all_sizes);
   add("velocity/fmm_sheared", fmm_sheared, all_sizes);
+  add("velocity/fmm_wake", fmm_wake, all_sizes);
   add("velocity/fmm_periodic", fmm_periodic, all_sizes);
   add("velocity/fmm_float", fmm<Gaussian<2>, float>, all_sizes);
   add("velocity/fmm_two_threads", fmm<Gaussian<2>>, all_sizes, 2);

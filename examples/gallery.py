@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import plot
 from matplotlib.figure import Figure
+from matplotlib.patches import Circle
 from PIL import Image
 from scipy.interpolate import interpn
 
@@ -167,8 +168,20 @@ def flapping(page: Page) -> None:
     page.draw_forces(page.draw("flapping NACA 0015 at Re 500, t = 8.6", 8), (-3, 3))
 
 
+def settling(page: Page) -> None:
+    places = [(3 * column + 1.5 * (row % 2), 3 * row) for row in range(4) for column in range(6)]
+    discs = [word for x, y in places for word in ("--body", f"circle:0.5 at={x},{y} density=2")]
+    page.run((-4, -9, 20.5, 11), *discs, "--gravity", "0,-1", "--viscosity", 0.05,
+             "--spacing", 0.09, "--coarsen", 0.1, "--end-time", 10, "--forces", "forces.csv")
+    axes, table = page.draw("24 cylinders that settle, t = 10", 1.5), page.table("forces.csv")
+    for k in range(len(places)):
+        axes.plot(table[f"x_{k}"], table[f"y_{k}"], color="C0", linewidth=1)
+        axes.add_patch(Circle((table[f"x_{k}"][-1], table[f"y_{k}"][-1]), 0.5, color="grey"))
+    axes.set(title="their paths", xlabel="x", ylabel="y", aspect="equal")
+
+
 FLOWS = {flow.__name__: flow for flow in (lamb_oseen, merger, shear_layers, cylinder, wake, airfoil,
-                                          dipole, flapping)}
+                                          dipole, flapping, settling)}
 
 
 def main() -> None:

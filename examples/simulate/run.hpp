@@ -69,8 +69,6 @@ class Run {
     const std::size_t size = particles.size();
     try {
       simulation_ = make_simulation<On>(options_, checkpoint, std::move(particles), team_);
-    } catch (const vortlet::detail::OutOfMemory& error) {
-      throw vortlet::RunError(error.what());
     } catch (const std::bad_alloc&) {
       if (checkpoint) throw;
       fail_for_memory(size);

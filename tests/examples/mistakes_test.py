@@ -20,12 +20,12 @@ class Mistakes(ProgramTest):
         self.assertNotIn("warning", self.complaints(*wake, 0.1))
         self.assertEqual(self.complaints(*wake, 0.2).count("near wake of body 0"), 1)
 
-    def test_a_wall_matrix_that_does_not_fit_is_named(self):
-        refused = self.execute(
+    def test_a_long_wall_needs_little_memory(self):
+        self.execute(
             *self.simulate_command, "--body", "circle:1", "--spacing", 0.0006, "--viscosity", 1e-4,
-            "--end-time", 1, status=2,
+            "--stream", "1,0", "--end-time", 1e-4, "--wall", "wall.csv",
             preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30)))
-        self.assertRegex(refused.stderr, "out of memory for the matrix.* 1047. wall particles")
+        self.assertGreater(len(self.table("wall.csv")), 10_000)
 
     def test_the_values_of_a_file_are_toml(self):
         start = 'viscosity = 1_0e-3\nstream = [+1, 0.0]\nmax-particles = 1_000_000\nbody = []\n'

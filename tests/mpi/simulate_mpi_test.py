@@ -41,7 +41,10 @@ class SimulateMpi(ProgramTest):
         self.assertLess(np.linalg.norm(serial - spread), 0.02 * np.linalg.norm(serial))
         self.on_ranks(2)
         self.simulate("--resume", "saved", "--wall", "2.csv")
-        np.testing.assert_allclose(spectral.read(self.folder / "2.csv"), spread, atol=1e-9)
+        resumed = spectral.read(self.folder / "2.csv")
+        np.testing.assert_allclose(resumed[:, :-1], spread[:, :-1], rtol=0, atol=1e-12)
+        # The gauge pressure comes from the FMM, whose rounding depends on the ranks' shares.
+        np.testing.assert_allclose(resumed[:, -1], spread[:, -1], rtol=0, atol=1e-7)
 
     def test_edges_that_ranks_share_give_the_serial_force(self):
         def run(ranks):
@@ -74,6 +77,20 @@ class SimulateMpi(ProgramTest):
                 *found, steps = run(ranks, scheme)
                 np.testing.assert_allclose(found, serial[:-1], rtol=tolerance)
                 self.assertAlmostEqual(steps / serial[-1], 1, delta=0.05)
+
+    def test_ranks_share_the_wall_solve_of_many_bodies_and_a_long_wall(self):
+        def run(ranks):
+            self.on_ranks(ranks)
+            discs = [word for k in range(5) for word in (
+                "--body", f"circle:0.4 at={1.2 * k},{0.3 * (k % 2)} density=2 spin={k}")]
+            self.simulate(*discs, "--body", "ellipse:52,1 at=0,-1.9", "--gravity", "0,-1",
+                          "--viscosity", 0.01, "--spacing", 0.1, "--end-time", 0.1,
+                          "--no-refine-edges", "--forces", "f.csv")
+            last = self.table("f.csv")[-1]
+            return np.array([last[f"{name}_{k}"] for name in ("fx", "fy") for k in range(6)])
+
+        serial = run(0)
+        np.testing.assert_allclose(run(3), serial, atol=1e-9 * np.abs(serial).max())
 
     def test_a_checkpoint_resumes_on_any_number_of_ranks(self):
         self.on_ranks(3)

@@ -145,6 +145,30 @@ TEST_CASE("a free body and the fluid together keep their momenta, down to a tent
   }
 }
 
+TEST_CASE("many free bodies and the fluid together keep their momentum", "[slow]") {
+  const double density = 0.5, area = pi * 0.16;
+  std::vector<Body> bodies;
+  for (int k = 0; k < 9; ++k) {
+    const int row = k / 3;
+    bodies.push_back(Body(circle(0.4).moved({1.3 * (k % 3), 1.3 * row}))
+                         .moving(Motion{{0.5 + 0.2 * std::cos(k), 0.2 * std::sin(k)}, 0.5 * k - 1})
+                         .released({.mass = density * area}));
+  }
+  MovingRun run({}, {.spacing = 0.08, .viscosity = 0.02}, {.bodies = bodies});
+  const auto momentum = [&] {
+    detail::Vector sum = detail::Vector(run.invariants().linear_momentum).right();
+    for (std::size_t k = 0; k < bodies.size(); ++k)
+      sum += (density - 1) * area * detail::Vector(run.body_state(k).velocity);
+    return sum;
+  };
+  run.advance_to(1e-3);
+  const detail::Vector before = momentum();
+  run.advance_to(0.3);
+  CHECK(distance(momentum(), before) < 1.2e-3 * before.length());
+  CHECK(run.body_state(0).velocity.x < 0.5);
+  CHECK_THAT(run.invariants().circulation, WithinAbs(0, 1e-12));
+}
+
 TEST_CASE(
     "a heavy body obeys its own forces: it falls, swings about its pivot, and follows a push") {
   const double mass = 1e7;

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <string>
+#include <utility>
 
 #include "support/catch.hpp"
 #include "support/threads.hpp"
@@ -50,6 +51,33 @@ TEMPLATE_TEST_CASE_SIG("the mesh meets its tolerance, and keeps the impulse to r
         scale += std::abs(cloud.gamma()[i]) * distance(found[i], {});
       }
       CHECK(distance(change, {}) < 1e-12 * scale);
+    }
+  }
+}
+
+TEMPLATE_TEST_CASE_SIG("two meshes meet the tolerance on a cloud that leaves its box empty", "",
+                       ((int Order), Order), 2, 6) {
+  const double radius = 0.02;
+  Cloud<> band = random_cloud(20'000, 1, 12, -1);
+  for (std::size_t i = 0; i < band.size(); ++i) band.y()[i] = band.x()[i] + 0.05 * band.y()[i];
+  band = transformed(band, {2, 2}, {30, -7});
+  const Cloud<> others = transformed(band, {0.999, 0.999}, {0.03, -0.007});
+  for (const double tolerance : {1e-4, 1e-6, 2e-7}) {
+    detail::TwoLevelSum<Order> meshes({.core_radius = radius, .tolerance = tolerance});
+    for (const Cloud<>* at : {&std::as_const(band), &others}) {
+      CAPTURE(tolerance, at == &band);
+      Cloud<> found = *at, again = *at;
+      for (Cloud<>* result : {&found, &again}) {
+        const detail::Targets<double> targets{at->x(), at->y(), result->x(), result->y()};
+        REQUIRE(on_threads(result == &found ? 1 : 3, [&] { return meshes.sum(band, targets); }));
+      }
+      CHECK((found == again));
+      Velocities sample, places;
+      for (std::size_t i = 0; i < band.size(); i += 200) {
+        sample.push_back(found.position(i));
+        places.push_back(at->position(i));
+      }
+      CHECK(relative_error(sample, plain_sum(band, places, Order, radius)) < tolerance);
     }
   }
 }

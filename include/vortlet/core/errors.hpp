@@ -6,7 +6,6 @@
 #include <charconv>
 #include <concepts>
 #include <initializer_list>
-#include <new>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -41,17 +40,6 @@ struct VORTLET_API FileError : Error {
 };
 
 namespace detail {
-
-/// A std::bad_alloc that says what the memory was for.
-class VORTLET_API OutOfMemory : public std::bad_alloc {
- public:
-  // NOLINTNEXTLINE(bugprone-throw-keyword-missing): the member only holds the text.
-  explicit OutOfMemory(const std::string& text) : text_(text) {}
-  [[nodiscard]] const char* what() const noexcept override { return text_.what(); }
-
- private:
-  std::runtime_error text_;  // Unlike a string, it is copied without throwing.
-};
 
 /// A string or a number in a message. All messages then share the code that formats them.
 class MessagePart {

@@ -116,7 +116,8 @@ class WeakestShare {
 };
 
 /// Where the spacing varies, particles compete by their amounts per area. By their amounts alone,
-/// the finest would always be the weakest.
+/// the finest would always be the weakest. Those at an edge count as if they were not refined, or
+/// its singular vorticity would outweigh all the rest.
 class Densities {
  public:
   template <Real T, TeamPolicy Team>
@@ -124,8 +125,9 @@ class Densities {
     per_area_.resize(grading ? particles.size() : 0);
     if (!grading) return;
     team.together([&] {
-      for_each_ratio(*grading, per_area_.size(), positions_of(particles),
-                     [&](std::size_t i, double ratio) { per_area_[i] = 1 / (ratio * ratio); });
+      for_each_ratio(
+          *grading, per_area_.size(), positions_of(particles),
+          [&](std::size_t i, double ratio) { per_area_[i] = 1 / std::max(ratio * ratio, 1.0); });
     });
   }
 

@@ -110,11 +110,17 @@ class Surface {
   /// The body that p is in, however deep, or no_index. A ray from p crosses its wall an odd number
   /// of times, or a container's an even number.
   [[nodiscard]] Index solid_at(Vector p) const {
+    const Span<const Index> strip = indices_->rows.around(in_frame(p));
+    // A ray along a long, straight wall would pass all of its facets.
+    if (const auto nearest = strip.size() > 256 ? nearest_point(p) : std::nullopt;
+        nearest && std::abs(nearest->distance) > 1e-3 * nearest->spacing)
+      return nearest->distance < 0 ? nearest->body : no_index;
+
     p = in_frame(p);
     // The even-odd rule, for all walls at once: in this XOR of body numbers, a wall that is crossed
     // an even number of times cancels.
     Index numbers = container_ + 1;
-    for (const Index f : indices_->rows.around(p)) {
+    for (const Index f : strip) {
       if (is_crossed_by_ray(in_frame(facets_[f].from), in_frame(facets_[f].to), p))
         numbers ^= facets_[f].body + 1;
     }

@@ -118,9 +118,9 @@ class LatticeRegridder final : public Regridder<T, Team> {
       levels_.push_back({levels_.back().lattice.doubled()});
   }
 
-  /// Nodes compete by their amounts per area. But a far wake is weak by that measure and still
-  /// holds most of the impulse, so no node that has 0.3% of the largest amount is negligible.
-  /// `dilution` is the area of a node over that of a given particle, at most 1.
+  /// Nodes compete by their amounts per area, as in the reduction. But a far wake is weak by that
+  /// measure and still holds most of the impulse, so no node that has 0.3% of the largest amount is
+  /// negligible. `dilution` is the area of a node over that of a given particle, at most 1.
   void find_negligible(bool graded, double dilution) {
     for (Level& level : levels_) level.negligible.clear();
     for (const Buffer<double>& amounts : levels_[0].given.amounts) {
@@ -128,7 +128,7 @@ class LatticeRegridder final : public Regridder<T, Team> {
           parallel_max(amounts.size(), [&](std::size_t i) { return std::abs(amounts[i]); }));
       const double densest =
           !graded ? largest : team_.max(parallel_max(amounts.size(), [&](std::size_t i) {
-            return std::abs(amounts[i]) / (ratios_[i] * ratios_[i]);
+            return std::abs(amounts[i]) / std::max(ratios_[i] * ratios_[i], 1.0);
           }));
       double negligible = settings_.negligible_share * dilution * densest;
       for (Level& level : levels_)

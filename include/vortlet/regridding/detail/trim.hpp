@@ -20,7 +20,8 @@ namespace vortlet::detail {
 
 class Trim {
  public:
-  /// Leaves zeros on the nodes that are not kept.
+  /// Nodes that are marked as kept already stay, unless they are zero. It leaves zeros on the nodes
+  /// that are not kept.
   void run(Tiles& tiles, Span<const double> negligible) {
     parallel_for_tiles(tiles.size(), [&](std::size_t tile) { choose(tiles, tile, negligible); });
     corrections_.resize(tiles.size() * tiles.fields());
@@ -59,7 +60,8 @@ class Trim {
   static void choose(Tiles& tiles, std::size_t tile, Span<const double> negligible) {
     const std::uint64_t strong =
         above(tiles, tile, [&](std::size_t field) { return negligible[field]; });
-    tiles.kept(tile) = std::popcount(strong) >= 54 ? non_zero(tiles, tile) : strong;
+    const std::uint64_t wanted = std::popcount(strong) >= 54 ? ~std::uint64_t{0} : tiles.kept(tile);
+    tiles.kept(tile) = wanted == 0 ? strong : strong | (wanted & non_zero(tiles, tile));
   }
 
   /// A node that is exactly zero may lie in a solid.

@@ -68,7 +68,8 @@ class Assembly {
   VORTLET_COLD Assembly(const Parameters& parameters, Policies& policies)
       : Assembly(parameters,
                  resolve<T, Scheme>(parameters, policies.team, policies.bodies, policies.spacing_at,
-                                    regridded),
+                                    regridded,
+                                    !std::derived_from<typename Scheme::Integrator, RungeKutta>),
                  policies) {}
 
   Assembly(const Assembly& other) requires std::is_copy_constructible_v<typename Scheme::Velocity>

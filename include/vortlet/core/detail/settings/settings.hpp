@@ -80,7 +80,7 @@ struct Defaults {
   int order;
   double most_undiffused;
   bool single_precision;
-  double body_size;  ///< Of the smallest, in a Simulation that regrids. Otherwise it is 0.
+  double body_size;  ///< Of the smallest, in an explicit run that regrids. Otherwise it is 0.
 };
 
 /// Collective: it also makes sure that every member of the team has the same parameters.
@@ -132,11 +132,14 @@ VORTLET_COLD Settings Resolver<Walls, Team, Graded>::resolve(const Parameters& p
 template <Real T, HasDefaults Scheme, TeamPolicy Team>
 Settings resolve(Parameters parameters, const Team& team,
                  const typename Scheme::Walls::Bodies& bodies = {},
-                 const SpacingFunction& spacing_at = {}, bool regridded = false) {
+                 const SpacingFunction& spacing_at = {}, bool regridded = false,
+                 bool implicit = false) {
   parameters.refine_edges = parameters.refine_edges && regridded;
+  // The long steps of an implicit method carry vorticity far into the rim, which must then be
+  // whole.
   double body_size = 0;
   if constexpr (!std::same_as<typename Scheme::Walls, NoWalls>)
-    body_size = regridded ? Scheme::Walls::smallest_size(bodies) : 0;
+    body_size = regridded && !implicit ? Scheme::Walls::smallest_size(bodies) : 0;
   static_assert(!Scheme::graded || std::same_as<typename Scheme::Domain, Plane>,
                 "a varying spacing and walls do not work in a periodic box: use the Plane");
   return Resolver<typename Scheme::Walls, Team, Scheme::graded>::resolve(

@@ -20,6 +20,7 @@
 #include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/simulation/detail/flow_system.hpp"
 #include "vortlet/simulation/detail/step_control/body_step_limit.hpp"
+#include "vortlet/simulation/detail/walls/viscous_margin.hpp"
 #include "vortlet/walls/detail/edges/refined_zones.hpp"
 #include "vortlet/walls/detail/no_slip/condition.hpp"
 #include "vortlet/walls/detail/wall_step.hpp"
@@ -36,6 +37,7 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
       : team_(setup.team),
         regridded_(setup.regridded),
         bodies_(shared_layout(setup.settings.geometry)),
+        margin_(regridded_, bodies_.any_move()),
         history_(bodies_),
         stage_(shared_layout(setup.settings.geometry)),
         condition_(bodies_, team_),
@@ -67,15 +69,16 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
     flow.require_valid_stage(start);
     const double stable_step = find_rates(flow, time, stage_, start, rates);
     if (zones_) zones_->start(stage_, start.particles, rates.particles, rates.integrals);
-    return (regridded_ ? first_margin : 1) * stable_step;
+    return margin_.first_stage(time, stable_step);
   }
 
   double later_stage(OwnFlow& flow, double time, State<T>& state, State<T>& rates) override {
     flow.require_valid_stage(state);
-    solve_stage(flow, time, SlipAccuracy::rough, state, stage_);
+    solve_stage(flow, time, is_implicit() ? SlipAccuracy::fine : SlipAccuracy::rough, state,
+                stage_);
     const double stable_step = find_rates(flow, time, stage_, state, rates);
     if (zones_) zones_->add_rates(stage_, state.particles, rates.particles, rates.integrals);
-    return (regridded_ ? later_margin : 1) * stable_step;
+    return margin_.later_stage(stable_step);
   }
 
   void prepare_stages(double euler_step) override {
@@ -108,7 +111,7 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
     if (!zones_) return;
     for (double* time : {&limits.cfl, &limits.relative_cfl})
       *time = std::min(*time, zones_->crossing_time());
-    limits.a_posteriori = std::min(limits.a_posteriori, zones_->stable_step());
+    limits.a_posteriori = std::min(limits.a_posteriori, margin_.factor() * zones_->stable_step());
     limits.turnover = std::min(limits.turnover, zones_->turnover_time());
   }
 
@@ -215,11 +218,6 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
   static SharedLayout shared_layout(const SharedGeometry& geometry) {
     return std::static_pointer_cast<const WallLayout>(geometry);
   }
-  /// The viscous bound is Gershgorin's. On a hexagonal lattice the true limit is 1.57 times that,
-  /// and the few stiff rows beside a wall make it over 2. A later stage gets more, since a retaken
-  /// step would make the force jump. Other schemes need the bound itself, to keep the sign.
-  static constexpr double first_margin = 1.6, later_margin = 2;
-
   static auto outer(const OwnFlow& flow, double time) {
     return [&flow, time](const Targets<T>& set) { flow.outer.add_to(time, set); };
   }
@@ -279,6 +277,7 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
   Team team_;
   bool regridded_;
   RigidBodies bodies_;
+  ViscousMargin margin_;
   WallHistory history_;  // Only commit, adopt and load change it.
 
   // These hold nothing from one step to the next but their memory.

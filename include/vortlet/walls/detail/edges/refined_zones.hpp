@@ -76,7 +76,7 @@ class RefinedZones {
   /// The viscous bound that the stencils around a zone have once a step has strained them. Starting
   /// from it saves retaking steps.
   [[nodiscard]] double stable_step() const {
-    return grid_.spacing() * grid_.spacing() / (6 * viscosity_);
+    return grid_.spacing() * grid_.spacing() / (9.5 * viscosity_);
   }
 
   /// Before the later stages. `euler_step` is the step, divided by the stability of the integrator.

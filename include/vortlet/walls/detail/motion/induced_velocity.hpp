@@ -69,7 +69,7 @@ class InducedVelocity {
         const Vector centre = layout.area(solid.body).centroid;
         const bool has_ring = by_rings && !is_container(solid);
         const double squared_reach =
-            has_ring ? near * near * solid.radius * solid.radius : unbounded;
+            has_ring ? std::pow(exact_within * solid.radius, 2) : unbounded;
         if (!acts(solid) || box.squared_gap({centre, centre}) > squared_reach) continue;
         for (std::size_t i = first; i < end; ++i) {
           const Vector p = targets.positions()(i);
@@ -87,7 +87,7 @@ class InducedVelocity {
  private:
   /// 16 vortices hold the multipoles up to order 7. At 2.5 radii the rest is below 3e-5.
   static constexpr std::size_t ring = 16;
-  static constexpr double near = 2.5;
+  static constexpr double exact_within = 2.5;
 
   /// The FMM costs a point about as much as so many bodies do.
   static constexpr std::ptrdiff_t most_without_rings = 6;

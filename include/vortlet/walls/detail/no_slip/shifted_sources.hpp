@@ -28,16 +28,16 @@
 
 namespace vortlet::detail {
 
-/// The width w, in local spacings. 1.17 is a compromise: 0.03 more lowers the force error of the
-/// started cylinder at h = 0.04 by an eighth, and raises that of the ellipse as much. Slender
-/// bodies do better with less. 1.14 is fitted to the airfoil of the validation, whose drag is 0.2%
-/// lower with 1.2.
+/// The width w, in local spacings. 1.2 is a compromise between the started cylinder and the ellipse
+/// of the tests at h = 0.04: 1.05 doubles the force error of the first, and 1.3 raises that of the
+/// second by half. Slender bodies do better with less. 1.14 is fitted to the airfoil of the
+/// validation, whose drag is 0.2% lower with 1.2.
 inline double shift_width(const WallLayout& layout) {
-  return layout.refinement().empty() ? 1.17 : 1.14;
+  return layout.refinement().empty() ? 1.2 : 1.14;
 }
 
 /// The distance at which d̃ − d has fallen below 1e-4 h, in local spacings.
-inline constexpr double shift_reach = 3.2 * 1.17;
+inline constexpr double shift_reach = 3.2 * 1.2;
 
 inline double smoothed_distance(double distance, double width) {
   const double s = distance / width;

@@ -230,7 +230,10 @@ class WallInterpolation<SolidWalls, Team> {
             Span(on_nodes_).subspan(field * first_body_node() + patch * tile_size, tile_size);
         if (std::all_of(amounts.begin(), amounts.end(), [](double amount) { return amount == 0; }))
           continue;
-        double* const values = tiles.values(tiles.insert(lattice_.corner(patch)), field);
+        const Index tile = tiles.insert(lattice_.corner(patch));
+        // A hole in the rows, where the vorticity changes its sign, would make the force jump.
+        tiles.kept(tile) = lattice_.patch(lattice_.corner(patch))->moved;
+        double* const values = tiles.values(tile, field);
         for (std::size_t place = 0; place < tile_size; ++place) values[place] += amounts[place];
       }
     }

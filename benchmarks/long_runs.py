@@ -1,0 +1,91 @@
+#!/usr/bin/python3
+"""The cost of whole runs: a shedding cylinder, many free bodies, and long walls."""
+import argparse
+import os
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[1]
+sys.path.insert(0, str(ROOT / "tests/reference"))
+import shedding  # noqa: E402
+
+
+@dataclass
+class Run:
+    seconds: float
+    megabytes: float
+    forces: Any
+
+
+def simulate(program: Path, folder: Path, *arguments: object, threads: int = 1) -> Run:
+    forces = folder / "long_runs.csv"
+    command = program, *arguments, "--scheme", "regridded", "--coarsen", 0.1, "--forces", forces
+    start = time.perf_counter()
+    child = subprocess.Popen([str(word) for word in command], stdout=subprocess.DEVNULL,
+                             stderr=subprocess.DEVNULL,
+                             env={**os.environ, "OMP_NUM_THREADS": str(threads)})
+    _, status, usage = os.wait4(child.pid, 0)
+    if status != 0:
+        sys.exit(f"this failed: {' '.join(map(str, command))}")
+    return Run(time.perf_counter() - start, usage.ru_maxrss / 1000,
+               np.genfromtxt(forces, delimiter=",", names=True, ndmin=1))
+
+
+def race(programs: list[Path], folder: Path) -> None:
+    """The programs take turns, so that a busy host slows them alike."""
+    for spacing, threads in (0.08, 1), (0.07, 1), (0.06, 1), (0.06, 2):
+        for program in programs:
+            run = simulate(program, folder, "--body", "circle:0.5", "--stream", "1,0",
+                           "--viscosity", 0.01, "--spacing", spacing, "--end-time", 80,
+                           threads=threads)
+            found = shedding.coefficients(run.forces)
+            errors = ", ".join(f"{name} {found[name] / value - 1:+.1%}"
+                               for name, value in shedding.PUBLISHED["re100"].items())
+            print(f"{program}: h = {spacing}, {threads} threads, {run.seconds:.1f} s, {errors}",
+                  flush=True)
+
+
+def bodies(programs: list[Path], folder: Path) -> None:
+    for count in 2, 20, 200:
+        side = int(np.ceil(np.sqrt(count)))
+        discs = [word for k in range(count) for word in (
+            "--body", f"circle:0.5 density=2 at={2 * (k % side) + k // side % 2},{2 * (k // side)}")]
+        run = simulate(programs[0], folder, *discs, "--gravity", "0,-1", "--viscosity", 0.01,
+                       "--spacing", 0.06, "--time-step", 0.01, "--end-time", 0.34)
+        print(f"{count} free cylinders, {len(run.forces)} steps: {run.seconds:.2f} s, "
+              f"{run.seconds / count:.3f} s a body", flush=True)
+
+
+def walls(programs: list[Path], folder: Path) -> None:
+    for count in 1000, 10_000, 100_000:
+        run = simulate(programs[0], folder, "--body", f"circle:{count * 0.06 / (2 * np.pi)}",
+                       "--stream", "1,0", "--viscosity", 0.01, "--spacing", 0.06,
+                       "--time-step", 0.01, "--end-time", 0.01)
+        print(f"{count} wall particles, the set-up and one step: {run.seconds:.1f} s, "
+              f"{run.megabytes:.0f} MB", flush=True)
+
+
+def main() -> None:
+    studies = {study.__name__: study for study in (race, bodies, walls)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("build", type=Path, help="the build directory")
+    parser.add_argument("names", nargs="*", help=f"some of {', '.join(studies)}; by default all")
+    parser.add_argument("--against", type=Path, help="another build of simulate, for the race")
+    options = parser.parse_intermixed_args()
+    if unknown := set(options.names) - set(studies):
+        parser.error(f"no study is called {unknown.pop()}")
+    folder = options.build / "figures"
+    folder.mkdir(exist_ok=True)
+    programs = [options.build / "examples/simulate", *filter(None, [options.against])]
+    for name in options.names or studies:
+        studies[name](programs, folder)
+
+
+if __name__ == "__main__":
+    main()

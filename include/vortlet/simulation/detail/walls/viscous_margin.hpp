@@ -1,0 +1,36 @@
+#pragma once
+
+// How far a step of a regridded flow with walls may pass the viscous bound. That bound is
+// Gershgorin's. On a hexagonal lattice the true limit is 1.57 times as long, and the few stiff rows
+// beside a wall make it over 2. Other schemes need the bound itself, to keep the sign.
+
+#include <algorithm>
+
+namespace vortlet::detail {
+
+class ViscousMargin {
+ public:
+  /// Where bodies move, the error in time is of lower order, and the first stage has no margin.
+  ViscousMargin(bool regridded, bool bodies_move)
+      : regridded_(regridded), most_(regridded && !bodies_move ? 1.6 : 1) {}
+
+  /// Returns the bound of a step's first stage, with its margin. The force of an impulsive start is
+  /// singular, so there is none in the first 20 steps or so.
+  double first_stage(double time, double bound) {
+    factor_ = std::clamp(0.04 * time / bound, 1.0, most_);
+    return factor_ * bound;
+  }
+
+  /// It gets a quarter more, since a retaken step would make the force jump.
+  [[nodiscard]] double later_stage(double bound) const {
+    return regridded_ ? 1.25 * factor_ * bound : bound;
+  }
+
+  [[nodiscard]] double factor() const { return factor_; }
+
+ private:
+  bool regridded_;
+  double most_, factor_ = 1;
+};
+
+}  // namespace vortlet::detail
