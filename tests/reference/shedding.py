@@ -17,8 +17,8 @@ PUBLISHED: dict[str, dict[str, float]] = {
 # The body, the Reynolds number, the spacing, the coarsening and the end time.
 RUNS = {"re40": ("circle:0.5", 40, 0.07, 0.05, 80), "re100": ("circle:0.5", 100, 0.045, 0.05, 150),
         "re200": ("circle:0.5", 200, 0.035, 0.05, 80),
-        "naca0": ("naca:0012", 1000, 0.01, 0.05, 10),
-        "naca10": ("naca:0012 angle=-10", 1000, 0.01, 0.05, 40),
+        "naca0": ("naca:0012", 1000, 0.016, 0.05, 10),
+        "naca10": ("naca:0012 angle=-10", 1000, 0.016, 0.05, 40),
         "re3000": ("circle:0.5", 3000, 0.006, 0.02, 3)}
 
 

@@ -10,7 +10,7 @@ namespace vortlet::detail {
 
 class ViscousMargin {
  public:
-  /// Where bodies move, the error in time is of lower order, and the first stage has no margin.
+  /// A body that moves may start at any time, so with one the first stage never has a margin.
   ViscousMargin(bool regridded, bool bodies_move)
       : regridded_(regridded), most_(regridded && !bodies_move ? 1.6 : 1) {}
 

@@ -53,7 +53,9 @@ class FreeBodies {
              Span<const double> totals, Span<const Triple> targets, const Impulse& from_fluid,
              WallStage<T>& stage) {
     find_masses(bodies, solver, stage);
-    find_momenta(bodies, from_fluid, stage);
+    response_ = from_fluid;
+    for (Index body = 0; body < bodies.size(); ++body)
+      stage.momenta[body] = left_hand_side(bodies, stage, body, stage.bodies[body], stage.created);
     for (const auto [body, k] : free_)
       missing_[body][k] = targets[body][k] - stage.momenta[body][k];
 
@@ -79,12 +81,17 @@ class FreeBodies {
     solver.solve(stage.panels, slips, totals, solution_, &motion);
 
     for (std::size_t site = 0; site < sites; ++site) stage.created[site] += solution_[site];
-    for (const auto [body, k] : free_) {
+    for (Index body = 0; body < bodies.size(); ++body) {
+      const Triple place = coordinates_of(stage.bodies[body]),
+                   changes = changes_in(solution_, body);
+      const Triple gained = gain(bodies, stage, body, state_of(place, changes), solution_);
       Triple velocities = velocities_of(stage.bodies[body]);
-      velocities[k] += changes_in(solution_, body)[k];
-      stage.bodies[body] = state_of(coordinates_of(stage.bodies[body]), velocities);
+      for (std::size_t k = 0; k < 3; ++k) {
+        velocities[k] += changes[k];
+        stage.momenta[body][k] += gained[k];
+      }
+      stage.bodies[body] = state_of(place, velocities);
     }
-    find_momenta(bodies, from_fluid, stage);
   }
 
   /// An impulsive start puts a vortex sheet γ on the walls. A true sheet has no thickness, but wall
@@ -181,13 +188,6 @@ class FreeBodies {
     }
     team_.sum(diagonal_);
     for (const auto [body, k] : free_) stage.masses[body][k] = diagonal_[3 * std::size_t{body} + k];
-  }
-
-  /// The left-hand sides at the stage's velocities and circulation.
-  void find_momenta(const RigidBodies& bodies, const Impulse& from_fluid, WallStage<T>& stage) {
-    response_ = from_fluid;
-    for (Index body = 0; body < bodies.size(); ++body)
-      stage.momenta[body] = left_hand_side(bodies, stage, body, stage.bodies[body], stage.created);
   }
 
   /// Solves M ΔV = `missing` − the effect of the circulations in y, and adds ΔV to y.
