@@ -221,7 +221,8 @@ TEST_CASE("with Imex a free plate sinks as with explicit steps, and resumes to t
   const std::vector bodies{
       Body(rectangle(0.8, 0.1).rotated(0.3)).released({.mass = 0.2, .gravity = {0, -3}})};
   // In the refined zones the error grows with the step. With Imex's own it is from 1% to 1.5%.
-  const Parameters parameters{.spacing = 0.08, .viscosity = 0.2, .max_time_step = 0.027, .coarsening = 0.1};
+  const Parameters parameters{
+      .spacing = 0.08, .viscosity = 0.2, .max_time_step = 0.027, .coarsening = 0.1};
   EdgeRun explicit_run({}, parameters, {.bodies = bodies});
   explicit_run.advance_to(0.5);
   ImplicitRun run({}, parameters, {.bodies = bodies});
