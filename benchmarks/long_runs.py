@@ -54,8 +54,8 @@ def race(programs: list[Path], folder: Path) -> None:
 def bodies(programs: list[Path], folder: Path) -> None:
     for count in 2, 20, 200:
         side = int(np.ceil(np.sqrt(count)))
-        discs = [word for k in range(count) for word in (
-            "--body", f"circle:0.5 density=2 at={2 * (k % side) + k // side % 2},{2 * (k // side)}")]
+        places = [(2 * (k % side) + k // side % 2, 2 * (k // side)) for k in range(count)]
+        discs = [word for x, y in places for word in ("--body", f"circle:0.5 density=2 at={x},{y}")]
         run = simulate(programs[0], folder, *discs, "--gravity", "0,-1", "--viscosity", 0.01,
                        "--spacing", 0.06, "--time-step", 0.01, "--end-time", 0.34)
         print(f"{count} free cylinders, {len(run.forces)} steps: {run.seconds:.2f} s, "

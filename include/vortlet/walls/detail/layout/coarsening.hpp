@@ -4,15 +4,11 @@
 // h + G max(d − margin, 0), and falls towards edges as in geometry/detail/refinement.hpp.
 
 #include <algorithm>
-#include <array>
-#include <cmath>
 #include <cstddef>
 #include <memory>
 #include <utility>
 
-#include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/core/detail/settings/grading.hpp"
-#include "vortlet/core/detail/simd/lanes.hpp"
 #include "vortlet/walls/detail/layout/layout.hpp"
 #include "vortlet/walls/detail/layout/wall_distance.hpp"
 
