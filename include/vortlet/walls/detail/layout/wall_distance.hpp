@@ -3,8 +3,8 @@
 // The distance from the nearest wall, for points that are many spacings from it. It is taken to
 // every fourth site, by a nearest-neighbour search in a tree of boxes.
 
-#include <array>
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 
