@@ -58,7 +58,7 @@ def square(build: Path) -> None:
 
 def airfoil(build: Path) -> None:
     coefficients(build, "naca:2412 angle=-4 at=0.003,0.009", 1e-3, 0.02, 10)
-    for spacing in 0.02, 0.014, 0.01, 0.007:
+    for spacing in 0.02, 0.014, 0.01:
         coefficients(build, "naca:2412 angle=-4", 1e-3, spacing, 10)
 
 

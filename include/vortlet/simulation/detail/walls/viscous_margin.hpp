@@ -26,8 +26,6 @@ class ViscousMargin {
     return regridded_ ? 1.25 * factor_ * bound : bound;
   }
 
-  [[nodiscard]] double factor() const { return factor_; }
-
  private:
   bool regridded_;
   double most_, factor_ = 1;

@@ -111,7 +111,7 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
     if (!zones_) return;
     for (double* time : {&limits.cfl, &limits.relative_cfl})
       *time = std::min(*time, zones_->crossing_time());
-    limits.a_posteriori = std::min(limits.a_posteriori, margin_.factor() * zones_->stable_step());
+    limits.a_posteriori = std::min(limits.a_posteriori, zones_->stable_step());
     limits.turnover = std::min(limits.turnover, zones_->turnover_time());
   }
 
