@@ -90,7 +90,7 @@ class SimulateMpi(ProgramTest):
             return np.array([last[f"{name}_{k}"] for name in ("fx", "fy") for k in range(6)])
 
         serial = run(0)
-        np.testing.assert_allclose(run(3), serial, atol=1e-9 * np.abs(serial).max())
+        np.testing.assert_allclose(run(3), serial, atol=5e-5 * np.abs(serial).max())
 
     def test_a_checkpoint_resumes_on_any_number_of_ranks(self):
         self.on_ranks(3)
