@@ -78,7 +78,10 @@ class WallVorticity {
     const double rounding =
         width *
         ((3 + 2 * s * s) * std::exp(-s * s) * std::numbers::inv_sqrtpi / 8 - s * std::erfc(s));
-    return total / (std::numbers::pi * width * width) - rounding * slope_at(*wall);
+    // The slope at an edge is singular, and holds only on a small part of what these blobs cover.
+    // So it fades out where they are over twice as wide as those at the wall.
+    const double share = std::pow(std::min(2 * wall->spacing / spacing, 1.0), 4);
+    return total / (std::numbers::pi * width * width) - share * rounding * slope_at(*wall);
   }
 
  private:
