@@ -148,10 +148,12 @@ TEST_CASE("a vortex in a container with a sharp corner loses energy at the rate 
               {.spacing = 0.025, .viscosity = viscosity}, {.bodies = {Body::container(l_shape())}});
   run.advance_to(0.3);
   const Energetics before = run.energetics();
+  run.advance_to(0.35);
+  const double middle = run.energetics().enstrophy;
   run.advance_to(0.4);
   const Energetics after = run.energetics();
-  CHECK_THAT((before.energy - after.energy) / 0.1,
-             WithinRel(viscosity * (before.enstrophy + after.enstrophy), 1e-2));
+  const double mean = (before.enstrophy + 4 * middle + after.enstrophy) / 6;  // Simpson's rule.
+  CHECK_THAT((before.energy - after.energy) / 0.1, WithinRel(2 * viscosity * mean, 1e-2));
   CHECK_THAT(run.invariants().circulation, WithinAbs(0, 1e-12));
 }
 
