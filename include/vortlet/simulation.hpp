@@ -59,7 +59,8 @@ class Simulation {
   [[nodiscard]] double time() const { return engine().time(); }
   [[nodiscard]] std::size_t steps() const { return engine().steps(); }
   [[nodiscard]] const Cloud<T>& cloud() const { return engine().state().particles; }
-  /// They keep their order, and their circulation is zero.
+  /// They keep their order, and their circulation is zero. One that has left through a wall stays
+  /// where it did so, and is no longer in_fluid.
   [[nodiscard]] const Cloud<T>& tracers() const { return engine().state().tracers; }
   [[nodiscard]] const Parameters& parameters() const { return engine().parameters(); }
   [[nodiscard]] const Statistics& statistics() const { return engine().flow().statistics; }
@@ -74,7 +75,8 @@ class Simulation {
     return static_cast<std::size_t>(detail::team_sum(team(), static_cast<double>(cloud().size())));
   }
 
-  /// With the wake that was dropped, and the vorticity inside bodies that turn.
+  /// With the wake that was dropped, and the vorticity inside bodies that turn and on walls that
+  /// slip.
   [[nodiscard]] Invariants invariants() const { return engine().invariants(); }
 
   /// The Loads on a body at the end of the last step, and zero before the first.
@@ -107,7 +109,7 @@ class Simulation {
     constexpr bool regridded = std::same_as<typename Scheme::Upkeep, ByRegridding>;
     if constexpr (detail::HasWalls<Scheme>) {
       std::vector<Warning> found =
-          detail::flow_warnings(engine(), regridded, walls().bodies().any_move());
+          detail::flow_warnings(engine(), regridded, walls().drive_the_fluid());
       walls().add_warnings(found);
       return found;
     }

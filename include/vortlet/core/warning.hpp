@@ -18,6 +18,7 @@ struct Warning {
     near_wake,       ///< The spacing grows too fast behind a body.
     container,       ///< Its wall cannot cancel an external velocity that comes from outside it.
     feature,         ///< The spacing does not resolve an edge, a crevice or a detail of an outline.
+    tracers,         ///< Some have left the fluid through a wall.
   };
 
   Kind kind{};

@@ -2,14 +2,35 @@
 
 // A solid: on which side of its outline the fluid is, and how it moves.
 
+#include <concepts>
 #include <functional>
 #include <optional>
+#include <type_traits>
 #include <utility>
 
+#include "vortlet/core/detail/concepts.hpp"
 #include "vortlet/geometry/motion.hpp"
 #include "vortlet/geometry/outline.hpp"
 
 namespace vortlet {
+namespace detail {
+
+class WallVelocity;
+struct WallVelocitySetup;
+/// vortlet/simulation/walled_flow.hpp defines it, and vortlet/vortlet.hpp includes that.
+template <Class Tag>
+struct WallVelocityFactory;
+
+/// What the wall of a body does to the fluid, besides moving with the body.
+struct WallCondition {
+  std::function<Point<>(double, Point<>)> velocity_at;
+  std::function<bool(Point<>)> is_outlet;
+  const WallVelocity* (*make)(const WallVelocitySetup&) = nullptr;  ///< Null if it has neither.
+};
+
+struct BodyAccess;
+
+}  // namespace detail
 
 class Body {
  public:
@@ -60,6 +81,24 @@ class Body {
     return body;
   }
 
+  /// The body with velocity_at(time, place), the velocity of the fluid relative to its wall. The
+  /// place and the velocity are those with the body as it is at the start, and they move with it.
+  template <detail::Callable<double, Point<>> Function>
+  [[nodiscard]] Body with_wall_velocity(Function velocity_at) const {
+    Body body = with_wall_condition<Function>();
+    body.wall_.velocity_at = std::move(velocity_at);
+    return body;
+  }
+
+  /// The container with an outlet, which is the piece of its wall where is_outlet(place) holds.
+  template <detail::Callable<Point<>> Function>
+  [[nodiscard]] Body with_outlet(Function is_outlet) const {
+    if (!is_container_) throw ParameterError("only a container can have an outlet");
+    Body body = with_wall_condition<Function>();
+    body.wall_.is_outlet = std::move(is_outlet);
+    return body;
+  }
+
   [[nodiscard]] const Outline& outline() const { return outline_; }
   [[nodiscard]] bool is_container() const { return is_container_; }
   [[nodiscard]] bool moves() const { return motion_at_ || dynamics_; }
@@ -70,17 +109,33 @@ class Body {
   }
   [[nodiscard]] const std::optional<Dynamics>& dynamics() const { return dynamics_; }
 
-  /// Motions are code, so only the shapes are compared.
+  /// Motions and wall velocities are code, so only the shapes are compared.
   friend bool operator==(const Body& a, const Body& b) {
     return a.outline_ == b.outline_ && a.is_container_ == b.is_container_;
   }
 
  private:
+  friend detail::BodyAccess;
+
+  /// The factory depends on `Caller` so that only a program which calls this compiles it.
+  template <std::copy_constructible Caller>
+  [[nodiscard]] Body with_wall_condition() const {
+    Body body = *this;
+    body.wall_.make = &detail::WallVelocityFactory<std::conditional_t<true, Body, Caller>>::make;
+    return body;
+  }
+
   Outline outline_;
   bool is_container_ = false;
   std::optional<Point<>> pivot_;
   std::function<Motion(double)> motion_at_;
   std::optional<Dynamics> dynamics_;
+  detail::WallCondition wall_;
+};
+
+struct detail::BodyAccess {
+  static const WallCondition& wall(const Body& body) { return body.wall_; }
+  static bool has_wall_velocity(const Body& body) { return body.wall_.make != nullptr; }
 };
 
 }  // namespace vortlet

@@ -40,6 +40,9 @@ class WallInterpolation {
   void interpolate(const Geometry& /*geometry*/, Span<const double> /*negligible*/,
                    Tiles& /*tiles*/, FieldParticles& /*result*/) {}
 
+  /// After the trimming: adds the nodes that the walls need even if they are empty.
+  void keep_needed_nodes(Tiles& /*tiles*/) const {}
+
   /// Where the nodes of a tile are, or null if they are where the lattice has them.
   [[nodiscard]] const Point<>* positions_in(Node /*corner*/) const { return nullptr; }
 

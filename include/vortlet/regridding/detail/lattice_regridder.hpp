@@ -91,6 +91,7 @@ class LatticeRegridder final : public Regridder<T, Team> {
     walls_.interpolate(geometry, levels_[0].negligible, levels_[0].tiles, result_);
     team_.together([&] {
       for (Level& level : levels_) trim_.run(level.tiles, level.negligible);
+      walls_.keep_needed_nodes(levels_[0].tiles);
       if constexpr (Metric<Domain>::periodic) fold(levels_[0].lattice, levels_[0].tiles);
     });
     std::size_t size = result_.size();

@@ -70,6 +70,16 @@ inline constexpr double negligible_path = 1e-3;
 /// second order, whose error is then z²/3, or 0.3%.
 inline constexpr double boundary_angle = 0.1;
 
+/// By what factor a step is too long for a boundary whose velocity varies so. An oscillation as
+/// fast as the flow may advance by boundary_angle, and the change of the velocity may move the
+/// boundary by a tenth of a spacing.
+inline double boundary_excess(const Variation& seen, double step, double spacing,
+                              double flow_speed) {
+  const double speed = std::max({seen.speed, flow_speed, negligible_path * spacing / step});
+  return std::max(std::sqrt(8 * seen.bend / speed) / boundary_angle,
+                  std::sqrt(seen.change * step / (0.1 * spacing)));
+}
+
 /// The angles that one step may cover, for an integrator of some order.
 struct AngleLimits {
   /// A single point is then followed to 1% for a dozen revolutions, or by Euler's method to 4%. The

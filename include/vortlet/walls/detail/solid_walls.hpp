@@ -54,9 +54,13 @@ struct SolidWalls {
 
   /// For the public operators, which have no time at which to place a moving body.
   static const Bodies& fixed(const Bodies& bodies) {
-    if (std::none_of(bodies.begin(), bodies.end(), [](const Body& body) { return body.moves(); }))
-      return bodies;
-    throw ParameterError("only a Simulation moves bodies: give this one fixed ones");
+    for (const Body& body : bodies) {
+      if (body.moves())
+        throw ParameterError("only a Simulation moves bodies: give this one fixed ones");
+      if (BodyAccess::has_wall_velocity(body))
+        throw ParameterError("only a Simulation takes a wall velocity or an outlet");
+    }
+    return bodies;
   }
 
   static void load(const StateSource& source, Bodies& bodies) { load_bodies(source, bodies); }
@@ -68,8 +72,9 @@ struct SolidWalls {
     require_agreed(team, "a body", hash_of(numbers_of(bodies)));
     for (std::size_t k = 0; k < bodies.size(); ++k) {
       const Dynamics dynamics = bodies[k].dynamics().value_or(Dynamics{});
-      for (const bool flag :
-           {bodies[k].moves(), dynamics.x.locked, dynamics.y.locked, dynamics.angle.locked})
+      for (const bool flag : {bodies[k].moves(), dynamics.x.locked, dynamics.y.locked,
+                              dynamics.angle.locked, BodyAccess::has_wall_velocity(bodies[k]),
+                              BodyAccess::wall(bodies[k]).is_outlet != nullptr})
         require_agreed(team, "the motion of a body", flag ? 1 : 0);
       for (const double number : {dynamics.mass, dynamics.inertia.value_or(0), dynamics.gravity.x,
                                   dynamics.gravity.y, bodies[k].pivot().x, bodies[k].pivot().y})

@@ -11,6 +11,7 @@
 #include "vortlet/walls/detail/loads/backward_difference.hpp"
 #include "vortlet/walls/detail/loads/impulse.hpp"
 #include "vortlet/walls/detail/motion/rigid_bodies.hpp"
+#include "vortlet/walls/detail/wall_velocity/wall_velocity.hpp"
 
 namespace vortlet::detail {
 
@@ -28,14 +29,30 @@ struct WallHistory {
       load_rates;  ///< Of an Impulse's entries, then of the circulation created at each site.
   Buffer<double> missing_flux;  ///< Per unit of length, at each site.
 
+  // These are empty if no wall has a velocity.
+  SharedWallVelocity velocity;
+  /// Those of `velocity`, or of a checkpoint. The particles' circulation goes with the first.
+  Buffer<double> sheet_circulations, outlet;
+  BackwardDifference sheet_rates;  ///< Of WallVelocity::strengths.
+
   VORTLET_COLD explicit WallHistory(const RigidBodies& rigid)
       : layer_momenta(3 * rigid.size()),
         accelerations("bodies.rates", 3 * rigid.size()),
         stored(rigid.start()),
         load_rates("loads.rates", stored.entries().size() + rigid.start().sites().size()),
-        missing_flux(rigid.start().sites().size()) {
+        missing_flux(rigid.start().sites().size()),
+        sheet_circulations(
+            first_with_wall_velocity(rigid.start().bodies()) ? rigid.start().bodies().size() : 0),
+        sheet_rates("sheets.rates", sheet_circulations.empty() ? 0 : 2 * missing_flux.size()) {
     for (std::size_t body = 0; body < rigid.size(); ++body)
       bodies.push_back({.position = rigid.start().placement(body).from});
+  }
+
+  void take(const SharedWallVelocity& now) {
+    velocity = now;
+    if (!now) return;
+    sheet_circulations = now->circulations;
+    outlet = now->outlet;
   }
 
   [[nodiscard]] Loads loads(Index body) const { return stored.loads(body, load_rates.rates()); }
@@ -57,6 +74,11 @@ struct WallHistory {
     load_rates.save(sink);
     // The format fixes this name.
     sink.common("loads.held_back", missing_flux);
+    if (velocity) {
+      sink.common("sheets.circulations", sheet_circulations);
+      sink.common("sheets.outlet", outlet);
+      sheet_rates.save(sink);
+    }
     if (bodies.empty()) return;
     Buffer<double> numbers;
     for (const BodyState& body : bodies) {
@@ -67,10 +89,13 @@ struct WallHistory {
     accelerations.save(sink);
   }
 
-  /// Into a new history. Bodies that were saved as fixed ones may now have a motion. They then
-  /// start impulsively, so their earlier loads are left out.
+  /// Into a new history. Bodies that were saved as fixed ones may now have a motion or a wall
+  /// velocity. They then start impulsively, so their earlier loads are left out.
   VORTLET_COLD void load(const StateSource& source, const WallLayout& start) {
-    started = bodies.empty() || source.has("bodies.states");
+    const bool had_sheets = source.has("sheets.circulations");
+    if (had_sheets) load_sheets(source);
+    started = (bodies.empty() || source.has("bodies.states")) &&
+              (sheet_circulations.empty() || had_sheets);
     if (started && load_rates.load(source)) read_finite(source, "loads.held_back", missing_flux);
     if (!source.has("bodies.states")) return;
     require_saved_pivots(source, start);
@@ -85,6 +110,18 @@ struct WallHistory {
     }
     read_finite(source, "bodies.layer_momenta", layer_momenta);
     accelerations.load(source);
+  }
+
+ private:
+  VORTLET_COLD void load_sheets(const StateSource& source) {
+    if (source.count("sheets.circulations") != sheet_circulations.size())
+      throw ParameterError(
+          "the checkpoint's walls have a velocity or an outlet: resume it with the same bodies, "
+          "and give them those again");
+    read_finite(source, "sheets.circulations", sheet_circulations);
+    outlet.resize(source.count("sheets.outlet"));
+    read_finite(source, "sheets.outlet", outlet);
+    sheet_rates.load(source);
   }
 };
 

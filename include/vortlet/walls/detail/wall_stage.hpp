@@ -9,6 +9,7 @@
 #include "vortlet/walls/detail/loads/impulse.hpp"
 #include "vortlet/walls/detail/motion/rigid_body.hpp"
 #include "vortlet/walls/detail/no_slip/panel_quadrature.hpp"
+#include "vortlet/walls/detail/wall_velocity/wall_velocity.hpp"
 
 namespace vortlet::detail {
 
@@ -17,6 +18,7 @@ struct WallStage {
   SharedLayout layout;
   PanelQuadrature<T> panels;
   Buffer<BodyState> bodies;  ///< Empty if none of them moves.
+  SharedWallVelocity velocity;
   ShiftedSources<T> sources;
   /// The ΔΓ that this stage's no-slip solve adds to the wall particle of each site. The integrator
   /// builds each later stage from the first, without the ΔΓ of those between, so this is all that

@@ -13,6 +13,7 @@
 #include "vortlet/walls/detail/layout/reflection.hpp"
 #include "vortlet/walls/detail/loads/impulse_balance.hpp"
 #include "vortlet/walls/detail/loads/wall_values.hpp"
+#include "vortlet/walls/detail/no_slip/condition.hpp"
 #include "vortlet/walls/detail/wall_history.hpp"
 
 namespace vortlet::detail {
@@ -28,7 +29,9 @@ class WallStep {
         changes_(jumps_),
         missing_flux_(history.missing_flux),
         velocity_jumps_(history.layer_momenta.size()),
-        velocity_changes_(velocity_jumps_) {}
+        velocity_changes_(velocity_jumps_),
+        sheet_jumps_(history.sheet_rates.rates().size()),
+        sheet_changes_(sheet_jumps_) {}
 
   /// Notes where the points start.
   void follow(const SharedLayout& layout, const Cloud<T>& particles, const Cloud<T>& tracers) {
@@ -48,6 +51,7 @@ class WallStep {
   void open(const RigidBodies& bodies, const WallHistory& history, WallStage<T>& first,
             const Team& team) {
     first_bodies_ = first.bodies;
+    first_velocity_ = first.velocity;
     masses_ = first.masses;
     for (std::size_t body = 0; body < bodies.size(); ++body)
       first.momenta[body] = bodies[body].momentum(first.bodies[body]);
@@ -59,7 +63,14 @@ class WallStep {
   }
 
   [[nodiscard]] Span<const BodyState> first_bodies() const { return first_bodies_; }
-  [[nodiscard]] const Impulse& first_stored() const { return first_stored_; }
+  /// For a later stage, with the `integrals` of its state.
+  [[nodiscard]] Reference<T> since_first(Span<const T> integrals) const {
+    return {first_bodies_,
+            first_stored_,
+            integrals,
+            {},
+            first_velocity_ ? Span(first_velocity_->circulations) : Span<const double>()};
+  }
   [[nodiscard]] Span<const Triple> masses() const { return masses_; }
 
   /// At each later stage. The integrator takes a wall particle along a chord, where its site turns
@@ -87,6 +98,8 @@ class WallStep {
     add_convection_rates(stage, velocities, scratch_, latest_fluxes_);
     add_diffusion_rates(stencils, viscosity, scratch_);
     if (team.rank() == 0) add_motion_rates(stage, viscosity, scratch_);
+    if (stage.velocity) add_carried_rates(stage, *first_velocity_, scratch_, latest_fluxes_);
+    if (stage.velocity && team.rank() == 0) stage.velocity->add_rates(scratch_);
     for (std::size_t k = 0; const double rate : scratch_.entries())
       rates[k++] = static_cast<T>(rate);
   }
@@ -101,6 +114,7 @@ class WallStep {
   template <TeamPolicy Team>
   double close(const WallStage<T>& end, Span<const T> integrals, const Team& team) {
     last_bodies_ = end.bodies;
+    last_velocity_ = end.velocity;
     find_stored(end, team, last_stored_);
     Impulse& integrated = scratch_;
     read_integrals(integrals, team, integrated);
@@ -127,6 +141,7 @@ class WallStep {
     }
     history.accelerations.advance(step, velocity_jumps_, velocity_changes_);
     std::swap(history.bodies, last_bodies_);
+    if (last_velocity_) commit_sheets(step, history);
     std::fill(history.layer_momenta.begin(), history.layer_momenta.end(), 0);
     // Loads are linear in the rates, so changes in their place give a momentum.
     Vector momentum;
@@ -151,7 +166,17 @@ class WallStep {
     std::copy(stage.created.begin(), stage.created.end(), sums.subspan(entries).begin());
   }
 
+  void commit_sheets(double step, WallHistory& history) {
+    for (std::size_t k = 0; k < sheet_changes_.size(); ++k) {
+      sheet_jumps_[k] = first_velocity_->strengths[k] - history.velocity->strengths[k];
+      sheet_changes_[k] = last_velocity_->strengths[k] - first_velocity_->strengths[k];
+    }
+    history.sheet_rates.advance(step, sheet_jumps_, sheet_changes_);
+    history.take(last_velocity_);
+  }
+
   Reflection<T> particles_, tracers_;
+  SharedWallVelocity first_velocity_, last_velocity_;
   Buffer<WallParticle> wall_particles_;  // Only if bodies move.
   Buffer<BodyState> first_bodies_, last_bodies_;
   Buffer<Triple> masses_;
@@ -161,7 +186,7 @@ class WallStep {
   /// The end of the step has no velocities, so those of the last stage serve. With Euler's method
   /// they lag by a whole step.
   Buffer<MissingFlux> latest_fluxes_;
-  Buffer<double> missing_flux_, velocity_jumps_, velocity_changes_;
+  Buffer<double> missing_flux_, velocity_jumps_, velocity_changes_, sheet_jumps_, sheet_changes_;
 };
 
 }  // namespace vortlet::detail

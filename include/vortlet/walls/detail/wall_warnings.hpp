@@ -102,6 +102,12 @@ VORTLET_COLD inline std::optional<Warning> near_wake_warning(const WallLayout& l
               ", and should be below ", rounded(coarsest * width), ". Use less coarsening.")};
 }
 
+VORTLET_COLD inline Warning tracers_warning(std::size_t count) {
+  return {Warning::Kind::tracers,
+          message("tracers have left the fluid through a wall, ", count,
+                  " so far. Each stays where it left, and is no longer in the fluid.")};
+}
+
 /// Wall particles act from just inside the fluid. What they induce on the wall therefore decays
 /// outwards, and can only cancel a velocity that does so too.
 VORTLET_COLD inline Warning external_in_container_warning() {

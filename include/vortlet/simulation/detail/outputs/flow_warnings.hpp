@@ -11,10 +11,10 @@
 
 namespace vortlet::detail {
 
-/// `bodies_move` says whether the walls drive the fluid. It is collective.
+/// It is collective.
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
 VORTLET_COLD std::vector<Warning> flow_warnings(Engine<T, Domain, Team>& engine, bool regridded,
-                                                bool bodies_move) {
+                                                bool walls_drive) {
   std::vector<Warning> warnings;
   const auto& flow = engine.flow();
 
@@ -44,7 +44,7 @@ VORTLET_COLD std::vector<Warning> flow_warnings(Engine<T, Domain, Team>& engine,
   }
 
   const double reynolds = flow.statistics.cell_reynolds;
-  if (reynolds == 0 && driven == 0 && !bodies_move && engine.parameters().stream == Point<>{}) {
+  if (reynolds == 0 && driven == 0 && !walls_drive && engine.parameters().stream == Point<>{}) {
     warnings.push_back(
         {Warning::Kind::at_rest,
          "nothing moves the fluid: give a stream, particles, or a body that moves."});

@@ -36,11 +36,8 @@ class BodyStepLimit {
       turning[k] = {fraction, {velocities[2] * body_.lever(2), 0}};
     }
     double worst = step * stiffness(time);
-    for (const Variation& seen : {variation_of(travel), variation_of(turning)}) {
-      const double speed = std::max({seen.speed, flow_speed_, negligible_path * spacing_ / step});
-      worst = std::max({worst, std::sqrt(8 * seen.bend / speed) / boundary_angle,
-                        std::sqrt(seen.change * step / (0.1 * spacing_))});
-    }
+    for (const Variation& seen : {variation_of(travel), variation_of(turning)})
+      worst = std::max(worst, boundary_excess(seen, step, spacing_, flow_speed_));
     return worst;
   }
 

@@ -32,6 +32,8 @@ class WallOutputs {
 
   void add_warnings(std::vector<Warning>& warnings) const;
 
+  /// Whether a body moves, or its wall has a velocity.
+  [[nodiscard]] bool drive_the_fluid() const { return bodies_.any_move() || history_.velocity; }
   [[nodiscard]] const WallLayout& layout() const { return layout_; }
   [[nodiscard]] const RigidBodies& bodies() const { return bodies_; }
   [[nodiscard]] const WallHistory& history() const { return history_; }
@@ -50,8 +52,15 @@ class WallOutputs {
   }
 
   [[nodiscard]] Buffer<double> slopes() const {
-    return wall_slopes(layout_, history_.creation_rates(), history_.missing_flux,
-                       engine_.parameters().viscosity);
+    Buffer<double> found = wall_slopes(layout_, history_.creation_rates(), history_.missing_flux,
+                                       engine_.parameters().viscosity);
+    if (!history_.velocity) return found;
+    // The vorticity that passes through a wall, to first order.
+    std::vector<WallValue> rough(found.size());
+    add_wall_vorticity(layout_, ShiftedSources<T>(layout_, engine_.state().particles),
+                       Buffer<double>(found.size()), engine_.team(), rough);
+    history_.velocity->correct_slopes(rough, found);
+    return found;
   }
 
   Engine<T, Plane, Team>& engine_;
@@ -85,6 +94,7 @@ std::vector<WallValue> WallOutputs<T, Team>::wall_values() const {
                      engine_.team(), values);
   for (Index body = 0; body < bodies_.size(); ++body)
     add_wall_inertia(layout_, body, history_.bodies[body], history_.acceleration(body), values);
+  if (history_.velocity) history_.velocity->add_wall_pressure(history_.sheet_rates.rates(), values);
   return values;
 }
 
@@ -119,6 +129,13 @@ VORTLET_COLD void WallOutputs<T, Team>::add_warnings(std::vector<Warning>& warni
   if (engine_.team().max(engine_.flow().outer.external_velocity ? 1 : 0) > 0 &&
       layout_.container() != no_index)
     warnings.push_back(external_in_container_warning());
+  if (!history_.velocity) return;
+  const Cloud<T>& tracers = engine_.state().tracers;
+  double left = 0;
+  for (std::size_t i = 0; i < tracers.size(); ++i)
+    left += in_fluid(positions_of(tracers)(i)) ? 0 : 1;
+  left = team_sum(engine_.team(), left);
+  if (left > 0) warnings.push_back(tracers_warning(static_cast<std::size_t>(left)));
 }
 
 #ifdef VORTLET_COMPILED

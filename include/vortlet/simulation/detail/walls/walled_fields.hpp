@@ -6,7 +6,8 @@
 //   the energy ½ ∮ ψ u·t ds, which integration by parts leaves on the walls;
 //   in Bernoulli's B, a layer of dipoles B n − (νω + ∂ψ_wall/∂t) t, by Green's formula.
 // Here n points into the fluid, t = ẑ × n, and ψ_wall is the stream function of the body's rigid
-// motion through the stream.
+// motion through the stream. A wall velocity w adds its sheets to the first two, and the sources
+// −∂(w·n)/∂t to the third.
 
 #include <cmath>
 #include <cstddef>
@@ -35,8 +36,15 @@ class WalledFields : FlowFields<T, Blob, Plane, Team> {
   [[nodiscard]] ShiftedSources<T> sources() const { return {layout_, this->particles_}; }
 
   /// Of the sources and the interiors of the bodies. A container also carries its inside along.
-  StreamValues induced_with_bodies(const Cloud<T>& sources, const Cloud<T>& points) {
+  StreamValues induced_with_bodies(const Cloud<T>& sources, const Cloud<T>& points,
+                                   bool with_cuts = false) {
     StreamValues values = this->induced_at(sources, points);
+    if (const SharedWallVelocity& sheets = walls_.history().velocity) {
+      Buffer<Point<>> places;
+      for (std::size_t i = 0; i < points.size(); ++i) places.push_back(positions_of(points)(i));
+      sheets->add_stream_function(places, this->parameters_.length_scale, with_cuts,
+                                  values.stream_function);
+    }
     for (std::size_t body = 0; body < walls_.bodies().size(); ++body) {
       const BodyState state = walls_.state(body);
       const InteriorStreamFunction interior(layout_.surface().wall(body),
@@ -54,6 +62,14 @@ class WalledFields : FlowFields<T, Blob, Plane, Team> {
   /// On a wall, ψ is that of its rigid motion plus a constant level.
   double energy_along_walls(const Cloud<T>& sources) {
     const Vector stream = this->flow_.outer.stream(this->time_);
+    if (const SharedWallVelocity& sheets = walls_.history().velocity) {
+      const auto stream_function = [&](Span<const Point<>> places) {
+        Cloud<T> points;
+        for (const Point<> p : places) points.add(narrow<T>(p), 0);
+        return induced_with_bodies(sources, points).stream_function;
+      };
+      return sheets->energy(stream_function, stream, this->parameters_.length_scale);
+    }
     Cloud<T> sites;
     for (const WallSite& site : layout_.sites()) sites.add(narrow<T>(site.position), 0);
     const Buffer<double> on_walls = walls_.bodies().any_move()
@@ -87,8 +103,11 @@ class WalledFields : FlowFields<T, Blob, Plane, Team> {
           (static_cast<double>(k % layer.points_per_panel) + 0.5) / layer.points_per_panel;
       const WallValue &from = walls[site], &to = walls[layout_.next_site(site)];
       const BodyState state = walls_.state(from.body);
-      const Vector p = layer.points().position(k), u = rigid_velocity(state, p),
-                   own = state.velocity;
+      const double arc = layout_.sites()[site].arc + share * layout_.panel_length(site);
+      const SharedWallVelocity& sheets = walls_.history().velocity;
+      const Vector p = layer.points().position(k), own = state.velocity,
+                   u = rigid_velocity(state, p) +
+                       (sheets ? sheets->at(layout_.sites()[site].body, arc) : Vector());
       // A constant on a closed wall has no field, but a large one would add to the quadrature
       // error.
       const double bernoulli = std::lerp(from.pressure, to.pressure, share) +
@@ -103,6 +122,16 @@ class WalledFields : FlowFields<T, Blob, Plane, Team> {
     add_dipoles(
         layer.points(), dipoles, probes,
         [&](const Cloud<T>& cloud, TargetSets<T> sets) { sum.sum(cloud, sets); }, values);
+  }
+
+  void add_source_layer(const Cloud<T>& probes, Span<double> values) {
+    if (!walls_.history().velocity) return;
+    Cloud<T> layer;
+    for (std::size_t k = 0; this->team().rank() == 0 && k < layout_.sites().size(); ++k)
+      layer.add(narrow<T>(layout_.sites()[k].position),
+                static_cast<T>(walls_.history().sheet_rates.rates()[2 * k + 1]));
+    const Buffer<double> potential = this->induced_at(layer, probes).stream_function;
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] += potential[i];
   }
 
   /// How fast a body's velocity through the stream changes at a fixed place, as a rigid motion.
@@ -141,7 +170,8 @@ Energetics WalledFields<T, Blob, Team>::energetics() {
 template <Real T, BlobKernel Blob, TeamPolicy Team>
 std::vector<T> WalledFields<T, Blob, Team>::stream_function_at(Span<const Point<T>> positions) {
   const Cloud<T> points = this->checked_points(positions, "stream function");
-  return this->with_stream(points, induced_with_bodies(sources().cloud(), points).stream_function);
+  return this->with_stream(points,
+                           induced_with_bodies(sources().cloud(), points, true).stream_function);
 }
 
 /// The sums are rough on the wall itself. So a point near one extrapolates linearly, from where one
@@ -155,9 +185,11 @@ std::vector<T> WalledFields<T, Blob, Team>::pressure_at(Span<const Point<T>> pos
     probes.add(narrow<T>(shifted.unshifted(shift) + 2 * shift.displacement), 0);
   Buffer<double> values =
       this->pressure_of(sources().cloud(), probes, [&](const Cloud<T>& at, Cloud<T>& velocities) {
-        walls_.bodies().add_induced(layout_, walls_.history().bodies, at, velocities);
+        add_induced(walls_.bodies(), layout_, walls_.history().bodies, walls_.history().velocity,
+                    at, velocities);
       });
   add_dipole_layer(probes, this->stream_acceleration(), values);
+  add_source_layer(probes, values);
   for (std::size_t farther = points.size(); const Shift& shift : shifted.shifts())
     values[shift.particle] += values[shift.particle] - values[farther++];
   values.resize(points.size());

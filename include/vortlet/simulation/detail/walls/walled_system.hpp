@@ -8,8 +8,8 @@
 //   3. It finds the rates of diffusion and convection, with the shifted sources.
 //   4. It finds the rates of the impulse and of the bodies, for the integrator to sum.
 //   5. It restrains the velocities beside the walls.
-// Near edges, RefinedZones adds to steps 2 and 3.
-// State::integrals holds the entries of an Impulse, and then those of the RigidBodies.
+// Near edges and permeable walls, RefinedZones adds to steps 2 and 3. State::integrals holds the
+// entries of an Impulse, then those of the RigidBodies, and then those of an outlet.
 
 #include <algorithm>
 #include <cmath>
@@ -21,6 +21,7 @@
 #include "vortlet/simulation/detail/flow_system.hpp"
 #include "vortlet/simulation/detail/step_control/body_step_limit.hpp"
 #include "vortlet/simulation/detail/walls/viscous_margin.hpp"
+#include "vortlet/simulation/detail/walls/wall_velocity_step.hpp"
 #include "vortlet/walls/detail/edges/refined_zones.hpp"
 #include "vortlet/walls/detail/no_slip/condition.hpp"
 #include "vortlet/walls/detail/wall_step.hpp"
@@ -42,7 +43,8 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
         stage_(shared_layout(setup.settings.geometry)),
         condition_(bodies_, team_),
         step_(history_) {
-    if (!bodies_.start().refinement().empty())
+    if (!history_.sheet_circulations.empty()) sheets_.emplace(team_);
+    if (sheets_ || !bodies_.start().refinement().empty())
       zones_.emplace(bodies_.start(), setup.parameters.viscosity, team_);
     const double viscosity = setup.parameters.viscosity;
     require("viscosity", viscosity, viscosity > 0 || bodies_.start().bodies().empty(),
@@ -58,12 +60,14 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
   double first_stage(OwnFlow& flow, double time, State<T>& start, State<T>& rates) override {
     stage_.place_walls(shared_layout(start.geometry));
     stage_.bodies = history_.bodies;
-    start.integrals.assign(impulse_entries() + RigidBodies::integrals_per_body * bodies_.size(), 0);
+    find_wall_velocity(flow, time, history_.outlet, stage_);
+    start.integrals.assign(impulse_entries() + RigidBodies::integrals_per_body * bodies_.size() +
+                               (sheets_ ? sheets_->open(stage_, start.tracers) : 0),
+                           0);
     step_.follow(stage_.layout, start.particles, start.tracers);
 
-    condition_.meet(bodies_, outer(flow, time), nullptr,
-                    {history_.bodies, history_.stored, {}, history_.layer_momenta},
-                    SlipAccuracy::fine, start.particles, stage_);
+    condition_.meet(bodies_, outer(flow, time), nullptr, since_last_step(), SlipAccuracy::fine,
+                    start.particles, stage_);
     step_.open(bodies_, history_, stage_, team_);
 
     flow.require_valid_stage(start);
@@ -88,7 +92,9 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
   void retake() override { step_.rewind(); }
 
   double end_step(OwnFlow& flow, double time, State<T>& result) override {
+    if (sheets_) sheets_->note_tracers(result.tracers);
     solve_stage(flow, time, SlipAccuracy::fine, result, stage_);
+    if (sheets_) sheets_->let_tracers_leave(*stage_.velocity, result.tracers);
     return step_.close(stage_, Span<const T>(result.integrals), team_);
   }
 
@@ -103,8 +109,11 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
   }
 
   /// Beside a corner, the shift of a point and so its velocity jump where another wall is nearest.
+  /// So does the velocity of a tracer that is about to leave.
   [[nodiscard]] bool is_smooth_at(const Geometry& geometry, Point<> p) const override {
-    return !is_beside_corner(layout_of(geometry).surface(), p);
+    const Surface& surface = layout_of(geometry).surface();
+    const auto wall = sheets_ ? surface.nearest_point(p) : std::nullopt;
+    return !(wall && sheets_->first().is_permeable(*wall)) && !is_beside_corner(surface, p);
   }
 
   void tighten(StepLimits& limits) const override {
@@ -124,9 +133,10 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
   }
 
   [[nodiscard]] double step_excess(double time, double step, double flow_speed) const override {
-    if (!bodies_.any_move()) return 0;
+    if (!bodies_.any_move() && !sheets_) return 0;
     double worst = 0;
     team_.together([&] {
+      if (sheets_) worst = sheets_->step_excess(time, step, flow_speed);
       for (std::size_t body = 0; body < bodies_.size(); ++body) {
         if (!bodies_[body].moves()) continue;
         const BodyStepLimit limit(bodies_[body], step_.first_bodies()[body], step_.masses()[body],
@@ -144,7 +154,8 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
       require_in_fluid(layout, state.tracers, "tracer");
     });
     place_wall_particles(layout, state.particles, team_);
-    for (Cloud<T>* points : {&state.particles, &state.tracers}) move_off_walls(layout, *points);
+    move_off_walls(layout, false, state.particles);
+    move_off_walls(layout, true, state.tracers);
   }
 
   VORTLET_NOINLINE void adopt(OwnFlow& flow, double time, State<T>& state, bool saved) override {
@@ -153,12 +164,15 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
     for (std::size_t body = 0; !history_.started && body < bodies_.size(); ++body)
       stage_.bodies[body] =
           state_of(coordinates_of(stage_.bodies[body]), bodies_[body].prescribed(time));
+    find_wall_velocity(flow, time, history_.outlet, stage_);
     if (saved && history_.started) {
       stage_.sources.build(*stage_.layout, state.particles);
     } else {
-      condition_.start_impulsively(bodies_, outer(flow, time), history_.bodies, state.particles,
+      condition_.start_impulsively(bodies_, outer(flow, time), since_last_step(), state.particles,
                                    stage_, history_.layer_momenta);
+      history_.take(stage_.velocity);
     }
+    history_.velocity = stage_.velocity;
     history_.bodies = stage_.bodies;
     history_.started = true;
     find_stored(stage_, team_, history_.stored);
@@ -171,11 +185,12 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
     sources_.build(layout, state.particles);
     points_.build(layout, points);
     flow.velocity_at(layout, time, sources_.cloud(), points_.cloud(), result);
-    bodies_.add_induced(layout, history_.bodies, points_.cloud(), result);
+    add_induced(bodies_, layout, history_.bodies, history_.velocity, points_.cloud(), result);
     points_.restrain(result.x(), result.y(), history_.bodies);
+    if (sheets_) add_wall_velocity(*history_.velocity, points_, result);
     for (std::size_t i = 0; i < points.size(); ++i) {
       const Index body = layout.surface().solid_at(points.position(i));
-      if (body == no_index) continue;
+      if (body == no_index || (sheets_ && !is_deep_in_solid(layout, points.position(i)))) continue;
       const Point<T> u =
           narrow<T>(rigid_velocity(history_.state(layout, body), points.position(i)));
       result.x()[i] = u.x;
@@ -183,13 +198,14 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
     }
   }
 
-  /// Those of the shifted sources, and of the interiors of bodies that turn.
+  /// Those of the shifted sources, of the interiors of bodies that turn, and of their sheets.
   [[nodiscard]] Invariants invariants(const State<T>& state, const Invariants& dropped,
                                       const Team& team) const override {
     const WallLayout& layout = layout_of(*state.geometry);
     return add_invariants(
         this->team_invariants(ShiftedSources<T>(layout, state.particles).cloud(), team),
-        bodies_.add_interiors(layout, history_.bodies, dropped));
+        bodies_.add_interiors(layout, history_.bodies,
+                              sheets_ ? history_.velocity->add_invariants(dropped) : dropped));
   }
 
   VORTLET_COLD void save(StateSink& sink) const override {
@@ -224,6 +240,20 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
 
   [[nodiscard]] std::size_t impulse_entries() const { return history_.stored.entries().size(); }
 
+  [[nodiscard]] Reference<T> since_last_step() const {
+    return {
+        history_.bodies, history_.stored, {}, history_.layer_momenta, history_.sheet_circulations};
+  }
+
+  void find_wall_velocity(const OwnFlow& flow, double time, Span<const double> outlet,
+                          WallStage<T>& stage) const {
+    if (!sheets_) return;
+    team_.together([&] {
+      stage.velocity = make_wall_velocity(
+          {bodies_.shared_start(), stage.layout, stage.bodies, time, flow.viscosity, outlet});
+    });
+  }
+
   /// Steps 1 and 2, for any stage but the first.
   void solve_stage(OwnFlow& flow, double time, SlipAccuracy accuracy, State<T>& state,
                    WallStage<T>& stage) {
@@ -236,6 +266,7 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
       });
       state.geometry = stage.layout;
     }
+    if (sheets_) find_wall_velocity(flow, time, sheets_->outlet(integrals), stage);
     step_.keep_in_fluid(stage.layout, state.particles, state.tracers);
     if (zones_)
       zones_->carry(*stage.layout, [&](Index i, Vector p) { step_.put(state.particles, i, p); });
@@ -245,8 +276,7 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
     };
     const typename NoSlipCondition<T, Team>::Correct correct(solve_stiff);
     condition_.meet(bodies_, outer(flow, time), zones_ || is_implicit() ? &correct : nullptr,
-                    {step_.first_bodies(), step_.first_stored(), integrals, {}}, accuracy,
-                    state.particles, stage);
+                    step_.since_first(integrals), accuracy, state.particles, stage);
   }
 
   /// Steps 3 to 5.
@@ -256,10 +286,12 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
     const double stable_step = diffuse(flow, state, rates, stencils_);
     step_.follow_inserted(state.particles);
     stage.sources.extend(layout, state.particles);
-    points_.build(layout, state.tracers);
+    points_.build(layout, sheets_ ? sheets_->with_probes(*stage.velocity, state.tracers, rates)
+                                  : state.tracers);
     flow.convect(layout, time, stage.sources.cloud(), points_.cloud(), rates);
-    bodies_.add_induced(layout, stage.bodies, stage.sources.cloud(), rates.particles);
-    bodies_.add_induced(layout, stage.bodies, points_.cloud(), rates.tracers);
+    add_induced(bodies_, layout, stage.bodies, stage.velocity, stage.sources.cloud(),
+                rates.particles);
+    add_induced(bodies_, layout, stage.bodies, stage.velocity, points_.cloud(), rates.tracers);
 
     const Span<T> integrands = rates.integrals;
     step_.write_impulse_rates(stage, rates.particles, stencils_, flow.viscosity, team_, integrands);
@@ -271,6 +303,7 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
 
     stage.sources.restrain(rates.particles.x(), rates.particles.y(), stage.bodies);
     points_.restrain(rates.tracers.x(), rates.tracers.y(), stage.bodies);
+    if (sheets_) sheets_->finish_rates(stage, points_, state, rates);
     return stable_step;
   }
 
@@ -285,6 +318,7 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
   NoSlipCondition<T, Team> condition_;
   WallStep<T> step_;
   std::optional<RefinedZones<T, Team>> zones_;
+  std::optional<WallVelocityStep<T, Team>> sheets_;
 
   Buffer<WallStencilMoments> stencils_;
   ShiftedSources<T> sources_, points_;

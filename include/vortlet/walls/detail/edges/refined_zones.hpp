@@ -2,7 +2,7 @@
 
 // What a step does in the refined zones. Their particles stay with the body (zone_convection.hpp),
 // diffuse by stencils of their own (zone_diffusion.hpp), and take their stiff terms implicitly
-// (stiff_solver.hpp).
+// (stiff_solver.hpp). The particles beside a permeable wall stay with it in the same way.
 
 #include <algorithm>
 #include <cmath>
@@ -31,15 +31,17 @@ class RefinedZones {
   void start(const WallStage<T>& stage, const Cloud<T>& particles, Cloud<T>& rates,
              Span<T> impulse_rates) {
     const WallLayout& layout = *stage.layout;
-    particles_.select(layout.refinement(), particles,
-                      ZoneConvection::free_beyond + ZoneConvection::reach);
+    constexpr double reach = ZoneConvection::free_beyond + ZoneConvection::reach;
+    const ZoneMap zones(
+        layout, stage.velocity ? Span(stage.velocity->permeable) : Span<const Facet>(), reach);
+    particles_.select(zones, particles, reach);
     const Span<const ZoneMember> members = particles_.gather(stage, particles, &rates);
     grid_.build(
         members.size(), [&](std::size_t k) { return Point<>(members[k].position); },
         layout.grading);
     diffusion_.start(layout.surface(), grid_, viscosity_);
-    convection_.start(layout, grid_);
-    note_bodies(layout, members);
+    convection_.start(layout, zones, grid_);
+    note_bodies(layout, zones, members);
     add_rates(stage, members, rates, impulse_rates);
 
     first_layout_ = stage.layout;
@@ -77,6 +79,7 @@ class RefinedZones {
   /// from it saves retaking steps. It takes no margin: with one, the force on an airfoil scatters
   /// 30 times as much.
   [[nodiscard]] double stable_step() const {
+    if (first_members_.empty()) return unbounded;
     return grid_.spacing() * grid_.spacing() / (9.5 * viscosity_);
   }
 
@@ -90,7 +93,7 @@ class RefinedZones {
     // control then keeps its sum below 2, but a fixed step may not.
     add_stiff_part(convection_.weights(), euler_step,
                    [](double sum, double ratio) { return std::min(ratio, 2 / sum); });
-    solver_.start(*first_layout_, euler_step, first_members_, stiff_);
+    if (!stiff_.empty()) solver_.start(*first_layout_, euler_step, first_members_, stiff_);
   }
 
   /// Calls put(particle, position) for those that a moving body carries.
@@ -105,6 +108,7 @@ class RefinedZones {
   /// At each later stage, between the no-slip solve and the solve for free bodies. It changes the
   /// circulations, stage.created and stage.implicit.
   void solve_stiff(CancelSlip<T> cancel, Cloud<T>& particles, WallStage<T>& stage) {
+    if (stiff_.empty()) return;
     const Span<const ZoneMember> members = particles_.gather(stage, particles);
     solver_.solve(members, cancel, stage, amounts_);
     changes_.assign(members.size(), 0);
@@ -145,13 +149,12 @@ class RefinedZones {
     }
   }
 
-  void note_bodies(const WallLayout& layout, Span<const ZoneMember> members) {
+  void note_bodies(const WallLayout& layout, const ZoneMap& zones, Span<const ZoneMember> members) {
     bodies_.clear();
     for (const ZoneMember& member : members) {
       const auto wall = layout.bodies().size() > 1 ? layout.surface().nearest_point(member.position)
                                                    : std::nullopt;
-      bodies_.push_back(wall ? wall->body
-                             : layout.refinement().nearest(member.position).edge->body);
+      bodies_.push_back(wall ? wall->body : zones.nearest(member.position).body);
     }
     carried_.assign(members.size(), {});
     convection_.for_each_fixed([&](Index member, Index body) {

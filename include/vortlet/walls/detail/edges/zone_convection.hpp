@@ -10,6 +10,11 @@
 //   Σ_j w_ij = 0,   Σ_j w_ij r_j = v_i,   and none of degree 2 to 4,
 // so the impulse changes exactly as if the particle had moved with u. They are those of least norm
 // with w_ii = −κ |v_i|/h, which damps the shortest waves as an upwind scheme does.
+//
+// The same holds beside a permeable wall, where the fluid has no room for such weights. So those of
+// the wall particles and the first row keep the moments up to degree 2 only. A wall particle's are
+// one-sided, with the second moment v δ/3 across the wall, where δ is the height of a row. By the
+// Euler-Maclaurin formula, a uniform vorticity then passes without piling up.
 
 #include <algorithm>
 #include <array>
@@ -19,6 +24,7 @@
 #include "vortlet/geometry/detail/visibility.hpp"
 #include "vortlet/search/detail/cell_grid.hpp"
 #include "vortlet/walls/detail/edges/zone_particles.hpp"
+#include "vortlet/walls/detail/regridding/wall_rows.hpp"
 #include "vortlet/walls/detail/regridding/wall_weights.hpp"
 
 namespace vortlet::detail {
@@ -33,19 +39,24 @@ class ZoneConvection {
   static constexpr double reach = 3;
 
   /// At the first stage: finds χ and the neighbours, which then serve for the whole step.
-  void start(const WallLayout& layout, const CellGrid<Plane>& grid) {
-    held_.clear();
+  void start(const WallLayout& layout, const ZoneMap& zones, const CellGrid<Plane>& grid) {
+    for (Buffer<Held>& held : held_) held.clear();
     neighbours_.clear();
     for (Index slot = 0; slot < grid.size(); ++slot) {
       const Vector p = grid.position(slot);
-      const auto [edge, beyond, ratio] = layout.refinement().nearest(p);
-      if (beyond >= free_beyond || layout.site_at(p) != no_index) continue;
+      const auto [body, beyond, from_wall] = zones.nearest(p);
+      const double ratio = layout.refinement().ratio(p);
+      const Index site = layout.site_at(p);
+      const bool on_wall = site != no_index;
+      if (beyond >= free_beyond || (on_wall && from_wall > 0.1 * ratio)) continue;
       const double s = std::min((free_beyond - beyond) / (free_beyond - fixed_within), 1.0);
 
       const std::size_t first = neighbours_.size();
-      add_neighbours(layout.surface(), grid, slot);
-      held_.push_back({grid.particle(slot), edge->body, s * s * (3 - 2 * s),
-                       ratio * layout.spacing(), first, neighbours_.size()});
+      const std::size_t row = on_wall ? 0 : from_wall < 1.4 * ratio ? 1 : 2;
+      add_neighbours(layout.surface(), grid, slot, rows[row].reach);
+      held_[row].push_back({grid.particle(slot), body, s * s * (3 - 2 * s),
+                            ratio * layout.spacing(), first, neighbours_.size(),
+                            on_wall ? layout.sites()[site].normal : Vector()});
     }
   }
 
@@ -53,20 +64,25 @@ class ZoneConvection {
   void find_weights(Span<const ZoneMember> members, Span<const BodyState> bodies) {
     passing_.assign(members.size(), {});
     weights_.resize(neighbours_.size());
-    batches_.run(chunk_count(held_.size(), lanes), [&](std::size_t task, WeightsBatch& batch) {
-      find_batch(Span(held_).subspan(task * lanes, std::min(lanes, held_.size() - task * lanes)),
-                 members, bodies, batch);
-    });
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+      const Span<const Held> held = held_[row];
+      batches_.run(chunk_count(held.size(), lanes), [&](std::size_t task, WeightsBatch& batch) {
+        find_batch(held.subspan(task * lanes, std::min(lanes, held.size() - task * lanes)),
+                   rows[row], members, bodies, batch);
+      });
+    }
   }
 
   [[nodiscard]] Span<const ZoneWeight> weights() const { return weights_; }
   [[nodiscard]] Vector passing(std::size_t member) const { return passing_[member]; }
 
-  /// Calls visit(member, body) for those with χ = 1.
+  /// Calls visit(member, body) for those with χ = 1, but for wall particles.
   template <Callable<Index, Index> Visit>
   void for_each_fixed(Visit visit) const {
-    for (const Held& held : held_) {
-      if (held.share == 1) visit(held.member, held.body);
+    for (std::size_t row = 1; row < rows.size(); ++row) {
+      for (const Held& held : held_[row]) {
+        if (held.share == 1) visit(held.member, held.body);
+      }
     }
   }
 
@@ -76,27 +92,40 @@ class ZoneConvection {
   /// Where the preference of the weights would fade to zero, in local spacings.
   static constexpr double fade = 5.8;
 
-  /// κ. Upwind schemes of third and fifth order on a line have 1/2 and 1/3. At 0.8 the airfoil of
-  /// the validation is unstable.
-  static constexpr double upwind_bias = 0.4;
+  /// How the weights are made at some distance from a permeable wall.
+  struct Row {
+    std::size_t degree;
+    double reach, upwind_bias;
+  };
+  /// On the wall, in the first row, and everywhere else. Upwind schemes of third and fifth order on
+  /// a line have κ = 1/2 and 1/3. At 0.8 the airfoil of the validation is unstable.
+  static constexpr std::array<Row, 3> rows{
+      {{2, 2.3, 4 / (3 * row_height)}, {2, reach, 0.4}, {4, reach, 0.4}}};
 
   /// A member with χ > 0.
   struct Held {
     Index member, body;
     double share, spacing;
     std::size_t first, end;  ///< Of its neighbours.
+    Vector normal;           ///< It is zero unless this is a wall particle.
   };
 
-  void add_neighbours(const Surface& surface, const CellGrid<Plane>& grid, Index slot) {
-    visibility_.look(surface, grid.position(slot), grid.ratio(slot) * reach);
-    grid.find_around(slot, {0.01, reach}, found_);
+  void add_neighbours(const Surface& surface, const CellGrid<Plane>& grid, Index slot,
+                      double within) {
+    visibility_.look(surface, grid.position(slot), grid.ratio(slot) * within);
+    grid.find_around(slot, {0.01, within}, found_);
     for (std::size_t k = 0; k < found_.size; ++k) {
       if (visibility_.sees(grid.position(found_.slot(k))))
         neighbours_.push_back(grid.particle(found_.slot(k)));
     }
   }
 
-  void find_batch(Span<const Held> held, Span<const ZoneMember> members,
+  /// A wall particle's weights for an outflow are those for an inflow, negated.
+  [[nodiscard]] double sign_of(const Held& held) const {
+    return passing_[held.member].dot(held.normal) < 0 ? -1 : 1;
+  }
+
+  void find_batch(Span<const Held> held, Row row, Span<const ZoneMember> members,
                   Span<const BodyState> bodies, WeightsBatch& batch) {
     for (Neighbours& recipients : batch.recipients) recipients.size = 0;
     for (std::size_t lane = 0; lane < held.size(); ++lane) {
@@ -105,16 +134,21 @@ class ZoneConvection {
       const Vector of_body =
           bodies.empty() ? Vector() : rigid_velocity(bodies[own.body], member.position);
       passing_[own.member] = own.share * (member.velocity - of_body);
-      const Vector mean = 1 / upwind_bias * passing_[own.member].unit();
-      batch.wanted[lane] = {{1, mean.x, mean.y}, 3 + 2 / upwind_bias};
+      const Vector along = sign_of(own) * passing_[own.member].unit(),
+                   mean = 1 / row.upwind_bias * along,
+                   second = own.normal == Vector() ? Vector() : row_height / 3 * mean;
+      batch.wanted[lane] = {
+          {1, mean.x, mean.y, second.x * along.x, second.x * along.y, second.y * along.y},
+          3 + 2 / row.upwind_bias};
       for (std::size_t k = own.first; k < own.end; ++k)
         batch.recipients[lane].add(
             1 / own.spacing * (members[neighbours_[k]].position - member.position), neighbours_[k]);
     }
-    batch.solve(4, fade, (1U << held.size()) - 1);
+    batch.solve(row.degree, fade, (1U << held.size()) - 1);
     for (std::size_t lane = 0; lane < held.size(); ++lane) {
       const Held& own = held[lane];
-      const double rate = upwind_bias * passing_[own.member].length() / own.spacing;
+      const double rate =
+          sign_of(own) * row.upwind_bias * passing_[own.member].length() / own.spacing;
       for (std::size_t k = own.first; k < own.end; ++k)
         weights_[k] = {own.member, neighbours_[k], rate * batch.weights[lane][k - own.first]};
     }
@@ -122,7 +156,7 @@ class ZoneConvection {
 
   Visibility visibility_;
   Neighbours found_;
-  Buffer<Held> held_;
+  std::array<Buffer<Held>, rows.size()> held_;
   Buffer<Index> neighbours_;
   Buffer<Vector> passing_;
   Buffer<ZoneWeight> weights_;

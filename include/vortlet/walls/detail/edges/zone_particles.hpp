@@ -8,6 +8,7 @@
 
 #include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/core/detail/parallel/team.hpp"
+#include "vortlet/walls/detail/edges/zone_map.hpp"
 #include "vortlet/walls/detail/wall_stage.hpp"
 
 namespace vortlet::detail {
@@ -24,11 +25,11 @@ class ZoneParticles {
  public:
   explicit ZoneParticles(const Team& team) : team_(team) {}
 
-  /// At the first stage: takes all within `reach` spacings of a zone.
-  void select(const Refinement& refinement, const Cloud<T>& particles, double reach) {
+  /// At the first stage: takes all within `reach` spacings of a zone or a permeable wall.
+  void select(const ZoneMap& zones, const Cloud<T>& particles, double reach) {
     own_.clear();
     for (Index i = 0; i < particles.size(); ++i) {
-      if (refinement.nearest(particles.position(i)).beyond < reach) own_.push_back(i);
+      if (zones.nearest(particles.position(i)).beyond < reach) own_.push_back(i);
     }
   }
 

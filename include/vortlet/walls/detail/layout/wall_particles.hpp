@@ -16,6 +16,15 @@ namespace vortlet::detail {
 /// Facets stand in for the curve, so a point this near one, in spacings, counts as on the wall.
 inline constexpr double on_the_wall = 0.02;
 
+/// A tracer that has left the fluid stays this deep in the wall, in spacings. That is deeper than
+/// any point of the curve, so its position alone says that it has left.
+inline constexpr double exit_depth = 0.015;
+
+inline bool has_left(const WallLayout& layout, const WallPoint& nearest_point) {
+  return BodyAccess::has_wall_velocity(layout.bodies()[nearest_point.body]) &&
+         nearest_point.distance < -0.8 * exit_depth * layout.spacing();
+}
+
 inline bool is_deep_in_solid(const WallLayout& layout, Vector p) {
   return layout.surface().is_solid(p) && !layout.surface().nearest_point(p, on_the_wall);
 }
@@ -46,12 +55,14 @@ void require_wall_particles(const WallLayout& layout, const Storage& particles) 
   }
 }
 
+/// Tracers `may_leave`.
 template <Real T>
-void move_off_walls(const WallLayout& layout, Cloud<T>& points) {
+void move_off_walls(const WallLayout& layout, bool may_leave, Cloud<T>& points) {
   parallel_for(points.size(), [&](std::size_t i) {
     const auto nearest_point = layout.surface().nearest_point(points.position(i), on_the_wall);
     if (!nearest_point || !layout.is_on_wall(*nearest_point) ||
-        layout.site_at(points.position(i)) != no_index)
+        layout.site_at(points.position(i)) != no_index ||
+        (may_leave && has_left(layout, *nearest_point)))
       return;
     const Point<T> p = narrow<T>(layout.moved_into_fluid(points.position(i), *nearest_point));
     points.x()[i] = p.x;

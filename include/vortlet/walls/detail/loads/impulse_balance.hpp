@@ -57,6 +57,7 @@ void find_stored(const WallStage<T>& stage, const Team& team, Impulse& stored) {
   team.sum(stored.entries());
   for (Index body = 0; body < stage.bodies.size(); ++body)
     stored.add_interior(body, stage.layout->area(body), stage.bodies[body]);
+  if (stage.velocity) stage.velocity->add_stored(stored);
 }
 
 /// In open fluid a source would move with the `velocities` at the sources. Instead its particle
@@ -82,6 +83,20 @@ void add_convection_rates(const WallStage<T>& stage, const Cloud<T>& velocities,
     rates.displace(wall.body, Cause::friction, gamma, particle,
                    rigid_velocity(stage.bodies[wall.body], particle));
     rates.displace(wall.body, Cause::friction, -gamma, source, wall_velocity);
+  }
+}
+
+/// The same for what a wall velocity adds to the restrained one. `first` is as for `carried`.
+template <Real T>
+void add_carried_rates(const WallStage<T>& stage, const WallVelocity& first, Impulse& rates,
+                       Buffer<MissingFlux>& fluxes) {
+  for (const Shift& shift : stage.sources.shifts()) {
+    if (shift.velocity_factor == 1) continue;
+    const WallPoint& wall = shift.wall;
+    const Vector w = stage.velocity->carried(shift, first);
+    const double gamma = stage.sources.cloud().gamma()[shift.particle];
+    rates.displace(wall.body, Cause::pressure, gamma, stage.sources.unshifted(shift), w);
+    fluxes.push_back({wall.body, wall.arc, -gamma * w.dot(wall.normal.left())});
   }
 }
 

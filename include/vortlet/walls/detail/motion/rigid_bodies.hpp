@@ -31,6 +31,7 @@ class RigidBodies {
   [[nodiscard]] std::size_t size() const { return bodies_.size(); }
   const RigidBody& operator[](std::size_t body) const { return bodies_[body]; }
   [[nodiscard]] const WallLayout& start() const { return *start_; }
+  [[nodiscard]] const SharedLayout& shared_start() const { return start_; }
 
   /// The states at a stage, from those at the `first` stage and the integrals since. A free
   /// velocity keeps its first value, as a guess.
@@ -83,14 +84,6 @@ class RigidBodies {
   }
 
   [[nodiscard]] const InducedVelocity& induced() const { return induced_; }
-
-  /// Adds the velocity that the bodies induce at some points.
-  template <Real T>
-  void add_induced(const WallLayout& layout, Span<const BodyState> states, const Cloud<T>& points,
-                   Cloud<T>& velocities) const {
-    induced_.add(layout, states,
-                 Targets<T>{points.x(), points.y(), velocities.x(), velocities.y()});
-  }
 
   /// For the `targets` that are the points of all panels: adds what the bodies induce, less the
   /// velocity of the wall.

@@ -8,7 +8,8 @@
 //      (motion/free_bodies.hpp);
 //   5. add the circulation to the wall particles.
 // By Kelvin's theorem a body and its wall keep their circulation together. So what a wall creates
-// sums to −2 ΔΩ · area, which is zero unless the body's spin has changed by ΔΩ.
+// sums to −2 ΔΩ · area, which is zero unless the body's spin has changed by ΔΩ. Any change of
+// the vortex sheet of a wall velocity is taken from that sum too.
 
 #include <algorithm>
 #include <cstddef>
@@ -28,7 +29,8 @@ struct Reference {
   /// What the integrator has summed since: the entries of an Impulse, then those of the
   /// RigidBodies. It is empty if no time has passed.
   Span<const T> integrals;
-  Span<const double> layer_momenta;  ///< To take from the bodies. It may be empty.
+  Span<const double> layer_momenta;       ///< To take from the bodies. It may be empty.
+  Span<const double> sheet_circulations;  ///< By body. It is empty if no wall has a velocity.
 };
 
 template <Real T, TeamPolicy Team>
@@ -54,7 +56,7 @@ class NoSlipCondition {
   VORTLET_NOINLINE void meet(const RigidBodies& bodies, AddOuter add_outer, const Correct* correct,
                              const Reference<T>& since, SlipAccuracy accuracy, Cloud<T>& particles,
                              WallStage<T>& stage) {
-    find_slips(bodies, add_outer, since.bodies, accuracy, particles, stage);
+    find_slips(bodies, add_outer, since, accuracy, particles, stage);
     if (correct || free_.empty()) {
       solver_.solve(stage.panels, left_, totals_, stage.created);
       for (Buffer<double>* values : {&left_, &totals_})
@@ -68,15 +70,16 @@ class NoSlipCondition {
     stage.add_created(particles, writer(particles));
   }
 
-  /// For new particles, or bodies that were in the states `before` and now jump to those of the
+  /// For new particles, or bodies that were as `before` and now jump to the states of the
   /// stage. Free bodies keep their velocities for now. The momenta that the next step must take
   /// from them are added to `layer_momenta`.
   VORTLET_COLD void start_impulsively(const RigidBodies& bodies, AddOuter add_outer,
-                                      Span<const BodyState> before, Cloud<T>& particles,
+                                      const Reference<T>& before, Cloud<T>& particles,
                                       WallStage<T>& stage, Buffer<double>& layer_momenta) {
     const WallLayout& layout = *stage.layout;
-    const double gain =
-        balance_container(layout, particles, bodies.circulation(before), team_, writer(particles));
+    double in_bodies = bodies.circulation(before.bodies);
+    for (const double circulation : before.sheet_circulations) in_bodies += circulation;
+    const double gain = balance_container(layout, particles, in_bodies, team_, writer(particles));
     find_slips(bodies, add_outer, before, SlipAccuracy::fine, particles, stage);
     solver_.solve(stage.panels, left_, totals_, stage.created);
     stage.add_created(particles, writer(particles));
@@ -93,7 +96,7 @@ class NoSlipCondition {
   }
 
   /// Writes left_ and totals_, for a stage that has created nothing yet.
-  void find_slips(const RigidBodies& bodies, AddOuter add_outer, Span<const BodyState> before,
+  void find_slips(const RigidBodies& bodies, AddOuter add_outer, const Reference<T>& since,
                   SlipAccuracy accuracy, const Cloud<T>& particles, WallStage<T>& stage) {
     stage.implicit.clear();
     std::fill(stage.created.begin(), stage.created.end(), 0);
@@ -102,10 +105,18 @@ class NoSlipCondition {
     left_.append(slips_.of(stage, team_, accuracy, [&](const Targets<T>& targets) {
       add_outer(targets);
       bodies.add_slip(*stage.layout, stage.bodies, targets);
+      if (!stage.velocity) return;
+      stage.velocity->add_slip([&](std::size_t k, Vector u) {
+        targets.u[k] += static_cast<T>(u.x);
+        targets.v[k] += static_cast<T>(u.y);
+      });
     }));
+    std::fill(totals_.begin(), totals_.end(), 0);
     for (std::size_t body = 0; body < bodies.size(); ++body)
       totals_[body] =
-          2 * (before[body].spin - stage.bodies[body].spin) * stage.layout->area(body).size;
+          2 * (since.bodies[body].spin - stage.bodies[body].spin) * stage.layout->area(body).size;
+    for (std::size_t body = 0; body < since.sheet_circulations.size(); ++body)
+      totals_[body] += since.sheet_circulations[body] - stage.velocity->circulations[body];
   }
 
   void solve_for_free_velocities(const RigidBodies& bodies, const Reference<T>& since,

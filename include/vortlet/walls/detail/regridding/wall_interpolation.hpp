@@ -97,6 +97,13 @@ class WallInterpolation<SolidWalls, Team> {
     add_body_nodes(layout, result);
   }
 
+  void keep_needed_nodes(Tiles& tiles) const {
+    for (std::size_t patch = 0; team_.rank() == 0 && patch < lattice_.patches(); ++patch) {
+      const std::uint64_t needed = lattice_.patch(lattice_.corner(patch))->needed;
+      if (needed != 0) tiles.kept(tiles.insert(lattice_.corner(patch))) |= needed;
+    }
+  }
+
   /// Where the nodes of a tile are, or null if they are where the lattice has them.
   [[nodiscard]] const Vector* positions_in(Node corner) const {
     const WallLattice::Patch* const patch = lattice_.patch(corner);
@@ -232,7 +239,8 @@ class WallInterpolation<SolidWalls, Team> {
           continue;
         const Index tile = tiles.insert(lattice_.corner(patch));
         // A hole in the rows, where the vorticity changes its sign, would make the force jump.
-        tiles.kept(tile) = lattice_.patch(lattice_.corner(patch))->moved;
+        const WallLattice::Patch& nodes = *lattice_.patch(lattice_.corner(patch));
+        tiles.kept(tile) = nodes.moved | nodes.needed;
         double* const values = tiles.values(tile, field);
         for (std::size_t place = 0; place < tile_size; ++place) values[place] += amounts[place];
       }

@@ -31,6 +31,7 @@ class WallLattice {
   struct Patch {
     std::uint64_t in_fluid = 0;
     std::uint64_t moved = 0;
+    std::uint64_t needed = 0;  ///< Even if they are empty.
     std::array<Vector, tile_size> positions;
   };
 
@@ -52,6 +53,9 @@ class WallLattice {
       clear_around(fine.position(node), least_room * refinement.ratio(fine.position(node)));
     relax(layout, fine);
     fill_arrays();
+    for (const WallSite& site : layout.sites()) {
+      if (BodyAccess::has_wall_velocity(layout.bodies()[site.body])) mark_needed(site.position);
+    }
   }
 
   /// The nodes of `start`, moved with their walls onto `lattice`.
@@ -154,6 +158,17 @@ class WallLattice {
         }
       }
     }
+  }
+
+  /// Beside a permeable wall, vorticity passes from node to node (edges/zone_convection.hpp), so
+  /// there must be nodes ahead of it.
+  void mark_needed(Vector site) {
+    constexpr double within = 8;
+    for_each_around(site, within, [&](Node node, const Patch& patch, std::size_t place) {
+      if ((patch.positions[place] - site).length() < within * spacing_)
+        patches_[corners_.find(corner_of(node))].needed |= patch.in_fluid & std::uint64_t{1}
+                                                                                << place;
+    });
   }
 
   /// Leaves out the nodes within `room` spacings of p.
