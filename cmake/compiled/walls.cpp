@@ -8,5 +8,5 @@
 #include "vortlet/simulation/detail/walls/walled_fields.hpp"
 #include "vortlet/simulation/detail/walls/walled_system.hpp"
 #include "vortlet/walls/detail/no_slip/fixed_walls.hpp"
-#include "vortlet/walls/detail/wall_velocity/wall_sheets.hpp"
+#include "vortlet/walls/detail/wall_velocity/methods.hpp"
 #include "vortlet/walls/walled.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-// The keys of --body and --container, which place a shape and move it.
+// The keys of --body and --container, which place a shape, move it, and give its wall a velocity.
 
 #include <algorithm>
 #include <array>
@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "numbers.hpp"
+#include "wall_velocities.hpp"
 
 namespace examples {
 
@@ -27,8 +28,11 @@ class BodyKeys {
       const std::string key = text.substr(space + 1, equals - space - 1);
       if (!forms().contains(key))
         throw vortlet::ParameterError("'" + key + "' is none of the keys " + names());
-      if (!keys.values_.emplace(key, text.substr(equals + 1)).second)
+      if (key == "jet") {
+        keys.jets_.insert(keys.jets_.begin(), text.substr(equals + 1));
+      } else if (!keys.values_.emplace(key, text.substr(equals + 1)).second) {
         throw vortlet::ParameterError(key + " is given twice");
+      }
     }
     CLI::detail::trim(text);
     return keys;
@@ -43,11 +47,16 @@ class BodyKeys {
   [[nodiscard]] std::string text() const {
     std::string all;
     for (const auto& [key, value] : values_) all.append(" ").append(key).append("=").append(value);
+    for (const std::string& jet : jets_) all.append(" jet=").append(jet);
     return all;
   }
 
   [[nodiscard]] bool is_free() const { return has_any({"density", "mass"}); }
-  [[nodiscard]] bool moves() const { return is_free() || is_driven(); }
+  [[nodiscard]] bool has_lid() const { return has_any({"lid"}); }
+  /// Whether they give the body anything that a checkpoint does not hold.
+  [[nodiscard]] bool give_code() const {
+    return is_free() || is_driven() || has_lid() || !jets_.empty();
+  }
 
   [[nodiscard]] bool asks_for_polygon() const {
     if (has_any({"corners"}) && values_.at("corners") != "all")
@@ -59,6 +68,8 @@ class BodyKeys {
   void require_fit_for_elements() const {
     if (is_free())
       throw vortlet::ParameterError("a file of several elements cannot be a free body");
+    if (!jets_.empty())
+      throw vortlet::ParameterError("a file of several elements cannot have a jet");
     if (has_any({"spin", "pitch"}) && !has_any({"pivot"}))
       throw vortlet::ParameterError("a file of several elements needs a pivot to turn about");
   }
@@ -74,6 +85,7 @@ class BodyKeys {
   /// For a body whose outline was placed.
   [[nodiscard]] vortlet::Body set_moving(vortlet::Body body, vortlet::Point<> gravity) const {
     if (has_any({"pivot"})) body = body.about(mean_place("pivot") + start_shift());
+    if (has_lid() || !jets_.empty()) body = body.with_wall_velocity(wall_velocity(body));
     if (is_driven()) {
       body = body.moving([velocity = point("velocity"), spin = numbers("spin", 1)[0],
                           surge = wave("surge"), heave = wave("heave"),
@@ -95,23 +107,26 @@ class BodyKeys {
   using Vector = vortlet::detail::Vector;
 
   static const std::map<std::string, std::string>& forms() {
-    static const std::map<std::string, std::string> all{{"at", "X,Y"},
-                                                        {"angle", "DEGREES"},
-                                                        {"scale", "S"},
-                                                        {"corners", "all"},
-                                                        {"pivot", "X,Y"},
-                                                        {"velocity", "U,V"},
-                                                        {"spin", "OMEGA"},
-                                                        {"surge", "A,F[,PHASE]"},
-                                                        {"heave", "A,F[,PHASE]"},
-                                                        {"pitch", "DEGREES,F[,PHASE]"},
-                                                        {"density", "RHO"},
-                                                        {"mass", "M"},
-                                                        {"inertia", "I"},
-                                                        {"centre", "X,Y"},
-                                                        {"free", "x,y,angle"},
-                                                        {"spring", "KX,KY[,KANGLE]"},
-                                                        {"damper", "CX,CY[,CANGLE]"}};
+    static const std::map<std::string, std::string> all{
+        {"at", "X,Y"},
+        {"angle", "DEGREES"},
+        {"scale", "S"},
+        {"corners", "all"},
+        {"pivot", "X,Y"},
+        {"velocity", "U,V"},
+        {"spin", "OMEGA"},
+        {"surge", "A,F[,PHASE]"},
+        {"heave", "A,F[,PHASE]"},
+        {"pitch", "DEGREES,F[,PHASE]"},
+        {"density", "RHO"},
+        {"mass", "M"},
+        {"lid", "U"},
+        {"jet", "X,Y,WIDTH,SPEED[,DEGREES[,F[,PHASE]]]"},
+        {"inertia", "I"},
+        {"centre", "X,Y"},
+        {"free", "x,y,angle"},
+        {"spring", "KX,KY[,KANGLE]"},
+        {"damper", "CX,CY[,CANGLE]"}};
     return all;
   }
 
@@ -150,6 +165,30 @@ class BodyKeys {
     return scale() * Vector(point(key)).turned(angle()) + point("at");
   }
 
+  /// The same, once the oscillations have taken the body to its start.
+  [[nodiscard]] Vector start_place(const vortlet::Body& body, Vector own) const {
+    const Vector mean = scale() * own.turned(angle()) + point("at");
+    return Vector(body.pivot()) + (mean + start_shift() - body.pivot()).turned(pitch().at(0));
+  }
+
+  /// The sum of the lid and the jets.
+  [[nodiscard]] WallVelocity wall_velocity(const vortlet::Body& body) const {
+    std::vector<WallVelocity> parts;
+    if (has_lid())
+      parts.push_back(lid_on(body.outline(), Vector(1, 0).turned(angle() + pitch().at(0)),
+                             numbers("lid", 1)[0]));
+    for (const std::string& jet : jets_) {
+      const std::vector<double> given = numbers_in(jet, 7, "jet=" + forms().at("jet"), 3);
+      parts.emplace_back(Jet(body, start_place(body, {given[0], given[1]}), scale() * given[2],
+                             given[4] * vortlet::degrees, {given[3], given[5], given[6]}));
+    }
+    return [parts](double time, vortlet::Point<> place) -> vortlet::Point<> {
+      Vector sum;
+      for (const WallVelocity& part : parts) sum += part(time, place);
+      return sum;
+    };
+  }
+
   [[nodiscard]] vortlet::Dynamics dynamics(const vortlet::Body& body,
                                            vortlet::Point<> gravity) const {
     if (has_any({"mass"}) && has_any({"density"}))
@@ -158,10 +197,7 @@ class BodyKeys {
         .mass = numbers("mass", 1)[0] + numbers("density", 1)[0] * body.outline().area(),
         .gravity = gravity};
     if (has_any({"inertia"})) result.inertia = numbers("inertia", 1)[0];
-    if (has_any({"centre"}))
-      result.centre_of_mass =
-          Vector(body.pivot()) +
-          (mean_place("centre") + start_shift() - body.pivot()).turned(pitch().at(0));
+    if (has_any({"centre"})) result.centre_of_mass = start_place(body, point("centre"));
     std::vector<std::string> loose =
         CLI::detail::split(has_any({"free"}) ? values_.at("free") : forms().at("free"), ',');
     const std::array freedoms{std::pair("x", &result.x), std::pair("y", &result.y),
@@ -182,6 +218,7 @@ class BodyKeys {
   }
 
   std::map<std::string, std::string> values_;
+  std::vector<std::string> jets_;  // The one key that may be repeated.
 };
 
 }  // namespace examples

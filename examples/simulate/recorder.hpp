@@ -79,8 +79,11 @@ class Recorder {
     const auto own = vortlet::detail::packed(simulation_.tracers());
     double number = 0;
     team_.funnel(std::span(own), [&](auto piece) {
-      for (const auto& tracer : piece)
-        tracer_table_->add({time(), number++, tracer.position.x, tracer.position.y});
+      for (const auto& tracer : piece) {
+        if (simulation_.in_fluid(tracer.position))
+          tracer_table_->add({time(), number, tracer.position.x, tracer.position.y});
+        ++number;
+      }
     });
   }
 

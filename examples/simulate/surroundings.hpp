@@ -1,6 +1,7 @@
 #pragma once
 
-// The options for what surrounds the fluid and drives it: the box, the bodies and the stream.
+// The options for what surrounds the fluid and drives it: the box, the bodies, the channel and the
+// stream.
 
 #include <algorithm>
 #include <functional>
@@ -60,8 +61,15 @@ class Surroundings {
                        BodyKeys::names())
         ->allow_extra_args(false)
         ->option_text("'SHAPE key=value ...'");
-    app.add_option("--container", container_text_, "As --body, with the fluid inside")
-        ->option_text("'SHAPE ...'");
+    auto* container =
+        app.add_option("--container", container_text_, "As --body, with the fluid inside")
+            ->option_text("'SHAPE ...'");
+    add_numbers(app, "--channel", channel_, "L,H",
+                "The container [0, L] x [0, H], with an inlet at x = 0 and an outlet at x = L")
+        ->excludes(container);
+    add_numbers(
+        app, "--inflow", inflow_, "parabolic:U|uniform:U",
+        "The channel's inflow, of mean speed U. With U,F[,PHASE] that is U sin(2 pi F t + PHASE)");
     add_numbers(app, "--stream", stream_, "U,V", "The velocity of the fluid far away");
     add_numbers(app, "--gust", gust_, "U,V,F[,PHASE]",
                 "Adds (U, V) sin(2 pi F t + PHASE) to the stream");
@@ -77,6 +85,11 @@ class Surroundings {
     if (!stream_.empty()) parameters.stream = point_in(stream_, "--stream U,V");
     for (const std::string& text : body_texts_) described_.add("--body", text);
     if (!container_text_.empty()) described_.add("--container", container_text_);
+    if (channel_.empty() != inflow_.empty())
+      throw vortlet::ParameterError("--channel and --inflow need each other");
+    if (channel_.empty()) return;
+    described_.shapes.push_back(channel(channel_, inflow_));
+    described_.keys.emplace_back();
   }
 
   [[nodiscard]] bool has_bodies() const { return !described_.shapes.empty(); }
@@ -85,8 +98,10 @@ class Surroundings {
     if (!gravity_.empty() && std::none_of(described_.keys.begin(), described_.keys.end(),
                                           std::mem_fn(&BodyKeys::is_free)))
       throw vortlet::ParameterError("--gravity needs a body with a density or a mass");
-    return described_.moving(gravity_.empty() ? vortlet::Point<>{}
-                                              : point_in(gravity_, "--gravity GX,GY"));
+    std::vector<vortlet::Body> all = described_.moving(
+        gravity_.empty() ? vortlet::Point<>{} : point_in(gravity_, "--gravity GX,GY"));
+    if (!channel_.empty() && !all.empty()) all.back() = channel(channel_, inflow_);
+    return all;
   }
 
   [[nodiscard]] std::function<vortlet::Point<>(double)> gust() const {
@@ -102,7 +117,9 @@ class Surroundings {
     std::string text;
     if (!gust_.empty()) text += "\ngust " + gust_;
     if (!gravity_.empty()) text += "\ngravity " + gravity_;
-    if (std::none_of(described_.keys.begin(), described_.keys.end(), std::mem_fn(&BodyKeys::moves)))
+    if (!channel_.empty()) text += "\nchannel " + channel_ + "\ninflow " + inflow_;
+    if (std::none_of(described_.keys.begin(), described_.keys.end(),
+                     std::mem_fn(&BodyKeys::give_code)))
       return text;
     for (const BodyKeys& keys : described_.keys) text += "\nbody" + keys.text();
     return text;
@@ -113,6 +130,8 @@ class Surroundings {
     Surroundings earlier;
     for (const std::string& text : noted(saved, "gust")) earlier.gust_ = text;
     for (const std::string& text : noted(saved, "gravity")) earlier.gravity_ = text;
+    for (const std::string& text : noted(saved, "channel")) earlier.channel_ = text;
+    for (const std::string& text : noted(saved, "inflow")) earlier.inflow_ = text;
     for (std::string& text : noted(saved, "body"))
       earlier.described_.keys.push_back(BodyKeys::taken_from(text.insert(0, " ")));
     earlier.described_.shapes = saved.bodies<vortlet::Walled<vortlet::DefaultScheme>>();
@@ -124,6 +143,8 @@ class Surroundings {
     };
     adopt("--gust", gust_, earlier.gust_);
     adopt("--gravity", gravity_, earlier.gravity_);
+    adopt("--channel", channel_, earlier.channel_);
+    adopt("--inflow", inflow_, earlier.inflow_);
     if (has_bodies() &&
         (described_.shapes != earlier.described_.shapes || note() != earlier.note()))
       throw vortlet::ParameterError(
@@ -132,7 +153,7 @@ class Surroundings {
   }
 
  private:
-  std::string box_, stream_, gust_, gravity_, container_text_;
+  std::string box_, stream_, gust_, gravity_, container_text_, channel_, inflow_;
   std::optional<double> strip_;
   std::vector<std::string> body_texts_;
   DescribedBodies described_;

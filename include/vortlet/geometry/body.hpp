@@ -15,8 +15,7 @@
 namespace vortlet {
 namespace detail {
 
-class WallVelocity;
-struct WallVelocitySetup;
+struct WallVelocityMethods;
 /// vortlet/simulation/walled_flow.hpp defines it, and vortlet/vortlet.hpp includes that.
 template <Class Tag>
 struct WallVelocityFactory;
@@ -25,7 +24,7 @@ struct WallVelocityFactory;
 struct WallCondition {
   std::function<Point<>(double, Point<>)> velocity_at;
   std::function<bool(Point<>)> is_outlet;
-  const WallVelocity* (*make)(const WallVelocitySetup&) = nullptr;  ///< Null if it has neither.
+  const WallVelocityMethods* methods = nullptr;  ///< Null if it has neither.
 };
 
 struct BodyAccess;
@@ -121,7 +120,8 @@ class Body {
   template <std::copy_constructible Caller>
   [[nodiscard]] Body with_wall_condition() const {
     Body body = *this;
-    body.wall_.make = &detail::WallVelocityFactory<std::conditional_t<true, Body, Caller>>::make;
+    body.wall_.methods =
+        detail::WallVelocityFactory<std::conditional_t<true, Body, Caller>>::methods();
     return body;
   }
 
@@ -135,7 +135,7 @@ class Body {
 
 struct detail::BodyAccess {
   static const WallCondition& wall(const Body& body) { return body.wall_; }
-  static bool has_wall_velocity(const Body& body) { return body.wall_.make != nullptr; }
+  static bool has_wall_velocity(const Body& body) { return body.wall_.methods != nullptr; }
 };
 
 }  // namespace vortlet

@@ -8,6 +8,6 @@
 #include "vortlet/simulation/detail/walls/wake_upkeep.hpp"
 #include "vortlet/simulation/detail/walls/walled_fields.hpp"
 #include "vortlet/simulation/detail/walls/walled_system.hpp"
-#include "vortlet/walls/detail/wall_velocity/wall_sheets.hpp"
+#include "vortlet/walls/detail/wall_velocity/methods.hpp"
 #include "vortlet/walls/loads.hpp"
 #include "vortlet/walls/walled.hpp"

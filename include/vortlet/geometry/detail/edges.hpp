@@ -13,6 +13,7 @@
 #include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/core/detail/containers/sorting.hpp"
 #include "vortlet/core/detail/containers/span.hpp"
+#include "vortlet/core/detail/settings/geometry.hpp"
 #include "vortlet/geometry/detail/facets.hpp"
 #include "vortlet/geometry/detail/refinement.hpp"
 #include "vortlet/geometry/detail/sites.hpp"
@@ -97,6 +98,16 @@ inline Buffer<Edge> edges_of(Span<const Facet> wall, double spacing, EdgeResolut
   return edges;
 }
 
+class WallVelocity;
+struct WallVelocitySetup;
+
+/// The functions of walls/detail/wall_velocity/, which a body with a wall velocity points to.
+struct WallVelocityMethods {
+  const WallVelocity* (*make)(const WallVelocitySetup&);
+  void (*add_edges)(const Body&, Span<const Facet>, EdgeResolution, Buffer<Edge>&);
+  SharedGeometry (*coarsen_walls)(const Geometry&, double growth);
+};
+
 struct Wall {
   Buffer<Facet> facets;
   Buffer<Edge> edges;
@@ -108,8 +119,10 @@ inline Wall wall_of(const Body& body, Index number, double spacing, bool refined
   const Buffer<Facet> plain = facets_of(body, number, spacing, spacing, none);
   if (!refined) return {plain, {}};
   const EdgeResolution resolution = EdgeResolution::of(plain, spacing);
-  const Buffer<Edge> edges =
+  Buffer<Edge> edges =
       edges_of(facets_of(body, number, spacing, resolution.finest, none), spacing, resolution);
+  if (const WallVelocityMethods* const methods = BodyAccess::wall(body).methods)
+    methods->add_edges(body, plain, resolution, edges);
   if (edges.empty()) return {plain, {}};
   return {facets_of(body, number, spacing, resolution.finest, Refinement(spacing, edges)), edges};
 }

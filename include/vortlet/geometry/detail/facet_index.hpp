@@ -26,14 +26,17 @@ class FacetIndex {
   FacetIndex() = default;
 
   /// A cell lists the facets within `reach` of it, even once they have moved by `slack`. If
-  /// `per_width` is 0, each cell is a whole horizontal strip.
+  /// `per_width` is 0, each cell is a whole horizontal strip. The `scales`, if there are any,
+  /// multiply the reach of each facet.
   FacetIndex(Span<const Facet> facets, double per_width, double per_height, double reach,
-             double slack)
+             double slack, Span<const double> scales = {})
       : per_width_(per_width), per_height_(per_height) {
-    reach += slack;
     const auto around = [&](const Facet& facet) {
       const Box own = Box{facet.from, facet.from}.joined({facet.to, facet.to});
-      return Box{{own.low.x - reach, own.low.y - reach}, {own.high.x + reach, own.high.y + reach}};
+      const double scale =
+          scales.empty() ? 1 : scales[static_cast<std::size_t>(&facet - facets.data())];
+      const Vector margin{scale * reach + slack, scale * reach + slack};
+      return Box{own.low - margin, own.high + margin};
     };
     for (const Facet& facet : facets) box_ = box_.joined(around(facet));
     if (facets.empty()) return;

@@ -73,7 +73,26 @@ class Surface {
       index(drift < 1e-12 * spacing_ * spacing_ ? 1e-3 * spacing_ : spacing_);
   }
 
+  /// With other facets for the container, whose spacings are up to `widest` times that of the run.
+  /// Beside such a wall, every reach is in its own spacings.
+  Surface(const Surface& fine, Span<const Facet> container, double widest)
+      : spacing_(fine.spacing_),
+        widest_(widest),
+        refinement_(fine.refinement_),
+        container_(fine.container_) {
+    for (Index body = 0; body < fine.bodies(); ++body) {
+      facets_.append(body == container_ ? container : fine.wall(body));
+      firsts_.push_back(facets_.size());
+    }
+    index(0);
+  }
+
   [[nodiscard]] double spacing() const { return spacing_; }
+  [[nodiscard]] bool has_coarse_walls() const { return widest_ > 1; }
+  /// How many times a wall's `own` spacing is that of the run, or 1 if it is finer.
+  [[nodiscard]] double coarseness(double own) const {
+    return own > spacing_ && has_coarse_walls() ? own / spacing_ : 1;
+  }
   [[nodiscard]] const Refinement& refinement() const { return refinement_; }
   [[nodiscard]] std::size_t bodies() const { return firsts_.size() - 1; }
   [[nodiscard]] Span<const Facet> wall(std::size_t body) const {
@@ -98,9 +117,10 @@ class Surface {
 
   /// Whether a wall is within far_reach spacings.
   [[nodiscard]] VORTLET_INLINE bool is_near_wall(Vector p) const {
-    const double reach = far_reach * spacing_;
-    for (const FacetRun run : indices_->wide.nearest_within(in_frame(p), reach)) {
+    for (const FacetRun run :
+         indices_->wide.nearest_within(in_frame(p), widest_ * far_reach * spacing_)) {
       for (Index f = run.first; f < run.end; ++f) {
+        const double reach = far_reach * spacing_ * coarseness(facets_[f].from_spacing);
         if (squared_distance(facets_[f], p) < reach * reach) return true;
       }
     }
@@ -171,14 +191,19 @@ class Surface {
   void index(double slack) {
     Buffer<Facet> facets = facets_;
     Buffer<Vector> places;
+    Buffer<double> scales;
     for (Facet& facet : facets) {
+      // A point near a coarse wall may have a wider spacing than the wall has.
+      if (has_coarse_walls())
+        scales.push_back(
+            facet.body == container_ ? std::min(1.3 * coarseness(facet.from_spacing), widest_) : 1);
       facet.to = in_frame(facet.to);
       places.push_back(facet.from = in_frame(facet.from));
     }
     const double fine = 1 / spacing_, coarse = 0.5 / spacing_;
     indices_ = std::make_shared<const Indices>(
-        Indices{{facets, fine, fine, close_reach * spacing_, slack},
-                {facets, coarse, coarse, far_reach * spacing_, slack},
+        Indices{{facets, fine, fine, close_reach * spacing_, slack, scales},
+                {facets, coarse, coarse, far_reach * spacing_, slack, scales},
                 {facets, 0, coarse, 0, slack},
                 std::move(places),
                 slack});
@@ -187,15 +212,17 @@ class Surface {
   [[nodiscard]] VORTLET_NOINLINE std::optional<WallPoint> find_nearest_point(Vector p,
                                                                              double reach) const {
     const Facet* nearest = nullptr;
-    double least = reach * reach;
-    for (const FacetRun run : indices_->close.nearest_within(in_frame(p), reach)) {
+    double least = widest_ * widest_ * reach * reach;
+    for (const FacetRun run : indices_->close.nearest_within(in_frame(p), widest_ * reach)) {
       for (Index f = run.first; f < run.end; ++f) {
         const double squared = squared_distance(facets_[f], p);
         nearest = squared < least ? &facets_[f] : nearest;
         least = std::min(least, squared);
       }
     }
-    return nearest ? std::optional(nearest_point_on(*nearest, p)) : std::nullopt;
+    if (!nearest || least >= std::pow(coarseness(nearest->from_spacing) * reach, 2))
+      return std::nullopt;
+    return nearest_point_on(*nearest, p);
   }
 
   [[nodiscard]] VORTLET_NOINLINE const Facet* find_first_entered(Vector from, Vector to) const {
@@ -243,7 +270,7 @@ class Surface {
             facet.body, after.from_spacing};
   }
 
-  double spacing_;
+  double spacing_, widest_ = 1;
   Refinement refinement_;
   Index container_ = no_index;
   Buffer<Facet> facets_;

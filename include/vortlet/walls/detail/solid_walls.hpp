@@ -33,6 +33,12 @@ struct SolidWalls {
     require("coarsening", growth, growth >= 0 && growth <= steepest_spacing, "from 0 to ",
             steepest_spacing);
     if (bodies.empty()) NoWalls::require_no_distances(parameters);
+    if (const Index container = layout->container();
+        container != no_index && BodyAccess::wall(bodies[container]).is_outlet && growth > 0 &&
+        !given && parameters.refine_edges && layout->moving_bodies() == 0) {
+      if (auto coarse = BodyAccess::wall(bodies[container]).methods->coarsen_walls(*layout, growth))
+        return coarse;
+    }
     if (!bodies.empty() && (growth > 0 || given || !layout->refinement().empty()))
       given = std::make_shared<WallGrading>(
           *layout, growth == 0 && given ? steepest_spacing : growth, given);

@@ -11,6 +11,7 @@
 #include "vortlet/walls/detail/loads/backward_difference.hpp"
 #include "vortlet/walls/detail/loads/impulse.hpp"
 #include "vortlet/walls/detail/motion/rigid_bodies.hpp"
+#include "vortlet/walls/detail/no_slip/condition.hpp"
 #include "vortlet/walls/detail/wall_velocity/wall_velocity.hpp"
 
 namespace vortlet::detail {
@@ -46,6 +47,11 @@ struct WallHistory {
         sheet_rates("sheets.rates", sheet_circulations.empty() ? 0 : 2 * missing_flux.size()) {
     for (std::size_t body = 0; body < rigid.size(); ++body)
       bodies.push_back({.position = rigid.start().placement(body).from});
+  }
+
+  template <Real T>
+  [[nodiscard]] Reference<T> as_reference() const {
+    return {bodies, stored, {}, layer_momenta, sheet_circulations};
   }
 
   void take(const SharedWallVelocity& now) {

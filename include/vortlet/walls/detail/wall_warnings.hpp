@@ -57,7 +57,8 @@ VORTLET_COLD inline std::optional<Warning> boundary_layer_warning(const WallLayo
   constexpr double coarsest = 35;
   double mean = 0;
   for (std::size_t k = layout.first_site(body); k < layout.first_site(body + 1); ++k)
-    mean += std::abs(values[k].vorticity - 2 * spin) * layout.sites()[k].length /
+    mean += std::abs(values[k].vorticity - 2 * spin) * layout.sites()[k].length *
+            std::pow(layout.surface().coarseness(layout.sites()[k].spacing), 2) /
             layout.perimeter(body);
   const double coarseness = mean * layout.spacing() * layout.spacing() / viscosity;
   if (coarseness <= coarsest) return std::nullopt;

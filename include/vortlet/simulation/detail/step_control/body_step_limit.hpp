@@ -14,7 +14,7 @@
 #include <cstddef>
 
 #include "vortlet/time/detail/variation.hpp"
-#include "vortlet/walls/detail/motion/rigid_body.hpp"
+#include "vortlet/walls/detail/motion/rigid_bodies.hpp"
 
 namespace vortlet::detail {
 
@@ -83,5 +83,19 @@ class BodyStepLimit {
   Triple masses_;
   double spacing_, flow_speed_;
 };
+
+/// The greatest excess of all bodies.
+inline double motion_excess(const RigidBodies& bodies, Span<const BodyState> states,
+                            Span<const Triple> masses, double time, double step,
+                            double flow_speed) {
+  double worst = 0;
+  for (std::size_t body = 0; body < bodies.size(); ++body) {
+    if (!bodies[body].moves()) continue;
+    const BodyStepLimit limit(bodies[body], states[body], masses[body], bodies.start().spacing(),
+                              flow_speed);
+    worst = std::max(worst, limit.excess(time, step));
+  }
+  return worst;
+}
 
 }  // namespace vortlet::detail

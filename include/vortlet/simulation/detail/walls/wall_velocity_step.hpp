@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <utility>
 
 #include "vortlet/time/detail/state.hpp"
 #include "vortlet/time/detail/variation.hpp"
@@ -37,14 +38,26 @@ void add_wall_velocity(const WallVelocity& walls, const ShiftedSources<T>& point
 template <Real T, TeamPolicy Team>
 class WallVelocityStep {
  public:
-  explicit WallVelocityStep(const Team& team) : team_(team) {}
+  WallVelocityStep(SharedLayout start, double viscosity, const Team& team)
+      : start_(std::move(start)), viscosity_(viscosity), team_(team) {}
 
-  /// At the first stage. Returns how many unknowns it needs at the end of State::integrals.
-  std::size_t open(const WallStage<T>& first, const Cloud<T>& tracers) {
+  /// Finds the velocity of the walls for a stage whose bodies are placed. It is collective.
+  void place(double time, Span<const double> outlet, WallStage<T>& stage) const {
+    const WallVelocityMethods& methods =
+        *BodyAccess::wall(*first_with_wall_velocity(start_->bodies())).methods;
+    team_.together([&] {
+      stage.velocity.reset(
+          methods.make({start_, stage.layout, stage.bodies, time, viscosity_, outlet}));
+    });
+  }
+
+  /// At the first stage. It appends the unknowns of the outlet to the integrals of the `start`.
+  void open(double time, Span<const double> outlet, WallStage<T>& first, State<T>& start) {
+    place(time, outlet, first);
     first_layout_ = first.layout;
     first_ = first.velocity;
-    first_tracers_ = tracers;
-    return first_->outlet.size();
+    first_tracers_ = start.tracers;
+    start.integrals.resize(start.integrals.size() + first_->outlet.size());
   }
 
   [[nodiscard]] const WallVelocity& first() const { return *first_; }
@@ -125,6 +138,8 @@ class WallVelocityStep {
   }
 
  private:
+  SharedLayout start_;
+  double viscosity_;
   Team team_;
   SharedLayout first_layout_;
   SharedWallVelocity first_;

@@ -20,6 +20,7 @@
 #include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/simulation/detail/flow_system.hpp"
 #include "vortlet/simulation/detail/step_control/body_step_limit.hpp"
+#include "vortlet/simulation/detail/walls/point_velocities.hpp"
 #include "vortlet/simulation/detail/walls/viscous_margin.hpp"
 #include "vortlet/simulation/detail/walls/wall_velocity_step.hpp"
 #include "vortlet/walls/detail/edges/refined_zones.hpp"
@@ -43,7 +44,8 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
         stage_(shared_layout(setup.settings.geometry)),
         condition_(bodies_, team_),
         step_(history_) {
-    if (!history_.sheet_circulations.empty()) sheets_.emplace(team_);
+    if (!history_.sheet_circulations.empty())
+      sheets_.emplace(stage_.layout, setup.parameters.viscosity, team_);
     if (sheets_ || !bodies_.start().refinement().empty())
       zones_.emplace(bodies_.start(), setup.parameters.viscosity, team_);
     const double viscosity = setup.parameters.viscosity;
@@ -60,14 +62,12 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
   double first_stage(OwnFlow& flow, double time, State<T>& start, State<T>& rates) override {
     stage_.place_walls(shared_layout(start.geometry));
     stage_.bodies = history_.bodies;
-    find_wall_velocity(flow, time, history_.outlet, stage_);
-    start.integrals.assign(impulse_entries() + RigidBodies::integrals_per_body * bodies_.size() +
-                               (sheets_ ? sheets_->open(stage_, start.tracers) : 0),
-                           0);
+    start.integrals.assign(impulse_entries() + RigidBodies::integrals_per_body * bodies_.size(), 0);
+    if (sheets_) sheets_->open(time, history_.outlet, stage_, start);
     step_.follow(stage_.layout, start.particles, start.tracers);
 
-    condition_.meet(bodies_, outer(flow, time), nullptr, since_last_step(), SlipAccuracy::fine,
-                    start.particles, stage_);
+    condition_.meet(bodies_, outer(flow, time), nullptr, history_.as_reference<T>(),
+                    SlipAccuracy::fine, start.particles, stage_);
     step_.open(bodies_, history_, stage_, team_);
 
     flow.require_valid_stage(start);
@@ -136,13 +136,9 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
     if (!bodies_.any_move() && !sheets_) return 0;
     double worst = 0;
     team_.together([&] {
-      if (sheets_) worst = sheets_->step_excess(time, step, flow_speed);
-      for (std::size_t body = 0; body < bodies_.size(); ++body) {
-        if (!bodies_[body].moves()) continue;
-        const BodyStepLimit limit(bodies_[body], step_.first_bodies()[body], step_.masses()[body],
-                                  bodies_.start().spacing(), flow_speed);
-        worst = std::max(worst, limit.excess(time, step));
-      }
+      worst = std::max(
+          motion_excess(bodies_, step_.first_bodies(), step_.masses(), time, step, flow_speed),
+          sheets_ ? sheets_->step_excess(time, step, flow_speed) : 0);
     });
     return team_.max(worst);
   }
@@ -164,12 +160,12 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
     for (std::size_t body = 0; !history_.started && body < bodies_.size(); ++body)
       stage_.bodies[body] =
           state_of(coordinates_of(stage_.bodies[body]), bodies_[body].prescribed(time));
-    find_wall_velocity(flow, time, history_.outlet, stage_);
+    if (sheets_) sheets_->place(time, history_.outlet, stage_);
     if (saved && history_.started) {
       stage_.sources.build(*stage_.layout, state.particles);
     } else {
-      condition_.start_impulsively(bodies_, outer(flow, time), since_last_step(), state.particles,
-                                   stage_, history_.layer_momenta);
+      condition_.start_impulsively(bodies_, outer(flow, time), history_.as_reference<T>(),
+                                   state.particles, stage_, history_.layer_momenta);
       history_.take(stage_.velocity);
     }
     history_.velocity = stage_.velocity;
@@ -178,24 +174,9 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
     find_stored(stage_, team_, history_.stored);
   }
 
-  /// In a solid it is that of the solid.
   void velocity_at(OwnFlow& flow, double time, const State<T>& state, const Cloud<T>& points,
                    Cloud<T>& result) override {
-    const WallLayout& layout = layout_of(*state.geometry);
-    sources_.build(layout, state.particles);
-    points_.build(layout, points);
-    flow.velocity_at(layout, time, sources_.cloud(), points_.cloud(), result);
-    add_induced(bodies_, layout, history_.bodies, history_.velocity, points_.cloud(), result);
-    points_.restrain(result.x(), result.y(), history_.bodies);
-    if (sheets_) add_wall_velocity(*history_.velocity, points_, result);
-    for (std::size_t i = 0; i < points.size(); ++i) {
-      const Index body = layout.surface().solid_at(points.position(i));
-      if (body == no_index || (sheets_ && !is_deep_in_solid(layout, points.position(i)))) continue;
-      const Point<T> u =
-          narrow<T>(rigid_velocity(history_.state(layout, body), points.position(i)));
-      result.x()[i] = u.x;
-      result.y()[i] = u.y;
-    }
+    at_points_.find(flow, time, state, bodies_, history_, points, result);
   }
 
   /// Those of the shifted sources, of the interiors of bodies that turn, and of their sheets.
@@ -240,20 +221,6 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
 
   [[nodiscard]] std::size_t impulse_entries() const { return history_.stored.entries().size(); }
 
-  [[nodiscard]] Reference<T> since_last_step() const {
-    return {
-        history_.bodies, history_.stored, {}, history_.layer_momenta, history_.sheet_circulations};
-  }
-
-  void find_wall_velocity(const OwnFlow& flow, double time, Span<const double> outlet,
-                          WallStage<T>& stage) const {
-    if (!sheets_) return;
-    team_.together([&] {
-      stage.velocity = make_wall_velocity(
-          {bodies_.shared_start(), stage.layout, stage.bodies, time, flow.viscosity, outlet});
-    });
-  }
-
   /// Steps 1 and 2, for any stage but the first.
   void solve_stage(OwnFlow& flow, double time, SlipAccuracy accuracy, State<T>& state,
                    WallStage<T>& stage) {
@@ -266,7 +233,7 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
       });
       state.geometry = stage.layout;
     }
-    if (sheets_) find_wall_velocity(flow, time, sheets_->outlet(integrals), stage);
+    if (sheets_) sheets_->place(time, sheets_->outlet(integrals), stage);
     step_.keep_in_fluid(stage.layout, state.particles, state.tracers);
     if (zones_)
       zones_->carry(*stage.layout, [&](Index i, Vector p) { step_.put(state.particles, i, p); });
@@ -321,7 +288,8 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
   std::optional<WallVelocityStep<T, Team>> sheets_;
 
   Buffer<WallStencilMoments> stencils_;
-  ShiftedSources<T> sources_, points_;
+  ShiftedSources<T> points_;
+  PointVelocities<T> at_points_;
 };
 
 #ifdef VORTLET_COMPILED

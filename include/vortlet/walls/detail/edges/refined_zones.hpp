@@ -49,7 +49,8 @@ class RefinedZones {
     first_members_.append(members);
     speed_ = vorticity_ = 0;
     for (std::size_t k = 0; k < members.size(); ++k) {
-      speed_ = std::max(speed_, convection_.passing(k).length());
+      speed_ = std::max(
+          speed_, convection_.passing(k).length() / std::max(grid_.ratio(grid_.slot(k)), 1.0));
       // Viscosity outweighs a particle whose cell Reynolds number Γ/ν is below 3.
       if (is_refined(k))
         vorticity_ = std::max(vorticity_, (std::abs(members[k].gamma) - 3 * viscosity_) *
@@ -79,7 +80,7 @@ class RefinedZones {
   /// from it saves retaking steps. It takes no margin: with one, the force on an airfoil scatters
   /// 30 times as much.
   [[nodiscard]] double stable_step() const {
-    if (first_members_.empty()) return unbounded;
+    if (first_layout_->refinement().empty()) return unbounded;
     return grid_.spacing() * grid_.spacing() / (9.5 * viscosity_);
   }
 

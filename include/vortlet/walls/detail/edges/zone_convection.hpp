@@ -55,7 +55,7 @@ class ZoneConvection {
       const std::size_t row = on_wall ? 0 : from_wall < 1.4 * ratio ? 1 : 2;
       add_neighbours(layout.surface(), grid, slot, rows[row].reach);
       held_[row].push_back({grid.particle(slot), body, s * s * (3 - 2 * s),
-                            ratio * layout.spacing(), first, neighbours_.size(),
+                            layout.node_ratio(p) * layout.spacing(), first, neighbours_.size(),
                             on_wall ? layout.sites()[site].normal : Vector()});
     }
   }

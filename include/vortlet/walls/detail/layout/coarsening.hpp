@@ -22,13 +22,20 @@ class WallGrading final : public Grading {
 
   /// With a `given` grading, it is the finer of the two.
   WallGrading(const WallLayout& layout, double growth, SharedGrading given)
+      : WallGrading(layout, growth, WallDistance::samples_of(layout), unbounded, std::move(given)) {
+  }
+
+  /// The distance is that from the `samples`, and no ratio is above the `widest`.
+  WallGrading(const WallLayout& layout, double growth, const Buffer<Point<>>& samples,
+              double widest, SharedGrading given = nullptr)
       : Grading(layout.spacing(),
                 std::max(given ? given->slope() : growth, layout.refinement().steepest_slope())),
         refinement_(layout.refinement()),
         margin_(margin +
                 std::max(refinement_.radius() + Refinement::fixed_margin - rows_thickness, 0.0)),
-        distance_(layout),
+        distance_(samples),
         growth_(growth),
+        widest_(widest),
         per_spacing_(1 / layout.spacing()),
         given_(std::move(given)) {}
 
@@ -44,7 +51,8 @@ class WallGrading final : public Grading {
         ratios[i] = refinement_.ratio(points[i]);
         continue;
       }
-      const double own = 1 + growth_ * std::min((ratios[i] - within_margin) * per_spacing_, 1e13);
+      const double own = std::min(
+          1 + growth_ * std::min((ratios[i] - within_margin) * per_spacing_, 1e13), widest_);
       ratios[i] = given_ ? std::min(own, given_->ratio(points[i])) : own;
     }
   }
@@ -57,7 +65,7 @@ class WallGrading final : public Grading {
   Refinement refinement_;
   double margin_;  // A refined zone may be thicker than the rows.
   WallDistance distance_;
-  double growth_, per_spacing_;
+  double growth_, widest_, per_spacing_;
   SharedGrading given_;
 };
 

@@ -30,6 +30,9 @@ struct WallSite {
 
 class WallLayout : public Geometry {
  public:
+  /// Those of regridding where the spacing is coarse, if the walls are too.
+  Buffer<Vector> coarse_nodes;
+
   /// With `single_precision`, every site is a pair of floats.
   WallLayout(std::vector<Body> bodies, double spacing, bool single_precision, bool refined = false)
       : bodies_(std::make_shared<const std::vector<Body>>(
@@ -46,10 +49,23 @@ class WallLayout : public Geometry {
       const Vector pivot = (*bodies_)[body].pivot();
       placements_.push_back({pivot, pivot});
     }
+    // Noise from a lattice that is askew to the first body would hide a small lift.
+    if (container() != no_index && BodyAccess::has_wall_velocity((*bodies_)[container()]))
+      lattice_.to = areas_[container() == 0 && areas_.size() > 1 ? 1 : 0].centroid;
     if (refinement().empty()) return;
     const Index first = refinement().edges()[0].body;
     lattice_ = {
         {}, areas_[first].centroid, long_axis(surface_.wall(first), areas_[first].centroid)};
+  }
+
+  /// The same bodies with coarse walls.
+  WallLayout(const WallLayout& fine, Surface surface) : WallLayout(fine) {
+    surface_ = std::move(surface);
+    sites_.clear();
+    site_on_.clear();
+    by_position_.clear();
+    firsts_.resize(1);
+    for (Index body = 0; body < bodies_->size(); ++body) place_sites(body);
   }
 
   /// The bodies of `start` in other states. It takes over the search tables of `recent` if it can.
@@ -103,6 +119,14 @@ class WallLayout : public Geometry {
 
   [[nodiscard]] const Surface& surface() const { return surface_; }
   [[nodiscard]] const Refinement& refinement() const { return surface_.refinement(); }
+  /// The spacing of the nodes at a point near a wall, over that of the run.
+  [[nodiscard]] double node_ratio(Vector p) const {
+    return surface_.has_coarse_walls() ? grading->ratio(p) : refinement().ratio(p);
+  }
+  /// Whether the coarse nodes take the place of the lattice there.
+  [[nodiscard]] bool is_coarse(Vector p) const {
+    return surface_.has_coarse_walls() && grading->ratio(p) > 1;
+  }
   /// How far sites lie inside the fluid. Rounding moves no point of a wall as far.
   [[nodiscard]] double standoff() const { return standoff_; }
   [[nodiscard]] bool single_precision() const { return single_precision_; }

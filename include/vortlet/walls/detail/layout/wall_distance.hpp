@@ -18,7 +18,13 @@ namespace vortlet::detail {
 
 class WallDistance {
  public:
-  explicit WallDistance(const WallLayout& layout) {
+  explicit WallDistance(const WallLayout& layout) : WallDistance(samples_of(layout)) {}
+  explicit WallDistance(const Buffer<Point<>>& samples) {
+    tree_.build(
+        samples.size(), [&](std::size_t k) { return samples[k]; }, leaf_size);
+  }
+
+  static Buffer<Point<>> samples_of(const WallLayout& layout) {
     Buffer<Point<>> samples;
     for (std::size_t body = 0; body < layout.bodies().size(); ++body) {
       const std::size_t first = layout.first_site(body),
@@ -29,8 +35,7 @@ class WallDistance {
           samples.push_back(layout.sites()[first + k].position);
       }
     }
-    tree_.build(
-        samples.size(), [&](std::size_t k) { return samples[k]; }, leaf_size);
+    return samples;
   }
 
   /// Writes the distances of some points, or `least` where that is more. It is fastest if points

@@ -49,7 +49,7 @@ class WallVorticity {
     if (surface.is_solid(p) && !(wall && wall->distance > -1e-2 * surface.spacing())) return 0;
     if (!wall) return std::nullopt;
     if (layout_->is_on_wall(*wall)) p = layout_->moved_into_fluid(p, *wall);
-    const double ratio = surface.refinement().ratio(p), spacing = ratio * surface.spacing(),
+    const double ratio = layout_->node_ratio(p), spacing = ratio * surface.spacing(),
                  width = radius * spacing;
     const auto blob = [&](Vector source) {
       return Gaussian<6>::vorticity((p - source).dot(p - source) / (width * width));

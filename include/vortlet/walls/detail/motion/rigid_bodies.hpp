@@ -31,7 +31,6 @@ class RigidBodies {
   [[nodiscard]] std::size_t size() const { return bodies_.size(); }
   const RigidBody& operator[](std::size_t body) const { return bodies_[body]; }
   [[nodiscard]] const WallLayout& start() const { return *start_; }
-  [[nodiscard]] const SharedLayout& shared_start() const { return start_; }
 
   /// The states at a stage, from those at the `first` stage and the integrals since. A free
   /// velocity keeps its first value, as a guess.

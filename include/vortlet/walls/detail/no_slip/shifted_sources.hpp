@@ -58,7 +58,8 @@ VORTLET_NOINLINE inline Shift shift_from(const WallPoint& nearest, const WallLay
                                          Index particle, Vector p) {
   const Surface& surface = layout.surface();
   Shift shift{particle, nearest, {}, 1};
-  const std::optional<WallPoint> facing = facing_point(surface, p, nearest, shift_reach);
+  const std::optional<WallPoint> facing =
+      facing_point(surface, p, nearest, shift_reach * surface.coarseness(nearest.spacing));
   for (const std::optional<WallPoint>& wall : {std::optional(nearest), facing}) {
     if (!wall) continue;
     const double distance = std::max(wall->distance, 0.0);

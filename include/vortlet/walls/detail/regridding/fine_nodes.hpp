@@ -158,7 +158,7 @@ class ZoneFiller {
   Neighbours found_;
 };
 
-/// Those of all bodies.
+/// Those of all bodies, and then the coarse nodes of a channel.
 class FineNodes {
  public:
   VORTLET_COLD explicit FineNodes(const WallLayout& start)
@@ -180,6 +180,7 @@ class FineNodes {
       const Vector p = placement.is_identity() ? at_start_[k] : placement.moved(at_start_[k]);
       if (layout.bodies().size() == 1 || has_room(layout, bodies_[k], p)) positions_.push_back(p);
     }
+    positions_.append(layout.coarse_nodes);
     grid_.build(size(), [&](std::size_t k) { return Point<>(positions_[k]); });
   }
 

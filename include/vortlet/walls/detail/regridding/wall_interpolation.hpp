@@ -4,7 +4,7 @@
 // goes to the wall particles and the nodes that it can see, with the weights of least norm that
 // keep its moments up to degree 4 (stencil/detail/least_norm.hpp). Where the fluid is too narrow
 // for that, the degree is lower. Around a refined zone, its fine nodes (fine_nodes.hpp) are
-// recipients too.
+// recipients too. In a channel with coarse walls, all particles are regridded in this way.
 
 #include <algorithm>
 #include <array>
@@ -53,7 +53,8 @@ class WallInterpolation<SolidWalls, Team> {
     const std::size_t fields = particles.amounts.size();
     indices_.build(particles.size(), [&](Index i) {
       const Vector p = particles.positions[i];
-      return layout.surface().is_near_wall(p) || layout.refinement().nearest(p).edge
+      return layout.surface().has_coarse_walls() || layout.surface().is_near_wall(p) ||
+                     layout.refinement().nearest(p).edge
                  ? std::optional(i)
                  : std::nullopt;
     });
@@ -154,8 +155,8 @@ class WallInterpolation<SolidWalls, Team> {
   void list_recipients(const WallLayout& layout, Vector p, Batch& batch,
                        Neighbours& recipients) const {
     const Refinement::Nearest zone = layout.refinement().nearest(p);
-    const double ratio = zone.ratio, spacing = ratio * layout.spacing();
-    const double within = layout.surface().nearest_point(p, 1.5 * ratio) ? reach : open_reach;
+    const double ratio = layout.node_ratio(p), spacing = ratio * layout.spacing();
+    const double within = layout.surface().nearest_point(p, 1.5 * zone.ratio) ? reach : open_reach;
     lattice_.find(p, ratio, within, recipients);
     const auto add = [&](Vector position, std::size_t body_node) {
       const Vector offset = 1 / spacing * (position - p);
@@ -168,7 +169,7 @@ class WallInterpolation<SolidWalls, Team> {
       if (const Index site = layout.site_on(facet); site != no_index)
         add(layout.sites()[site].position, site);
     }
-    if (zone.beyond < Refinement::fixed_margin + within)
+    if (zone.beyond < Refinement::fixed_margin + within || layout.surface().has_coarse_walls())
       fine_.for_each_near(p, ratio * within, batch.found, [&](Index node) {
         add(fine_.position(node), layout.sites().size() + node);
       });

@@ -40,13 +40,19 @@ class WallLattice {
               double reach)
       : lattice_(lattice), spacing_(layout.spacing()) {
     const Refinement& refinement = layout.refinement();
-    for (const WallSite& site : layout.sites()) cover(layout.surface(), site.position, reach + 1);
+    // With coarse walls, no particle goes by the usual weights, so it must know all that is fine.
+    const double fine_reach =
+        reach + 1 + (layout.surface().has_coarse_walls() ? 4 + refinement.radius() : 0);
+    for (const WallSite& site : layout.sites()) {
+      if (!layout.is_coarse(site.position)) cover(layout, site.position, fine_reach);
+    }
     for (const Edge& edge : refinement.edges())
-      cover(layout.surface(), edge.position, refinement.radius() + reach + 1);
+      cover(layout, edge.position, refinement.radius() + reach + 1);
     for (int row = 1; row <= wall_rows; ++row) {
       for (std::size_t site = 0; site < layout.sites().size(); ++site) {
         const auto place = row_place(layout, site, row);
-        if (place && !refinement.is_fixed(*place)) move_node_to(*place);
+        if (place && !refinement.is_fixed(*place) && !layout.is_coarse(*place))
+          move_node_to(*place);
       }
     }
     for (std::size_t node = 0; node < fine.size(); ++node)
@@ -85,6 +91,7 @@ class WallLattice {
           static_cast<std::size_t>(std::min(high.row - corner.row + 1, std::int64_t{8})) *
           tile_side;
       for (; corner.column <= high.column; corner.column += 8) {
+        if (!patch(corner)) continue;
         const std::size_t start = corners_.find(corner) * tile_size;
         with_simd([&](auto simd) {
           scan_run(simd, metric_, {x_.data(), y_.data(), nullptr}, start + first, start + end,
@@ -136,12 +143,13 @@ class WallLattice {
     for (Node node = low; node.row <= high.row; node = {low.column, node.row + 1}) {
       for (const Patch* own = nullptr; node.column <= high.column; ++node.column) {
         if (!own || (node.column & 7) == 0) own = patch(corner_of(node));
-        visit(node, *own, place_of(node));
+        if (own) visit(node, *own, place_of(node));
       }
     }
   }
 
-  void cover(const Surface& surface, Vector p, double reach) {
+  void cover(const WallLayout& layout, Vector p, double reach) {
+    const Surface& surface = layout.surface();
     const auto [low, high] = window(p, reach);
     for (Node corner = corner_of(low); corner.row <= high.row;
          corner = {corner_of(low).column, corner.row + 8}) {
@@ -153,7 +161,7 @@ class WallLattice {
           const Vector node = patch.positions[place] = lattice_.position(node_at(corner, place));
           patch.in_fluid |=
               std::uint64_t{!surface.nearest_point(node, 0.5) && !surface.is_solid(node) &&
-                            !surface.refinement().is_fixed(node)}
+                            !surface.refinement().is_fixed(node) && !layout.is_coarse(node)}
               << place;
         }
       }

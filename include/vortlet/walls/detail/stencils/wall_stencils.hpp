@@ -110,7 +110,8 @@ class WallStencils<SolidWalls, Order, Plane> {
       Vector first;
       double second = 0;
       for (std::size_t k = 0; k < stencil.weights.size(); ++k) {
-        const Vector offset = grid.offset(slot, grid.position(stencil.targets[k]));
+        const Vector offset =
+            grid.ratio(slot) * Vector(grid.offset(slot, grid.position(stencil.targets[k])));
         first += stencil.weights[k] / grid.spacing() * offset;
         second += stencil.weights[k] * offset.dot(offset);
       }
@@ -156,12 +157,12 @@ class WallStencils<SolidWalls, Order, Plane> {
     }
 
     bool insert(Point<> offset) {
-      Vector p = Vector(grid.position(slot)) + grid.spacing() * Vector(offset);
+      const double spacing = grid.base().ratio(slot) * grid.spacing();
+      Vector p = Vector(grid.position(slot)) + spacing * Vector(offset);
       if (owner.rules_.single_precision) p = {as_float(p.x), as_float(p.y)};
       // Nearer than 0.2h to the wall, it would crowd its own image.
       const auto wall = surface.nearest_point(p);
-      if ((wall && wall->distance < 0.2 * grid.spacing()) || !images.visibility().sees(p))
-        return false;
+      if ((wall && wall->distance < 0.2 * spacing) || !images.visibility().sees(p)) return false;
       grid.add(p);
       return true;
     }
@@ -190,11 +191,12 @@ class WallStencils<SolidWalls, Order, Plane> {
       const Index particle = grid.particle(slot);
       if (particle >= diffused.size()) continue;
       builder.forget_widened(particle);  // Such a support may reach through the wall.
-      if (!others_[particle] || wall.distance > 1.001 * rules_.ring.outer * grid.spacing())
-        continue;
+      const double ratio = grid.ratio(slot), spacing = ratio * grid.spacing();
+      if (!others_[particle] || wall.distance > 1.001 * rules_.ring.outer * spacing) continue;
       // From the second row of nodes on, no image is in the ring, and a kept support is faster.
-      if (rules_.on_lattice && wall.distance > 1.5 * grid.spacing() &&
-          is_one_sided(surface, grid.position(slot), wall.normal, strained * rules_.ring.outer))
+      if (rules_.on_lattice && wall.distance > 1.5 * spacing &&
+          is_one_sided(surface, grid.position(slot), wall.normal,
+                       ratio * strained * rules_.ring.outer))
         continue;
       others_[particle] = false;
       mirrored_.push_back(slot);

@@ -20,7 +20,7 @@ namespace vortlet::detail {
 class Outlet {
  public:
   /// It is empty if no body has one.
-  explicit Outlet(const WallLayout& start) : spacing_(start.spacing()) {
+  explicit Outlet(const WallLayout& start) {
     for (Index body = 0; body < start.bodies().size(); ++body) {
       if (BodyAccess::wall(start.bodies()[body]).is_outlet) find_facets(start, body);
     }
@@ -94,8 +94,10 @@ class Outlet {
     for (std::size_t first = 0; first < wall.size(); ++first) {
       if (!open[first] || open[(first + wall.size() - 1) % wall.size()]) continue;
       ++pieces;
-      for (std::size_t k = first; open[k]; k = (k + 1) % wall.size())
+      for (std::size_t k = first; open[k]; k = (k + 1) % wall.size()) {
         facets_.push_back(number_of(wall[k], start));
+        spacing_ = std::max({spacing_, start.spacing(), wall[k].from_spacing});
+      }
     }
     // The condition does not know the pressure, which would divide the flow between two outlets.
     if (pieces > 1)
@@ -121,7 +123,8 @@ class Outlet {
     return flux;
   }
 
-  double spacing_, mean_speed_ = 0;
+  double spacing_ = 0;  // The widest along it.
+  double mean_speed_ = 0;
   Buffer<std::size_t> facets_;
   Buffer<Vector> values_;
 };

@@ -18,8 +18,6 @@
 
 namespace vortlet::detail {
 
-/// It is a template only so that a program which never makes one does not compile it.
-template <Class Layout>
 class WallSheets final : public WallVelocity {
  public:
   explicit WallSheets(const WallVelocitySetup& setup)
@@ -259,7 +257,7 @@ class WallSheets final : public WallVelocity {
     });
   }
 
-  std::shared_ptr<const Layout> start_, layout_;
+  SharedLayout start_, layout_;
   Buffer<BodyState> bodies_;
   double viscosity_;
   Outlet outlet_;
@@ -267,19 +265,5 @@ class WallSheets final : public WallVelocity {
   Buffer<bool> is_outlet_, is_permeable_;  // By facet.
   CauchySum sum_;
 };
-
-template <Class Tag>
-struct WallVelocityFactory {
-  static const WallVelocity* make(const WallVelocitySetup& setup);
-};
-
-template <Class Tag>
-const WallVelocity* WallVelocityFactory<Tag>::make(const WallVelocitySetup& setup) {
-  return new WallSheets<std::conditional_t<true, WallLayout, Tag>>(setup);
-}
-
-#ifdef VORTLET_COMPILED
-VORTLET_IN_WALLS struct VORTLET_API WallVelocityFactory<Body>;
-#endif
 
 }  // namespace vortlet::detail

@@ -3,9 +3,7 @@
 // The velocity w of the fluid relative to the walls, at one time. A wall where it is not zero
 // carries a vortex sheet of strength w·t and a source sheet of strength w·n. These make the
 // velocity jump by w across the wall, so the no-slip solve still brings the solid side to rest.
-//
-// This class is abstract, and only Body::with_wall_velocity and Body::with_outlet name what
-// implements it, in wall_sheets.hpp. A program that calls neither compiles none of that.
+// wall_sheets.hpp implements this class.
 
 #include <cstddef>
 #include <memory>
@@ -99,11 +97,6 @@ inline const Body* first_with_wall_velocity(Span<const Body> bodies) {
     if (BodyAccess::has_wall_velocity(body)) return &body;
   }
   return nullptr;
-}
-
-inline SharedWallVelocity make_wall_velocity(const WallVelocitySetup& setup) {
-  const Body* const body = first_with_wall_velocity(setup.start->bodies());
-  return body ? SharedWallVelocity(BodyAccess::wall(*body).make(setup)) : nullptr;
 }
 
 }  // namespace vortlet::detail

@@ -1,0 +1,46 @@
+"""Schäfer and Turek's cylinder in a channel, and the lid-driven cavity."""
+from typing import Any
+
+import numpy as np
+from shedding import rising_zeros
+
+# As other codes quote them: Schäfer and Turek (1996) and the later, finer solutions of their
+# benchmark, John (2004) for 2D-3, and Botella and Peyret (1998) for the cavity. St is amid the
+# range of 0.295 to 0.305.
+PUBLISHED: dict[str, dict[str, float]] = {
+    "2D-1": {"drag": 5.57954, "lift": 0.010619, "pressure difference": 0.11752},
+    "2D-2": {"peak drag": 3.227, "peak lift": 0.987, "St": 0.3},
+    "2D-3": {"peak drag": 2.95092, "peak lift": 0.47795},
+    "cavity": {"stream function": -0.1189366, "vorticity": -2.067753}}
+MAIN_VORTEX = 0.5308, 0.5652
+INFLOWS = {"2D-1": "parabolic:0.2", "2D-2": "parabolic:1", "2D-3": "parabolic:1,0.0625"}
+
+
+def arguments(name: str) -> list[object]:
+    """Those of simulate, but for the spacing."""
+    if name == "cavity":
+        return ["--container", "rectangle:1,1 at=0.5,0.5 lid=1", "--viscosity", 0.001,
+                "--end-time", 70]
+    return ["--channel", "2.2,0.41", "--inflow", INFLOWS[name], "--body", "circle:0.05 at=0.2,0.2",
+            "--viscosity", 0.001, "--coarsen", 0.1, "--end-time", 8]
+
+
+def coefficients(name: str, forces: Any, wall: Any) -> dict[str, float]:
+    """From the tables of --forces and --wall."""
+    per_force = 2 / (0.1 * (0.2 if name == "2D-1" else 1)**2)
+    # The second flow is periodic in its last time unit.
+    late = forces[forces["time"] > (forces["time"][-1] - 1 if name == "2D-2" else 0)]
+    drag, lift = per_force * late["fx_0"], per_force * late["fy_0"]
+    if name == "2D-1":
+        own = wall[wall["body"] == 0]
+        front, back = own["pressure"][[own["x"].argmin(), own["x"].argmax()]]
+        return {"drag": drag[-1], "lift": lift[-1], "pressure difference": front - back}
+    found = {"peak drag": drag.max(), "peak lift": lift.max()}
+    if name == "2D-2":
+        found["St"] = 0.1 / float(np.diff(rising_zeros(late["time"], lift)).mean())
+    return found
+
+
+def compared(name: str, found: dict[str, float]) -> str:
+    return ", ".join(f"{key} {value:.5g} ({value / PUBLISHED[name][key] - 1:+.2%})"
+                     for key, value in found.items())
