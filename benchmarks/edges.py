@@ -1,18 +1,12 @@
 #!/usr/bin/python3
 """Forces on bodies with sharp edges, against another solver and under refinement."""
 import argparse
-import os
-import resource
-import subprocess
-import sys
 from pathlib import Path
 
-import numpy as np
+import studies
 
-ROOT = Path(__file__).resolve().parents[1]
-sys.path.insert(0, str(ROOT / "tests/reference"))
-import ellipse  # noqa: E402
-import spectral  # noqa: E402
+import ellipse  # These two are found through studies.
+import spectral
 
 PLATES = {"plate": (0.09, 0.064, 0.045, 0.032, 0.0225), "inclined": (0.035, 0.0245, 0.0173, 0.012)}
 HOVERING = "ellipse:0.5,0.06 angle=90 surge=1.4,0.25,90 pitch=45,0.25,180"
@@ -21,17 +15,14 @@ HOVERING = "ellipse:0.5,0.06 angle=90 surge=1.4,0.25,90 pitch=45,0.25,180"
 def simulate(build: Path, spacing: float, *arguments: object) -> tuple[Path, str]:
     """Returns the file of forces, and the cost on one thread."""
     forces = build / "figures/edges.csv"
-    command = build / "examples/simulate", *arguments, "--spacing", spacing, "--coarsen", 0.05
-    before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
-    subprocess.run([str(word) for word in (*command, "--forces", forces)], check=True,
-                   capture_output=True, env={**os.environ, "OMP_NUM_THREADS": "1"})
-    seconds = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
+    seconds = studies.run(build / "examples/simulate", *arguments, "--spacing", spacing,
+                          "--coarsen", 0.05, "--forces", forces).seconds
     return forces, f"h = {spacing:<6} {len(ellipse.read(forces)):4} steps {seconds:5.1f} s"
 
 
 def plates(build: Path) -> None:
     for name, spacings in PLATES.items():
-        exact = ellipse.read(ROOT / "tests/reference" / f"{name}.csv")
+        exact = ellipse.read(studies.REFERENCE / f"{name}.csv")
         flow = ellipse.arguments(spectral.case_named(name))
         runs: list[tuple[float, list[str]]] = [(spacing, []) for spacing in spacings]
         runs.append((spacings[2], ["--no-refine-edges"]))
@@ -45,7 +36,7 @@ def plates(build: Path) -> None:
 def coefficients(build: Path, body: str, viscosity: float, spacing: float, end: float) -> None:
     file, cost = simulate(build, spacing, "--body", body, "--stream", "1,0",
                           "--viscosity", viscosity, "--end-time", end, "--keep-symmetry")
-    last = np.genfromtxt(file, delimiter=",", names=True)[-1]
+    last = studies.table(file)[-1]
     print(f"{body:34} {cost}: drag {2 * last['fx']:.5f}, lift {2 * last['fy']:.5f}, "
           f"friction drag {2 * last['friction_fx']:.5f}", flush=True)
 
@@ -72,17 +63,10 @@ def hovering(build: Path) -> None:
 
 
 def main() -> None:
-    studies = {study.__name__: study for study in (plates, square, hovering, airfoil)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("build", type=Path, help="the build directory")
-    parser.add_argument("names", nargs="*", help=f"some of {', '.join(studies)}; by default all")
-    options = parser.parse_args()
-    if unknown := set(options.names) - set(studies):
-        parser.error(f"no study is called {unknown.pop()}")
-    build = options.build.resolve()
-    (build / "figures").mkdir(exist_ok=True)
-    for name in options.names or studies:
-        studies[name](build)
+    named = {study.__name__: study for study in (plates, square, hovering, airfoil)}
+    options = studies.parse(argparse.ArgumentParser(description=__doc__), named)
+    for name in options.names:
+        named[name](options.build)
 
 
 if __name__ == "__main__":

@@ -1,40 +1,17 @@
 #!/usr/bin/python3
 """The cost of whole runs: a shedding cylinder, many free bodies, and long walls."""
 import argparse
-import os
-import subprocess
-import sys
-import time
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+import studies
 
-ROOT = Path(__file__).resolve().parents[1]
-sys.path.insert(0, str(ROOT / "tests/reference"))
-import shedding  # noqa: E402
-
-
-@dataclass
-class Run:
-    seconds: float
-    megabytes: float
-    forces: Any
+import shedding  # It is found through studies.
 
 
-def simulate(program: Path, folder: Path, *arguments: object, threads: int = 1) -> Run:
-    forces = folder / "long_runs.csv"
-    command = program, *arguments, "--scheme", "regridded", "--coarsen", 0.1, "--forces", forces
-    start = time.perf_counter()
-    child = subprocess.Popen([str(word) for word in command], stdout=subprocess.DEVNULL,
-                             stderr=subprocess.DEVNULL,
-                             env={**os.environ, "OMP_NUM_THREADS": str(threads)})
-    _, status, usage = os.wait4(child.pid, 0)
-    if status != 0:
-        sys.exit(f"this failed: {' '.join(map(str, command))}")
-    return Run(time.perf_counter() - start, usage.ru_maxrss / 1000,
-               np.genfromtxt(forces, delimiter=",", names=True, ndmin=1))
+def simulate(program: Path, folder: Path, *arguments: object, threads: int = 1) -> studies.Cost:
+    return studies.run(program, *arguments, "--scheme", "regridded", "--coarsen", 0.1,
+                       "--forces", folder / "forces.csv", threads=threads)
 
 
 def race(programs: list[Path], folder: Path) -> None:
@@ -44,7 +21,7 @@ def race(programs: list[Path], folder: Path) -> None:
             run = simulate(program, folder, "--body", "circle:0.5", "--stream", "1,0",
                            "--viscosity", 0.01, "--spacing", spacing, "--end-time", 80,
                            threads=threads)
-            found = shedding.coefficients(run.forces)
+            found = shedding.coefficients(studies.table(folder / "forces.csv"))
             errors = ", ".join(f"{name} {found[name] / value - 1:+.1%}"
                                for name, value in shedding.PUBLISHED["re100"].items())
             print(f"{program}: h = {spacing}, {threads} threads, {run.seconds:.1f} s, {errors}",
@@ -58,7 +35,7 @@ def bodies(programs: list[Path], folder: Path) -> None:
         discs = [word for x, y in places for word in ("--body", f"circle:0.5 density=2 at={x},{y}")]
         run = simulate(programs[0], folder, *discs, "--gravity", "0,-1", "--viscosity", 0.01,
                        "--spacing", 0.06, "--time-step", 0.01, "--end-time", 0.34)
-        print(f"{count} free cylinders, {len(run.forces)} steps: {run.seconds:.2f} s, "
+        print(f"{count} free cylinders: {run.seconds:.2f} s, "
               f"{run.seconds / count:.3f} s a body", flush=True)
 
 
@@ -72,19 +49,13 @@ def walls(programs: list[Path], folder: Path) -> None:
 
 
 def main() -> None:
-    studies = {study.__name__: study for study in (race, bodies, walls)}
+    named = {study.__name__: study for study in (race, bodies, walls)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("build", type=Path, help="the build directory")
-    parser.add_argument("names", nargs="*", help=f"some of {', '.join(studies)}; by default all")
     parser.add_argument("--against", type=Path, help="another build of simulate, for the race")
-    options = parser.parse_intermixed_args()
-    if unknown := set(options.names) - set(studies):
-        parser.error(f"no study is called {unknown.pop()}")
-    folder = options.build / "figures"
-    folder.mkdir(exist_ok=True)
+    options = studies.parse(parser, named)
     programs = [options.build / "examples/simulate", *filter(None, [options.against])]
-    for name in options.names or studies:
-        studies[name](programs, folder)
+    for name in options.names:
+        named[name](programs, options.build / "figures")
 
 
 if __name__ == "__main__":

@@ -9,6 +9,8 @@
 #   benchmarks/run.sh edges [NAME...]    plates, a square, a hovering wing and an airfoil
 #   benchmarks/run.sh wakes [NAME...]    shedding cylinders and an airfoil
 #   benchmarks/run.sh long_runs [NAME...]  the cost of shedding, of many bodies and of long walls
+#   benchmarks/run.sh channel_flows [NAME...]  a cylinder in a channel, and a lid-driven cavity
+#   benchmarks/run.sh wall_velocity      exact flows through the walls of containers, and a swimmer
 #   benchmarks/run.sh compile            compile times, header-only and with the library
 #   benchmarks/run.sh busy               threads on an idle machine and on a busy one
 #   benchmarks/run.sh memory [N]         peak memory of each scheme, and with a wall
@@ -25,7 +27,7 @@ if [[ $study == compile ]]; then
   exec "$root/benchmarks/compile_times.py" "${arguments[@]:1}"
 fi
 if [[ $study == mpi ]]; then opt_in=ON; fi
-if [[ $study =~ ^(figures|accuracy|race|rivals|walls|edges|wakes|long_runs|busy)$ ]]; then
+if [[ $study =~ ^(figures|accuracy|race|rivals|walls|edges|wakes|long_runs|channel_flows|busy)$ ]]; then
   prepare "${benchmark_packages[@]}" "${example_packages[@]}" "${plot_packages[@]}"
   configure -DVORTLET_BUILD_BENCHMARKS=ON -DVORTLET_BUILD_EXAMPLES=ON
 else
@@ -43,7 +45,7 @@ case $study in
     "$root/benchmarks/accuracy.py" "$build" "${arguments[@]:1}"
     "$build/benchmarks/vortices_study"
     ;;
-  race | walls | edges | wakes | long_runs | busy)
+  race | walls | edges | wakes | long_runs | channel_flows | busy)
     compile simulate
     "$root/benchmarks/$study.py" "$build" "${arguments[@]:1}"
     ;;
@@ -56,6 +58,10 @@ case $study in
     for run in positive accurate regridded walled; do
       "$build/benchmarks/memory_study" "${arguments[1]:-1e6}" $run
     done
+    ;;
+  wall_velocity)
+    compile wall_velocity_study
+    "$build/benchmarks/wall_velocity_study"
     ;;
   imex)
     compile imex_study

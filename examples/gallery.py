@@ -18,6 +18,7 @@ from scipy.interpolate import interpn
 EXAMPLES = Path(__file__).resolve().parent
 REFERENCE = EXAMPLES.parent / "tests/reference"
 sys.path.insert(0, str(REFERENCE))
+import channels  # noqa: E402
 import ellipse  # noqa: E402
 import shedding  # noqa: E402
 import spectral  # noqa: E402
@@ -180,8 +181,27 @@ def settling(page: Page) -> None:
     axes.set(title="their paths", xlabel="x", ylabel="y", aspect="equal")
 
 
+def channel(page: Page) -> None:
+    page.run((0, 0, 1.3, 0.41), *channels.arguments("2D-2"), "--spacing", 0.0035,
+             "--forces", "forces.csv")
+    axes, forces = page.draw("cylinder in a channel at Re 100, t = 8", 40), page.table("forces.csv")
+    axes.plot(forces["time"], 20 * forces["fx_0"], label="drag")
+    axes.plot(forces["time"], 20 * forces["fy_0"], label="lift", linewidth=1)
+    known = channels.PUBLISHED["2D-2"]
+    axes.hlines([known["peak drag"], known["peak lift"]], 0, 8, "black", "dashed", linewidth=1,
+                label="published peaks")
+    axes.set(xlabel="time", ylabel="coefficient", ylim=(-1.3, 3.6))
+    axes.legend(loc="center right", bbox_to_anchor=(1, 0.69), frameon=False)
+
+
+def cavity(page: Page) -> None:
+    page.run((0, 0, 1, 1), *channels.arguments("cavity"), "--spacing", 0.0167)
+    page.draw_section(page.draw("lid-driven cavity at Re 1000, t = 70", 6),
+                      np.insert(channels.CAVITY_SECTION, 1, 0.5, axis=1), "Botella and Peyret")
+
+
 FLOWS = {flow.__name__: flow for flow in (lamb_oseen, merger, shear_layers, cylinder, wake, airfoil,
-                                          dipole, flapping, settling)}
+                                          dipole, flapping, settling, channel, cavity)}
 
 
 def main() -> None:

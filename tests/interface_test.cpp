@@ -396,4 +396,17 @@ TEST_CASE("interface: refinement towards edges") {
   CHECK(run.warnings().at(0).kind == Warning::Kind::feature);
 }
 
+TEST_CASE("interface: wall velocities and outlets") {
+  const Body channel = Body::container(rectangle(2, 1))
+                           .with_wall_velocity([](double /*time*/, Point<> /*place*/) {
+                             return Point<>{1, 0};
+                           })
+                           .with_outlet([](Point<> place) { return place.x > 0.999; });
+  Simulation<double, Walled<RegriddedScheme>> run({}, {.spacing = 0.2, .viscosity = 0.1},
+                                                  {.bodies = {channel}});
+  run.add_tracers(std::vector<Point<>>{{0.99, 0}});
+  run.advance_to(0.02);
+  CHECK(run.warnings().back().kind == Warning::Kind::tracers);
+}
+
 }  // namespace released

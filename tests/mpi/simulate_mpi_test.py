@@ -92,6 +92,22 @@ class SimulateMpi(ProgramTest):
         serial = run(0)
         np.testing.assert_allclose(run(3), serial, atol=5e-5 * np.abs(serial).max())
 
+    def test_a_channel_with_a_jet_has_the_serial_forces_and_fields(self):
+        def run(ranks):
+            self.on_ranks(ranks)
+            done = self.execute(*self.simulate_command, "--channel", "3,1", "--inflow",
+                                "parabolic:1", "--body", "circle:0.15 at=0.5,0.45 jet=0,1,0.2,1",
+                                "--viscosity", 0.01, "--spacing", 0.04, "--coarsen", 0.2,
+                                "--end-time", 0.1, "--forces", "f.csv", "--probe", "2.9,0.3",
+                                "--probes", "p.csv", "--tracer", "2.95,0.5", "--tracers",
+                                "t.csv", "--history", "h.csv")
+            self.assertIn("tracers have left", done.stderr)
+            forces, probe = self.table("f.csv")[-1], self.table("p.csv")[-1]
+            return [forces["fx_0"], forces["fy_0"], forces["fx_1"], probe["u_0"],
+                    probe["pressure_0"], self.table("h.csv")[-1]["energy"]]
+
+        np.testing.assert_allclose(run(3), run(0), atol=1e-9)
+
     def test_a_checkpoint_resumes_on_any_number_of_ranks(self):
         self.on_ranks(3)
         # More particles on a rank than one piece of the funnel holds.

@@ -2,6 +2,7 @@
 from typing import Any
 
 import numpy as np
+from scipy.interpolate import interpn
 from shedding import rising_zeros
 
 # As other codes quote them: Schäfer and Turek (1996) and the later, finer solutions of their
@@ -13,6 +14,10 @@ PUBLISHED: dict[str, dict[str, float]] = {
     "2D-3": {"peak drag": 2.95092, "peak lift": 0.47795},
     "cavity": {"stream function": -0.1189366, "vorticity": -2.067753}}
 MAIN_VORTEX = 0.5308, 0.5652
+# Botella and Peyret's x and v along y = 0.5, mirrored for a lid that slides along +x.
+CAVITY_SECTION = np.array([
+    (0.0625, 0.2807), (0.0938, 0.3330), (0.1563, 0.3769), (0.2344, 0.3254), (0.5, 0.0258),
+    (0.8047, -0.3202), (0.8594, -0.4265), (0.9063, -0.5264), (0.9453, -0.4104), (0.9688, -0.2279)])
 INFLOWS = {"2D-1": "parabolic:0.2", "2D-2": "parabolic:1", "2D-3": "parabolic:1,0.0625"}
 
 
@@ -39,6 +44,16 @@ def coefficients(name: str, forces: Any, wall: Any) -> dict[str, float]:
     if name == "2D-2":
         found["St"] = 0.1 / float(np.diff(rising_zeros(late["time"], lift)).mean())
     return found
+
+
+def main_vortex(grid: Any) -> dict[str, float]:
+    """From a grid over the cavity. The stream function counts from the middle of the bottom."""
+    def at(field: str, x: float, y: float) -> float:
+        values = grid[field].reshape(len(grid["y"]), len(grid["x"]))
+        return float(interpn((grid["y"], grid["x"]), values, (y, x))[0])
+
+    return {"stream function": at("stream_function", *MAIN_VORTEX) - at("stream_function", 0.5, 0),
+            "vorticity": at("vorticity", *MAIN_VORTEX)}
 
 
 def compared(name: str, found: dict[str, float]) -> str:

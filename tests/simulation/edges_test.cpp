@@ -223,7 +223,7 @@ TEST_CASE("the fluid ahead of an edge has no vorticity") {
               {.bodies = {Body(rectangle(1, 0.004).rotated(-0.5))}});
   run.advance_to(0.3);
   const std::vector<Point<>> ahead{{-0.54, 0.24}, {-0.58, 0.27}, {-0.63, 0.24}};
-  for (const double vorticity : run.vorticity_at(ahead)) CHECK(std::abs(vorticity) < 0.45);
+  for (const double vorticity : run.vorticity_at(ahead)) CHECK(std::abs(vorticity) < 0.35);
 }
 
 TEST_CASE("with Imex a free plate sinks as with explicit steps, and resumes to the bit", "[slow]") {

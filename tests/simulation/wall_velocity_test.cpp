@@ -57,15 +57,15 @@ TEST_CASE("Kovasznay's flow has second order, and the right fields", "[slow]") {
   Run run = exact_start(flow, Body::container(outline).with_wall_velocity(flow.velocity), 0.025);
   run.advance_to(0.15);
   const double fine = velocity_error(run, flow);
-  CHECK(fine < 0);
-  CHECK(error_in(outline, flow, 0.05, 0.15) / fine < 0);
+  CHECK(fine < 5e-3);
+  CHECK(error_in(outline, flow, 0.05, 0.15) / fine > 4);
 
   const Places points = fluid_points(run, 0.05);
   const auto pressure = [](Point<> p) { return -std::exp(2 * kovasznay_decay * p.x) / 2; };
-  CHECK(spread(points, run.pressure_at(points), pressure) < 0);
+  CHECK(spread(points, run.pressure_at(points), pressure) < 7e-3);
   CHECK(spread(points, run.stream_function_at(points), [](Point<> p) {
           return p.y - std::exp(kovasznay_decay * p.x) * std::sin(2 * pi * p.y) / (2 * pi);
-        }) < 0);
+        }) < 5e-4);
 
   Places wall;
   std::vector<double> pressures, vorticities;
@@ -74,32 +74,32 @@ TEST_CASE("Kovasznay's flow has second order, and the right fields", "[slow]") {
     pressures.push_back(value.pressure);
     vorticities.push_back(value.vorticity);
   }
-  CHECK(spread(wall, pressures, pressure) < 0);
-  CHECK(spread(wall, vorticities, [&](Point<> p) { return flow.vorticity(0, p); }) < 0);
+  CHECK(spread(wall, pressures, pressure) < 0.016);
+  CHECK(spread(wall, vorticities, [&](Point<> p) { return flow.vorticity(0, p); }) < 0.35);
   // The momentum of a steady flow does not change, so the stress and the flux cancel.
-  CHECK(Vector(run.loads(0).force).length() < 0);
-  CHECK(std::abs(run.loads(0).torque) < 0);
+  CHECK(Vector(run.loads(0).force).length() < 5e-4);
+  CHECK(std::abs(run.loads(0).torque) < 2e-4);
 
   double energy = 0;
   for (const Point<> p : fluid_points(run, 0.004))
     energy += std::pow(0.004 * Vector(flow.velocity(0, p)).length(), 2) / 2;
-  CHECK(std::abs(run.energetics().energy / energy - 1) < 0);
+  CHECK(std::abs(run.energetics().energy / energy - 1) < 2e-4);
 }
 
 TEST_CASE("fluid passes the corners of a container, and a vortex drifts in", "[slow]") {
   const Outline step = Outline::polygon(
       Places{{-0.5, -0.4}, {0.5, -0.4}, {0.5, 0}, {0.1, 0}, {0.1, 0.4}, {-0.5, 0.4}});
-  CHECK(error_in(step, taylor_green_flow(), 0.04, 0.4) < 0);
+  CHECK(error_in(step, taylor_green_flow(), 0.04, 0.4) < 9e-3);
   const Outline wedge = Outline::polygon(Places{{-0.5, -0.6}, {0.7, -0.2}, {-0.4, 0.6}});
-  CHECK(error_in(wedge, drifting_vortex(-1), 0.04, 0.9) < 0);
+  CHECK(error_in(wedge, drifting_vortex(-1), 0.04, 0.9) < 4e-3);
 }
 
-TEST_CASE("other schemes, integrators and scalars take a wall velocity", "[slow]") {
+TEST_CASE("the other schemes and Imex take a wall velocity", "[slow]") {
   const ExactFlow flow = drifting_vortex(-1.1);
   const Outline outline = rectangle(1, 0.8);
-  CHECK(error_in<Implicit>(outline, flow, 0.05, 1) < 0);
-  CHECK(error_in<AccurateScheme>(outline, flow, 0.05, 1, 1) < 0);
-  CHECK(error_in<PositiveScheme>(outline, flow, 0.05, 1, 1) < 0);
+  CHECK(error_in<Implicit>(outline, flow, 0.05, 1) < 6e-3);
+  CHECK(error_in<AccurateScheme>(outline, flow, 0.05, 1, 1) < 4e-3);
+  CHECK(error_in<PositiveScheme>(outline, flow, 0.05, 1, 1) < 9e-3);
 }
 
 TEST_CASE("a vortex and tracers leave by an outlet", "[slow]") {
@@ -125,7 +125,7 @@ TEST_CASE("a vortex and tracers leave by an outlet", "[slow]") {
   double left = 0;
   for (const Point<> u : run.velocity_at(fluid_points(run, 0.03)))
     left = std::max(left, std::hypot(u.x - 1, u.y));
-  CHECK(left / drifting_peak_speed < 0);
+  CHECK(left / drifting_peak_speed < 1.2e-3);
 }
 
 TEST_CASE("a channel with coarse walls has Poiseuille's flow", "[slow]") {
@@ -141,9 +141,9 @@ TEST_CASE("a channel with coarse walls has Poiseuille's flow", "[slow]") {
   CHECK(run.spacing_at({2, 0}) > 1.5 * spacing);
   CHECK(static_cast<double>(run.wall_values().size()) < 0.8 * 8 / spacing);
   const Places axis{{0.3, 0.5}, {0.8, 0.5}, {1.5, 0.5}, {2.5, 0.5}};
-  for (const Point<> u : run.velocity_at(axis)) CHECK(std::hypot(u.x - 1.5, u.y) < 0);
+  for (const Point<> u : run.velocity_at(axis)) CHECK(std::hypot(u.x - 1.5, u.y) < 2e-3);
   const std::vector<double> pressure = run.pressure_at(axis);
-  CHECK(std::abs((pressure[0] - pressure[3]) / (2.2 * 12 * viscosity) - 1) < 0);
+  CHECK(std::abs((pressure[0] - pressure[3]) / (2.2 * 12 * viscosity) - 1) < 1.5e-3);
 }
 
 TEST_CASE("a belt on a cylinder acts as its spin does", "[slow]") {
@@ -157,8 +157,8 @@ TEST_CASE("a belt on a cylinder acts as its spin does", "[slow]") {
   const Loads spun = loads(cylinder.moving(Motion{.spin = 2}));
   const Loads belt = loads(cylinder.with_wall_velocity(
       [](double, Point<> p) -> Point<> { return 2 * (p - Vector(0.3, 0.1)).left(); }));
-  CHECK((Vector(belt.force) - spun.force).length() / Vector(spun.force).length() < 0);
-  CHECK(std::abs(belt.friction_torque / spun.friction_torque - 1) < 0);
+  CHECK((Vector(belt.force) - spun.force).length() / Vector(spun.force).length() < 1e-3);
+  CHECK(std::abs(belt.torque / spun.torque - 1) < 2e-3);
 }
 
 TEST_CASE("a belt with suction has the torque of the closed form", "[slow]") {
@@ -167,12 +167,21 @@ TEST_CASE("a belt with suction has the torque of the closed form", "[slow]") {
   const Body body = Body(circle(0.5)).with_wall_velocity([](double, Point<> p) -> Point<> {
     return Vector(p).unit().left() - Vector(p).unit();
   });
-  Run run({}, {.spacing = 0.07, .viscosity = viscosity, .coarsening = 0.2}, {.bodies = {body}});
-  run.advance_to(2);
+  const Body container = Body::container(circle(1)).with_wall_velocity(
+      [](double, Point<> p) -> Point<> { return 0.125 * Vector(p).left() - 0.5 * Vector(p); });
+  Cloud<> cloud;
+  for (double r = 0.505; r < 1; r += 0.01) {
+    for (int k = 0; k < 300; ++k)
+      cloud.add(Vector(r, 0).turned(2 * pi * k / 300), -0.25 / (r * r * r) * 0.01 * 2 * pi / 300);
+  }
+  // These cancel what the wall creates when the belt starts.
+  for (int k = 0; k < 300; ++k) cloud.add(Vector(0.5001, 0).turned(2 * pi * k / 300), pi / 300);
+  Run run(cloud, {.spacing = 0.06, .viscosity = viscosity}, {.bodies = {body, container}});
+  run.advance_to(0.2);
   const double friction = 2 * pi * 0.5 * viscosity * -4;
-  CHECK(std::abs(run.loads(0).friction_torque / friction - 1) < 0);
-  CHECK(std::abs(run.loads(0).pressure_torque / friction + 1) < 0);
-  const std::vector<double> psi = run.stream_function_at(Places{{-1, 1}, {-1, -1}});
+  CHECK(std::abs(run.loads(0).friction_torque / friction - 1) < 2e-3);
+  CHECK(std::abs(run.loads(0).pressure_torque / friction + 1) < 1e-3);
+  const std::vector<double> psi = run.stream_function_at(Places{{-0.5, 0.5}, {-0.5, -0.5}});
   CHECK_THAT(psi[0] - psi[1], WithinRel(pi / 4, 2e-3));
 }
 
@@ -191,7 +200,7 @@ TEST_CASE("the thrust of jets is what the momentum of the fluid says", "[slow]")
     time = now.time();
   });
   const Vector change = (Vector(run.invariants().linear_momentum) - before).left();
-  CHECK((given - change).length() / change.length() < 0);
+  CHECK((given - change).length() / change.length() < 2.5e-3);
 }
 
 TEST_CASE("a cylinder whose wall slips swims as in Stokes's solution", "[slow]") {
@@ -200,21 +209,20 @@ TEST_CASE("a cylinder whose wall slips swims as in Stokes's solution", "[slow]")
   constexpr double exact = 0.29951;
   Run run({}, {.spacing = 0.08, .viscosity = 1, .coarsening = 0.2}, {.bodies = {squirmer()}});
   run.advance_to(0.05);
-  CHECK(std::abs(run.body_state(0).velocity.x / exact - 1) < 0);
+  CHECK(std::abs(run.body_state(0).velocity.x / exact - 1) < 5e-3);
 }
 
-TEST_CASE("the step follows a wall velocity that starts from rest") {
+TEST_CASE("a pulsating source that starts from rest has its velocity and its pressure") {
   const Body body = Body(circle(0.5)).with_wall_velocity([](double time, Point<> p) -> Point<> {
     return std::sin(20 * time) * Vector(p);
   });
   Run run({}, {.spacing = 0.1, .viscosity = 1e-3}, {.bodies = {body}});
   run.advance_to(0.1);
-  // A pulsating source, whose pressure on the wall is not part of any force.
   CHECK(run.steps() >= 12);
   CHECK_THAT(run.velocity_at(Places{{1, 0}})[0].x, WithinRel(std::sin(2.0) / 4, 3e-3));
   const std::vector<double> pressure = run.pressure_at(Places{{1, 0}, {0, 2}});
   const double exact = 5 * std::cos(2.0) * std::log(2.0) - std::pow(std::sin(2.0) / 4, 2) * 3 / 8;
-  CHECK(std::abs((pressure[0] - pressure[1]) / exact - 1) < 0);
+  CHECK(std::abs((pressure[0] - pressure[1]) / exact - 1) < 2e-3);
 }
 
 TEST_CASE("a channel resumes with the same bits, on any number of threads") {
@@ -224,7 +232,6 @@ TEST_CASE("a channel resumes with the same bits, on any number of threads") {
   run.add_tracers(Places{{1.19, 0.5}});
   run.advance_to(0.05);
   write_checkpoint(folder / "saved", run);
-  if (getenv("FIXTURE")) write_checkpoint(getenv("FIXTURE"), run);
   on_threads(1, [&] { run.advance_to(0.1); });
 
   const Checkpoint saved(folder / "saved");
@@ -243,6 +250,20 @@ TEST_CASE("a channel resumes with the same bits, on any number of threads") {
   stored.advance_to(0.1);
   CHECK_THAT(stored.loads(0).force.x, WithinRel(run.loads(0).force.x, 1e-2));
   CHECK(!stored.in_fluid(stored.tracers().position(0)));
+}
+
+TEST_CASE("the ends of a lid are refined, or else there is a warning") {
+  for (const double start : {0.0, 0.01}) {
+    const Body cavity =
+        Body::container(rectangle(1, 1)).with_wall_velocity([=](double time, Point<> p) {
+          return Point<>{p.y > 0.5 - 1e-9 ? std::max(time - start, 0.0) : 0, 0};
+        });
+    Run run({}, {.spacing = 0.1, .viscosity = 0.1}, {.bodies = {cavity}});
+    run.advance_to(0.02);
+    CHECK((run.spacing_at({0.5, 0.5}) < 0.02) == (start == 0));
+    CHECK(run.spacing_at({0.5, -0.5}) == 0.1);
+    CHECK(run.warnings().size() == (start == 0 ? 0 : 1));
+  }
 }
 
 TEST_CASE("wall velocities and outlets that cannot be are refused") {

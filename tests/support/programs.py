@@ -9,6 +9,7 @@ from pathlib import Path
 REFERENCE = Path(__file__).resolve().parents[1] / "reference"
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(REFERENCE))
+import channels  # noqa: E402,F401
 import ellipse  # noqa: E402
 import shedding  # noqa: E402,F401
 import spectral  # noqa: E402

@@ -35,10 +35,6 @@ class CountingSort {
         [=](std::size_t i, Index place) { places[i] = place; });
   }
 
-  [[nodiscard]] Span<const Index> with_keys(std::size_t first, std::size_t count) const {
-    return Span(order).subspan(starts[first], starts[first + count] - starts[first]);
-  }
-
  private:
   template <Callable<std::size_t> Key, Callable<std::size_t, Index> Put>
   void deal(std::size_t size, std::size_t keys, Key key, Put put) {

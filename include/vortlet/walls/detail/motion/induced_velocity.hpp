@@ -12,7 +12,6 @@
 #include <complex>
 #include <cstddef>
 #include <numbers>
-#include <optional>
 #include <vector>
 
 #include "vortlet/velocity/detail/fast_sum.hpp"

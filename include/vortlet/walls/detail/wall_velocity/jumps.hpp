@@ -24,7 +24,10 @@ inline Vector velocity_for_layout(const Body& body, double time, Vector place) {
   return is_finite(w.x) && is_finite(w.y) ? w : Point<>{};
 }
 
-/// A jump is a change by over 0.4 of the wall's greatest speed from one facet to the next.
+/// A jump is a change by over this share of the greatest speed, from one facet to the next. A
+/// parabolic jet has that if it is under five spacings wide.
+inline constexpr double jump_share = 0.4;
+
 inline void add_jump_edges(const Body& body, Span<const Facet> wall, EdgeResolution resolution,
                            Buffer<Edge>& edges) {
   for (const double time : layout_times) {
@@ -37,7 +40,7 @@ inline void add_jump_edges(const Body& body, Span<const Facet> wall, EdgeResolut
     for (std::size_t k = 0; k < wall.size(); ++k) {
       double low = wall[k].arc - wall[(k + wall.size() - 1) % wall.size()].length / 2,
              high = wall[k].arc + wall[k].length / 2;
-      if ((at(high) - at(low)).length() <= 0.4 * fastest) continue;
+      if ((at(high) - at(low)).length() <= jump_share * fastest) continue;
       while (high - low > 1e-3 * resolution.finest) {
         const double middle = (low + high) / 2;
         ((at(middle) - at(low)).length() > (at(high) - at(middle)).length() ? high : low) = middle;

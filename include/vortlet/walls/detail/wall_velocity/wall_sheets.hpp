@@ -7,10 +7,12 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
+#include <utility>
 
 #include "vortlet/walls/detail/layout/wall_particles.hpp"
 #include "vortlet/walls/detail/no_slip/panel_quadrature.hpp"
 #include "vortlet/walls/detail/regridding/wall_rows.hpp"
+#include "vortlet/walls/detail/wall_velocity/jumps.hpp"
 #include "vortlet/walls/detail/wall_velocity/outlet.hpp"
 #include "vortlet/walls/detail/wall_velocity/sheet_loads.hpp"
 #include "vortlet/walls/detail/wall_velocity/sheet_potential.hpp"
@@ -133,6 +135,17 @@ class WallSheets final : public WallVelocity {
       sums = detail::add_invariants(sums, {gamma, gamma * p, gamma * p.dot(p)});
     });
     return sums;
+  }
+
+  [[nodiscard]] std::optional<Vector> unresolved_jump(Index body) const override {
+    const Span<const Facet> wall = layout_->surface().wall(body);
+    for (std::size_t before = number_of(wall.back(), *layout_); const Facet& facet : wall) {
+      const std::size_t f = number_of(facet, *layout_), other = std::exchange(before, f);
+      if (!is_outlet_[f] && !is_outlet_[other] && facet.from_spacing > 0.8 * layout_->spacing() &&
+          (profile_[f].mean() - profile_[other].mean()).length() > 1.5 * jump_share * speed)
+        return facet.from;
+    }
+    return std::nullopt;
   }
 
   void add_wall_pressure(Span<const double> rates, Span<WallValue> values) const override {

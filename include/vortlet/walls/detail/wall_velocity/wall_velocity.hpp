@@ -65,6 +65,8 @@ class WallVelocity {
   // For the outputs.
   /// Adds those of the vortex sheets, but for a container's.
   [[nodiscard]] virtual Invariants add_invariants(Invariants sums) const = 0;
+  /// The first place on a wall where w jumps, and the spacing is not refined.
+  [[nodiscard]] virtual std::optional<Vector> unresolved_jump(Index body) const = 0;
   /// `rates` are those of the strengths.
   virtual void add_wall_pressure(Span<const double> rates, Span<WallValue> values) const = 0;
   /// Turns ∂ω/∂n as the whole flux of vorticity would have it into that of diffusion alone.
