@@ -15,7 +15,7 @@ SPACINGS = {"2D-1": (0.01, 0.005, 0.0035), "2D-2": (0.007, 0.005, 0.0035), "2D-3
 
 
 def measure(build: Path, name: str, spacing: float) -> None:
-    forces, wall, grid = (build / "figures" / file for file in ("forces.csv", "wall.csv", "end.vti"))
+    forces, wall, grid = (build / "figures" / file for file in ("forces.csv", "wall.csv", "f.vti"))
     cost = studies.run(build / "examples/simulate", *channels.arguments(name), "--spacing", spacing,
                        "--forces", forces, "--wall", wall, "--grid", grid, "--grid-box", "0,0,1,1",
                        "--grid-spacing", 0.002)

@@ -39,8 +39,8 @@ struct EdgeResolution {
   double slope;
 
   /// With L the length of wall to each corner, an edge leaves an error in the force of about
-  /// finest/L, and the slope one of about slope² h/L. So both shrink with h/L, which keeps the
-  /// second order. The factors and the limits are fitted to the plates of docs/validation.md.
+  /// finest/L, and the slope one of about slope² h/L. So both shrink with h/L.
+  /// The factors and the limits are fitted to the plates of docs/validation.md.
   static EdgeResolution of(Span<const Facet> wall, double spacing) {
     const auto corners = static_cast<double>(sharp_places(wall).size());
     const double resolution = spacing * std::max(corners, 2.0) / perimeter_of(wall);
