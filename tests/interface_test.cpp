@@ -407,6 +407,7 @@ TEST_CASE("interface: wall velocities and outlets") {
   run.add_tracers(std::vector<Point<>>{{0.99, 0}});
   run.advance_to(0.02);
   CHECK(run.warnings().back().kind == Warning::Kind::tracers);
+  CHECK(run.warnings().front().kind != Warning::Kind::wall_velocity);
 }
 
 }  // namespace released

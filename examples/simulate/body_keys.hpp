@@ -64,6 +64,15 @@ class BodyKeys {
     return has_any({"corners"});
   }
 
+  /// The samples of the wall velocity could miss a narrower one.
+  void require_jets_wider_than(double spacing) const {
+    for (const std::string& jet : jets_) {
+      const double width = scale() * numbers_of_jet(jet)[2];
+      vortlet::detail::require("the width of a jet", width, width >= spacing,
+                               "at least the spacing, ", spacing);
+    }
+  }
+
   /// Each element of a file is a body of its own, so the keys must move them all as one.
   void require_fit_for_elements() const {
     if (is_free())
@@ -146,6 +155,9 @@ class BodyKeys {
     return numbers_in(values_.at(key), count, key + '=' + forms().at(key), optional);
   }
 
+  static std::vector<double> numbers_of_jet(const std::string& jet) {
+    return numbers_in(jet, 7, "jet=" + forms().at("jet"), 3);
+  }
   [[nodiscard]] vortlet::Point<> point(const std::string& key) const {
     return {numbers(key, 2)[0], numbers(key, 2)[1]};
   }
@@ -178,7 +190,7 @@ class BodyKeys {
       parts.push_back(lid_on(body.outline(), Vector(1, 0).turned(angle() + pitch().at(0)),
                              numbers("lid", 1)[0]));
     for (const std::string& jet : jets_) {
-      const std::vector<double> given = numbers_in(jet, 7, "jet=" + forms().at("jet"), 3);
+      const std::vector<double> given = numbers_of_jet(jet);
       parts.emplace_back(Jet(body, start_place(body, {given[0], given[1]}), scale() * given[2],
                              given[4] * vortlet::degrees, {given[3], given[5], given[6]}));
     }

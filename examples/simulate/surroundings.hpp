@@ -85,6 +85,7 @@ class Surroundings {
     if (!stream_.empty()) parameters.stream = point_in(stream_, "--stream U,V");
     for (const std::string& text : body_texts_) described_.add("--body", text);
     if (!container_text_.empty()) described_.add("--container", container_text_);
+    for (const BodyKeys& keys : described_.keys) keys.require_jets_wider_than(parameters.spacing);
     if (channel_.empty() != inflow_.empty())
       throw vortlet::ParameterError("--channel and --inflow need each other");
     if (channel_.empty()) return;

@@ -65,6 +65,7 @@ class Channel(ProgramTest):
             (("--channel", "2,1", "--inflow", "uniform:1", "--stream", "1,0"), "a stream"),
             (("--body", "circle:1 lid=1"), "lid needs a rectangle"),
             (("--body", "circle:1 jet=0,1,0,1"), "width of a jet"),
+            (("--body", "circle:1 jet=0,1,0.01,1"), "at least the spacing"),
             (("--container", "circle:1 jet=0,1,0.5,2"), "inflow of 1 and the outflow of 0"),
         ):
             refused = self.execute(*self.simulate_command, *arguments, *SMALL, "--end-time", 1,

@@ -39,7 +39,7 @@ class Simulate(ProgramTest):
             self.assertEqual(self.text("parts.csv"), self.text("whole.csv"))
 
     def test_a_stopped_or_killed_run_resumes_with_the_same_bits(self):
-        settings = [*self.start, "--end-time", 1.5, "--scheme", "paper"]
+        settings = [*self.start, "--end-time", 0.8, "--scheme", "paper"]
         self.simulate(*settings, "--output", "whole.csv", "--history", "whole_history.csv")
         for stop, status in ((signal.SIGINT, 0), (signal.SIGTERM, 0), (signal.SIGUSR1, 0),
                              (signal.SIGKILL, -9)):

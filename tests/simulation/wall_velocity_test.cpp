@@ -241,7 +241,11 @@ TEST_CASE("a channel resumes with the same bits, on any number of threads") {
   CHECK(resumed.loads(0).force == run.loads(0).force);
   CHECK(resumed.wall_values().back().pressure == run.wall_values().back().pressure);
   CHECK(!resumed.in_fluid(resumed.tracers().position(0)));
-  CHECK_THROWS_WITH((saved.resume<double, Walled<RegriddedScheme>>()), Contains("an outlet"));
+  const std::vector closed{bodies[0].with_wall_velocity([](double, Point<>) { return Point<>{}; }),
+                           Body::container(bodies[1].outline())};
+  for (const std::vector<Body>& lacking : {std::vector<Body>(), closed})
+    CHECK_THROWS_WITH((saved.resume<double, Walled<RegriddedScheme>>({.bodies = lacking})),
+                      Contains("an outlet"));
 
   // The fixture is this run too.
   Run stored =
@@ -262,8 +266,34 @@ TEST_CASE("the ends of a lid are refined, or else there is a warning") {
     run.advance_to(0.02);
     CHECK((run.spacing_at({0.5, 0.5}) < 0.02) == (start == 0));
     CHECK(run.spacing_at({0.5, -0.5}) == 0.1);
-    CHECK(run.warnings().size() == (start == 0 ? 0 : 1));
+    REQUIRE(run.warnings().size() == (start == 0 ? 0 : 1));
+    if (start > 0) CHECK_THAT(run.warnings()[0].text, Contains("jumps near"));
   }
+}
+
+TEST_CASE("a late belt on a coarse wall, and a body at the outlet, get warnings") {
+  const Body channel = poiseuille_channel(2).with_wall_velocity([](double time, Point<> p) {
+    const double belt = p.y < 1e-9 && time > 0.002 ? std::exp(-20 * std::pow(p.x - 1.4, 2)) : 0;
+    return Point<>{p.x < 1e-9 ? 6 * p.y * (1 - p.y) : belt, 0};
+  });
+  Run run({}, {.spacing = 0.03, .viscosity = 0.1, .coarsening = 0.2}, {.bodies = {channel}});
+  CHECK(run.warnings().empty());
+  run.advance_to(0.003);
+  CHECK_THAT(run.warnings().at(0).text, Contains("on a coarse wall"));
+
+  const Run blocked({}, {.spacing = 0.1, .viscosity = 0.1},
+                    {.bodies = {Body(circle(0.25).moved({1.5, 0.5})), poiseuille_channel(2)}});
+  CHECK_THAT(blocked.warnings().at(0).text, Contains("of the outlet"));
+}
+
+TEST_CASE("weak suction beside a fast belt lets a tracer out") {
+  const Body body = Body(circle(0.5)).with_wall_velocity([](double, Point<> p) -> Point<> {
+    return std::max(2 * p.x, 0.0) * Vector(p).unit().left() - 4e-3 * Vector(p).unit();
+  });
+  Run run({}, {.spacing = 0.05, .viscosity = 0.05}, {.bodies = {body}});
+  run.add_tracers(Places{{-0.5001, 0}});
+  run.advance_to(0.1);
+  CHECK(!run.in_fluid(run.tracers().position(0)));
 }
 
 TEST_CASE("wall velocities and outlets that cannot be are refused") {

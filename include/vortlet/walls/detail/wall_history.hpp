@@ -76,11 +76,12 @@ struct WallHistory {
     return {own[0], own[1], own[2]};
   }
 
-  VORTLET_COLD void save(StateSink& sink) const {
+  VORTLET_COLD void save(StateSink& sink, const WallLayout& start) const {
     load_rates.save(sink);
     // The format fixes this name.
     sink.common("loads.held_back", missing_flux);
     if (velocity) {
+      sink.common("sheets.conditions", conditions_of(start));
       sink.common("sheets.circulations", sheet_circulations);
       sink.common("sheets.outlet", outlet);
       sheet_rates.save(sink);
@@ -99,7 +100,7 @@ struct WallHistory {
   /// velocity. They then start impulsively, so their earlier loads are left out.
   VORTLET_COLD void load(const StateSource& source, const WallLayout& start) {
     const bool had_sheets = source.has("sheets.circulations");
-    if (had_sheets) load_sheets(source);
+    if (had_sheets) load_sheets(source, start);
     started = (bodies.empty() || source.has("bodies.states")) &&
               (sheet_circulations.empty() || had_sheets);
     if (started && load_rates.load(source)) read_finite(source, "loads.held_back", missing_flux);
@@ -119,8 +120,23 @@ struct WallHistory {
   }
 
  private:
-  VORTLET_COLD void load_sheets(const StateSource& source) {
-    if (source.count("sheets.circulations") != sheet_circulations.size())
+  /// For each body, whether it has a wall velocity and whether it has an outlet.
+  static Buffer<double> conditions_of(const WallLayout& layout) {
+    Buffer<double> flags;
+    for (const Body& body : layout.bodies()) {
+      const WallCondition& wall = BodyAccess::wall(body);
+      flags.append({wall.velocity_at ? 1.0 : 0.0, wall.is_outlet ? 1.0 : 0.0});
+    }
+    return flags;
+  }
+
+  VORTLET_COLD void load_sheets(const StateSource& source, const WallLayout& start) {
+    const Buffer<double> own = conditions_of(start);
+    Buffer<double> saved(source.count("sheets.conditions"));
+    read_finite(source, "sheets.conditions", saved);
+    if (sheet_circulations.empty() ||
+        !std::equal(own.begin(), own.end(), saved.begin(), saved.end(),
+                    [](double has, double had) { return has >= had; }))
       throw ParameterError(
           "the checkpoint's walls have a velocity or an outlet: resume it with the same bodies, "
           "and give them those again");

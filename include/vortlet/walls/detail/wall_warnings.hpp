@@ -103,15 +103,6 @@ VORTLET_COLD inline std::optional<Warning> near_wake_warning(const WallLayout& l
               ", and should be below ", rounded(coarsest * width), ". Use less coarsening.")};
 }
 
-VORTLET_COLD inline Warning jump_warning(Index body, Vector place) {
-  return {
-      Warning::Kind::feature,
-      message("the wall velocity of body ", body, " jumps near (", rounded(place.x), ", ",
-              rounded(place.y),
-              "), where the spacing is not refined, so the flow may be off by some per cent. The "
-              "regridded scheme refines at a jump that is there from the start.")};
-}
-
 VORTLET_COLD inline Warning tracers_warning(std::size_t count) {
   return {Warning::Kind::tracers,
           message("tracers have left the fluid through a wall, ", count,

@@ -121,9 +121,7 @@ VORTLET_COLD void WallOutputs<T, Team>::add_warnings(std::vector<Warning>& warni
     };
     add(outline_warning(layout_, body));
     add(feature_warning(layout_, body));
-    if (const auto jump =
-            history_.velocity ? history_.velocity->unresolved_jump(body) : std::nullopt)
-      add(jump_warning(body, *jump));
+    if (history_.velocity) add(history_.velocity->warning(body));
     // Before the first step, the boundary layer of an impulsive start has no thickness.
     if (engine_.steps() > 0)
       add(boundary_layer_warning(layout_, body, values, state(body).spin, viscosity));

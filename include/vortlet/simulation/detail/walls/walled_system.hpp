@@ -191,7 +191,7 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
 
   VORTLET_COLD void save(StateSink& sink) const override {
     save_bodies(sink, bodies_.start());
-    history_.save(sink);
+    history_.save(sink, bodies_.start());
   }
 
   VORTLET_COLD void load(const StateSource& source, State<T>& state) override {

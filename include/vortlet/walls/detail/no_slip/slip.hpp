@@ -17,7 +17,8 @@ namespace vortlet::detail {
 
 inline void require_no_stream_in_container(const WallLayout& layout, Point<> stream) {
   if (layout.container() == no_index || stream == Point<>{}) return;
-  throw ParameterError("a stream does not work in a container, which no fluid enters");
+  throw ParameterError(
+      "a stream does not work in a container: give its wall an inlet and an outlet");
 }
 
 /// The fluid has no velocity outside a container, so by Stokes's theorem all circulation sums to

@@ -7,16 +7,15 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
-#include <utility>
 
 #include "vortlet/walls/detail/layout/wall_particles.hpp"
 #include "vortlet/walls/detail/no_slip/panel_quadrature.hpp"
 #include "vortlet/walls/detail/regridding/wall_rows.hpp"
-#include "vortlet/walls/detail/wall_velocity/jumps.hpp"
 #include "vortlet/walls/detail/wall_velocity/outlet.hpp"
 #include "vortlet/walls/detail/wall_velocity/sheet_loads.hpp"
 #include "vortlet/walls/detail/wall_velocity/sheet_potential.hpp"
 #include "vortlet/walls/detail/wall_velocity/wall_velocity.hpp"
+#include "vortlet/walls/detail/wall_velocity/warnings.hpp"
 
 namespace vortlet::detail {
 
@@ -85,7 +84,7 @@ class WallSheets final : public WallVelocity {
                          Span<double> rates) const override {
     const Index body = layout_->container();
     const auto relative = [&](std::size_t k) {
-      // In a sharp corner, a probe may lie beyond the other wall.
+      // In a sharp corner, a probe may lie beyond the other wall. Anything more gets a warning.
       if (layout_->surface().is_solid(probes[k])) return Vector();
       return layout_->placement(body).unturned(velocity(k) - rigid(body, probes[k]));
     };
@@ -137,15 +136,10 @@ class WallSheets final : public WallVelocity {
     return sums;
   }
 
-  [[nodiscard]] std::optional<Vector> unresolved_jump(Index body) const override {
-    const Span<const Facet> wall = layout_->surface().wall(body);
-    for (std::size_t before = number_of(wall.back(), *layout_); const Facet& facet : wall) {
-      const std::size_t f = number_of(facet, *layout_), other = std::exchange(before, f);
-      if (!is_outlet_[f] && !is_outlet_[other] && facet.from_spacing > 0.8 * layout_->spacing() &&
-          (profile_[f].mean() - profile_[other].mean()).length() > 1.5 * jump_share * speed)
-        return facet.from;
-    }
-    return std::nullopt;
+  [[nodiscard]] std::optional<Warning> warning(Index body) const override {
+    const auto found =
+        body == layout_->container() ? outlet_warning(*layout_, probes) : std::nullopt;
+    return found ? found : resolution_warning(*layout_, profile_, is_outlet_, body);
   }
 
   void add_wall_pressure(Span<const double> rates, Span<WallValue> values) const override {
@@ -234,18 +228,17 @@ class WallSheets final : public WallVelocity {
     }
   }
 
-  /// A velocity along a curve crosses its facets by up to 1e-3 of itself, which must not count.
+  /// A velocity along a curve crosses a facet by about a twelfth of its squared turn, which must
+  /// not count. Nor does 1e-4 of the wall's greatest speed.
   void find_permeable() {
-    constexpr double least_share = 5e-3;
     is_permeable_ = is_outlet_;
     for (Index body = 0; body < start_->bodies().size(); ++body) {
-      double fastest = 0;
-      for (const Facet& facet : start_->surface().wall(body))
-        fastest = std::max(fastest, profile_[number_of(facet, *start_)].mean().length());
-      speed = std::max(speed, fastest);
+      const double fastest = greatest_speed(*start_, profile_, body);
       for (const Facet& facet : start_->surface().wall(body)) {
         const std::size_t f = number_of(facet, *start_);
-        is_permeable_[f] |= std::abs(profile_[f].mean().dot(facet.normal)) > least_share * fastest;
+        const Vector turn = facet.to_normal - facet.from_normal;
+        is_permeable_[f] |=
+            std::abs(profile_[f].mean().dot(facet.normal)) > (1e-4 + turn.dot(turn) / 2) * fastest;
         if (is_permeable_[f]) permeable.push_back(all_facets(*layout_)[f]);
       }
     }

@@ -11,6 +11,7 @@
 
 #include "vortlet/core/detail/containers/function_ref.hpp"
 #include "vortlet/core/detail/parallel/loops.hpp"
+#include "vortlet/core/warning.hpp"
 #include "vortlet/particles/invariants.hpp"
 #include "vortlet/velocity/detail/evaluation.hpp"
 #include "vortlet/walls/detail/loads/impulse.hpp"
@@ -33,7 +34,6 @@ class WallVelocity {
   Buffer<Facet> permeable;      ///< The facets that fluid passes through.
   Buffer<double> outlet;        ///< The unknowns of the outlet, which the integrator advances.
   Buffer<Point<>> probes;       ///< Where their rates need the velocity.
-  double speed = 0;             ///< The greatest |w|.
 
   virtual ~WallVelocity() = default;
 
@@ -65,8 +65,7 @@ class WallVelocity {
   // For the outputs.
   /// Adds those of the vortex sheets, but for a container's.
   [[nodiscard]] virtual Invariants add_invariants(Invariants sums) const = 0;
-  /// The first place on a wall where w jumps, and the spacing is not refined.
-  [[nodiscard]] virtual std::optional<Vector> unresolved_jump(Index body) const = 0;
+  [[nodiscard]] virtual std::optional<Warning> warning(Index body) const = 0;
   /// `rates` are those of the strengths.
   virtual void add_wall_pressure(Span<const double> rates, Span<WallValue> values) const = 0;
   /// Turns ∂ω/∂n as the whole flux of vorticity would have it into that of diffusion alone.
