@@ -146,6 +146,21 @@ TEST_CASE("a channel with coarse walls has Poiseuille's flow", "[slow]") {
   CHECK(std::abs((pressure[0] - pressure[3]) / (2.2 * 12 * viscosity) - 1) < 1.5e-3);
 }
 
+TEST_CASE("an inlet is stable where convection and diffusion limit the step alike", "[slow]") {
+  // The cell Peclet number is 6. In Poiseuille's flow, the vorticity of these particles is
+  // below 1.5.
+  constexpr double spacing = 0.025;
+  Run run({}, {.spacing = spacing, .viscosity = 0.00625}, {.bodies = {poiseuille_channel(0.5)}});
+  run.advance_to(1.25);
+  double most = 0;
+  for (std::size_t i = 0; i < run.size(); ++i) {
+    const Point<> p = run.cloud().position(i);
+    if (p.x < 0.1 && std::abs(p.y - 0.5) < 0.125)
+      most = std::max(most, std::abs(run.cloud().gamma()[i]));
+  }
+  CHECK(most / (spacing * spacing) < 1.8);
+}
+
 TEST_CASE("a belt on a cylinder acts as its spin does", "[slow]") {
   const auto loads = [](const Body& body) {
     Run run({}, {.spacing = 0.06, .viscosity = 0.01, .stream = {1, 0}}, {.bodies = {body}});

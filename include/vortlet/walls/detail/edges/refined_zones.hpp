@@ -45,6 +45,7 @@ class RefinedZones {
     add_rates(stage, members, rates, impulse_rates);
 
     first_layout_ = stage.layout;
+    has_permeable_ = stage.velocity && !stage.velocity->permeable.empty();
     first_members_.clear();
     first_members_.append(members);
     speed_ = vorticity_ = 0;
@@ -80,8 +81,9 @@ class RefinedZones {
   /// from it saves retaking steps. It takes no margin: with one, the force on an airfoil scatters
   /// 30 times as much.
   [[nodiscard]] double stable_step() const {
-    if (first_layout_->refinement().empty()) return unbounded;
-    return grid_.spacing() * grid_.spacing() / (9.5 * viscosity_);
+    const double h = grid_.spacing();
+    return std::min(first_layout_->refinement().empty() ? unbounded : h * h / (9.5 * viscosity_),
+                    has_permeable_ ? permeable_step() : unbounded);
   }
 
   /// Before the later stages. `euler_step` is the step, divided by the stability of the integrator.
@@ -133,6 +135,14 @@ class RefinedZones {
     Index body = no_index;
     Vector place;  ///< With the body as it was at time 0.
   };
+
+  /// Beside a permeable wall, convection and diffusion damp the same shortest wave, so their rates
+  /// add up. The inlet of a channel at a cell Peclet number of 5 is unstable with 2.35 in place
+  /// of 1.85.
+  [[nodiscard]] double permeable_step() const {
+    const double h = grid_.spacing();
+    return 1.85 / (1.3 * speed_ / h + 8.5 * viscosity_ / (h * h));
+  }
 
   [[nodiscard]] bool is_refined(std::size_t member) const {
     return grid_.ratio(grid_.slot(member)) < 1;
@@ -218,6 +228,7 @@ class RefinedZones {
   // At the first stage. The speed is the greatest at which the fluid passes a member.
   SharedLayout first_layout_;
   Buffer<ZoneMember> first_members_;
+  bool has_permeable_ = false;
   double speed_ = 0, vorticity_ = 0;
   Buffer<Carried> carried_;
   Buffer<Index> bodies_;
