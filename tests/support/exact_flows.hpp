@@ -52,17 +52,19 @@ inline ExactFlow taylor_green_flow() {
 inline constexpr double drifting_peak_speed = 0.638 * 0.5 / (2 * std::numbers::pi * 0.15);
 
 inline ExactFlow drifting_vortex(double start) {
-  constexpr double viscosity = 0.002, gamma = 0.5, pi = std::numbers::pi;
+  constexpr double viscosity = 0.002, gamma = 0.5;
   const auto core = [](double time) { return 0.0225 + 4 * viscosity * time; };
   return {viscosity,
           [=](double time, Point<> p) {
             const double x = p.x - start - time, squared = x * x + p.y * p.y + 1e-30;
-            const double spin = -gamma / (2 * pi * squared) * std::expm1(-squared / core(time));
+            const double spin =
+                -gamma / (2 * std::numbers::pi * squared) * std::expm1(-squared / core(time));
             return Point<>{1 - spin * p.y, spin * x};
           },
           [=](double time, Point<> p) {
             const double x = p.x - start - time;
-            return gamma / (pi * core(time)) * std::exp(-(x * x + p.y * p.y) / core(time));
+            return gamma / (std::numbers::pi * core(time)) *
+                   std::exp(-(x * x + p.y * p.y) / core(time));
           }};
 }
 
