@@ -28,6 +28,11 @@ Box = tuple[float, float, float, float]
 KNOWN = {"color": "black", "marker": "o", "markersize": 4, "fillstyle": "none", "linestyle": ""}
 
 
+def legend_above(axes: Any) -> None:
+    axes.legend(ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False,
+                handlelength=1.2, columnspacing=0.8)
+
+
 @dataclass
 class Page:
     """One flow: its files, and a picture with the vorticity beside a curve."""
@@ -87,8 +92,7 @@ class Page:
             for name, value in known.items():
                 print(f"{name} {found[name]:.4g}, published {value}")
         axes.set(xlabel="time", ylabel="coefficient", ylim=limits)
-        axes.legend(ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False,
-                    handlelength=1.2, columnspacing=0.8)
+        legend_above(axes)
 
     def save(self) -> Path:
         """With a palette, which takes a third of the bytes."""
@@ -182,16 +186,16 @@ def settling(page: Page) -> None:
 
 
 def channel(page: Page) -> None:
-    page.run((0, 0, 1.3, 0.41), *channels.arguments("2D-2"), "--spacing", 0.0035,
+    page.run((0, 0, 2.2, 0.41), *channels.arguments("2D-2"), "--spacing", 0.0035,
              "--forces", "forces.csv")
     axes, forces = page.draw("cylinder in a channel at Re 100, t = 8", 40), page.table("forces.csv")
     axes.plot(forces["time"], 20 * forces["fx_0"], label="drag")
     axes.plot(forces["time"], 20 * forces["fy_0"], label="lift", linewidth=1)
     known = channels.PUBLISHED["2D-2"]
     axes.hlines([known["peak drag"], known["peak lift"]], 0, 8, "black", "dashed", linewidth=1,
-                label="published peaks")
+                label="published")
     axes.set(xlabel="time", ylabel="coefficient", ylim=(-1.3, 3.6))
-    axes.legend(loc="center right", bbox_to_anchor=(1, 0.69), frameon=False)
+    legend_above(axes)
 
 
 def cavity(page: Page) -> None:
