@@ -10,8 +10,8 @@ sys.path.insert(0, str(studies.REFERENCE.parents[1] / "examples"))
 import channels  # noqa: E402
 import plot  # noqa: E402
 
-SPACINGS = {"2D-1": (0.01, 0.005, 0.0035), "2D-2": (0.007, 0.005, 0.0035), "2D-3": (0.005,),
-            "cavity": (0.025, 0.0167)}
+SPACINGS = {"2D-1": (0.005, 0.0035), "2D-2": (0.007, 0.005, 0.0035), "2D-3": (0.0035,),
+            "cavity": (0.0167,)}
 
 
 def measure(build: Path, name: str, spacing: float) -> None:

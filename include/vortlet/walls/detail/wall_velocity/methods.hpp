@@ -17,7 +17,9 @@ struct WallVelocityFactory {
 template <Class Tag>
 const WallVelocityMethods* WallVelocityFactory<Tag>::methods() {
   static constexpr WallVelocityMethods all{
-      [](const WallVelocitySetup& setup) -> const WallVelocity* { return new WallSheets(setup); },
+      [](const WallVelocitySetup& setup) -> const WallVelocity* {
+        return new WallSheets<Tag>(setup);
+      },
       &add_jump_edges,
       [](const Geometry& fine, double growth) -> SharedGeometry {
         return with_coarse_walls(layout_of(fine), growth);

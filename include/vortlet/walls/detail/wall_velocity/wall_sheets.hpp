@@ -19,6 +19,9 @@
 
 namespace vortlet::detail {
 
+/// It is a template because a compiler that knew of it would inline its virtual functions on
+/// speculation, also in programs that never make one.
+template <Class Tag>
 class WallSheets final : public WallVelocity {
  public:
   explicit WallSheets(const WallVelocitySetup& setup)
