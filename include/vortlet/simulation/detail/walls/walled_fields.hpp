@@ -35,16 +35,19 @@ class WalledFields : FlowFields<T, Blob, Plane, Team> {
  private:
   [[nodiscard]] ShiftedSources<T> sources() const { return {layout_, this->particles_}; }
 
+  static Buffer<Point<>> places_of(const Cloud<T>& points) {
+    Buffer<Point<>> places;
+    for (std::size_t i = 0; i < points.size(); ++i) places.push_back(positions_of(points)(i));
+    return places;
+  }
+
   /// Of the sources and the interiors of the bodies. A container also carries its inside along.
   StreamValues induced_with_bodies(const Cloud<T>& sources, const Cloud<T>& points,
                                    bool with_cuts = false) {
     StreamValues values = this->induced_at(sources, points);
-    if (const SharedWallVelocity& sheets = walls_.history().velocity) {
-      Buffer<Point<>> places;
-      for (std::size_t i = 0; i < points.size(); ++i) places.push_back(positions_of(points)(i));
-      sheets->add_stream_function(places, this->parameters_.length_scale, with_cuts,
+    if (const SharedWallVelocity& sheets = walls_.history().velocity)
+      sheets->add_stream_function(places_of(points), this->parameters_.length_scale, with_cuts,
                                   values.stream_function);
-    }
     for (std::size_t body = 0; body < walls_.bodies().size(); ++body) {
       const BodyState state = walls_.state(body);
       const InteriorStreamFunction interior(layout_.surface().wall(body),
@@ -124,16 +127,6 @@ class WalledFields : FlowFields<T, Blob, Plane, Team> {
         [&](const Cloud<T>& cloud, TargetSets<T> sets) { sum.sum(cloud, sets); }, values);
   }
 
-  void add_source_layer(const Cloud<T>& probes, Span<double> values) {
-    if (!walls_.history().velocity) return;
-    Cloud<T> layer;
-    for (std::size_t k = 0; this->team().rank() == 0 && k < layout_.sites().size(); ++k)
-      layer.add(narrow<T>(layout_.sites()[k].position),
-                static_cast<T>(walls_.history().sheet_rates.rates()[2 * k + 1]));
-    const Buffer<double> potential = this->induced_at(layer, probes).stream_function;
-    for (std::size_t i = 0; i < values.size(); ++i) values[i] += potential[i];
-  }
-
   /// How fast a body's velocity through the stream changes at a fixed place, as a rigid motion.
   [[nodiscard]] BodyState rate_of(std::size_t body, Vector stream_acceleration) const {
     const BodyState state = walls_.state(body);
@@ -189,7 +182,9 @@ std::vector<T> WalledFields<T, Blob, Team>::pressure_at(Span<const Point<T>> pos
                     at, velocities);
       });
   add_dipole_layer(probes, this->stream_acceleration(), values);
-  add_source_layer(probes, values);
+  if (const SharedWallVelocity& sheets = walls_.history().velocity)
+    sheets->add_source_pressure(walls_.history().sheet_rates.rates(), places_of(probes),
+                                this->parameters_.length_scale, values);
   for (std::size_t farther = points.size(); const Shift& shift : shifted.shifts())
     values[shift.particle] += values[shift.particle] - values[farther++];
   values.resize(points.size());

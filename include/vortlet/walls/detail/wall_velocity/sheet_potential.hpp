@@ -13,6 +13,7 @@
 #include <cstddef>
 #include <numbers>
 
+#include "vortlet/walls/detail/layout/wall_particles.hpp"
 #include "vortlet/walls/detail/wall_velocity/cauchy_sum.hpp"
 #include "vortlet/walls/detail/wall_velocity/profile.hpp"
 
@@ -94,5 +95,18 @@ class SheetPotential {
   CauchySum sum_;
   Buffer<Lap> laps_;
 };
+
+/// A point on a wall gets the value on the side of the fluid.
+inline void add_stream_function_of(const WallLayout& layout, const WallProfile& profile,
+                                   Span<const Point<>> points, double length_scale, bool with_cuts,
+                                   Span<double> values) {
+  const SheetPotential potential(layout, profile, length_scale);
+  parallel_for(points.size(), [&](std::size_t i) {
+    const auto wall = layout.surface().nearest_point(points[i], on_the_wall);
+    const bool is_on_wall = wall && layout.is_on_wall(*wall);
+    values[i] += potential.stream_function(
+        is_on_wall ? layout.moved_into_fluid(points[i], *wall) : Vector(points[i]), with_cuts);
+  });
+}
 
 }  // namespace vortlet::detail

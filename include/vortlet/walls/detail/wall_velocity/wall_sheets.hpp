@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
+#include <utility>
 
 #include "vortlet/walls/detail/layout/wall_particles.hpp"
 #include "vortlet/walls/detail/no_slip/panel_quadrature.hpp"
@@ -155,6 +156,22 @@ class WallSheets final : public WallVelocity {
     add_sheet_pressure(*layout_, squared_speeds, rates, values);
   }
 
+  /// That is the stream function of a vortex sheet whose strength is ∂(w·n)/∂t.
+  void add_source_pressure(Span<const double> rates, Span<const Point<>> points,
+                           double length_scale, Span<double> values) const override {
+    const auto density = [&](std::size_t site) {
+      return rates[2 * site + 1] / layout_->sites()[site].length;
+    };
+    WallProfile sheet;
+    for (const Facet& facet : all_facets(*layout_)) {
+      const auto [site, share] = panel_at(facet.body, facet.arc + facet.length / 2);
+      const Vector w =
+          std::lerp(density(site), density(layout_->next_site(site)), share) * facet.normal.left();
+      sheet.push_back({w, w});
+    }
+    add_stream_function_of(*layout_, sheet, points, length_scale, false, values);
+  }
+
   /// Where convection outweighs diffusion over a spacing, the difference of the two is noise, so it
   /// fades out.
   void correct_slopes(Span<const WallValue> values, Span<double> slopes) const override {
@@ -167,13 +184,7 @@ class WallSheets final : public WallVelocity {
 
   void add_stream_function(Span<const Point<>> points, double length_scale, bool with_cuts,
                            Span<double> values) const override {
-    const SheetPotential potential(*layout_, profile_, length_scale);
-    parallel_for(points.size(), [&](std::size_t i) {
-      const auto wall = layout_->surface().nearest_point(points[i], on_the_wall);
-      const bool is_on_wall = wall && layout_->is_on_wall(*wall);
-      values[i] += potential.stream_function(
-          is_on_wall ? layout_->moved_into_fluid(points[i], *wall) : Vector(points[i]), with_cuts);
-    });
+    add_stream_function_of(*layout_, profile_, points, length_scale, with_cuts, values);
   }
 
   /// ½ ∮ (ψ u·t − φ u·n) ds, where φ is the potential of the flow that ψ leaves out.
@@ -207,6 +218,14 @@ class WallSheets final : public WallVelocity {
     arc += arc < 0 ? perimeter : arc >= perimeter ? -perimeter : 0;
     const Facet& facet = facet_at(layout_->surface().wall(body), arc);
     return {number_of(facet, *layout_), (arc - facet.arc) / facet.length};
+  }
+
+  /// The panel at an arc length, and the share of it that lies before that.
+  [[nodiscard]] std::pair<std::size_t, double> panel_at(Index body, double arc) const {
+    std::size_t site = layout_->site_before(body, arc);
+    if (arc < layout_->sites()[site].arc) site = layout_->next_site(site, -1);
+    return {site, std::remainder(arc - layout_->sites()[site].arc, layout_->perimeter(body)) /
+                      layout_->panel_length(site)};
   }
 
   [[nodiscard]] Vector rigid(Index body, Vector p) const {
@@ -252,12 +271,7 @@ class WallSheets final : public WallVelocity {
     circulations.resize(layout_->bodies().size());
     strengths.resize(2 * layout_->sites().size());
     integrate_profile(*layout_, profile_, [&](const Facet& facet, Vector p, Vector w, double ds) {
-      const double arc = facet.arc + (p - facet.from).length();
-      std::size_t site = layout_->site_before(facet.body, arc);
-      if (arc < layout_->sites()[site].arc) site = layout_->next_site(site, -1);
-      const double share =
-          std::remainder(arc - layout_->sites()[site].arc, layout_->perimeter(facet.body)) /
-          layout_->panel_length(site);
+      const auto [site, share] = panel_at(facet.body, facet.arc + (p - facet.from).length());
       for (std::size_t k = 0; const Vector axis : {facet.normal.left(), facet.normal}) {
         strengths[2 * site + k] += (1 - share) * ds * w.dot(axis);
         strengths[2 * layout_->next_site(site) + k++] += share * ds * w.dot(axis);

@@ -68,6 +68,9 @@ class WallVelocity {
   [[nodiscard]] virtual std::optional<Warning> warning(Index body) const = 0;
   /// `rates` are those of the strengths.
   virtual void add_wall_pressure(Span<const double> rates, Span<WallValue> values) const = 0;
+  /// Adds −∂φ/∂t of the source sheets at some points.
+  virtual void add_source_pressure(Span<const double> rates, Span<const Point<>> points,
+                                   double length_scale, Span<double> values) const = 0;
   /// Turns ∂ω/∂n as the whole flux of vorticity would have it into that of diffusion alone.
   virtual void correct_slopes(Span<const WallValue> values, Span<double> slopes) const = 0;
   virtual void add_stream_function(Span<const Point<>> points, double length_scale, bool with_cuts,
