@@ -19,7 +19,7 @@ struct Warning {
     container,       ///< Its wall cannot cancel an external velocity that comes from outside it.
     feature,         ///< The spacing does not resolve an edge, a crevice or a detail of an outline.
     tracers,         ///< Some have left the fluid through a wall.
-    wall_velocity,   ///< The spacing does not resolve one, or an outlet has no room.
+    wall_velocity,   ///< A wall velocity is not resolved, or a wall is too near an outlet.
   };
 
   Kind kind{};

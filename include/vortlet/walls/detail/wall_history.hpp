@@ -32,7 +32,7 @@ struct WallHistory {
 
   // These are empty if no wall has a velocity.
   SharedWallVelocity velocity;
-  /// Those of `velocity`, or of a checkpoint. The particles' circulation goes with the first.
+  /// Copies from `velocity`, or from a checkpoint. Kelvin's theorem counts from these circulations.
   Buffer<double> sheet_circulations, outlet;
   BackwardDifference sheet_rates;  ///< Of WallVelocity::strengths.
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// What a step does for walls that have a velocity. The system calls it only if there are any.
+// What a step does for walls that have a velocity.
 
 #include <algorithm>
 #include <array>

@@ -30,7 +30,7 @@ struct WallSite {
 
 class WallLayout : public Geometry {
  public:
-  /// Those of regridding where the spacing is coarse, if the walls are too.
+  /// The nodes of regridding in the coarse part of a channel. It is empty for other layouts.
   Buffer<Vector> coarse_nodes;
 
   /// With `single_precision`, every site is a pair of floats.

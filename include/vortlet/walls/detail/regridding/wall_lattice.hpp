@@ -40,7 +40,7 @@ class WallLattice {
               double reach)
       : lattice_(lattice), spacing_(layout.spacing()) {
     const Refinement& refinement = layout.refinement();
-    // With coarse walls, no particle goes by the usual weights, so it must know all that is fine.
+    // With coarse walls, all particles look up their nodes here, so it covers all the fine part.
     const double fine_reach =
         reach + 1 + (layout.surface().has_coarse_walls() ? 4 + refinement.radius() : 0);
     for (const WallSite& site : layout.sites()) {

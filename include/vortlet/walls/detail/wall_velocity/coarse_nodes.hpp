@@ -57,7 +57,7 @@ class CoarseNodes {
 
   /// Of the triangles of a hexagonal lattice, in spacings.
   static constexpr double side = 1 / row_height;
-  /// A new node needs this much room. With more, the front leaves gaps that repulsion cannot close.
+  /// A new node needs this much room, in local spacings. It is about two thirds of a side.
   static constexpr double room = 0.72;
 
   [[nodiscard]] double ratio(Vector p) const { return layout_.grading->ratio(p); }

@@ -1,6 +1,6 @@
 #pragma once
 
-// The convective outflow condition (Orlanski, 1976). With n into the fluid, the velocity w on an
+// The convective outflow condition. With n into the fluid, the velocity w on an
 // outlet obeys
 //   ∂w/∂t = U ∂u/∂n,
 // so it takes on what the flow brings along. U is the mean speed of the outflow. The derivative is
