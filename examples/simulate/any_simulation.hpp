@@ -11,7 +11,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "options.hpp"
+#include "input.hpp"
 
 namespace examples {
 
@@ -39,6 +39,12 @@ class AnySimulation {
   [[nodiscard]] virtual std::vector<vortlet::Loads> loads() const = 0;
   [[nodiscard]] virtual std::vector<vortlet::WallValue> wall_values() const = 0;
   [[nodiscard]] virtual bool nudged() const = 0;
+  // Without heat, these four are zero or empty.
+  [[nodiscard]] virtual double total_heat() const = 0;
+  [[nodiscard]] virtual std::vector<double> temperature_at(
+      std::span<const vortlet::Point<>> points) const = 0;
+  [[nodiscard]] virtual std::vector<vortlet::HeatTransfer> heat_transfers() const = 0;
+  [[nodiscard]] virtual std::vector<vortlet::WallHeat> wall_heat() const = 0;
   virtual void step_towards(double time) = 0;
   virtual void add_tracers(std::span<const vortlet::Point<>> points) = 0;
   virtual void write_image(const std::filesystem::path& path,
@@ -111,6 +117,27 @@ class SimulationOf final : public AnySimulation {
     if constexpr (walled) return simulation_.nudged();
     return false;
   }
+  [[nodiscard]] double total_heat() const override {
+    if constexpr (Scheme::heated) return simulation_.total_heat();
+    return 0;
+  }
+  [[nodiscard]] std::vector<double> temperature_at(
+      [[maybe_unused]] std::span<const vortlet::Point<>> points) const override {
+    if constexpr (Scheme::heated) return simulation_.temperature_at(points);
+    return {};
+  }
+  [[nodiscard]] std::vector<vortlet::HeatTransfer> heat_transfers() const override {
+    std::vector<vortlet::HeatTransfer> all;
+    if constexpr (walled && Scheme::heated) {
+      while (all.size() < simulation_.bodies().size())
+        all.push_back(simulation_.heat_from(all.size()));
+    }
+    return all;
+  }
+  [[nodiscard]] std::vector<vortlet::WallHeat> wall_heat() const override {
+    if constexpr (walled && Scheme::heated) return simulation_.wall_heat();
+    return {};
+  }
   void step_towards(double time) override {
     simulation_.advance_to(time, [](const auto&) { return false; });
   }
@@ -134,40 +161,10 @@ class SimulationOf final : public AnySimulation {
   vortlet::Simulation<double, Scheme> simulation_;
 };
 
-template <vortlet::SimulationScheme Scheme, vortlet::DomainPolicy Where,
-          vortlet::IntegratorPolicy Method>
-struct Configured : Scheme {
-  using Domain = Where;
-  using Integrator = Method;
-};
-
-/// Says how a program spreads its work: see simulate.cpp.
-template <class M>
-concept Machine = requires(const typename M::Team team) {
-  { M::read_csv("", {}, team) } -> std::same_as<vortlet::Cloud<>>;
-};
-
-/// The input's particles, at the spacing of the run.
-template <Machine On>
-vortlet::Cloud<> read_particles(const SimulateOptions& options, const typename On::Team& team) {
-  if (options.input.empty()) return {};
-  vortlet::Cloud<> particles = On::read_csv(options.input, options.columns(), team);
-  if (!options.input_spacing) return particles;
-  const auto regridded = [&]<class Domain>(Domain) {
-    using Scheme = typename On::template Scheme<
-        Configured<vortlet::RegriddedScheme, Domain, vortlet::RungeKutta>>;
-    vortlet::Regridding<double, Scheme> regridding(options.parameters, team);
-    regridding.plan_from(*options.input_spacing, particles);
-    return regridding.particles();
-  };
-  return options.parameters.period ? regridded(vortlet::Periodic{}) : regridded(vortlet::Plane{});
-}
-
-/// Starts from the checkpoint if there is one, and else from the particles.
+/// Starts from the checkpoint if there is one, and else from the input.
 template <Machine On>
 std::unique_ptr<AnySimulation> make_simulation(const SimulateOptions& options,
-                                               const vortlet::Checkpoint* checkpoint,
-                                               vortlet::Cloud<> particles,
+                                               const vortlet::Checkpoint* checkpoint, Input input,
                                                const typename On::Team& team) {
   using Result = std::unique_ptr<AnySimulation>;
   const std::vector<vortlet::Body> bodies = options.surroundings.bodies();
@@ -179,9 +176,11 @@ std::unique_ptr<AnySimulation> make_simulation(const SimulateOptions& options,
     typename Simulation::Policies policies{
         .integrator = integrator, .team = team, .stream_at = gust};
     if constexpr (vortlet::detail::HasWalls<Base>) policies.bodies = bodies;
+    if constexpr (Base::heated) policies.heat = std::move(input.heat);
     return std::make_unique<SimulationOf<Scheme>>([&] {
-      return checkpoint ? checkpoint->resume<double, Scheme>(std::move(policies))
-                        : Simulation(std::move(particles), options.parameters, std::move(policies));
+      return checkpoint
+                 ? checkpoint->resume<double, Scheme>(std::move(policies))
+                 : Simulation(std::move(input.particles), options.parameters, std::move(policies));
     });
   };
   const auto with_integrator = [&]<class Base>(Base, auto build) -> Result {
@@ -191,6 +190,17 @@ std::unique_ptr<AnySimulation> make_simulation(const SimulateOptions& options,
     throw vortlet::ParameterError(
         "--integrator imex is not supported under MPI: use an explicit one");
   };
+  const auto with_heat = [&]<class Base>(Base) -> Result {
+    using Heated = vortlet::Heated<Base>;
+    const auto method = runge_kutta_named(options.integrator, typename Base::Integrator{});
+    if (options.walled) return make(vortlet::Walled<Heated>{}, vortlet::Plane{}, method);
+    return options.parameters.period ? make(Heated{}, vortlet::Periodic{}, method)
+                                     : make(Heated{}, vortlet::Plane{}, method);
+  };
+  if (options.parameters.diffusivity) {
+    return options.common.scheme == "regridded" ? with_heat(vortlet::RegriddedScheme{})
+                                                : with_heat(vortlet::PositiveScheme{});
+  }
   const auto with_walls = [&]<class Base>(Base base) {
     return with_integrator(base, [&](auto integrator) {
       return make(vortlet::Walled<Base>{}, vortlet::Plane{}, integrator);

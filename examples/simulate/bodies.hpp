@@ -36,6 +36,8 @@ inline vortlet::Outline polygon_of(const vortlet::Outline& outline) {
 inline std::vector<vortlet::Outline> shapes_named(const std::string& shape, const BodyKeys& keys) {
   if (keys.has_lid() && !shape.starts_with("rectangle:"))
     throw vortlet::ParameterError("lid needs a rectangle");
+  if (keys.names_sides() && !shape.starts_with("rectangle:"))
+    throw vortlet::ParameterError("left, right, top and bottom need a rectangle");
   if (const std::optional<vortlet::Outline> ready = ready_shape(shape)) {
     if (keys.asks_for_polygon()) throw vortlet::ParameterError("corners=all needs a file");
     return {*ready};

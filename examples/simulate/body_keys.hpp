@@ -1,6 +1,7 @@
 #pragma once
 
-// The keys of --body and --container, which place a shape, move it, and give its wall a velocity.
+// The keys of --body and --container, which place a shape, move it, and give its wall a velocity
+// or a temperature.
 
 #include <algorithm>
 #include <array>
@@ -11,6 +12,7 @@
 #include <vector>
 
 #include "numbers.hpp"
+#include "thermal_walls.hpp"
 #include "wall_velocities.hpp"
 
 namespace examples {
@@ -53,9 +55,11 @@ class BodyKeys {
 
   [[nodiscard]] bool is_free() const { return has_any({"density", "mass"}); }
   [[nodiscard]] bool has_lid() const { return has_any({"lid"}); }
+  [[nodiscard]] bool names_sides() const { return has_any({"left", "right", "bottom", "top"}); }
+  [[nodiscard]] bool give_heat() const { return names_sides() || has_any({"temperature", "flux"}); }
   /// Whether they give the body anything that a checkpoint does not hold.
   [[nodiscard]] bool give_code() const {
-    return is_free() || is_driven() || has_lid() || !jets_.empty();
+    return is_free() || is_driven() || has_lid() || !jets_.empty() || give_heat();
   }
 
   [[nodiscard]] bool asks_for_polygon() const {
@@ -91,10 +95,21 @@ class BodyKeys {
     return mean.moved(-1 * pivot).rotated(pitch().at(0)).moved(pivot + start_shift());
   }
 
+  /// For the walls of --channel, which take no other keys.
+  [[nodiscard]] vortlet::Body heat_only(const vortlet::Body& body) const {
+    BodyKeys others = *this;
+    for (const char* key : {"temperature", "flux", "left", "right", "bottom", "top"})
+      others.values_.erase(key);
+    if (others != BodyKeys())
+      throw vortlet::ParameterError("--channel takes only the keys of temperatures and of a flux");
+    return heated(body);
+  }
+
   /// For a body whose outline was placed.
   [[nodiscard]] vortlet::Body set_moving(vortlet::Body body, vortlet::Point<> gravity) const {
     if (has_any({"pivot"})) body = body.about(mean_place("pivot") + start_shift());
     if (has_lid() || !jets_.empty()) body = body.with_wall_velocity(wall_velocity(body));
+    body = heated(body);
     if (is_driven()) {
       body = body.moving([velocity = point("velocity"), spin = numbers("spin", 1)[0],
                           surge = wave("surge"), heave = wave("heave"),
@@ -131,6 +146,12 @@ class BodyKeys {
         {"mass", "M"},
         {"lid", "U"},
         {"jet", "X,Y,WIDTH,SPEED[,DEGREES[,F[,PHASE]]]"},
+        {"temperature", "T"},
+        {"left", "T"},
+        {"right", "T"},
+        {"bottom", "T"},
+        {"top", "T"},
+        {"flux", "Q"},
         {"inertia", "I"},
         {"centre", "X,Y"},
         {"free", "x,y,angle"},
@@ -181,6 +202,23 @@ class BodyKeys {
   [[nodiscard]] Vector start_place(const vortlet::Body& body, Vector own) const {
     const Vector mean = scale() * own.turned(angle()) + point("at");
     return Vector(body.pivot()) + (mean + start_shift() - body.pivot()).turned(pitch().at(0));
+  }
+
+  /// A side that is not named takes the temperature of the body, or else its flux.
+  [[nodiscard]] vortlet::Body heated(vortlet::Body body) const {
+    const auto given = [&](const char* key) {
+      return has_any({key}) ? std::optional(numbers(key, 1)[0]) : std::nullopt;
+    };
+    if (has_any({"flux"}) && has_any({"temperature"}))
+      throw vortlet::ParameterError("give a temperature or a flux, not both");
+    if (const auto flux = given("flux")) body = body.with_heat_flux(*flux);
+    const std::optional<double> whole = given("temperature");
+    if (!names_sides()) return whole ? body.with_temperature(*whole) : body;
+    SideTemperatures sides;
+    for (std::size_t k = 0; k < sides.size(); ++k)
+      sides[k] = has_any({side_names[k]}) ? given(side_names[k]) : whole;
+    return body.with_temperature(
+        temperature_on_sides(body.outline(), Vector(1, 0).turned(angle() + pitch().at(0)), sides));
   }
 
   /// The sum of the lid and the jets.

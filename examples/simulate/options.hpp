@@ -43,15 +43,19 @@ class SimulateOptions {
   explicit SimulateOptions(CLI::App& app) : app_(app) {
     app.add_option("input", input, "The particles, as CSV with the columns x, y and gamma");
     app.add_option("--columns", columns_,
-                   "The columns of x, y and gamma, by name or by number from 1")
+                   "The columns of x, y, gamma and any temperature, by name or by number from 1")
         ->delimiter(',')
-        ->expected(3)
+        ->expected(3, 4)
         ->allow_extra_args(false)
-        ->option_text("X,Y,GAMMA");
+        ->option_text("X,Y,GAMMA[,T]");
     app.add_option("--spacing", parameters.spacing, "The particle spacing h");
     app.add_option("--input-spacing", input_spacing, "The spacing of the input, to regrid it from")
         ->check(CLI::PositiveNumber);
     app.add_option("--viscosity", parameters.viscosity, "The kinematic viscosity");
+    app.add_option("--diffusivity", parameters.diffusivity,
+                   "The fluid carries a temperature T with this diffusivity. T starts at 0, or as "
+                   "the input's column temperature");
+    add_numbers(app, "--buoyancy", buoyancy_, "BX,BY", "T accelerates the fluid by (BX, BY) T");
     app.add_option("--end-time", end_time, "The time to stop at");
     app.add_option("--length-scale", parameters.length_scale, "The size of the flow's features")
         ->capture_default_str();
@@ -90,6 +94,11 @@ class SimulateOptions {
                             : vortlet::CsvColumns{columns_[0], columns_[1], columns_[2]};
   }
 
+  /// Empty unless one was chosen.
+  [[nodiscard]] std::string temperature_column() const {
+    return columns_.size() > 3 ? columns_[3] : "";
+  }
+
   /// Whether the checkpoint that is resumed named its scheme in a note of this program's.
   [[nodiscard]] bool resumes_own_run() const { return resumes_own_run_; }
 
@@ -109,6 +118,7 @@ class SimulateOptions {
     }
     choose_scheme(parameters);
     require_fit_for_walls();
+    require_fit_for_heat();
   }
 
   /// What a checkpoint must remember besides the parameters.
@@ -148,6 +158,8 @@ class SimulateOptions {
     adopt("--stream", parameters.stream, saved.parameters.stream);
     adopt("--spacing", parameters.spacing, saved.parameters.spacing);
     adopt("--viscosity", parameters.viscosity, saved.parameters.viscosity);
+    adopt("--diffusivity", parameters.diffusivity, saved.parameters.diffusivity);
+    adopt("--buoyancy", parameters.buoyancy, saved.parameters.buoyancy);
     adopt("--length-scale", parameters.length_scale, saved.parameters.length_scale);
     adopt("--blob-radius", parameters.blob_radius, saved.parameters.blob_radius);
     adopt(app_.count("--periodic-x") > 0 ? "--periodic-x" : "--periodic", parameters.period,
@@ -163,23 +175,25 @@ class SimulateOptions {
       saved.parameters.max_particles = parameters.max_particles;
     if (!resumes_own_run_) choose_scheme(saved.parameters);
     require_fit_for_walls();
+    require_fit_for_heat();
   }
 
  private:
   void read_given() {
     surroundings.read(parameters);
+    if (!buoyancy_.empty()) parameters.buoyancy = point_in(buoyancy_, "--buoyancy BX,BY");
     outputs.require_consistent(app_.count("--snapshot-every") > 0);
   }
 
-  /// With walls the default is regridded, unless the other options only fit positive.
+  /// With walls or heat the default is regridded, unless the other options only fit positive.
   void choose_scheme(const vortlet::Parameters& run) {
-    if (!walled || app_.count("--scheme") > 0 || common.order == 1) return;
+    if (!(walled || run.diffusivity) || app_.count("--scheme") > 0 || common.order == 1) return;
     // In units of h²/ν. The tightest bound that regridded met beside corners and thin edges was
     // 0.08 with Euler's method, where positive allows 0.09.
     constexpr double safe_euler_step = 0.07;
     const double stability = runge_kutta_named(integrator, vortlet::Rk4()).stability;
     keeps_positive_for_step_ =
-        common.order == 0 && run.time_step.value_or(0) * run.viscosity >
+        common.order == 0 && run.time_step.value_or(0) * vortlet::detail::fastest_diffusion(run) >
                                  stability * safe_euler_step * run.spacing * run.spacing;
     if (!keeps_positive_for_step_) common.scheme = "regridded";
   }
@@ -202,6 +216,23 @@ class SimulateOptions {
            "an --order other than the scheme's");
   }
 
+  void require_fit_for_heat() const {
+    const bool heated = parameters.diffusivity.has_value();
+    const auto refuse = [&](bool given, const std::string& option) {
+      if (given)
+        throw vortlet::ParameterError(
+            option + (heated ? " does not work with heat" : " needs --diffusivity"));
+    };
+    refuse(!heated && !buoyancy_.empty(), "--buoyancy");
+    refuse(!heated && columns_.size() > 3, "a fourth of --columns");
+    refuse(!heated && surroundings.give_heat(), "a wall with a temperature or a flux");
+    refuse(heated && integrator == "imex", "--integrator imex");
+    refuse(heated && common.scheme != "regridded" && common.scheme != "positive",
+           "--scheme " + common.scheme);
+    refuse(heated && common.order == (common.scheme == "positive" ? 2 : 1),
+           "an --order other than the scheme's");
+  }
+
   template <std::equality_comparable Value>
   void adopt(const std::string& name, Value& given, const Value& saved) const {
     if (app_.count(name) > 0 && given != saved) {
@@ -213,6 +244,7 @@ class SimulateOptions {
 
   const CLI::App& app_;
   std::vector<std::string> columns_;
+  std::string buoyancy_;
   bool resumes_own_run_ = false, keeps_positive_for_step_ = false;
 };
 

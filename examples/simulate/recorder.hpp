@@ -59,8 +59,7 @@ class Recorder {
   void record_step() {
     // An impulsive start has no force and no pressure.
     const bool started = simulation_.steps() > 0 || simulation_.loads().empty();
-    if (!options_.forces.empty() && started)
-      add(forces_, forces_row(time(), simulation_.loads(), simulation_.body_states()));
+    if (!options_.forces.empty() && started) add(forces_, bodies_row());
     if (!options_.history.empty()) add(history_, history_row());
     if (!options_.probes.empty() && started) add(probe_table_, probes_row());
   }
@@ -95,11 +94,13 @@ class Recorder {
     for (std::size_t k = 0; team_.rank() == 0 && k < values.size(); ++k)
       places.push_back(values[k].position);
     const std::vector<double> gauge = simulation_.pressure_at(places);
-    on_first_rank(team_, [&] { write_wall_values(options_.wall, values, gauge); });
+    const std::vector<vortlet::WallHeat> heat = simulation_.wall_heat();
+    on_first_rank(team_, [&] { write_wall_values(options_.wall, values, gauge, heat); });
   }
 
  private:
   [[nodiscard]] double time() const { return simulation_.time(); }
+  [[nodiscard]] bool heated() const { return simulation_.parameters().diffusivity.has_value(); }
 
   [[nodiscard]] double releases_due() const {
     return options_.release_interval > 0 ? std::floor(time() / options_.release_interval + 1e-6)
@@ -119,12 +120,22 @@ class Recorder {
     if (options_.new_probes && std::filesystem::is_regular_file(options_.probes))
       throw vortlet::ParameterError("'" + options_.probes +
                                     "' has other probes than these: name a new file");
+    const auto heat_columns = [&](const char* name, std::size_t count) {
+      return numbered_columns({name}, heated() ? count : 0);
+    };
+    const std::size_t bodies = simulation_.loads().size();
     if (!options_.history.empty())
-      history_.emplace(options_.history, history_header, simulation_.steps());
+      history_.emplace(options_.history, std::string(history_header) + (heated() ? ",heat" : ""),
+                       simulation_.steps());
     if (!options_.forces.empty())
-      forces_.emplace(options_.forces, forces_header(simulation_.loads().size()), time());
+      forces_.emplace(
+          options_.forces,
+          forces_header(bodies) + heat_columns("heat", bodies) + heat_columns("heat_given", bodies),
+          time());
     if (!options_.probes.empty())
-      probe_table_.emplace(options_.probes, probes_header(probes_.size()), time());
+      probe_table_.emplace(
+          options_.probes,
+          probes_header(probes_.size()) + heat_columns("temperature", probes_.size()), time());
     // A frame at the time of the checkpoint is not written again.
     if (!options_.tracers.empty())
       tracer_table_.emplace(options_.tracers, "time,tracer,x,y", time() * (1 + 1e-12));
@@ -136,6 +147,15 @@ class Recorder {
     on_first_rank(team_, [&] { table->add(row); });
   }
 
+  [[nodiscard]] std::vector<double> bodies_row() const {
+    std::vector<double> row = forces_row(time(), simulation_.loads(), simulation_.body_states());
+    const std::vector<vortlet::HeatTransfer> transfers = simulation_.heat_transfers();
+    for (const vortlet::HeatTransfer& transfer : transfers) row.push_back(transfer.rate);
+    for (const vortlet::HeatTransfer& transfer : transfers) row.push_back(transfer.total);
+    return row;
+  }
+
+  /// A table without heat leaves out the last entry.
   [[nodiscard]] std::vector<double> history_row() const {
     const auto [circulation, momentum, angular_momentum] = simulation_.invariants();
     const auto [energy, enstrophy] = simulation_.energetics();
@@ -147,12 +167,14 @@ class Recorder {
             momentum.y,
             angular_momentum,
             energy,
-            enstrophy};
+            enstrophy,
+            simulation_.total_heat()};
   }
 
   [[nodiscard]] std::vector<double> probes_row() const {
-    std::vector<double> row =
-        simulation_.probe(std::span(probes_).first(team_.rank() == 0 ? probes_.size() : 0));
+    const auto points = std::span(probes_).first(team_.rank() == 0 ? probes_.size() : 0);
+    std::vector<double> row = simulation_.probe(points);
+    for (const double temperature : simulation_.temperature_at(points)) row.push_back(temperature);
     row.insert(row.begin(), time());
     return row;
   }

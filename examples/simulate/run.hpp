@@ -64,11 +64,10 @@ class Run {
   [[nodiscard]] double time() const { return simulation_->time(); }
 
   void start(const vortlet::Checkpoint* checkpoint) {
-    vortlet::Cloud<> particles =
-        checkpoint ? vortlet::Cloud<>() : read_particles<On>(options_, team_);
-    const std::size_t size = particles.size();
+    Input input = checkpoint ? Input() : read_input<On>(options_, team_);
+    const std::size_t size = input.particles.size();
     try {
-      simulation_ = make_simulation<On>(options_, checkpoint, std::move(particles), team_);
+      simulation_ = make_simulation<On>(options_, checkpoint, std::move(input), team_);
     } catch (const std::bad_alloc&) {
       if (checkpoint) throw;
       fail_for_memory(size);
@@ -173,6 +172,7 @@ class Run {
     summary.add("angular_momentum", invariants.angular_momentum);
     summary.add(simulation_->statistics());
     summary.add("ranks", static_cast<std::size_t>(team_.size()));
+    if (options_.parameters.diffusivity) summary.add("heat", simulation_->total_heat());
     if (team_.rank() == 0) summary.print(options_.common.json);
   }
 

@@ -65,7 +65,8 @@ class Surroundings {
         app.add_option("--container", container_text_, "As --body, with the fluid inside")
             ->option_text("'SHAPE ...'");
     add_numbers(app, "--channel", channel_, "L,H",
-                "The container [0, L] x [0, H], with an inlet at x = 0 and an outlet at x = L")
+                "The container [0, L] x [0, H], with an inlet at x = 0 and an outlet at x = L. As "
+                "'L,H left=T bottom=T ...' its sides have temperatures")
         ->excludes(container);
     add_numbers(
         app, "--inflow", inflow_, "parabolic:U|uniform:U",
@@ -89,11 +90,17 @@ class Surroundings {
     if (channel_.empty() != inflow_.empty())
       throw vortlet::ParameterError("--channel and --inflow need each other");
     if (channel_.empty()) return;
-    described_.shapes.push_back(channel(channel_, inflow_));
+    described_.shapes.push_back(heated_channel());
     described_.keys.emplace_back();
   }
 
   [[nodiscard]] bool has_bodies() const { return !described_.shapes.empty(); }
+
+  [[nodiscard]] bool give_heat() const {
+    return channel_.find('=') != std::string::npos ||
+           std::any_of(described_.keys.begin(), described_.keys.end(),
+                       std::mem_fn(&BodyKeys::give_heat));
+  }
 
   [[nodiscard]] std::vector<vortlet::Body> bodies() const {
     if (!gravity_.empty() && std::none_of(described_.keys.begin(), described_.keys.end(),
@@ -101,7 +108,7 @@ class Surroundings {
       throw vortlet::ParameterError("--gravity needs a body with a density or a mass");
     std::vector<vortlet::Body> all = described_.moving(
         gravity_.empty() ? vortlet::Point<>{} : point_in(gravity_, "--gravity GX,GY"));
-    if (!channel_.empty() && !all.empty()) all.back() = channel(channel_, inflow_);
+    if (!channel_.empty() && !all.empty()) all.back() = heated_channel();
     return all;
   }
 
@@ -154,6 +161,12 @@ class Surroundings {
   }
 
  private:
+  [[nodiscard]] vortlet::Body heated_channel() const {
+    std::string sizes = channel_;
+    const BodyKeys keys = BodyKeys::taken_from(sizes);
+    return keys.heat_only(channel(sizes, inflow_));
+  }
+
   std::string box_, stream_, gust_, gravity_, container_text_, channel_, inflow_;
   std::optional<double> strip_;
   std::vector<std::string> body_texts_;

@@ -18,6 +18,7 @@
 #include "vortlet/geometry/detail/vectors.hpp"
 #include "vortlet/geometry/motion.hpp"
 #include "vortlet/io/atomic_file.hpp"
+#include "vortlet/walls/heat_transfer.hpp"
 #include "vortlet/walls/loads.hpp"
 
 namespace examples {
@@ -114,10 +115,11 @@ inline std::vector<double> forces_row(double time, std::span<const vortlet::Load
 }
 
 /// `gauge` is the pressure field at the same places. It is noisier than the walls' own pressure, so
-/// it only sets the level of that on each body.
+/// it only sets the level of that on each body. `heat` is empty without heat.
 inline void write_wall_values(const std::filesystem::path& path,
                               std::span<const vortlet::WallValue> values,
-                              std::span<const double> gauge) {
+                              std::span<const double> gauge,
+                              std::span<const vortlet::WallHeat> heat) {
   const std::size_t bodies = values.empty() ? 0 : values.back().body + 1;
   std::vector<double> levels(bodies), counts(bodies);
   for (std::size_t k = 0; k < values.size(); ++k) {
@@ -125,11 +127,17 @@ inline void write_wall_values(const std::filesystem::path& path,
     ++counts[values[k].body];
   }
   vortlet::detail::AtomicFile file(path);
-  file.write("x,y,vorticity,pressure,body,gauge_pressure\n");
-  for (const auto& [body, position, vorticity, pressure] : values)
+  file.write("x,y,vorticity,pressure,body,gauge_pressure");
+  file.write(heat.empty() ? "\n" : ",temperature,heat_flux,length\n");
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    const auto& [body, position, vorticity, pressure] = values[k];
     file.write(vortlet::detail::message(position.x, ",", position.y, ",", vorticity, ",", pressure,
-                                        ",", body, ",", pressure + levels[body] / counts[body],
-                                        "\n"));
+                                        ",", body, ",", pressure + levels[body] / counts[body]));
+    if (!heat.empty())
+      file.write(vortlet::detail::message(",", heat[k].temperature, ",", heat[k].flux, ",",
+                                          heat[k].length));
+    file.write("\n");
+  }
   file.commit();
 }
 

@@ -36,7 +36,7 @@ class WarningPrinter {
     reynolds_counts_ = simulation.time() >= reynolds_from_;
     std::set<Kind> skipped = done_;
     if (!reynolds_counts_) skipped.insert(Kind::cell_reynolds);
-    if (!at_boundary_layers) skipped.insert(Kind::boundary_layer);
+    if (!at_boundary_layers) skipped.insert({Kind::boundary_layer, Kind::thermal_layer});
     for (const vortlet::Warning& warning : simulation.warnings()) {
       if (skipped.contains(warning.kind)) continue;
       done_.insert(warning.kind);

@@ -10,6 +10,7 @@
 #include <limits>
 #include <optional>
 #include <span>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -26,6 +27,8 @@ namespace vortlet {
 
 namespace detail {
 struct SavedState;
+template <Real T, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls>
+class HeatOutputs;
 }  // namespace detail
 
 /// A viscous flow in two dimensions: a cloud, the policies that advance it, and the time loop.
@@ -49,11 +52,15 @@ class Simulation {
     typename Scheme::Walls::Bodies bodies{};          ///< For a Walled scheme.
     SpacingFunction spacing_at{};                     ///< For a Graded or a Walled scheme.
     std::function<Point<>(double time)> stream_at{};  ///< Added to the parameters' stream.
+    /// For a Heated scheme: the heat at the start, as add_heat takes it.
+    std::conditional_t<Scheme::heated, Cloud<T>, std::nullptr_t> heat{};
   };
 
   Simulation(Cloud<T> cloud, const Parameters& parameters, Policies policies = {})
       : assembly_(parameters, policies) {
-    engine().start(std::move(cloud));
+    detail::State<T> start{std::move(cloud), {}, {}, engine().flow().settings().geometry};
+    if constexpr (Scheme::heated) heating().add(policies.heat, start);
+    engine().adopt(std::move(start), false);
   }
 
   [[nodiscard]] double time() const { return engine().time(); }
@@ -99,6 +106,25 @@ class Simulation {
     return std::span(walls().layout().bodies().data(), walls().layout().bodies().size());
   }
 
+  /// The heat of each particle of the cloud: its temperature times its area.
+  [[nodiscard]] std::span<const T> heat() const requires(Scheme::heated) {
+    return {engine().state().heat.data(), engine().state().heat.size()};
+  }
+
+  /// On all ranks, with that of the wake that was dropped.
+  [[nodiscard]] double total_heat() const requires(Scheme::heated) { return heating().total(); }
+
+  /// The HeatTransfer from a body to the fluid.
+  [[nodiscard]] auto heat_from(std::size_t body) const
+      requires(Scheme::heated&& detail::HasWalls<Scheme>) {
+    return heating().from(body);
+  }
+
+  /// A WallHeat for each wall particle, in the order of wall_values.
+  [[nodiscard]] auto wall_heat() const requires(Scheme::heated&& detail::HasWalls<Scheme>) {
+    return heating().along_walls();
+  }
+
   /// Whether the wake was symmetric and has been given its nudge, or is being given it.
   [[nodiscard]] bool nudged() const requires detail::HasWalls<Scheme> {
     return assembly_.wake().nudged();
@@ -111,6 +137,7 @@ class Simulation {
       std::vector<Warning> found =
           detail::flow_warnings(engine(), regridded, walls().drive_the_fluid());
       walls().add_warnings(found);
+      if constexpr (Scheme::heated) heating().add_warnings(found);
       return found;
     }
     return detail::flow_warnings(engine(), regridded, false);
@@ -149,6 +176,15 @@ class Simulation {
     engine().note_added_particles();
   }
 
+  /// Adds heat, as particles whose gamma is a temperature times an area. seed makes them from a
+  /// temperature field. One that is exactly where a particle of the cloud is joins it.
+  void add_heat(const Cloud<T>& particles) requires(Scheme::heated) {
+    detail::State<T> state = engine().state();
+    heating().add(particles, state);
+    engine().adopt(std::move(state), false);
+    engine().note_added_particles();
+  }
+
   /// Appends points that move with the flow and do not act on it.
   void add_tracers(std::span<const Point<T>> positions) { engine().add({}, positions); }
 
@@ -180,6 +216,12 @@ class Simulation {
     }
     if constexpr (detail::HasWalls<Scheme>) walls().correct_vorticity(points, values);
     return values;
+  }
+
+  /// Smoothed as the vorticity is. It is zero in a solid.
+  [[nodiscard]] std::vector<T> temperature_at(std::span<const Point<T>> points) const
+      requires(Scheme::heated) {
+    return heating().temperature_at(points, &detail::BlobSum<Blob, T, Team>::at);
   }
 
   /// u = ∂ψ/∂y and v = −∂ψ/∂x. In the plane it is that of the stream and −Σ Γ
@@ -219,6 +261,10 @@ class Simulation {
   }
 
   [[nodiscard]] auto walls() const { return detail::WallOutputs<T, Team>(engine()); }
+
+  [[nodiscard]] auto heating() const {
+    return detail::HeatOutputs<T, Domain, Team, typename Scheme::Walls>(engine());
+  }
 
   /// Probes use its scratch space, so even const calls are for one thread at a time.
   mutable detail::Assembly<T, Scheme> assembly_;

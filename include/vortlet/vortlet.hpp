@@ -20,6 +20,7 @@
 #include "vortlet/regridding/regridding.hpp"
 #include "vortlet/search/neighbour_search.hpp"
 #include "vortlet/simulation.hpp"
+#include "vortlet/simulation/heated_flow.hpp"
 #include "vortlet/simulation/regridded_scheme.hpp"
 #include "vortlet/simulation/walled_flow.hpp"
 #include "vortlet/stencil/simplex.hpp"

@@ -73,11 +73,19 @@ VORTLET_INSTANCE class FlowFields<double, Gaussian<2>, Periodic, mpi::Communicat
 VORTLET_INSTANCE class FlowFields<double, Gaussian<6>, Periodic, mpi::Communicator>;
 VORTLET_INSTANCE struct Factory<FlowSystem<double, Plane, mpi::Communicator>,
                                 SystemOf<SolidWalls, double, Plane, mpi::Communicator>>;
+VORTLET_INSTANCE struct Factory<FlowSystem<double, Plane, mpi::Communicator>,
+                                HeatedSystem<NoWalls, double, Plane, mpi::Communicator>>;
+VORTLET_INSTANCE struct Factory<FlowSystem<double, Periodic, mpi::Communicator>,
+                                HeatedSystem<NoWalls, double, Periodic, mpi::Communicator>>;
+VORTLET_INSTANCE struct Factory<FlowSystem<double, Plane, mpi::Communicator>,
+                                HeatedSystem<SolidWalls, double, Plane, mpi::Communicator>>;
+VORTLET_INSTANCE class HeatOutputs<double, Plane, mpi::Communicator, SolidWalls>;
 VORTLET_INSTANCE class WallOutputs<double, mpi::Communicator>;
 VORTLET_INSTANCE class WalledFields<double, Gaussian<6>, mpi::Communicator>;
 VORTLET_INSTANCE std::filesystem::path write_particles(
     std::filesystem::path, const Cloud<double>&, const mpi::Communicator&,
-    FunctionRef<SnapshotValues<double>, std::span<const Point<double>>>);
+    FunctionRef<SnapshotValues<double>, std::span<const Point<double>>>,
+    Span<const NamedArray<double>>);
 VORTLET_INSTANCE void write_sections(const std::filesystem::path&, const mpi::Communicator&,
                                      std::string_view, const Parameters&,
                                      FunctionRef<void, StateSink&>);

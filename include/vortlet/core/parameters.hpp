@@ -32,6 +32,8 @@ struct Parameters {
       wake_cutoff{};           ///< Particles farther than this from the bodies are dropped.
   bool keep_symmetry = false;  ///< Do not nudge a symmetric wake.
   bool refine_edges = true;    ///< Use a finer spacing at sharp edges, if the scheme regrids.
+  std::optional<double> diffusivity{};  ///< κ, of the temperature T in a Heated scheme.
+  Point<> buoyancy{};                   ///< b: the temperature accelerates the fluid by b T.
 };
 
 namespace detail {
@@ -48,7 +50,14 @@ inline constexpr std::array optional_parameters{
     std::pair("outer_radius", &Parameters::outer_radius),
     std::pair("max_time_step", &Parameters::max_time_step),
     std::pair("blob_radius", &Parameters::blob_radius),
-    std::pair("wake_cutoff", &Parameters::wake_cutoff)};
+    std::pair("wake_cutoff", &Parameters::wake_cutoff),
+    std::pair("diffusivity", &Parameters::diffusivity)};
+
+/// The greater of ν and κ, which limits the step.
+inline double fastest_diffusion(const Parameters& parameters) {
+  const double diffusivity = parameters.diffusivity.value_or(0);
+  return diffusivity > parameters.viscosity ? diffusivity : parameters.viscosity;
+}
 
 template <TeamPolicy Team>
 void require_agreed(const Parameters& parameters, const Team& team) {
@@ -61,6 +70,8 @@ void require_agreed(const Parameters& parameters, const Team& team) {
   require_agreed(team, "period.y", period.y);
   require_agreed(team, "stream.x", parameters.stream.x);
   require_agreed(team, "stream.y", parameters.stream.y);
+  require_agreed(team, "buoyancy.x", parameters.buoyancy.x);
+  require_agreed(team, "buoyancy.y", parameters.buoyancy.y);
   require_agreed(team, "coarsening", parameters.coarsening);
   require_agreed(team, "keep_symmetry", parameters.keep_symmetry ? 1 : 0);
   require_agreed(team, "refine_edges", parameters.refine_edges ? 1 : 0);

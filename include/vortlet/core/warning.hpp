@@ -20,6 +20,7 @@ struct Warning {
     feature,         ///< The spacing does not resolve an edge, a crevice or a detail of an outline.
     tracers,         ///< Some have left the fluid through a wall.
     wall_velocity,   ///< A wall velocity is not resolved, or a wall is too near an outlet.
+    thermal_layer,   ///< The spacing does not resolve the thermal boundary layer.
   };
 
   Kind kind{};

@@ -25,6 +25,9 @@ struct WallCondition {
   std::function<Point<>(double, Point<>)> velocity_at;
   std::function<bool(Point<>)> is_outlet;
   const WallVelocityMethods* methods = nullptr;  ///< Null if it has neither.
+
+  /// Where this gives nothing, the flux holds.
+  std::function<std::optional<double>(double, Point<>)> temperature_at, heat_flux_at;
 };
 
 struct BodyAccess;
@@ -98,6 +101,36 @@ class Body {
     return body;
   }
 
+  /// The body with temperature_at(time, place) on its wall, for a Heated scheme. The place is as
+  /// for a wall velocity. The function returns a number, or a std::optional that is empty where the
+  /// wall has no given temperature.
+  template <detail::Callable<double, Point<>> Function>
+  [[nodiscard]] Body with_temperature(Function temperature_at) const {
+    Body body = *this;
+    body.wall_.temperature_at = std::move(temperature_at);
+    return body;
+  }
+
+  template <std::convertible_to<double> Number>
+  [[nodiscard]] Body with_temperature(Number temperature) const {
+    return with_temperature(
+        [value = static_cast<double>(temperature)](double, Point<>) { return value; });
+  }
+
+  /// The body with flux_at(time, place): the heat that its wall gives to the fluid in unit time and
+  /// length, wherever it has no given temperature.
+  template <detail::Callable<double, Point<>> Function>
+  [[nodiscard]] Body with_heat_flux(Function flux_at) const {
+    Body body = *this;
+    body.wall_.heat_flux_at = std::move(flux_at);
+    return body;
+  }
+
+  template <std::convertible_to<double> Number>
+  [[nodiscard]] Body with_heat_flux(Number flux) const {
+    return with_heat_flux([value = static_cast<double>(flux)](double, Point<>) { return value; });
+  }
+
   [[nodiscard]] const Outline& outline() const { return outline_; }
   [[nodiscard]] bool is_container() const { return is_container_; }
   [[nodiscard]] bool moves() const { return motion_at_ || dynamics_; }
@@ -108,7 +141,7 @@ class Body {
   }
   [[nodiscard]] const std::optional<Dynamics>& dynamics() const { return dynamics_; }
 
-  /// Motions and wall velocities are code, so only the shapes are compared.
+  /// Motions and the conditions on the wall are code, so only the shapes are compared.
   friend bool operator==(const Body& a, const Body& b) {
     return a.outline_ == b.outline_ && a.is_container_ == b.is_container_;
   }
@@ -136,6 +169,9 @@ class Body {
 struct detail::BodyAccess {
   static const WallCondition& wall(const Body& body) { return body.wall_; }
   static bool has_wall_velocity(const Body& body) { return body.wall_.methods != nullptr; }
+  static bool gives_heat(const Body& body) {
+    return body.wall_.temperature_at || body.wall_.heat_flux_at;
+  }
 };
 
 }  // namespace vortlet

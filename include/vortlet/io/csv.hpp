@@ -17,6 +17,8 @@ template <Real T>
 struct CsvFile {
   static Cloud<T> read(const std::filesystem::path& path, const CsvColumns& columns);
   static void write(const std::filesystem::path& path, const Cloud<T>& cloud);
+  /// Whether a file that can be read has these columns too.
+  static bool has(const std::filesystem::path& path, const CsvColumns& columns);
 };
 
 #ifdef VORTLET_COMPILED

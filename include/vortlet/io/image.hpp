@@ -38,15 +38,18 @@ template <Real T>
 struct ImageData {
   std::vector<Point<T>> velocity;
   std::vector<T> vorticity, pressure, stream_function, fluid;
+  std::vector<T> temperature{};  ///< Empty without heat.
 };
 
 template <Real T>
 VORTLET_COLD void write_image_data(const std::filesystem::path& path, const ImageGrid& grid,
                                    const ImageData<T>& data) {
   const auto [columns, rows] = checked_extent(grid);
-  const std::array scalars{
-      std::pair("vorticity", &data.vorticity), std::pair("pressure", &data.pressure),
-      std::pair("stream_function", &data.stream_function), std::pair("fluid", &data.fluid)};
+  Buffer<NamedArray<T>> scalars{{"vorticity", data.vorticity},
+                                {"pressure", data.pressure},
+                                {"stream_function", data.stream_function},
+                                {"fluid", data.fluid}};
+  if (!data.temperature.empty()) scalars.push_back({"temperature", data.temperature});
   const std::string extent = message("0 ", columns - 1, " 0 ", rows - 1, " 0 0");
   AtomicFile file(path);
   file.write(message(vtk_file_opening("ImageData"), "<ImageData WholeExtent=\"", extent,
@@ -55,11 +58,11 @@ VORTLET_COLD void write_image_data(const std::filesystem::path& path, const Imag
                      "\">\n<PointData Scalars=\"vorticity\" Vectors=\"velocity\">\n"));
   VtkArrayList arrays;
   file.write(arrays.declare<T>("velocity", columns * rows, 3));
-  for (const auto& scalar : scalars) file.write(arrays.declare<T>(scalar.first, columns * rows));
+  for (const auto& scalar : scalars) file.write(arrays.declare<T>(scalar.name, columns * rows));
   file.write("</PointData>\n</Piece>\n</ImageData>\n<AppendedData encoding=\"raw\">\n_");
   write_vtk_vectors<T>(file, columns * rows, [&](std::size_t i) { return data.velocity[i]; });
   for (const auto& scalar : scalars)
-    write_vtk_array<T>(file, columns * rows, [&](std::size_t i) { return (*scalar.second)[i]; });
+    write_vtk_array<T>(file, columns * rows, [&](std::size_t i) { return scalar.values[i]; });
   file.write("\n</AppendedData>\n</VTKFile>\n");
   file.commit();
 }
@@ -99,17 +102,19 @@ VORTLET_IN_FILES VORTLET_API void write_grid(
 
 }  // namespace detail
 
-/// Writes the velocity, vorticity, pressure and stream function, and where there is fluid, as VTK
-/// image data. On several ranks it is collective, and the first writes all.
+/// Writes the velocity, vorticity, pressure and stream function, where there is fluid, and any
+/// temperature, as VTK image data. On several ranks it is collective, and the first writes all.
 template <Real T, SimulationScheme Scheme>
 void write_image(const std::filesystem::path& path, const Simulation<T, Scheme>& simulation,
                  const ImageGrid& grid) {
   const auto fields_at = [&](std::span<const Point<T>> points) {
-    return detail::ImageData<T>{simulation.velocity_at(points),
-                                simulation.vorticity_at(points),
-                                simulation.pressure_at(points),
-                                simulation.stream_function_at(points),
-                                {}};
+    detail::ImageData<T> data{simulation.velocity_at(points),
+                              simulation.vorticity_at(points),
+                              simulation.pressure_at(points),
+                              simulation.stream_function_at(points),
+                              {}};
+    if constexpr (Scheme::heated) data.temperature = simulation.temperature_at(points);
+    return data;
   };
   detail::write_grid<T>(path, grid, simulation.team(), fields_at,
                         [&](Point<> p) { return simulation.in_fluid(p); });

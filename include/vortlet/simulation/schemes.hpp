@@ -24,6 +24,7 @@ struct PositiveScheme : DefaultStencils {
   using Upkeep = ByRemoval;
   static constexpr double inner_radius = 0.6;
   static constexpr bool removal = true;  ///< If false, ByRemoval does nothing.
+  static constexpr bool heated = false;  ///< Whether the particles carry heat: see Heated.
 
   /// What the velocity policy is constructed from, if it takes them.
   static VelocityParameters velocity(const Parameters& parameters) {

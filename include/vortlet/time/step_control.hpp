@@ -12,7 +12,7 @@ namespace vortlet {
 /// The time scales at the start of a step, from which a scheme chooses it. One that does not
 /// apply, such as a viscous bound without viscosity, is huge.
 struct StepLimits {
-  double a_priori = 0;      ///< (rh)²/(4ν)
+  double a_priori = 0;  ///< (rh)²/(4ν), or with the diffusivity of the heat if that is greater.
   double a_posteriori = 0;  ///< The longest Euler step that the present stencils allow.
   double cfl = 0;           ///< h/max|u|
   double relative_cfl = 0;  ///< The same in the frame that moves with the cloud.

@@ -39,6 +39,9 @@
 #ifndef VORTLET_IN_WALLS
 #define VORTLET_IN_WALLS extern template
 #endif
+#ifndef VORTLET_IN_HEAT
+#define VORTLET_IN_HEAT extern template
+#endif
 #ifndef VORTLET_IN_FILES
 #define VORTLET_IN_FILES extern template
 #endif

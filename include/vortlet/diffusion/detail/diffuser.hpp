@@ -15,6 +15,16 @@
 
 namespace vortlet::detail {
 
+/// The last plan and product, for operators that are derived from the stencils.
+template <DomainPolicy Domain>
+struct StencilView {
+  StencilRows rows;
+  const CellGrid<Domain>& grid;
+  Span<const Index> inserted_slots;
+  /// By slot: the amounts with their corrections, which the last factor Fᵀ was applied to.
+  Span<const double> corrected;
+};
+
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
 class Diffuser {
  public:
@@ -59,6 +69,11 @@ class Diffuser {
 
   /// For a lone process, to assemble a matrix from.
   [[nodiscard]] virtual StencilRows rows() const = 0;
+
+  [[nodiscard]] virtual StencilView<Domain> view() const = 0;
+
+  /// Moves what the slots of other ranks' particles hold onto their owners.
+  virtual void add_to_owners(Span<double> by_slot) = 0;
 
   /// Lends its grid to other work, which ends the present plan.
   virtual GridStorage<Domain> lend() = 0;

@@ -86,6 +86,12 @@ class StencilDiffuser final : public Diffuser<T, Domain, Team> {
 
   [[nodiscard]] StencilRows rows() const override { return operator_.rows(corrections_); }
 
+  [[nodiscard]] StencilView<Domain> view() const override {
+    return {rows(), operator_.grid(), operator_.inserted_slots(), operator_.last_input()};
+  }
+
+  void add_to_owners(Span<double> by_slot) override { operator_.add_to_owners(by_slot); }
+
   GridStorage<Domain> lend() override { return operator_.lend(); }
 
   void follow(const Rearrangement& change) override {

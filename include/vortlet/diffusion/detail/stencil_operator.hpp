@@ -70,6 +70,8 @@ class StencilOperator {
   [[nodiscard]] StencilBuilder<Order, Domain>& builder() { return builder_; }
   [[nodiscard]] const StencilBuilder<Order, Domain>& builder() const { return builder_; }
   [[nodiscard]] Span<const Stencil<Order>> stencils() const { return builder_.stencils(); }
+  [[nodiscard]] Span<const double> last_input() const { return input_; }
+  void add_to_owners(Span<double> by_slot) { halo_.add_to_owners(by_slot); }
 
   /// Fᵀ (a − Fᵀ (c₁ a − Fᵀ (c₂ a))), cut off after so many corrections. It is indexed by slot.
   template <Real T>

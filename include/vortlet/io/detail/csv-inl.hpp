@@ -25,4 +25,16 @@ void CsvFile<T>::write(const std::filesystem::path& path, const Cloud<T>& cloud)
   writer.commit();
 }
 
+template <Real T>
+bool CsvFile<T>::has(const std::filesystem::path& path, const CsvColumns& columns) {
+  try {
+    read(path, columns);
+  } catch (const ColumnError&) {
+    return true;  // The column is there, and reading it will report its fault.
+  } catch (const FileError&) {
+    return false;
+  }
+  return true;
+}
+
 }  // namespace vortlet::detail

@@ -14,6 +14,11 @@
 
 namespace vortlet::detail {
 
+/// A fault in a column that a file has.
+struct ColumnError : FileError {
+  using FileError::FileError;
+};
+
 struct NumberedLine {
   std::size_t number = 0;
   std::string text;
@@ -43,7 +48,7 @@ class LineReader {
   template <Printable... Parts>
   [[noreturn]] void fail_in_column(std::size_t line, std::size_t index,
                                    const Parts&... parts) const {
-    throw FileError(message(source_, ", line ", line, ", column ", index + 1, ": ", parts...));
+    throw ColumnError(message(source_, ", line ", line, ", column ", index + 1, ": ", parts...));
   }
 
   bool next(std::string& line) {

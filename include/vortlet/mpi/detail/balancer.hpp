@@ -26,7 +26,7 @@ class Balancer<mpi::Communicator> {
   explicit Balancer(const Channel& channel) : channel_(channel) {}
 
   template <Real T>
-  VORTLET_NOINLINE std::span<const Index> balance(Cloud<T>& cloud) {
+  VORTLET_NOINLINE std::span<const Index> balance(Cloud<T>& cloud, Buffer<T>* heat = nullptr) {
     auto total = static_cast<double>(cloud.size());
     channel_.sum({&total, 1});
     if (channel_.size() == 1 || total == 0) return {};
@@ -49,10 +49,24 @@ class Balancer<mpi::Communicator> {
     for (const auto& parcel : migrants.in) {
       for (const Packed<T>& particle : parcel) cloud.add(particle.position, particle.gamma);
     }
+    if (heat) migrate(*heat);
     return new_index_;
   }
 
  private:
+  /// Sends amounts after their particles.
+  template <Real T>
+  void migrate(Buffer<T>& amounts) {
+    Mail<T> migrants(channel_);
+    for (std::size_t i = 0; i < amounts.size(); ++i) {
+      if (new_index_[i] == no_index)
+        migrants.out[static_cast<std::size_t>(owners_[i])].push_back(amounts[i]);
+    }
+    migrants.exchange(channel_);
+    amounts.resize(close_gaps(Span<T>(amounts), new_index_));
+    for (const auto& parcel : migrants.in) amounts.append(parcel);
+  }
+
   /// Finds the owners under the present cuts, and returns the most particles that one would have.
   template <Real T>
   double assign(const Cloud<T>& cloud) {

@@ -16,9 +16,9 @@ class Balancer {
   explicit Balancer(const Team& /*team*/) {}
 
   /// Returns the new index of each particle, or no_index for one sent to another rank. An empty
-  /// span means that nothing changed.
+  /// span means that nothing changed. `heat` is null, or has an amount for each particle.
   template <Real T>
-  Span<const Index> balance(Cloud<T>& /*cloud*/) {
+  Span<const Index> balance(Cloud<T>& /*cloud*/, Buffer<T>* /*heat*/ = nullptr) {
     return {};
   }
 };

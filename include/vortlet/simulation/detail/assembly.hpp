@@ -25,6 +25,16 @@ VelocityParameters velocity_parameters(const Parameters& parameters) {
   return result;
 }
 
+VORTLET_COLD inline const Parameters& with_checked_heat(const Parameters& parameters, bool heated) {
+  if (!heated && (parameters.diffusivity || parameters.buoyancy != Point<>{}))
+    throw ParameterError("diffusivity and buoyancy are those of heat, which needs a Heated scheme");
+  if (heated && !parameters.diffusivity)
+    throw ParameterError("a Heated scheme needs a diffusivity, which may be 0");
+  require_non_negative("diffusivity", parameters.diffusivity.value_or(0));
+  require("buoyancy", parameters.buoyancy.x + parameters.buoyancy.y, true, "an acceleration");
+  return parameters;
+}
+
 template <StencilScheme Scheme>
 VORTLET_COLD std::string describe_stencils() {
   return joined({"order ", Scheme::order, ", ring ", Scheme::inner_radius, " to ",
@@ -36,14 +46,18 @@ VORTLET_COLD std::string describe_stencils() {
                  Scheme::keep_supports ? ", kept supports" : ""});
 }
 
-template <Real T, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls>
+template <Real T, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls, bool Heated>
 auto make_system(const RungeKutta& /*method*/,
                  const typename FlowSystem<T, Domain, Team>::Setup& setup) {
-  return Part<FlowSystem<T, Domain, Team>, SystemOf<Walls, T, Domain, Team>>(setup);
+  return Part<FlowSystem<T, Domain, Team>,
+              std::conditional_t<Heated, HeatedSystem<Walls, T, Domain, Team>,
+                                 SystemOf<Walls, T, Domain, Team>>>(setup);
 }
 
-template <Real T, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls, SolverPolicy Solver>
+template <Real T, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls, bool Heated,
+          SolverPolicy Solver>
 auto make_system(const Imex<Solver>& method, typename FlowSystem<T, Domain, Team>::Setup setup) {
+  static_assert(!Heated, "Imex does not carry heat: use a Runge-Kutta method");
   setup.tolerance = method.tolerance;
   setup.max_iterations = method.max_iterations;
   return Part<FlowSystem<T, Domain, Team>,
@@ -66,7 +80,7 @@ class Assembly {
   /// `policies` are a Simulation's.
   template <Class Policies>
   VORTLET_COLD Assembly(const Parameters& parameters, Policies& policies)
-      : Assembly(parameters,
+      : Assembly(with_checked_heat(parameters, Scheme::heated),
                  resolve<T, Scheme>(parameters, policies.team, policies.bodies, policies.spacing_at,
                                     regridded,
                                     !std::derived_from<typename Scheme::Integrator, RungeKutta>),
@@ -94,7 +108,7 @@ class Assembly {
   struct OwnedParts {
     OwnVelocity velocity;
     DiffuserOf<T, Scheme> diffuser;
-    decltype(make_system<T, Domain, Team, Walls>(
+    decltype(make_system<T, Domain, Team, Walls, Scheme::heated>(
         std::declval<const typename Scheme::Integrator&>(),
         std::declval<typename FlowSystem<T, Domain, Team>::Setup>())) system;
     decltype(make_stepping<T, Domain, Team, Walls>(
@@ -117,7 +131,7 @@ class Assembly {
       : parts_{{std::move(policies.velocity), velocity_parameters<Scheme>(parameters),
                 policies.team},
                make_diffuser<T, Scheme>(settings, policies.team),
-               make_system<T, Domain, Team, Walls>(
+               make_system<T, Domain, Team, Walls, Scheme::heated>(
                    policies.integrator, {.parameters = parameters,
                                          .settings = settings,
                                          .team = policies.team,

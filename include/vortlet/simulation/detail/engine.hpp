@@ -43,15 +43,14 @@ class Engine {
   [[nodiscard]] const Parameters& parameters() const { return parameters_; }
   [[nodiscard]] const Team& team() const { return team_; }
   [[nodiscard]] Flow<T, Domain, Team>& flow() { return flow_; }
+  [[nodiscard]] const Buffer<Upkeep<T, Domain, Team>*>& upkeep() const { return upkeep_; }
   [[nodiscard]] const FlowSystem<T, Domain, Team>& system() const { return *system_; }
 
   /// Takes a step towards `end_time`. One that throws leaves the state as it was.
   void step(double end_time);
 
-  /// Takes the particles at time 0.
-  void start(Cloud<T> particles) {
-    adopt({std::move(particles), {}, {}, flow_.settings().geometry}, false);
-  }
+  /// Replaces the state, by one that a checkpoint has `saved` or by one of the user's.
+  void adopt(State<T> state, bool saved);
 
   /// Appends particles and tracers.
   void add(const Cloud<T>& particles, Span<const Point<T>> tracers);
@@ -63,7 +62,12 @@ class Engine {
 
   void round_time_to(double time) { time_ = time; }
 
-  [[nodiscard]] Invariants invariants();
+  [[nodiscard]] Invariants invariants() {
+    Invariants dropped;
+    for (const auto* upkeep : upkeep_) dropped = add_invariants(dropped, upkeep->dropped());
+    return system_->invariants(state_, dropped, team_);
+  }
+
   [[nodiscard]] std::vector<Point<T>> velocity_at(Span<const Point<T>> points);
 
   [[nodiscard]] VORTLET_COLD CodeDescription code() const {
@@ -81,16 +85,14 @@ class Engine {
   void load(const StateSource& source);
 
  private:
-  /// Replaces the state, by one that a checkpoint has `saved` or by one of the user's.
-  void adopt(State<T> state, bool saved);
-
   void take_step(double end_time) {
     start_.copy(state_);
     stepper_->open(start_);
-    guard_.open(start_.particles);
-    follow({balancer_.balance(start_.particles)});
+    guard_.open(gamma_of(start_));
+    follow({balancer_.balance(start_.particles, start_.heat_if_any())});
+    Buffer<T>* const carried = start_.heated ? &start_.heat : stepper_->carried();
     for (auto* upkeep : upkeep_)
-      follow(upkeep->apply(start_, stepper_->carried(), flow_.diffuser->lend(), flow_.statistics));
+      follow(upkeep->apply(start_, carried, flow_.diffuser->lend(), flow_.statistics));
 
     const State<T>& rates = stepper_->begin(flow_, *system_, time_, start_);
     double step = control_.choose(flow_, *system_, *stepper_, {time_, end_time}, start_, rates);
@@ -101,7 +103,7 @@ class Engine {
     }
     validation_.check_and_wrap(result_);
     guard_.allow(system_->end_step(flow_, time_ + step, result_));
-    guard_.check(result_.particles);
+    guard_.check(gamma_of(result_));
     flow_.measure_cell_reynolds(result_.particles);
 
     Point<> stream;
@@ -131,10 +133,12 @@ class Engine {
     guard_.commit();
   }
 
+  static Span<const T> gamma_of(const State<T>& state) { return state.particles.gamma(); }
+
   void follow(const Rearrangement& change) {
     flow_.diffuser->follow(change);
     stepper_->follow(change);
-    if (change.all_new) guard_.allow_for(state_.particles, start_.particles);
+    if (change.all_new) guard_.allow_for(gamma_of(state_), gamma_of(start_));
   }
 
   [[noreturn]] VORTLET_COLD void rethrow_with_time() const {
@@ -179,7 +183,8 @@ VORTLET_COLD Engine<T, Domain, Team>::Engine(const Parameters& parameters, const
             parts.biot_savart,
             {checked_stream<T>(parameters), std::move(stream_at)},
             scheme.velocity,
-            parameters.viscosity},
+            parameters.viscosity,
+            parameters.diffusivity},
       system_(parts.system),
       stepper_(parts.stepping),
       upkeep_(parts.upkeep),
@@ -211,7 +216,7 @@ template <Real T, DomainPolicy Domain, TeamPolicy Team>
 VORTLET_COLD void Engine<T, Domain, Team>::adopt(State<T> state, bool saved) {
   validation_.check_and_wrap(state);
   system_->complete(state);
-  flow_.diffuser->follow({balancer_.balance(state.particles)});
+  flow_.diffuser->follow({balancer_.balance(state.particles, state.heat_if_any())});
   if (!upkeep_[0]->takes_crowds()) validation_.require_uncrowded(state, flow_.pair_radius());
   // The particles that the system has added are still empty, so they do not count.
   const bool first = !saved && steps_ == 0 && state_.particles.empty();
@@ -227,6 +232,7 @@ template <Real T, DomainPolicy Domain, TeamPolicy Team>
 void Engine<T, Domain, Team>::add(const Cloud<T>& particles, Span<const Point<T>> tracers) {
   State<T> grown = state_;
   append(grown.particles, particles);
+  grown.extend_heat();
   append(grown.tracers, cloud_at(tracers));
   adopt(std::move(grown), false);
 }
@@ -240,13 +246,6 @@ std::vector<Point<T>> Engine<T, Domain, Team>::velocity_at(Span<const Point<T>> 
   std::vector<Point<T>> velocities(points.size());
   for (std::size_t i = 0; i < points.size(); ++i) velocities[i] = result.position(i);
   return velocities;
-}
-
-template <Real T, DomainPolicy Domain, TeamPolicy Team>
-Invariants Engine<T, Domain, Team>::invariants() {
-  Invariants dropped;
-  for (const auto* upkeep : upkeep_) dropped = add_invariants(dropped, upkeep->dropped());
-  return system_->invariants(state_, dropped, team_);
 }
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
@@ -278,6 +277,8 @@ VORTLET_COLD void Engine<T, Domain, Team>::load(const StateSource& source) {
     time_ = source.number("time");
     steps_ = source.integer("steps");
     state = load_state<T>(source, "", team_.rank(), team_.size());
+    if (state.heated && !state_.heated)
+      throw ParameterError("the checkpoint has heat: resume it with a Heated scheme");
     state.geometry = flow_.settings().geometry;
     stepper_->load(source, state);
     flow_.diffuser->load(source);

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <optional>
 
 #include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/diffusion/detail/diffuser.hpp"
@@ -29,19 +30,23 @@ class Flow {
   OuterFlow<T> outer;
   VelocityTraits velocity;
   double viscosity;
+  std::optional<double> diffusivity;  ///< Of the heat, if there is any.
   Statistics statistics{};
 
   [[nodiscard]] const Team& team() const { return diffuser->team(); }
   [[nodiscard]] const Settings& settings() const { return diffuser->settings(); }
   [[nodiscard]] bool viscous() const { return viscosity > 0; }
+  /// Buoyancy needs them even if nothing diffuses.
+  [[nodiscard]] bool has_stencils() const { return viscous() || diffusivity; }
 
   /// Throws unless a stage's values are finite and, for stencils, resolve the spacing.
   void require_valid_stage(const State<T>& state) const;
 
   /// Appends the empty particles that the stencils need, sizes the rates, and writes dΓ/dt. Returns
-  /// the longest stable Euler step. `near_walls` is as for the Diffuser.
-  double diffuse(State<T>& state, State<T>& rates,
-                 Buffer<WallStencilMoments>* near_walls = nullptr);
+  /// the longest stable Euler step. `near_walls` is as for the Diffuser. The stencils also serve
+  /// the `fields`.
+  double diffuse(State<T>& state, State<T>& rates, Buffer<WallStencilMoments>* near_walls = nullptr,
+                 FieldSpans fields = {});
 
   /// Writes dx/dt to the rates: the velocity that `sources` induce at themselves and at the
   /// `tracers`, and that of the outer flow.
@@ -55,7 +60,7 @@ class Flow {
   /// Particles within about this distance of each other are worked on pair by pair.
   [[nodiscard]] double pair_radius() const {
     return std::max(velocity.core_radius,
-                    viscous() ? settings().ring.outer * settings().spacing : 0);
+                    has_stencils() ? settings().ring.outer * settings().spacing : 0);
   }
 
   /// Builds the stencils, and appends the empty particles that they need.
@@ -86,28 +91,30 @@ template <Real T, DomainPolicy Domain, TeamPolicy Team>
 void Flow<T, Domain, Team>::require_valid_stage(const State<T>& state) const {
   team().together([&] {
     require_valid(state.particles,
-                  viscous() ? largest_coordinate<T>(settings().spacing) : unbounded);
+                  has_stencils() ? largest_coordinate<T>(settings().spacing) : unbounded);
     require_valid(state.tracers, unbounded, "tracer");
   });
 }
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
 double Flow<T, Domain, Team>::diffuse(State<T>& state, State<T>& rates,
-                                      Buffer<WallStencilMoments>* near_walls) {
-  if (!viscous()) {
+                                      Buffer<WallStencilMoments>* near_walls, FieldSpans fields) {
+  if (!has_stencils()) {
     rates.resize_like(state);
     return unbounded;
   }
   const Stopwatch stopwatch(statistics.seconds.diffusion);
   const double bound =
-      build_stencils(*state.geometry, settings().undiffused_share, state.particles, {})
+      build_stencils(*state.geometry, settings().undiffused_share, state.particles, fields)
           .a_posteriori_bound;
+  state.extend_heat();
   rates.resize_like(state);
   const Span<T> gamma = rates.particles.gamma();
   diffuser->apply_transposed(state.particles.gamma(), gamma, near_walls);
   parallel_for(gamma.size(),
                [&](std::size_t i) { gamma[i] = static_cast<T>(viscosity * gamma[i]); });
-  return std::min(bound / viscosity, unbounded);
+  const double fastest = std::max(viscosity, diffusivity.value_or(0));
+  return fastest > 0 ? std::min(bound / fastest, unbounded) : unbounded;
 }
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>

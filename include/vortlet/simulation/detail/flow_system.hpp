@@ -61,7 +61,7 @@ class FlowSystem {
 
   virtual double later_stage(OwnFlow& flow, double time, State<T>& state, State<T>& rates) {
     flow.require_valid_stage(state);
-    const double stable_step = flow.diffuse(state, rates);
+    const double stable_step = diffuse(flow, state, rates, nullptr);
     flow.convect(*state.geometry, time, state.particles, state.tracers, rates);
     return stable_step;
   }
@@ -122,6 +122,12 @@ class FlowSystem {
   virtual void load(const StateSource& /*source*/, State<T>& /*state*/) {}
 
  protected:
+  /// A system that diffuses further fields, or does so implicitly, overrides this.
+  virtual double diffuse(OwnFlow& flow, State<T>& state, State<T>& rates,
+                         Buffer<WallStencilMoments>* near_walls) {
+    return flow.diffuse(state, rates, near_walls);
+  }
+
   static Invariants team_invariants(const Cloud<T>& particles, const Team& team) {
     const auto [circulation, momentum, angular_momentum] = vortlet::invariants(particles);
     std::array sums{circulation, momentum.x, momentum.y, angular_momentum};
@@ -131,13 +137,17 @@ class FlowSystem {
 };
 
 template <WallsPolicy Walls, Real T, DomainPolicy Domain, TeamPolicy Team>
-class SystemOf final : public FlowSystem<T, Domain, Team> {
+class SystemOf : public FlowSystem<T, Domain, Team> {
   static_assert(std::same_as<Walls, NoWalls>,
                 "a Simulation with walls needs vortlet/simulation/walled_flow.hpp");
 
  public:
   explicit SystemOf(const typename FlowSystem<T, Domain, Team>::Setup& /*setup*/) {}
 };
+
+/// The same with heat, in heat/heated_system.hpp.
+template <WallsPolicy Walls, Real T, DomainPolicy Domain, TeamPolicy Team>
+class HeatedSystem;
 
 /// The system that Imex integrates. Walls specialise it, since they take part in its solve.
 template <WallsPolicy Walls, SolverPolicy Solver, Real T, DomainPolicy Domain, TeamPolicy Team>

@@ -59,6 +59,7 @@ class Upkeep {
 
   /// Of the vorticity that it has taken out of the cloud.
   [[nodiscard]] virtual Invariants dropped() const { return {}; }
+  [[nodiscard]] virtual double dropped_heat() const { return 0; }
 
   virtual void note_added_particles() {}
   virtual void save(StateSink& /*sink*/) const {}
@@ -80,16 +81,16 @@ class UpkeepBy<ByRemoval, T, Order, Domain, Team, Walls, Graded> final
     : public Upkeep<T, Domain, Team> {
  public:
   explicit UpkeepBy(const typename Upkeep<T, Domain, Team>::Setup& setup)
-      : viscous_(setup.parameters.viscosity > 0),
+      : inserts_(setup.parameters.viscosity > 0 || setup.parameters.diffusivity),
         remover_({setup.settings, setup.keep_signs, setup.team}) {}
 
   [[nodiscard]] std::string_view name() const override { return "removal"; }
-  [[nodiscard]] bool follows_spacing() const override { return viscous_; }
+  [[nodiscard]] bool follows_spacing() const override { return inserts_; }
 
-  /// Without viscosity nothing is inserted, so nothing needs removing.
+  /// Without viscosity or heat nothing is inserted, so nothing needs removing.
   Rearrangement apply(State<T>& state, Buffer<T>* carried, GridStorage<Domain> spare,
                       Statistics& done) override {
-    if (!viscous_) return {};
+    if (!inserts_) return {};
     const Stopwatch stopwatch(done.seconds.removal);
     remover_->swap_storage(spare);
     const std::size_t removed = remover_->plan(*state.geometry, state.particles,
@@ -106,7 +107,7 @@ class UpkeepBy<ByRemoval, T, Order, Domain, Team, Walls, Graded> final
   }
 
  private:
-  bool viscous_;
+  bool inserts_;
   Part<Remover<T, Domain, Team>, MergingRemover<T, Order, Domain, Team, Walls>> remover_;
   Staging<T> staging_;
 };

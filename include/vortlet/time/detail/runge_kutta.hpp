@@ -86,7 +86,7 @@ class RungeKuttaStepper {
       const double elapsed = step * stages_.back().fraction;
       allowed = std::min(
           allowed, method_.stability * system.evaluate(time + elapsed, result, rates_[stage]));
-      trace_back(result.particles, stage, elapsed, start.particles);
+      trace_back(result.particles, stage, elapsed, start);
     }
     return allowed;
   }
@@ -138,15 +138,17 @@ class RungeKuttaStepper {
   /// A particle inserted at a stage has been empty so far and has influenced nothing. So it can be
   /// given a past, along its present velocity, and the step need not be redone.
   VORTLET_NOINLINE void trace_back(const Cloud<T>& particles, std::size_t stage, double elapsed,
-                                   Cloud<T>& start) {
-    for (std::size_t i = start.size(); i < particles.size(); ++i) {
+                                   State<T>& start) {
+    for (std::size_t i = start.particles.size(); i < particles.size(); ++i) {
       const Point<T> velocity = rates_[stage].particles.position(i);
       const Point<T> p = particles.position(i);
-      start.add(
+      start.particles.add(
           {static_cast<T>(p.x - elapsed * velocity.x), static_cast<T>(p.y - elapsed * velocity.y)},
           0);
       for (std::size_t s = 0; s < stage; ++s) rates_[s].particles.add(velocity, 0);
     }
+    start.extend_heat();
+    for (std::size_t s = 0; s < stage; ++s) rates_[s].extend_heat();
   }
 
   RungeKutta method_;

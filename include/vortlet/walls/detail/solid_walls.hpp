@@ -65,6 +65,8 @@ struct SolidWalls {
         throw ParameterError("only a Simulation moves bodies: give this one fixed ones");
       if (BodyAccess::has_wall_velocity(body))
         throw ParameterError("only a Simulation takes a wall velocity or an outlet");
+      if (BodyAccess::gives_heat(body))
+        throw ParameterError("only a Simulation takes a wall's temperature or heat flux");
     }
     return bodies;
   }
@@ -82,6 +84,9 @@ struct SolidWalls {
                               dynamics.angle.locked, BodyAccess::has_wall_velocity(bodies[k]),
                               BodyAccess::wall(bodies[k]).is_outlet != nullptr})
         require_agreed(team, "the motion of a body", flag ? 1 : 0);
+      const WallCondition& wall = BodyAccess::wall(bodies[k]);
+      require_agreed(team, "the heat of a body",
+                     (wall.temperature_at ? 1 : 0) + (wall.heat_flux_at ? 2 : 0));
       for (const double number : {dynamics.mass, dynamics.inertia.value_or(0), dynamics.gravity.x,
                                   dynamics.gravity.y, bodies[k].pivot().x, bodies[k].pivot().y})
         require_agreed(team, "the pivot or the dynamics of a body", number);

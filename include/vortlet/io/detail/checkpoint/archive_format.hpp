@@ -51,7 +51,7 @@ constexpr ElementInfo element_info(ElementType type) {
 namespace archive_format {
 
 inline constexpr std::string_view magic = "\x89VORTLET";
-inline constexpr std::uint32_t version = 5;
+inline constexpr std::uint32_t version = 6;
 inline constexpr std::size_t checksum_size = 4;
 inline constexpr std::size_t header_size = 16;
 

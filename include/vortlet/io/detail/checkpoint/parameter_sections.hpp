@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <string_view>
 
 #include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/core/detail/saving.hpp"
@@ -22,6 +23,8 @@ inline void save_parameters(StateSink& sink, const Parameters& parameters) {
   }
   if (parameters.stream != Point<>{})
     sink.common("stream", std::array{parameters.stream.x, parameters.stream.y});
+  if (parameters.buoyancy != Point<>{})
+    sink.common("buoyancy", std::array{parameters.buoyancy.x, parameters.buoyancy.y});
   if (parameters.coarsening > 0) sink.value("coarsening", parameters.coarsening);
   if (parameters.keep_symmetry) sink.value("keep_symmetry", std::uint64_t{1});
   if (parameters.refine_edges) sink.value("refine_edges", std::uint64_t{1});
@@ -36,9 +39,13 @@ inline Parameters load_parameters(const StateSource& source) {
   }
   if (source.has("period.x"))
     parameters.period = {source.number("period.x"), source.number("period.y")};
-  std::array<double, 2> stream{};
-  if (source.has("stream")) source.read("stream", 0, Span<double>(stream));
-  parameters.stream = {stream[0], stream[1]};
+  const auto vector = [&](std::string_view name) {
+    std::array<double, 2> two{};
+    if (source.has(name)) source.read(name, 0, Span<double>(two));
+    return Point<>{two[0], two[1]};
+  };
+  parameters.stream = vector("stream");
+  parameters.buoyancy = vector("buoyancy");
   if (source.has("coarsening")) parameters.coarsening = source.number("coarsening");
   parameters.keep_symmetry = source.has("keep_symmetry");
   // A run from before there was refinement goes on without it.

@@ -46,8 +46,16 @@ class VtkArrayList {
   std::size_t end_ = 0;
 };
 
+/// A further array of a file, with a value for each point.
 template <Real T>
-VORTLET_COLD std::string vtp_structure(std::size_t points, std::size_t lines) {
+struct NamedArray {
+  std::string_view name;
+  Span<const T> values;
+};
+
+template <Real T>
+VORTLET_COLD std::string vtp_structure(std::size_t points, std::size_t lines,
+                                       Span<const NamedArray<T>> more) {
   VtkArrayList arrays;
   std::string xml = vtk_file_opening("PolyData");
   xml += message("<PolyData>\n<Piece NumberOfPoints=\"", points, "\" NumberOfVerts=\"", points,
@@ -56,6 +64,7 @@ VORTLET_COLD std::string vtp_structure(std::size_t points, std::size_t lines) {
   xml += arrays.declare<T>("circulation", points);
   xml += arrays.declare<T>("velocity", points, 3);
   xml += arrays.declare<T>("vorticity", points);
+  for (const NamedArray<T>& array : more) xml += arrays.declare<T>(array.name, points);
   xml += "</PointData>\n<Points>\n";
   xml += arrays.declare<T>("position", points, 3);
   xml += "</Points>\n<Verts>\n";
@@ -89,14 +98,16 @@ void write_vtk_vectors(AtomicFile& file, std::size_t count, const PointAt& point
 template <Real T>
 void write_poly_data(const std::filesystem::path& path, const Cloud<T>& cloud,
                      Span<const Point<T>> velocity, Span<const T> vorticity,
-                     Span<const Index> line_ends) {
+                     Span<const Index> line_ends, Span<const NamedArray<T>> more = {}) {
   const std::size_t size = cloud.size(), lines = line_ends.size() / 2;
   AtomicFile file(path);
-  file.write(vtp_structure<T>(size, lines));
+  file.write(vtp_structure<T>(size, lines, more));
   file.write("<AppendedData encoding=\"raw\">\n_");
   write_vtk_array<T>(file, size, [&](std::size_t i) { return cloud.gamma()[i]; });
   write_vtk_vectors<T>(file, size, [&](std::size_t i) { return velocity[i]; });
   write_vtk_array<T>(file, size, [&](std::size_t i) { return vorticity[i]; });
+  for (const NamedArray<T>& array : more)
+    write_vtk_array<T>(file, size, [&](std::size_t i) { return array.values[i]; });
   write_vtk_vectors<T>(file, size, [&](std::size_t i) { return cloud.position(i); });
   // Vertex i holds point i, and ends at i + 1.
   for (const std::size_t shift : {0U, 1U}) {
@@ -115,15 +126,17 @@ void write_poly_data(const std::filesystem::path& path, const Cloud<T>& cloud,
 
 /// Joins .vtp files into one data set. Their names are relative to the folder of `path`.
 template <Real T>
-VORTLET_COLD void write_pvtp(const std::filesystem::path& path, Span<const std::string> pieces) {
+VORTLET_COLD void write_pvtp(const std::filesystem::path& path, Span<const std::string> pieces,
+                             Span<const NamedArray<T>> more = {}) {
   const auto declare = [](std::string_view name, std::size_t components) {
     return message("<PDataArray ", vtk_array_attributes<T>(name, components), "/>\n");
   };
   AtomicFile file(path);
   file.write(message(vtk_file_opening("PPolyData"), "<PPolyData GhostLevel=\"0\">\n",
                      "<PPointData Scalars=\"vorticity\" Vectors=\"velocity\">\n",
-                     declare("circulation", 1), declare("velocity", 3), declare("vorticity", 1),
-                     "</PPointData>\n<PPoints>\n", declare("position", 3), "</PPoints>\n"));
+                     declare("circulation", 1), declare("velocity", 3), declare("vorticity", 1)));
+  for (const NamedArray<T>& array : more) file.write(declare(array.name, 1));
+  file.write(message("</PPointData>\n<PPoints>\n", declare("position", 3), "</PPoints>\n"));
   for (const std::string& piece : pieces) {
     file.write(message("<Piece Source=\"", escape_xml(piece), "\"/>\n"));
   }
@@ -134,7 +147,8 @@ VORTLET_COLD void write_pvtp(const std::filesystem::path& path, Span<const std::
 #ifdef VORTLET_COMPILED
 VORTLET_IN_FILES VORTLET_API void write_poly_data(const std::filesystem::path&,
                                                   const Cloud<double>&, Span<const Point<double>>,
-                                                  Span<const double>, Span<const Index>);
+                                                  Span<const double>, Span<const Index>,
+                                                  Span<const NamedArray<double>>);
 #endif
 
 }  // namespace vortlet::detail

@@ -4,6 +4,7 @@
 // the divergence of the momentum equation is ΔB = ∇·(u × ω), whose solution is a Biot-Savart sum
 // too:
 //   B(x) = Σ_j Γ_j u_j · K(x − x_j)
+// Buoyancy adds b T to u × ω. The integrals are
 //   energy = ½ Σ_j Γ_j ψ(x_j)        enstrophy = ½ Σ_j Γ_j ω(x_j)
 
 #include <algorithm>
@@ -44,6 +45,7 @@ class FlowFields {
   explicit FlowFields(Engine<T, Domain, Team>& engine)
       : flow_(engine.flow()),
         particles_(engine.state().particles),
+        heat_(engine.state().heat),
         geometry_(*engine.state().geometry),
         time_(engine.time()),
         parameters_(engine.parameters()) {}
@@ -111,6 +113,10 @@ class FlowFields {
     for (std::size_t j = 0; j < sources.size(); ++j)
       dipoles.push_back(
           {sources.gamma()[j] * velocities.y()[j], -sources.gamma()[j] * velocities.x()[j]});
+    for (std::size_t j = 0; j < heat_.size(); ++j) {
+      dipoles[j].x += parameters_.buoyancy.x * heat_[j];
+      dipoles[j].y += parameters_.buoyancy.y * heat_[j];
+    }
     Buffer<double> values(points.size());
     add_dipoles(
         sources, dipoles, points,
@@ -151,6 +157,7 @@ class FlowFields {
 
   Flow<T, Domain, Team>& flow_;
   const Cloud<T>& particles_;
+  Span<const T> heat_;
   const Geometry& geometry_;
   double time_;
   const Parameters& parameters_;

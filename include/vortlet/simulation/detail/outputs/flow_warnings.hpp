@@ -44,7 +44,8 @@ VORTLET_COLD std::vector<Warning> flow_warnings(Engine<T, Domain, Team>& engine,
   }
 
   const double reynolds = flow.statistics.cell_reynolds;
-  if (reynolds == 0 && driven == 0 && !walls_drive && engine.parameters().stream == Point<>{}) {
+  if (reynolds == 0 && driven == 0 && !walls_drive && !engine.state().heated &&
+      engine.parameters().stream == Point<>{}) {
     warnings.push_back(
         {Warning::Kind::at_rest,
          "nothing moves the fluid: give a stream, particles, or a body that moves."});

@@ -50,9 +50,8 @@ class StepController {
     require_non_negative("viscosity", parameters.viscosity);
     require_positive("max_time_step", longest_);
     const double inner = settings.ring.inner * settings.spacing;
-    limits_.a_priori = parameters.viscosity > 0
-                           ? std::min(inner * inner / (4 * parameters.viscosity), unbounded)
-                           : unbounded;
+    const double fastest = fastest_diffusion(parameters);
+    limits_.a_priori = fastest > 0 ? std::min(inner * inner / (4 * fastest), unbounded) : unbounded;
     limits_.order = stepper.order();
     if (!fixed_) return;
     require_positive("time_step", *fixed_);

@@ -94,7 +94,7 @@ class ImplicitWalls final : public SystemOf<SolidWalls, T, Plane, Solo> {
   /// It hands on the rates that the solve found. Finding them anew would multiply any later change
   /// by the stiffness.
   double diffuse(OwnFlow& flow, State<T>& state, State<T>& rates,
-                 Buffer<WallStencilMoments>& stencils) override {
+                 Buffer<WallStencilMoments>* stencils) override {
     // The first stage has no implicit rates. But a sheet on the wall needs particles beside it,
     // whose velocities limit the step.
     if (stage_ == 0 && this->history().load_rates.last_step() == 0) flow.diffuse(state, rates);
@@ -102,7 +102,7 @@ class ImplicitWalls final : public SystemOf<SolidWalls, T, Plane, Solo> {
     rates.resize_like(state);
     const Span<T> gamma = rates.particles.gamma();
     std::fill(std::copy(own.rates.begin(), own.rates.end(), gamma.begin()), gamma.end(), 0);
-    stencils = own.stencils;
+    *stencils = own.stencils;
     return unbounded;
   }
 

@@ -52,8 +52,11 @@ class WallOutputs {
   }
 
   [[nodiscard]] Buffer<double> slopes() const {
-    Buffer<double> found = wall_slopes(layout_, history_.creation_rates(), history_.missing_flux,
-                                       engine_.parameters().viscosity);
+    Buffer<double> rates;
+    rates.append(history_.creation_rates());
+    static_cast<const System&>(engine_.system()).add_wall_sources(layout_, rates);
+    Buffer<double> found =
+        wall_slopes(layout_, rates, history_.missing_flux, engine_.parameters().viscosity);
     if (!history_.velocity) return found;
     // The vorticity that passes through a wall, to first order.
     std::vector<WallValue> rough(found.size());

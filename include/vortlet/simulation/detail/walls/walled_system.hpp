@@ -9,22 +9,20 @@
 //   4. It finds the rates of the impulse and of the bodies, for the integrator to sum.
 //   5. It restrains the velocities beside the walls.
 // Near edges and permeable walls, RefinedZones adds to steps 2 and 3. State::integrals holds the
-// entries of an Impulse, then those of the RigidBodies, and then those of an outlet.
+// entries of an Impulse, then those of the RigidBodies, of any heat, and of an outlet.
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <memory>
-#include <utility>
 
-#include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/simulation/detail/flow_system.hpp"
 #include "vortlet/simulation/detail/step_control/body_step_limit.hpp"
 #include "vortlet/simulation/detail/walls/point_velocities.hpp"
+#include "vortlet/simulation/detail/walls/requirements.hpp"
 #include "vortlet/simulation/detail/walls/viscous_margin.hpp"
 #include "vortlet/simulation/detail/walls/wall_velocity_step.hpp"
 #include "vortlet/walls/detail/edges/refined_zones.hpp"
-#include "vortlet/walls/detail/no_slip/condition.hpp"
 #include "vortlet/walls/detail/wall_step.hpp"
 #include "vortlet/walls/walled.hpp"
 
@@ -47,22 +45,20 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
     if (!history_.sheet_circulations.empty())
       sheets_.emplace(stage_.layout, setup.parameters.viscosity, team_);
     if (sheets_ || !bodies_.start().refinement().empty())
-      zones_.emplace(bodies_.start(), setup.parameters.viscosity, team_);
-    const double viscosity = setup.parameters.viscosity;
-    require("viscosity", viscosity, viscosity > 0 || bodies_.start().bodies().empty(),
-            "greater than 0 for the fluid not to slip along a wall");
-    require_no_stream_in_container(bodies_.start(),
-                                   setup.stream_varies ? Point<>{1, 0} : setup.parameters.stream);
+      zones_.emplace(bodies_.start(), setup.parameters, team_);
+    require_fit_for_walls(bodies_.start(), setup.parameters, setup.stream_varies);
   }
 
   [[nodiscard]] const RigidBodies& bodies() const { return bodies_; }
   [[nodiscard]] const WallHistory& history() const { return history_; }
+  /// Adds the rate at which a body force puts circulation on each site.
+  virtual void add_wall_sources(const WallLayout& /*now*/, Span<double> /*rates*/) const {}
 
   /// Upkeep leaves a little slip. The first stage cancels it, and the later ones count from there.
   double first_stage(OwnFlow& flow, double time, State<T>& start, State<T>& rates) override {
     stage_.place_walls(shared_layout(start.geometry));
     stage_.bodies = history_.bodies;
-    start.integrals.assign(impulse_entries() + RigidBodies::integrals_per_body * bodies_.size(), 0);
+    start.integrals.assign(own_integrals() + further_integrals_, 0);
     if (sheets_) sheets_->open(time, history_.outlet, stage_, start);
     step_.follow(stage_.layout, start.particles, start.tracers);
 
@@ -202,14 +198,18 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
   }
 
  protected:
-  // Step 3 diffuses explicitly. implicit_walls.hpp overrides these three.
-  virtual double diffuse(OwnFlow& flow, State<T>& state, State<T>& rates,
-                         Buffer<WallStencilMoments>& stencils) {
-    return flow.diffuse(state, rates, &stencils);
-  }
+  // Step 3 diffuses explicitly. implicit_walls.hpp overrides diffuse and these two.
   [[nodiscard]] virtual bool is_implicit() const { return false; }
   virtual void diffuse_implicitly(OwnFlow& /*flow*/, CancelSlip<T> /*cancel*/, State<T>& /*state*/,
                                   WallStage<T>& /*stage*/) {}
+
+  // For heated_walls.hpp.
+  [[nodiscard]] const WallStage<T>& stage() const { return stage_; }
+  [[nodiscard]] const RefinedZones<T, Team>* zones() const { return zones_ ? &*zones_ : nullptr; }
+  [[nodiscard]] std::size_t own_integrals() const {
+    return impulse_entries() + RigidBodies::integrals_per_body * bodies_.size();
+  }
+  std::size_t further_integrals_ = 0;
 
  private:
   static SharedLayout shared_layout(const SharedGeometry& geometry) {
@@ -250,7 +250,7 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
   double find_rates(OwnFlow& flow, double time, WallStage<T>& stage, State<T>& state,
                     State<T>& rates) {
     const WallLayout& layout = *stage.layout;
-    const double stable_step = diffuse(flow, state, rates, stencils_);
+    const double stable_step = this->diffuse(flow, state, rates, &stencils_);
     step_.follow_inserted(state.particles);
     stage.sources.extend(layout, state.particles);
     points_.build(layout, sheets_ ? sheets_->with_probes(*stage.velocity, state.tracers, rates)

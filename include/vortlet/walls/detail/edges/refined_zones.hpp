@@ -20,9 +20,10 @@ namespace vortlet::detail {
 template <Real T, TeamPolicy Team>
 class RefinedZones {
  public:
-  RefinedZones(const WallLayout& start, double viscosity, const Team& team)
+  RefinedZones(const WallLayout& start, const Parameters& parameters, const Team& team)
       : team_(team),
-        viscosity_(viscosity),
+        viscosity_(parameters.viscosity),
+        fastest_(fastest_diffusion(parameters)),
         particles_(team),
         grid_({Period{}, 0}, start.spacing(), 1.2),
         friction_(start) {}
@@ -82,22 +83,42 @@ class RefinedZones {
   /// 30 times as much.
   [[nodiscard]] double stable_step() const {
     const double h = grid_.spacing();
-    return std::min(first_layout_->refinement().empty() ? unbounded : h * h / (9.5 * viscosity_),
+    return std::min(first_layout_->refinement().empty() ? unbounded : h * h / (9.5 * fastest_),
                     has_permeable_ ? permeable_step() : unbounded);
   }
 
   /// Before the later stages. `euler_step` is the step, divided by the stability of the integrator.
   void prepare(double euler_step) {
-    stiff_.clear();
-    // Each row is explicit as far as Δt Σ_j |f_ij| stays below a limit. Gershgorin's bound for that
-    // is 1.
-    add_stiff_part(diffusion_.weights(), euler_step, [](double sum, double) { return 0.8 / sum; });
-    // A row of convection is explicit as far as it would be at the spacing of the run. The step
-    // control then keeps its sum below 2, but a fixed step may not.
-    add_stiff_part(convection_.weights(), euler_step,
-                   [](double sum, double ratio) { return std::min(ratio, 2 / sum); });
+    find_stiff_part(diffusion_.weights(), convection_.weights(), euler_step, amounts_, stiff_);
     if (!stiff_.empty()) solver_.start(*first_layout_, euler_step, first_members_, stiff_);
   }
+
+  /// Writes the share of these weights that an explicit step cannot take. `sums` is scratch space.
+  void find_stiff_part(Span<const ZoneWeight> diffusion, Span<const ZoneWeight> convection,
+                       double euler_step, Buffer<double>& sums, Buffer<ZoneWeight>& stiff) const {
+    // explicit_share(Δt Σ_j |f_ij|, ratio of spacings) is what stays explicit of a row.
+    const auto add = [&](Span<const ZoneWeight> weights, auto explicit_share) {
+      sums.assign(grid_.size(), 0);
+      for (const auto& [from, to, rate] : weights) sums[from] += std::abs(rate) * euler_step;
+      for (const auto& [from, to, rate] : weights) {
+        const double share =
+            sums[from] > 0 ? explicit_share(sums[from], grid_.ratio(grid_.slot(from))) : 1;
+        if (share < 1) stiff.push_back({from, to, (1 - share) * rate});
+      }
+    };
+    stiff.clear();
+    // Each row is explicit as far as Δt Σ_j |f_ij| stays below a limit. Gershgorin's bound for that
+    // is 1.
+    add(diffusion, [](double sum, double) { return 0.8 / sum; });
+    // A row of convection is explicit as far as it would be at the spacing of the run. The step
+    // control then keeps its sum below 2, but a fixed step may not.
+    add(convection, [](double sum, double ratio) { return std::min(ratio, 2 / sum); });
+  }
+
+  // As at the last stage, for a further field that the particles carry.
+  [[nodiscard]] const ZoneParticles<T, Team>& particles() const { return particles_; }
+  [[nodiscard]] const ZoneDiffusion& diffusion() const { return diffusion_; }
+  [[nodiscard]] const ZoneConvection& convection() const { return convection_; }
 
   /// Calls put(particle, position) for those that a moving body carries.
   template <Callable<Index, Vector> Put>
@@ -141,23 +162,11 @@ class RefinedZones {
   /// of 1.85.
   [[nodiscard]] double permeable_step() const {
     const double h = grid_.spacing();
-    return 1.85 / (1.3 * speed_ / h + 8.5 * viscosity_ / (h * h));
+    return 1.85 / (1.3 * speed_ / h + 8.5 * fastest_ / (h * h));
   }
 
   [[nodiscard]] bool is_refined(std::size_t member) const {
     return grid_.ratio(grid_.slot(member)) < 1;
-  }
-
-  /// explicit_share(Δt Σ_j |f_ij|, ratio of spacings) is what stays explicit of a row.
-  template <Callable<double, double> Share>
-  void add_stiff_part(Span<const ZoneWeight> weights, double euler_step, Share explicit_share) {
-    amounts_.assign(grid_.size(), 0);
-    for (const auto& [from, to, rate] : weights) amounts_[from] += std::abs(rate) * euler_step;
-    for (const auto& [from, to, rate] : weights) {
-      const double share =
-          amounts_[from] > 0 ? explicit_share(amounts_[from], grid_.ratio(grid_.slot(from))) : 1;
-      if (share < 1) stiff_.push_back({from, to, (1 - share) * rate});
-    }
   }
 
   void note_bodies(const WallLayout& layout, const ZoneMap& zones, Span<const ZoneMember> members) {
@@ -219,7 +228,7 @@ class RefinedZones {
   }
 
   Team team_;
-  double viscosity_;
+  double viscosity_, fastest_;  // The second is the greater of ν and any κ.
   ZoneParticles<T, Team> particles_;
   CellGrid<Plane> grid_;  // Of the members, at the first stage.
   ZoneDiffusion diffusion_;

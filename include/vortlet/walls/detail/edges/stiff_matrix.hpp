@@ -22,25 +22,15 @@ class StiffMatrix {
     sorted_.append(weights);
     for (Index j = 0; j < givers; ++j) sorted_.push_back({j, j, 0});
     for (const auto& [from, to, rate] : weights) sorted_[weights.size() + from].rate -= rate;
-    sort_by(&ZoneWeight::to, size);
-    sort_by(&ZoneWeight::from, size);
-    columns_.assign(givers, {});
-    rows_.clear();
-    values_.clear();
-    for (std::size_t k = 0; k < sorted_.size(); ++k) {
-      const auto [from, to, rate] = sorted_[k];
-      const bool same_column = k > 0 && sorted_[k - 1].from == from;
-      Column& column = columns_[from];
-      if (!same_column) column.first = rows_.size();
-      if (!same_column || rows_.back() != to) {
-        rows_.push_back(to);
-        values_.push_back(0);
-      }
-      values_.back() += rate;
-      if (to == from) column.diagonal = rows_.size() - 1;
-      if (to < givers) column.end_of_square = rows_.size();
-      column.end = rows_.size();
-    }
+    compress(givers, size);
+  }
+
+  /// For any square matrix. Each entry is in row `to` and column `from`.
+  void assemble_entries(Span<const ZoneWeight> entries, std::size_t size) {
+    sorted_.clear();
+    sorted_.append(entries);
+    for (Index j = 0; j < size; ++j) sorted_.push_back({j, j, 0});
+    compress(size, size);
   }
 
   /// Adds S x to `sums`.
@@ -82,6 +72,29 @@ class StiffMatrix {
   struct Column {
     std::size_t first, diagonal, end_of_square, end;
   };
+
+  /// Sorts the entries into columns, and adds up those in one place.
+  void compress(std::size_t givers, std::size_t size) {
+    sort_by(&ZoneWeight::to, size);
+    sort_by(&ZoneWeight::from, size);
+    columns_.assign(givers, {});
+    rows_.clear();
+    values_.clear();
+    for (std::size_t k = 0; k < sorted_.size(); ++k) {
+      const auto [from, to, rate] = sorted_[k];
+      const bool same_column = k > 0 && sorted_[k - 1].from == from;
+      Column& column = columns_[from];
+      if (!same_column) column.first = rows_.size();
+      if (!same_column || rows_.back() != to) {
+        rows_.push_back(to);
+        values_.push_back(0);
+      }
+      values_.back() += rate;
+      if (to == from) column.diagonal = rows_.size() - 1;
+      if (to < givers) column.end_of_square = rows_.size();
+      column.end = rows_.size();
+    }
+  }
 
   /// One column of forward substitution.
   void subtract_lower(std::size_t j, Span<double> b) const {

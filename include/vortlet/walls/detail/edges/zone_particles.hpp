@@ -50,6 +50,9 @@ class ZoneParticles {
     return members_;
   }
 
+  /// Those of the last gather.
+  [[nodiscard]] Span<const ZoneMember> members() const { return members_; }
+
   /// Calls visit(member, particle) for those that this rank has.
   template <Callable<std::size_t, Index> Visit>
   void for_each_own(Visit visit) const {

@@ -1,9 +1,9 @@
 #pragma once
 
-// The vorticity at points near a wall, where plain blobs would reach into the solid or through it.
-// It is the sum of blobs over the visible particles and their mirror images. Mirroring turns the
-// slope of the vorticity into a kink |d| ∂ω/∂n, which the blobs round off. That known error is
-// subtracted.
+// The vorticity, or the temperature, at points near a wall, where plain blobs would reach into the
+// solid or through it. It is the sum of blobs over the visible particles and their mirror images.
+// Mirroring turns the slope of the vorticity into a kink |d| ∂ω/∂n, which the blobs round off. That
+// known error is subtracted.
 
 #include <algorithm>
 #include <cmath>
@@ -14,6 +14,7 @@
 
 #include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/core/detail/parallel/team.hpp"
+#include "vortlet/geometry/detail/visibility.hpp"
 #include "vortlet/particles/access.hpp"
 #include "vortlet/search/detail/cell_grid.hpp"
 #include "vortlet/velocity/kernels.hpp"
@@ -42,8 +43,13 @@ class WallVorticity {
       wall_points_.push_back(layout.surface().nearest_point(grid_.position(slot)));
   }
 
-  /// It returns nothing for a point that is far from the walls.
-  std::optional<double> at(Vector p) {
+  /// Of the blobs, in spacings. The rows along a wall are less even than a lattice, so these are
+  /// wider than the 1.4 of the regridded scheme.
+  static constexpr double radius = 1.8;
+
+  /// It returns nothing for a point that is far from the walls. The vorticity vanishes in a concave
+  /// corner. For a field that does not, `mirror_corners` adds the images in the second wall.
+  std::optional<double> at(Vector p, bool mirror_corners = false) {
     const Surface& surface = layout_->surface();
     const std::optional<WallPoint> wall = surface.nearest_point(p);
     if (surface.is_solid(p) && !(wall && wall->distance > -1e-2 * surface.spacing())) return 0;
@@ -60,6 +66,13 @@ class WallVorticity {
     const bool open = std::all_of(facets.begin(), facets.end(), [&](Index f) {
       return surface.facet(f).normal.dot(wall->normal) > 0.7;
     });
+    const std::optional<WallPoint> facing =
+        mirror_corners ? facing_point(surface, p, *wall, Surface::close_reach * ratio)
+                       : std::nullopt;
+    const bool in_corner = facing && std::abs(facing->normal.dot(wall->normal)) < 0.5;
+    const auto image_in = [&](const WallPoint& side, Vector x) {
+      return x - 2 * (side.distance + (x - p).dot(side.normal)) * side.normal;
+    };
     double total = 0;
     for (std::size_t k = 0; k < found_.size; ++k) {
       const Vector source = grid_.position(found_.slot(k));
@@ -68,27 +81,35 @@ class WallVorticity {
                              own->normal.dot(wall->normal) > 0.7 &&
                              std::abs(own->arc - wall->arc) < 2 * reach * spacing;
       if (!open && !same_side && surface.hides(p, source)) continue;
+      const double amount = rows_[3 * grid_.particle(found_.slot(k)) + 2];
+      if (in_corner) {
+        for (const Vector x : {source, image_in(*facing, source)})
+          total += amount * (blob(x) + blob(image_in(*wall, x)));
+        continue;
+      }
       // Past a tip there is no mirror.
       const bool mirrored = own && own->distance + (p - source).dot(own->normal) > -spacing / 2 &&
                             own->normal.dot(wall->normal) > -0.1;
-      total += rows_[3 * grid_.particle(found_.slot(k)) + 2] *
-               (blob(source) + (mirrored ? blob(source - 2 * own->distance * own->normal) : 0));
+      total +=
+          amount * (blob(source) + (mirrored ? blob(source - 2 * own->distance * own->normal) : 0));
     }
-    const double s = std::max(wall->distance, 0.0) / width;
+    const double value = total / (std::numbers::pi * width * width) - kink_error(*wall, spacing);
+    return in_corner ? value - kink_error(*facing, spacing) : value;
+  }
+
+ private:
+  static constexpr double reach = 4 * radius;
+
+  [[nodiscard]] double kink_error(const WallPoint& wall, double spacing) const {
+    const double width = radius * spacing, s = std::max(wall.distance, 0.0) / width;
     const double rounding =
         width *
         ((3 + 2 * s * s) * std::exp(-s * s) * std::numbers::inv_sqrtpi / 8 - s * std::erfc(s));
     // The slope at an edge is singular, and holds only on a small part of what these blobs cover.
     // So it fades out where they are over twice as wide as those at the wall.
-    const double share = std::pow(std::min(2 * wall->spacing / spacing, 1.0), 4);
-    return total / (std::numbers::pi * width * width) - share * rounding * slope_at(*wall);
+    const double share = std::pow(std::min(2 * wall.spacing / spacing, 1.0), 4);
+    return share * rounding * slope_at(wall);
   }
-
- private:
-  // Of the blobs, in spacings. The rows along a wall are less even than a lattice, so these are
-  // wider than the 1.4 of the regridded scheme.
-  static constexpr double radius = 1.8;
-  static constexpr double reach = 4 * radius;
 
   [[nodiscard]] double slope_at(const WallPoint& wall) const {
     const std::size_t site = layout_->site_before(wall.body, wall.arc);

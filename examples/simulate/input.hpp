@@ -1,0 +1,75 @@
+#pragma once
+
+// The particles of the input file, and their heat.
+
+#include <optional>
+#include <string>
+
+#include "options.hpp"
+
+namespace examples {
+
+template <vortlet::SimulationScheme Scheme, vortlet::DomainPolicy Where,
+          vortlet::IntegratorPolicy Method>
+struct Configured : Scheme {
+  using Domain = Where;
+  using Integrator = Method;
+};
+
+/// Says how a program spreads its work: see simulate.cpp.
+template <class M>
+concept Machine = requires(const typename M::Team team) {
+  { M::read_csv("", {}, team) } -> std::same_as<vortlet::Cloud<>>;
+};
+
+struct Input {
+  vortlet::Cloud<> particles, heat;
+};
+
+/// From the column heat, which snapshots have, or else from temperature. It is empty with neither.
+template <Machine On>
+vortlet::Cloud<> read_heat(const SimulateOptions& options, const typename On::Team& team) {
+  const auto read = [&](const std::string& column) {
+    return On::read_csv(options.input, {options.columns().x, options.columns().y, column}, team);
+  };
+  const auto read_if_present = [&](const std::string& column) -> std::optional<vortlet::Cloud<>> {
+    if (vortlet::detail::CsvFile<double>::has(options.input,
+                                              {options.columns().x, options.columns().y, column}))
+      return read(column);
+    return std::nullopt;
+  };
+  const std::string chosen = options.temperature_column();
+  if (auto heat = chosen.empty() ? read_if_present("heat") : std::nullopt) return *heat;
+  vortlet::Cloud<> heat =
+      chosen.empty() ? read_if_present("temperature").value_or(vortlet::Cloud<>()) : read(chosen);
+  const double spacing = options.input_spacing.value_or(options.parameters.spacing);
+  for (double& amount : heat.gamma()) amount *= spacing * spacing;
+  return heat;
+}
+
+/// At the spacing of the run.
+template <Machine On>
+Input read_input(const SimulateOptions& options, const typename On::Team& team) {
+  if (options.input.empty()) return {};
+  Input input{On::read_csv(options.input, options.columns(), team),
+              options.parameters.diffusivity ? read_heat<On>(options, team) : vortlet::Cloud<>()};
+  if (!options.input_spacing) return input;
+  const auto regridded = [&]<class Domain>(Domain) {
+    using Scheme = typename On::template Scheme<
+        Configured<vortlet::RegriddedScheme, Domain, vortlet::RungeKutta>>;
+    vortlet::Regridding<double, Scheme> regridding(options.parameters, team);
+    for (vortlet::Cloud<>* cloud : {&input.particles, &input.heat}) {
+      if (cloud == &input.heat && !options.parameters.diffusivity) break;
+      regridding.plan_from(*options.input_spacing, *cloud);
+      *cloud = regridding.particles();
+    }
+  };
+  if (options.parameters.period) {
+    regridded(vortlet::Periodic{});
+  } else {
+    regridded(vortlet::Plane{});
+  }
+  return input;
+}
+
+}  // namespace examples
