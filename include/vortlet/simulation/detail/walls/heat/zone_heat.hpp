@@ -1,8 +1,7 @@
 #pragma once
 
 // Heat on the particles that stay with a wall: those of the refined zones, and those beside a
-// permeable wall. It takes the weights of walls/detail/edges, as the circulation does. Where fluid
-// leaves through a site with no given temperature, it takes the wall particle's temperature along.
+// permeable wall. It takes the weights of walls/detail/edges, as the circulation does.
 
 #include <algorithm>
 #include <cmath>
@@ -10,6 +9,7 @@
 
 #include "vortlet/simulation/detail/heat/heat_transport.hpp"
 #include "vortlet/walls/detail/edges/refined_zones.hpp"
+#include "vortlet/walls/detail/heat/heat_convection.hpp"
 #include "vortlet/walls/detail/heat/stiff_heat.hpp"
 
 namespace vortlet::detail {
@@ -43,8 +43,8 @@ class ZoneHeat {
       diffusion_.push_back({from, to, diffusivity_ / viscosity_ * rate});
     changes_.assign(members.size() + sites.size(), 0);
     add_product(diffusion_, values_, changes_);
-    find_convection(zones, layout, sites);
-    add_product(convection_, values_, changes_);
+    convection_.find(layout, sites, diffusivity_, members, zones.convection(), values_);
+    add_product(convection_.weights(), values_, changes_);
     hand_out(zones, Span<double>(heat.rates), site_rates);
   }
 
@@ -54,7 +54,7 @@ class ZoneHeat {
     first_.layout = layout;
     gather(zones, Span<const T>(start.heat), first_.heat);
     first_.diffusion = diffusion_;
-    first_.convection = convection_;
+    first_.convection = convection_.weights();
     first_.members.clear();
     first_.members.append(zones.particles().members());
     first_.sites.clear();
@@ -139,33 +139,6 @@ class ZoneHeat {
     hand_out(zones, sources, Span<double>());
   }
 
-  /// The weights are those of the circulation, but for wall particles. Those with a given
-  /// temperature then get it in values_, with the area that the weights assume.
-  void find_convection(const Zones& zones, const WallLayout& layout, const ThermalSites& sites) {
-    const Span<const ZoneMember> members = zones.particles().members();
-    convection_.clear();
-    scales_.assign(members.size(), 1);
-    for (Index member = 0; member < members.size(); ++member) {
-      const Index k = layout.site_at(members[member].position);
-      if (k == no_index) continue;
-      const ThermalSite& site = sites[k];
-      const WallSite& wall = layout.sites()[k];
-      if (site.temperature) values_[member] = *site.temperature * site.area;
-      if (site.inflow >= 0) continue;
-      // An outflow against a given value is capped, as that of the circulation is by ν, at the cell
-      // Peclet number beyond which the solution would oscillate. A free outflow needs no cap.
-      const double capped = -zones.convection().passing(member).dot(wall.normal);
-      const double most =
-          site.temperature ? 1.5 * diffusivity_ / (row_height * wall.spacing) : unbounded;
-      if (capped > 0) scales_[member] = std::min(-site.inflow / wall.length, most) / capped;
-      if (!site.temperature)
-        convection_.push_back(
-            {member, static_cast<Index>(members.size() + k), -site.inflow / site.area});
-    }
-    for (const auto& [from, to, rate] : zones.convection().weights())
-      convection_.push_back({from, to, scales_[from] * rate});
-  }
-
   Team team_;
   double diffusivity_, viscosity_;
   struct {
@@ -177,9 +150,10 @@ class ZoneHeat {
     Buffer<ZoneWeight> diffusion, convection;
   } first_;
   StiffHeat solver_;
-  Buffer<ZoneWeight> diffusion_, convection_, stiff_;
+  Buffer<ZoneWeight> diffusion_, stiff_;
+  HeatConvection convection_;
   Buffer<Vector> moments_;
-  Buffer<double> values_, changes_, scales_;
+  Buffer<double> values_, changes_;
 };
 
 }  // namespace vortlet::detail
