@@ -52,10 +52,10 @@ class DirichletCondition {
   template <TeamPolicy Team>
   void complete(const WallLayout& layout, const Team& team) {
     team.sum(own_factors_);
-    // The factor is 2.15/h on a straight wall, and about half of that on a square's corner. Past a
-    // sharper tip there is hardly a mirror, so the wall particle takes T_w times its area.
+    // On a straight wall the factor is about 2/h, and at least 0.95/h. Past a convex corner the
+    // mirror ends, and the factor is less. The wall particle then takes T_w times its area.
     for (std::size_t k = 0; k < own_factors_.size(); ++k) {
-      if (own_factors_[k] * layout.sites()[k].spacing < 0.7) own_factors_[k] = 0;
+      if (own_factors_[k] * layout.sites()[k].spacing < 0.9) own_factors_[k] = 0;
     }
   }
 

@@ -46,26 +46,48 @@ class HeatOutputs<T, Plane, Team, SolidWalls> : public HeatOutputs<T, Plane, Tea
     return now;
   }
 
-  /// Uneven stencils make the flux alternate from site to site. So among those with a given
-  /// temperature it is smoothed by the weights 1/4, 1/2 and 1/4, in a form that keeps the sum.
-  /// Three passes are about as wide as the smoothing of the vorticity on a wall.
+  /// Uneven stencils make values alternate from site to site. This smooths them by the weights 1/4,
+  /// 1/2 and 1/4 wherever two sites are `alike`, in a form that keeps their integral. Three passes
+  /// are about as wide as the smoothing of the vorticity on a wall.
+  template <Callable<const ThermalSite&, const ThermalSite&> Alike>
+  void smooth(const ThermalSites& now, Alike alike, Buffer<double>& values) const {
+    for (int pass = 0; pass < 3; ++pass) {
+      const Buffer<double> rough = values;
+      for (std::size_t k = 0; k < now.size(); ++k) {
+        const std::size_t j = layout().next_site(k);
+        if (!alike(now[k], now[j])) continue;
+        const double moved = std::min(now[j].length, now[k].length) * (rough[j] - rough[k]) / 4;
+        values[k] += moved / now[k].length;
+        values[j] -= moved / now[j].length;
+      }
+    }
+  }
+
   [[nodiscard]] Buffer<double> fluxes(const ThermalSites& now) const {
     Buffer<double> flux;
     for (std::size_t k = 0; const double rate : system().heat_history().rates.rates())
       flux.push_back(rate / now[k++].length);
-    for (int pass = 0; pass < 3; ++pass) {
-      const Buffer<double> rough = flux;
-      for (std::size_t k = 0; k < now.size(); ++k) {
-        const std::size_t j = layout().next_site(k);
-        if (!now[k].temperature || !now[j].temperature ||
-            (now[k].inflow == 0) != (now[j].inflow == 0))
-          continue;
-        const double moved = std::min(now[j].length, now[k].length) * (rough[j] - rough[k]) / 4;
-        flux[k] += moved / now[k].length;
-        flux[j] -= moved / now[j].length;
-      }
-    }
+    const auto alike = [](const ThermalSite& a, const ThermalSite& b) {
+      return a.temperature && b.temperature && (a.inflow == 0) == (b.inflow == 0);
+    };
+    smooth(now, alike, flux);
     return flux;
+  }
+
+  /// Where none is given, it is that which the stencils of the last stage saw, as in dirichlet.hpp.
+  [[nodiscard]] Buffer<double> temperatures(const ThermalSites& now) const {
+    Buffer<double> found = system().heat_history().temperatures;
+    if (system().heat_history().rates.last_step() == 0) {
+      WallVorticity blobs = beside_walls(now);
+      for (std::size_t k = 0; k < now.size(); ++k)
+        found[k] = blobs.at(layout().sites()[k].position, true).value_or(0);
+    }
+    const auto alike = [](const ThermalSite& a, const ThermalSite& b) {
+      return !a.temperature && !b.temperature;
+    };
+    smooth(now, alike, found);
+    for (std::size_t k = 0; k < now.size(); ++k) found[k] = now[k].temperature.value_or(found[k]);
+    return found;
   }
 
   /// Most of the flux through a permeable wall is no slope, so none is taken there.
@@ -91,15 +113,11 @@ HeatTransfer HeatOutputs<T, Plane, Team, SolidWalls>::from(std::size_t body) con
 template <Real T, TeamPolicy Team>
 std::vector<WallHeat> HeatOutputs<T, Plane, Team, SolidWalls>::along_walls() const {
   const ThermalSites now = sites();
-  const Buffer<double> flux = fluxes(now);
-  WallVorticity temperature = beside_walls(now);
+  const Buffer<double> flux = fluxes(now), temperature = temperatures(now);
   std::vector<WallHeat> values;
-  for (std::size_t k = 0; const WallSite& site : layout().sites()) {
-    values.push_back(
-        {site.body, site.position,
-         now[k].temperature ? *now[k].temperature : temperature.at(site.position, true).value_or(0),
-         flux[k], now[k].length});
-    ++k;
+  for (std::size_t k = 0; k < now.size(); ++k) {
+    const WallSite& site = layout().sites()[k];
+    values.push_back({site.body, site.position, temperature[k], flux[k], now[k].length});
   }
   return values;
 }
