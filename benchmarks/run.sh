@@ -10,6 +10,7 @@
 #   benchmarks/run.sh wakes [NAME...]    shedding cylinders and an airfoil
 #   benchmarks/run.sh long_runs [NAME...]  the cost of shedding, of many bodies and of long walls
 #   benchmarks/run.sh channel_flows [NAME...]  a cylinder in a channel, and a lid-driven cavity
+#   benchmarks/run.sh heat_transfer [NAME...]  heated cylinders, a heated cavity, the cost of heat
 #   benchmarks/run.sh wall_velocity      exact flows through the walls of containers, and a swimmer
 #   benchmarks/run.sh compile            compile times, header-only and with the library
 #   benchmarks/run.sh busy               threads on an idle machine and on a busy one
@@ -27,7 +28,7 @@ if [[ $study == compile ]]; then
   exec "$root/benchmarks/compile_times.py" "${arguments[@]:1}"
 fi
 if [[ $study == mpi ]]; then opt_in=ON; fi
-if [[ $study =~ ^(figures|accuracy|race|rivals|walls|edges|wakes|long_runs|channel_flows|busy)$ ]]; then
+if [[ $study =~ ^(figures|accuracy|race|rivals|walls|edges|wakes|long_runs|channel_flows|heat_transfer|busy)$ ]]; then
   prepare "${benchmark_packages[@]}" "${example_packages[@]}" "${plot_packages[@]}"
   configure -DVORTLET_BUILD_BENCHMARKS=ON -DVORTLET_BUILD_EXAMPLES=ON
 else
@@ -45,7 +46,7 @@ case $study in
     "$root/benchmarks/accuracy.py" "$build" "${arguments[@]:1}"
     "$build/benchmarks/vortices_study"
     ;;
-  race | walls | edges | wakes | long_runs | channel_flows | busy)
+  race | walls | edges | wakes | long_runs | channel_flows | heat_transfer | busy)
     compile simulate
     "$root/benchmarks/$study.py" "$build" "${arguments[@]:1}"
     ;;

@@ -20,6 +20,7 @@ REFERENCE = EXAMPLES.parent / "tests/reference"
 sys.path.insert(0, str(REFERENCE))
 import channels  # noqa: E402
 import ellipse  # noqa: E402
+import heat  # noqa: E402
 import shedding  # noqa: E402
 import spectral  # noqa: E402
 import wall_dipole  # noqa: E402
@@ -35,7 +36,7 @@ def legend_above(axes: Any) -> None:
 
 @dataclass
 class Page:
-    """One flow: its files, and a picture with the vorticity beside a curve."""
+    """One flow: its files, and a picture with a field beside a curve."""
 
     simulate: Path
     folder: Path
@@ -57,15 +58,16 @@ class Page:
     def table(self, name: str) -> Any:
         return np.genfromtxt(self.folder / name, delimiter=",", names=True)
 
-    def draw(self, title: str, peak: float) -> Any:
-        """Draws the vorticity, and returns the axes for the curve."""
+    def draw(self, title: str, peak: float, name: str = "vorticity",
+             low: float | None = None) -> Any:
+        """Draws a field, and returns the axes for the curve."""
         self.figure: Any = Figure(figsize=(10, 3.3), layout="compressed")
         aspect = np.ptp(self.grid["x"]) / np.ptp(self.grid["y"])
         field, curve = self.figure.subplots(1, 2, width_ratios=(aspect, 1.5))
-        plot.draw_grid(field, self.grid, "vorticity",
-                       {"cmap": "RdBu_r", "vmin": -peak, "vmax": peak})
+        plot.draw_grid(field, self.grid, name, {"cmap": plot.COLOURS[name], "vmax": peak,
+                                                "vmin": -peak if low is None else low})
         field.set(title=title, aspect="equal", xlabel="x", ylabel="y")
-        self.figure.colorbar(field.collections[0], label="vorticity", aspect=25, pad=0.02)
+        self.figure.colorbar(field.collections[0], label=name, aspect=25, pad=0.02)
         curve.grid(alpha=0.3)
         return curve
 
@@ -204,8 +206,34 @@ def cavity(page: Page) -> None:
                       np.insert(channels.CAVITY_SECTION, 1, 0.5, axis=1), "Botella and Peyret")
 
 
+def plume(page: Page) -> None:
+    page.run((-2.5, -1, 2.5, 7), "--body", "circle:0.5 temperature=1", "--viscosity", 0.01,
+             "--diffusivity", 0.014, "--buoyancy", "0,1", "--spacing", 0.05, "--coarsen", 0.02,
+             "--end-time", 13, "--forces", "forces.csv", "--history", "history.csv")
+    axes = page.draw("plume, t = 13", 1, "temperature", 0)
+    forces, history = page.table("forces.csv"), page.table("history.csv")[::15]
+    axes.plot(forces["time"], forces["heat_given_0"], label="given by the cylinder")
+    axes.plot(history["time"], history["heat"], label="held by the fluid", **KNOWN)
+    axes.set(xlabel="time", ylabel="heat")
+    axes.legend()
+
+
+def heated_cavity(page: Page) -> None:
+    page.run((-0.5, -0.5, 0.5, 0.5), *heat.cavity_arguments(1e5), "--spacing", 0.02,
+             "--wall", "wall.csv")
+    axes = page.draw("cavity at Ra 1e5", 0.5, "temperature")
+    hot = heat.hot_side(page.table("wall.csv"))
+    axes.plot(hot["y"], hot["heat_flux"], ".", label="along the hot side")
+    axes.axhline(heat.cavity_nusselt(page.table("wall.csv"))[0], label="mean")
+    axes.axhline(heat.CAVITY_NUSSELT[1e5], color="black", linestyle="dashed", linewidth=1,
+                 label="published mean")
+    axes.set(xlabel="y", ylabel="Nusselt number")
+    axes.legend()
+
+
 FLOWS = {flow.__name__: flow for flow in (lamb_oseen, merger, shear_layers, cylinder, wake, airfoil,
-                                          dipole, flapping, settling, channel, cavity)}
+                                          dipole, flapping, settling, channel, cavity, plume,
+                                          heated_cavity)}
 
 
 def main() -> None:

@@ -7,8 +7,9 @@ import argparse
 import os
 import sys
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Any, Dict
+from typing import Any, Callable, Dict
 from xml.etree import ElementTree
 
 try:
@@ -29,16 +30,17 @@ except ImportError as missing:
 
 Array = NDArray[np.float64]
 # Particles have a position and a circulation, and from VTK also vorticity, velocity and walls.
+# With heat, particles and grids also have a temperature.
 # A grid has a position, vorticity, velocity, pressure, stream_function and fluid, row by row.
 Snapshot = Dict[str, Array]
 
 PANEL_INCHES = 4.0
 ARROWS_ACROSS = 22
-PARTICLE_FIELDS = ("circulation", "vorticity", "velocity")
+PARTICLE_FIELDS = ("circulation", "vorticity", "velocity", "temperature")
 COLOURS = {"circulation": "coolwarm", "vorticity": "RdBu_r", "velocity": "viridis",
-           "pressure": "PuOr_r"}
+           "pressure": "PuOr_r", "temperature": "inferno"}
 TITLES = {"circulation": "particles: circulation Γ", "vorticity": "vorticity ω",
-          "velocity": "velocity: |u|", "pressure": "pressure p"}
+          "velocity": "velocity: |u|", "pressure": "pressure p", "temperature": "temperature T"}
 
 
 def read_vtk(path: Path) -> tuple[ElementTree.Element, Snapshot]:
@@ -62,7 +64,7 @@ def read_vtk(path: Path) -> tuple[ElementTree.Element, Snapshot]:
 def read_vtp(path: Path) -> Snapshot:
     root, arrays = read_vtk(path)
     ends = np.empty(0) if root.find(".//Lines") is None else arrays["connectivity"]
-    snapshot = {name: arrays[name] for name in ("position", *PARTICLE_FIELDS)}
+    snapshot = {name: arrays[name] for name in ("position", *PARTICLE_FIELDS) if name in arrays}
     return snapshot | {"walls": snapshot["position"][ends.astype(int)].reshape(-1, 2, 2)}
 
 
@@ -78,12 +80,14 @@ def read_vti(path: Path) -> Snapshot:
 
 def read_csv(path: Path) -> Snapshot:
     header, _, body = path.read_text(encoding="utf-8-sig").partition("\n")
-    if header.replace(" ", "").lower() != "x,y,gamma":
+    names = header.replace(" ", "").lower()
+    if names not in ("x,y,gamma", "x,y,gamma,temperature", "x,y,gamma,temperature,heat"):
         raise ValueError("its first line must be x,y,gamma, or that of --forces or --wall")
-    rows = np.empty((0, 3))
+    fields = ("circulation", "temperature")[:names.count(",") - 1]
+    rows = np.empty((0, 4))
     if body.strip():
-        rows = np.loadtxt(body.splitlines(), delimiter=",", usecols=(0, 1, 2), ndmin=2)
-    return {"position": rows[:, :2], "circulation": rows[:, 2]}
+        rows = np.loadtxt(body.splitlines(), delimiter=",", usecols=range(2 + len(fields)), ndmin=2)
+    return {"position": rows[:, :2]} | dict(zip(fields, rows.T[2:]))
 
 
 def read_snapshot(path: Path) -> Snapshot:
@@ -91,8 +95,7 @@ def read_snapshot(path: Path) -> Snapshot:
     if kind == ".pvtp":
         tags = ElementTree.parse(path).iter("Piece")
         pieces = [read_vtp(path.parent / tag.attrib["Source"]) for tag in tags]
-        return {name: np.concatenate([piece[name] for piece in pieces])
-                for name in ("position", "walls", *PARTICLE_FIELDS)}
+        return {name: np.concatenate([piece[name] for piece in pieces]) for name in pieces[0]}
     readers = {".vtp": read_vtp, ".vti": read_vti, ".csv": read_csv}
     if kind not in readers:
         raise ValueError("its name must end in .vtp, .pvtp, .vti, .pvd or .csv")
@@ -115,6 +118,11 @@ class View:
     high: Array
     peaks: dict[str, float]
     tracers: Array  # Rows of time, number, x and y.
+    coldest: float = 0  # The peak of the temperature is its upper end.
+
+    def limits(self, name: str) -> tuple[float, float]:
+        low = {"velocity": 0, "temperature": self.coldest}.get(name, -self.peaks[name])
+        return low, self.peaks[name]
 
     @property
     def sides(self) -> Array:
@@ -161,6 +169,12 @@ def peak_of(snapshot: Snapshot, name: str) -> float:
                  else values.max(initial=0))
 
 
+def temperature_range(snapshot: Snapshot) -> Array:
+    """Of the fluid, without the few values that overshoot."""
+    values = snapshot["temperature"][snapshot["fluid"] > 0 if "fluid" in snapshot else ...]
+    return np.asarray(np.percentile(values, (0.1, 99.9)) if len(values) else np.zeros(2))
+
+
 def worth_showing(snapshot: Snapshot) -> Array:
     """A wake may be a hundred times as long as its bodies, and all but empty at its sides."""
     position, walls = snapshot["position"], snapshot.get("walls", np.empty(0)).reshape(-1, 2)
@@ -169,17 +183,20 @@ def worth_showing(snapshot: Snapshot) -> Array:
     size = np.ptp(walls, axis=0).max()
     close = magnitude(position - walls.mean(axis=0)) < 12 * size
     strong = np.abs(snapshot["vorticity"]) > 0.03 * peak_of(snapshot, "vorticity")
+    if "temperature" in snapshot:
+        strong |= np.abs(snapshot["temperature"]) > 0.03 * np.abs(temperature_range(snapshot)).max()
     return np.concatenate([position[close & strong], walls])
 
 
 def find_view(paths: list[Path], window: list[float] | None, tracers: Array) -> View:
-    corners = []
+    corners, temperatures = [], []
     peaks: dict[str, list[float]] = {}
     for snapshot in map(read_snapshot, paths):
         shown = worth_showing(snapshot)
         corners += [shown.min(axis=0), shown.max(axis=0)] if len(shown) else []
         for name in (name for name in COLOURS if name in snapshot):
             peaks.setdefault(name, []).append(peak_of(snapshot, name))
+        temperatures += [temperature_range(snapshot)] if "temperature" in snapshot else []
     box = np.array(corners or [(0.0, 0.0)])
     centre, sides = (box.min(axis=0) + box.max(axis=0)) / 2, np.ptp(box, axis=0)
     if "pressure" not in peaks:
@@ -188,7 +205,11 @@ def find_view(paths: list[Path], window: list[float] | None, tracers: Array) -> 
     low, high = np.reshape(window or (centre - sides / 2, centre + sides / 2), (2, 2))
     if not (low < high).all():
         raise ValueError("the window is empty")
-    return View(low, high, {name: common_peak(values) for name, values in peaks.items()}, tracers)
+    view = View(low, high, {name: common_peak(values) for name, values in peaks.items()}, tracers)
+    if temperatures:
+        view.coldest = float(np.min(temperatures))
+        view.peaks["temperature"] = view.coldest + (float(np.ptp(temperatures)) or 1.0)
+    return view
 
 
 def local_spacing(position: Array, view: View) -> Array:
@@ -210,7 +231,8 @@ def draw_particles(axes: Any, snapshot: Snapshot, view: View, style: dict[str, A
                  s=np.clip(0.7 * in_points[order], 0.7, 8) ** 2, **style)
 
 
-def draw_vorticity(axes: Any, snapshot: Snapshot, view: View, style: dict[str, Any]) -> None:
+def draw_scalar(axes: Any, snapshot: Snapshot, view: View, style: dict[str, Any],
+                name: str = "vorticity") -> None:
     """A Gaussian-weighted mean on a grid. Unlike triangles, it spans no gaps between clouds."""
     cells = view.cells(int(100 * view.inches.max()))
     index = view.cell_of(snapshot["position"], cells)
@@ -222,7 +244,7 @@ def draw_vorticity(axes: Any, snapshot: Snapshot, view: View, style: dict[str, A
     for width in np.unique(widths):
         own = widths == width
         sums = [np.bincount(index[own], values, cells.prod()).reshape(cells[::-1])
-                for values in (snapshot["vorticity"][own], None)]
+                for values in (snapshot[name][own], None)]
         blur = 2 * np.pi * width**2 * np.exp(-2 * (np.pi * width)**2 * waves)
         spectra += blur * np.fft.rfft2(sums, padded)
     total, weight = np.fft.irfft2(spectra, padded)[:, :cells[1], :cells[0]]
@@ -272,7 +294,9 @@ def draw_grid(axes: Any, grid: Snapshot, name: str, style: dict[str, Any]) -> No
         axes.contour(x, y, fluid, (0.5,), colors="black", linewidths=1)
 
 
-DRAW = {"circulation": draw_particles, "vorticity": draw_vorticity, "velocity": draw_velocity}
+DRAW: dict[str, Callable[..., None]] = {
+    "circulation": draw_particles, "vorticity": draw_scalar, "velocity": draw_velocity,
+    "temperature": partial(draw_scalar, name="temperature")}
 
 
 def new_figure(view: View) -> Any:
@@ -306,7 +330,7 @@ def draw(figure: Any, snapshot: Snapshot, view: View, title: str, time: float = 
     for panel, (name, peak) in enumerate(view.peaks.items()):
         axes, bar = add_panel(figure, view, panel)
         style = {"cmap": colormaps[COLOURS[name]].resampled(21 if time < np.inf else 255),
-                 "norm": Normalize(0 if name == "velocity" else -peak, peak)}
+                 "norm": Normalize(*view.limits(name))}
         if is_grid:
             draw_grid(axes, snapshot, name, style)
         else:
@@ -318,7 +342,7 @@ def draw(figure: Any, snapshot: Snapshot, view: View, title: str, time: float = 
         axes.set(title=TITLES[name], xlabel="x", ylabel="y", xlim=view.extent[:2],
                  ylim=view.extent[2:])
         axes.locator_params(nbins=6)
-        saturated = magnitude(snapshot[name]).max(initial=0) > peak
+        saturated = name != "temperature" and magnitude(snapshot[name]).max(initial=0) > peak
         figure.colorbar(ScalarMappable(**style), cax=bar, extend="both" if saturated else "neither",
                         orientation="vertical" if view.is_wide else "horizontal")
         bar.locator_params(nbins=5)
@@ -337,8 +361,10 @@ def has_columns(path: Path, names: bytes) -> bool:
 
 def plot_wall(path: Path, output: Path) -> None:
     table: Any = np.genfromtxt(path, delimiter=",", names=True, ndmin=1)
-    figure: Any = Figure(figsize=(8, 6), layout="constrained")
-    for axes, name in zip(figure.subplots(2, sharex=True), ("pressure", "vorticity")):
+    names = [name for name in ("pressure", "vorticity", "temperature", "heat_flux")
+             if name in table.dtype.names]
+    figure: Any = Figure(figsize=(8, 3 * len(names)), layout="constrained")
+    for axes, name in zip(figure.subplots(len(names), sharex=True), names):
         for body in np.unique(table["body"]):
             wall = table[table["body"] == body]
             gauge = name == "pressure" and "gauge_pressure" in table.dtype.names
@@ -357,19 +383,21 @@ def plot_forces(path: Path, output: Path) -> None:
     names = table.dtype.names
     motions = [name for name in names
                if name.rpartition("_")[0] in ("x", "y", "angle") and np.ptp(table[name]) > 0]
-    figure: Any = Figure(figsize=(8, 9 if motions else 7), layout="constrained")
-    panels = figure.subplots(4 if motions else 3, sharex=True)
+    loads = ["fx", "fy", "torque", *(["heat"] if "heat_0" in names else [])]
+    count = len(loads) + bool(motions)
+    figure: Any = Figure(figsize=(8, 1 + 2 * count), layout="constrained")
+    panels = figure.subplots(count, sharex=True)
     for name in motions:
-        panels[3].plot(table["time"], table[name], label=name)
-    for axes, name in zip(panels, ("fx", "fy", "torque")):
-        bodies = [other for other in names if other.startswith(name + "_")]
+        panels[-1].plot(table["time"], table[name], label=name)
+    for axes, name in zip(panels, loads):
+        bodies = [other for other in names if other.rpartition("_")[0] == name]
         causes = [other for other in (f"pressure_{name}", f"friction_{name}") if other in names]
-        parts = bodies if len(bodies) > 1 else causes
-        for column in (name, *parts):
+        columns = bodies if name == "heat" else [name, *(bodies if len(bodies) > 1 else causes)]
+        for column in columns:
             axes.plot(table["time"], table[column], label=column, lw=2 if column == name else 1)
         # The force of an impulsive start is singular, and would flatten the rest.
         late = table[table["time"] >= table["time"][-1] / 20]
-        values = np.concatenate([late[column] for column in (name, *parts)])
+        values = np.concatenate([late[column] for column in columns])
         margin = 0.1 * np.ptp(values) or 1.0
         axes.set(ylabel=name, ylim=(values.min() - margin, values.max() + margin))
     for axes in panels:

@@ -410,4 +410,32 @@ TEST_CASE("interface: wall velocities and outlets") {
   CHECK(run.warnings().front().kind != Warning::Kind::wall_velocity);
 }
 
+TEST_CASE("interface: heat") {
+  const Body hot = Body(circle(0.5)).with_temperature(1);
+  const Body box = Body::container(rectangle(2, 2))
+                       .with_temperature([](double /*time*/, Point<> place) {
+                         return place.y > 0 ? std::optional(0.0) : std::nullopt;
+                       })
+                       .with_heat_flux(0.5)
+                       .with_heat_flux([](double /*time*/, Point<> /*place*/) { return 1.0; });
+  Cloud<> spot;
+  spot.add({0.8, 0}, 1);
+  Simulation<double, Walled<Heated<RegriddedScheme>>> run(
+      {}, {.spacing = 0.2, .viscosity = 0.1, .diffusivity = 0.1, .buoyancy = {0, 1}},
+      {.bodies = {hot, box}, .heat = spot});
+  run.add_heat(spot);
+  CHECK((Heated<>::heated && !DefaultScheme::heated));
+  CHECK(run.total_heat() == 2);
+  CHECK(run.heat().size() == run.cloud().size());
+  CHECK(run.temperature_at(std::vector<Point<>>{{0, 0}})[0] == 0);
+  run.advance_to(1e-3);
+  const auto [rate, total] = HeatTransfer(run.heat_from(0));
+  CHECK((rate > 0 && total > 0));
+  const auto [body, position, temperature, flux, length] = WallHeat(run.wall_heat().at(0));
+  CHECK((body == 0 && position == run.wall_values()[0].position && temperature == 1));
+  CHECK((flux != 0 && length > 0));
+  CHECK(run.warnings().at(0).kind != Warning::Kind::at_rest);
+  CHECK(Warning::Kind::thermal_layer != Warning::Kind::boundary_layer);
+}
+
 }  // namespace released

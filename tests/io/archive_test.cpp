@@ -135,7 +135,7 @@ TEST_CASE("a foreign, newer or absurd archive is refused as such", "[io][archive
     return forged(64, little_endian_bytes(count), 16, 76);
   };
   CHECK_THROWS_WITH(open_bytes("x,y,gamma\n"), Contains("'saved' is not a vortlet checkpoint"));
-  CHECK_THROWS_WITH(open_bytes(forged(8, "\6", 0, 12)), Contains("newer") && Contains("version 6"));
+  CHECK_THROWS_WITH(open_bytes(forged(8, "\7", 0, 12)), Contains("newer") && Contains("version 7"));
   CHECK_THROWS_WITH(open_bytes(with_count((1ULL << 61) + 3)), Contains("absurd size"));
   CHECK_THROWS_WITH(open_bytes(with_count(1ULL << 36)), Contains("claims 549755813888 bytes"));
   CHECK_THROWS_WITH(open_bytes(forged(72, "\77", 16, 76)), Contains("unknown type"));

@@ -108,6 +108,23 @@ class SimulateMpi(ProgramTest):
 
         np.testing.assert_allclose(run(3), run(0), atol=3e-5)
 
+    def test_heat_is_that_of_a_serial_run(self):
+        def run(ranks):
+            self.on_ranks(ranks)
+            self.simulate("--channel", "2,1 left=0.5 top=-1", "--inflow", "parabolic:1", "--body",
+                          "rectangle:0.3,0.3 at=0.7,0.5 temperature=1", "--viscosity", 0.02,
+                          "--diffusivity", 0.03, "--buoyancy", "1,2", "--spacing", 0.06,
+                          "--end-time", 0.03, "--checkpoint", "saved")
+            self.simulate("--resume", "saved", "--end-time", 0.06, "--forces", "f.csv", "--probe",
+                          "0.9,0.6", "--probes", "p.csv", "--output", "out.csv")
+            last = self.table("f.csv")[-1]
+            self.assertAlmostEqual(self.table("out.csv")["heat"].sum(),
+                                   last["heat_given_0"] + last["heat_given_1"], 13)
+            return [last["heat_0"], last["heat_1"], last["fy_0"],
+                    self.table("p.csv")[-1]["temperature_0"]]
+
+        np.testing.assert_allclose(run(3), run(0), atol=1e-9)
+
     def test_a_checkpoint_resumes_on_any_number_of_ranks(self):
         self.on_ranks(3)
         # More particles on a rank than one piece of the funnel holds.

@@ -6,12 +6,14 @@ it, BDF2 in time. An influence matrix gives the wall vorticity that leaves no sl
 
   ellipse.py solve CASE.json [ACROSS ALONG STEP]   the force history, as CSV: t,fx,fy
   ellipse.py wall CASE.json [ACROSS ALONG STEP]    the final wall, as CSV: x,y,vorticity,pressure
+  ellipse.py heat CASE.json [ACROSS ALONG STEP]    the heat that the body gives off, as CSV: t,heat
   ellipse.py outline CASE.json POINTS              the body, anticlockwise, as CSV: x,y
   ellipse.py error REFERENCE.csv FORCES.csv        relative L2 error of the force from t = 0.5 on
 
 The body is centred on the origin, with "semi_axes" along x and y. From t = 0 a stream of speed 1
 comes at "angle" degrees to x, and a circle may "spin" at that angular velocity. The density is 1,
 and the pressure has zero mean over the listed points. "reach" must hold all the vorticity.
+For heat, the wall is at temperature 1, and the fluid starts at 0 and has a "diffusivity".
 FORCES.csv has a header, then time, fx and fy as its first columns, at any times.
 """
 import json
@@ -80,13 +82,13 @@ class Flow:
     def slip_of(self, omega: Array) -> Array:
         return fft.irfft((self.decay * fft.rfft(self.area * omega)).sum(0))
 
-    def convection(self, omega: Array, started: float) -> Array:
+    def convection(self, omega: Array, started: float, carried: Array) -> Array:
         spectrum = fft.rfft(self.area * omega).T
         parts = self.green @ np.stack([spectrum.real, spectrum.imag], 2)
         psi = started * self.stream + fft.irfft((parts[..., 0] + 1j * parts[..., 1]).T)
         damp = np.exp(-36 * (self.k / self.k[-1]) ** 36)
-        psi_t, omega_t = (fft.irfft(1j * self.k * damp * fft.rfft(f)) for f in (psi, omega))
-        return psi_t * (self.d_s @ omega) - (self.d_s @ psi) * omega_t
+        psi_t, carried_t = (fft.irfft(1j * self.k * damp * fft.rfft(f)) for f in (psi, carried))
+        return psi_t * (self.d_s @ carried) - (self.d_s @ psi) * carried_t
 
     def run(self, steps: int) -> Iterator[Array]:
         """Yields the vorticity at t = 0, step, ... Half the stream at t = 0 keeps second order."""
@@ -96,7 +98,7 @@ class Flow:
             source = self.area * (2 * omega - before / 2) / self.step - 2 * carried + carried_before
             left = started * self.slip + self.slip_of(self.diffuse(source, 0 * self.slip))
             before, omega = omega, self.diffuse(source, -self.influence @ left)
-            carried_before, carried = carried, self.convection(omega, started)
+            carried_before, carried = carried, self.convection(omega, started, omega)
             yield omega
 
     def forces(self) -> Array:
@@ -107,6 +109,31 @@ class Flow:
         at = np.arange(every, steps + 1, every)
         rate = (moment[at + 1] - moment[at - 1]) / (2 * self.step)
         return np.c_[at * self.step, -rate.imag, rate.real]
+
+    def wall(self) -> Array:
+        """Along a wall that does not accelerate, ∂p/∂θ = ν ∂ω/∂s."""
+        for omega in self.run(round(self.case["end_time"] / self.step)):
+            pass
+        slope = fft.rfft(self.viscosity * self.d_s[0] @ omega)
+        pressure = fft.irfft(np.r_[0, slope[1:] / (1j * self.k[1:])])
+        return np.c_[self.z[0].real, self.z[0].imag, omega[0], pressure]
+
+    def heat(self) -> Array:
+        """The rate of change of the heat in the fluid."""
+        across, along = self.area.shape
+        conductor = Flow({**self.case, "viscosity": self.case["diffusivity"]}, across - 1, along,
+                         self.step)
+        every, steps = round(0.02 / self.step), round(self.case["end_time"] / self.step)
+        now = before = carried = carried_before = 0 * self.area
+        held = []
+        for n, omega in enumerate(self.run(steps + 1)):
+            started = 1 if n else 0.5
+            source = self.area * (2 * now - before / 2) / self.step - 2 * carried + carried_before
+            before, now = now, conductor.diffuse(source, np.full(along, started))
+            carried_before, carried = carried, self.convection(omega, started, now)
+            held.append(2 * np.pi * (self.weights @ (self.area * now)).mean())
+        at, total = np.arange(every, steps + 1, every), np.array(held)
+        return np.c_[at * self.step, (total[at + 1] - total[at - 1]) / (2 * self.step)]
 
     def wall(self) -> Array:
         """Along a wall that does not accelerate, ∂p/∂θ = ν ∂ω/∂s."""
@@ -173,12 +200,13 @@ def main(verb: str, first: str, *rest: str) -> None:
     else:
         across, along, step = rest or case["grid"]
         flow = Flow(case, int(across), int(along), float(step))
-        header = "t,fx,fy" if verb == "solve" else "x,y,vorticity,pressure"
-        table = flow.forces() if verb == "solve" else flow.wall()
+        header, result = {"solve": ("t,fx,fy", flow.forces), "heat": ("t,heat", flow.heat),
+                          "wall": ("x,y,vorticity,pressure", flow.wall)}[verb]
+        table = result()
     np.savetxt(sys.stdout, table, fmt="%.9g", delimiter=",", header=header, comments="")
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 3 or sys.argv[1] not in ("solve", "wall", "outline", "error"):
+    if len(sys.argv) < 3 or sys.argv[1] not in ("solve", "wall", "heat", "outline", "error"):
         sys.exit(__doc__)
     main(*sys.argv[1:])
