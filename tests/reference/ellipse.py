@@ -135,14 +135,6 @@ class Flow:
         at, total = np.arange(every, steps + 1, every), np.array(held)
         return np.c_[at * self.step, (total[at + 1] - total[at - 1]) / (2 * self.step)]
 
-    def wall(self) -> Array:
-        """Along a wall that does not accelerate, ∂p/∂θ = ν ∂ω/∂s."""
-        for omega in self.run(round(self.case["end_time"] / self.step)):
-            pass
-        slope = fft.rfft(self.viscosity * self.d_s[0] @ omega)
-        pressure = fft.irfft(np.r_[0, slope[1:] / (1j * self.k[1:])])
-        return np.c_[self.z[0].real, self.z[0].imag, omega[0], pressure]
-
 
 def error(reference: Array, found: Array) -> float:
     late = reference[reference[:, 0] >= 0.5]
