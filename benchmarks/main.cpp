@@ -89,6 +89,7 @@ int main(int argc, char** argv) try {
   suite::add_search_benchmarks();
   suite::add_laplacian_benchmarks();
   suite::add_velocity_benchmarks();
+  suite::add_space_benchmarks();
   suite::add_step_benchmarks();
   suite::add_wall_benchmarks();
   benchmark::Initialize(&argc, argv);

@@ -1,4 +1,4 @@
-// The peak memory of a run: memory_study [N] [positive | accurate | regridded | walled]
+// The peak memory of a run: memory_study [N] [positive | accurate | regridded | walled | space]
 
 #include <sys/resource.h>
 
@@ -6,7 +6,9 @@
 #include <cstdio>
 #include <numbers>
 #include <string>
+#include <vector>
 
+#include "support/lattice3.hpp"
 #include "support/stepping.hpp"
 #include "vortlet/simulation/regridded_scheme.hpp"
 #include "vortlet/simulation/walled_flow.hpp"
@@ -59,6 +61,20 @@ int around_a_circle(const std::string& name, std::size_t size) {
       name, {std::move(cloud), parameters, {.bodies = {vortlet::Body(vortlet::circle(1))}}});
 }
 
+/// The cloud, and a Laplacian with its rates.
+int in_space(std::size_t size) {
+  vortlet::Cloud3<> cloud = suite::jittered_cube(size);
+  vortlet::Laplacian<double, vortlet::SpaceStencils> laplacian({.spacing = 1});
+  const std::size_t stencils = laplacian.update(cloud).stencils.total();
+  std::vector<vortlet::Point3<>> rates(cloud.size());
+  laplacian.apply(cloud, rates);
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  std::printf("space, N = %zu: %.0f bytes a particle at the peak\n", stencils,
+              1024 * static_cast<double>(usage.ru_maxrss) / static_cast<double>(stencils));
+  return 0;
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -68,6 +84,7 @@ int main(int argc, char** argv) {
   if (name == "accurate") return in_the_plane<vortlet::AccurateScheme>(name, size);
   if (name == "regridded") return in_the_plane<vortlet::RegriddedScheme>(name, size);
   if (name == "walled") return around_a_circle(name, size);
+  if (name == "space") return in_space(size);
   std::fprintf(stderr, "There is no run '%s'.\n", name.c_str());
   return 2;
 }

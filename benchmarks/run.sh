@@ -11,6 +11,7 @@
 #   benchmarks/run.sh long_runs [NAME...]  the cost of shedding, of many bodies and of long walls
 #   benchmarks/run.sh channel_flows [NAME...]  a cylinder in a channel, and a lid-driven cavity
 #   benchmarks/run.sh heat_transfer [NAME...]  heated cylinders, a heated cavity, the cost of heat
+#   benchmarks/run.sh ring_flows [NAME...]  vortex rings in three dimensions
 #   benchmarks/run.sh wall_velocity      exact flows through the walls of containers, and a swimmer
 #   benchmarks/run.sh compile            compile times, header-only and with the library
 #   benchmarks/run.sh busy               threads on an idle machine and on a busy one
@@ -28,7 +29,7 @@ if [[ $study == compile ]]; then
   exec "$root/benchmarks/compile_times.py" "${arguments[@]:1}"
 fi
 if [[ $study == mpi ]]; then opt_in=ON; fi
-if [[ $study =~ ^(figures|accuracy|race|rivals|walls|edges|wakes|long_runs|channel_flows|heat_transfer|busy)$ ]]; then
+if [[ $study =~ ^(figures|accuracy|race|rivals|walls|edges|wakes|long_runs|channel_flows|heat_transfer|ring_flows|busy)$ ]]; then
   prepare "${benchmark_packages[@]}" "${example_packages[@]}" "${plot_packages[@]}"
   configure -DVORTLET_BUILD_BENCHMARKS=ON -DVORTLET_BUILD_EXAMPLES=ON
 else
@@ -49,6 +50,10 @@ case $study in
   race | walls | edges | wakes | long_runs | channel_flows | heat_transfer | busy)
     compile simulate
     "$root/benchmarks/$study.py" "$build" "${arguments[@]:1}"
+    ;;
+  ring_flows)
+    compile vortex_rings
+    "$root/benchmarks/ring_flows.py" "$build" "${arguments[@]:1}"
     ;;
   rivals)
     compile simulate rivals_study

@@ -33,8 +33,11 @@ foreach(source IN LISTS sources)
     set_target_properties(${name} PROPERTIES BUILD_RPATH_USE_ORIGIN ON BUILD_RPATH
                           "$<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>/${to_lib}")
   endif()
+  if(name STREQUAL "vortex_rings")
+    target_compile_options(${name} PRIVATE $<${gnu_release}:-O3>) # Its direct sums are its own.
+  endif()
   # The programs with a command line have tests of their own, and shear_layers is a long run.
-  if(name MATCHES "^(lamb_oseen_|simulate)")
+  if(name MATCHES "^(lamb_oseen_|simulate|vortex_rings)")
     add_dependencies(command_line_examples ${name})
   elseif(VORTLET_BUILD_TESTS AND NOT name MATCHES "^shear_layers|_mpi$")
     vortlet_add_test(examples/${name} ${name})

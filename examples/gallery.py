@@ -21,6 +21,7 @@ sys.path.insert(0, str(REFERENCE))
 import channels  # noqa: E402
 import ellipse  # noqa: E402
 import heat  # noqa: E402
+import rings  # noqa: E402
 import shedding  # noqa: E402
 import spectral  # noqa: E402
 import wall_dipole  # noqa: E402
@@ -231,9 +232,40 @@ def heated_cavity(page: Page) -> None:
     axes.legend()
 
 
+def colliding_rings(page: Page) -> None:
+    page.folder.mkdir(parents=True, exist_ok=True)
+    case = spectral.case_named("collision")
+    command = [page.simulate.with_name("vortex_rings"),
+               *rings.arguments(case, 0.14, page.folder / "start.csv"),
+               "--output", page.folder / "end.csv"]
+    if page.runs:
+        print(shlex.join(map(str, command)), flush=True)
+        subprocess.run([str(word) for word in command], check=True)
+    page.figure = Figure(figsize=(10, 3.3), layout="constrained")
+    for place, name, title in (1, "start", "t = 0"), (2, "end", f"t = {case['end_time']}"):
+        cloud = rings.read(page.folder / f"{name}.csv")
+        length = np.linalg.norm(cloud[:, 3:], axis=1)
+        strong = length > 0.3 * length.max()
+        axes = page.figure.add_subplot(1, 3, place, projection="3d")
+        axes.scatter(*cloud[strong, :3].T, c=length[strong], s=22, linewidths=0)
+        axes.set(title=title, xlim=(-1.7, 1.7), ylim=(-1.2, 1.2), zlim=(-1, 1.2), xlabel="x",
+                 ylabel="y", zlabel="z", box_aspect=(3.4, 2.4, 2.2))
+        axes.locator_params(nbins=3)
+    known = rings.read(REFERENCE / "collision.csv")
+    row = known[np.isclose(known[:, 1], 0.225) & np.isclose(known[:, 2], 0.675)]
+    line = np.linspace(row[0, :3], row[-1, :3], 80)
+    axes = page.figure.add_subplot(1, 3, 3)
+    axes.plot(line[:, 0], rings.smoothed_velocity(case["smoothing"], cloud, line)[:, 2],
+              label="vortlet")
+    axes.plot(row[:, 0], row[:, 5], label="spectral solver", **KNOWN)
+    axes.set(xlabel="x", ylabel="w at y = 0.225, z = 0.675")
+    axes.grid(alpha=0.3)
+    legend_above(axes)
+
+
 FLOWS = {flow.__name__: flow for flow in (lamb_oseen, merger, shear_layers, cylinder, wake, airfoil,
                                           dipole, flapping, settling, channel, cavity, plume,
-                                          heated_cavity)}
+                                          heated_cavity, colliding_rings)}
 
 
 def main() -> None:

@@ -7,5 +7,5 @@ source "$(dirname "$0")/../cmake/script.sh"
 
 prepare "${example_packages[@]}" "${plot_packages[@]}"
 configure -DVORTLET_BUILD_EXAMPLES=ON
-compile simulate
+compile simulate vortex_rings
 "$root/examples/gallery.py" "$build" "$@"

@@ -14,7 +14,7 @@ MAY_INCLUDE = {
     "regridding": BASE | {"search", "stencil", "diffusion"},
     "geometry": {"core"}, "walls": OPERATORS - {"time"},
     "simulation": OPERATORS, "io": OPERATORS | {"simulation"},
-    "mpi": OPERATORS | {"simulation", "io"}, "vortlet": OPERATORS | {"simulation", "io"},
+    "space": OPERATORS, "mpi": OPERATORS | {"simulation", "io"}, "vortlet": OPERATORS | {"simulation", "io"},
 }
 
 

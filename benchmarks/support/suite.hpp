@@ -81,6 +81,7 @@ void add_simplex_benchmarks();
 void add_search_benchmarks();
 void add_laplacian_benchmarks();
 void add_velocity_benchmarks();
+void add_space_benchmarks();
 void add_step_benchmarks();
 void add_wall_benchmarks();
 

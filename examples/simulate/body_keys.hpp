@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <initializer_list>
 #include <map>
@@ -95,14 +96,23 @@ class BodyKeys {
     return mean.moved(-1 * pivot).rotated(pitch().at(0)).moved(pivot + start_shift());
   }
 
-  /// For the walls of --channel, which take no other keys.
-  [[nodiscard]] vortlet::Body heat_only(const vortlet::Body& body) const {
+  /// For --channel, which takes no other keys. A temperature or a flux leaves out its two ends.
+  [[nodiscard]] vortlet::Body heat_only(vortlet::Body body, double length) const {
     BodyKeys others = *this;
     for (const char* key : {"temperature", "flux", "left", "right", "bottom", "top"})
       others.values_.erase(key);
     if (others != BodyKeys())
       throw vortlet::ParameterError("--channel takes only the keys of temperatures and of a flux");
-    return heated(body);
+    if (has_any({"flux"}) && has_any({"temperature"})) return heated(body);  // For its error.
+    others = *this;
+    if (const auto whole = others.values_.extract("temperature")) {
+      for (const char* side : {"bottom", "top"}) others.values_.emplace(side, whole.mapped());
+    }
+    body = others.heated(body);
+    if (!has_any({"flux"})) return body;
+    return body.with_heat_flux([=, flux = numbers("flux", 1)[0]](double, vortlet::Point<> p) {
+      return std::abs(p.x / length - 0.5) < 0.5 - 1e-12 ? flux : 0;
+    });
   }
 
   /// For a body whose outline was placed.

@@ -2,6 +2,8 @@
 
 // The particles of the input file, and their heat.
 
+#include <filesystem>
+#include <iostream>
 #include <optional>
 #include <string>
 
@@ -38,10 +40,14 @@ vortlet::Cloud<> read_heat(const SimulateOptions& options, const typename On::Te
       return read(column);
     return std::nullopt;
   };
+  if (!std::filesystem::is_regular_file(options.input))
+    throw vortlet::ParameterError("with heat the input is read twice, so it must be a plain file");
   const std::string chosen = options.temperature_column();
   if (auto heat = chosen.empty() ? read_if_present("heat") : std::nullopt) return *heat;
   vortlet::Cloud<> heat =
       chosen.empty() ? read_if_present("temperature").value_or(vortlet::Cloud<>()) : read(chosen);
+  if (team.max(static_cast<double>(heat.size())) == 0 && team.rank() == 0)
+    std::cerr << "note: the input has no column temperature, so the temperature starts at 0.\n";
   const double spacing = options.input_spacing.value_or(options.parameters.spacing);
   for (double& amount : heat.gamma()) amount *= spacing * spacing;
   return heat;

@@ -164,7 +164,7 @@ class Surroundings {
   [[nodiscard]] vortlet::Body heated_channel() const {
     std::string sizes = channel_;
     const BodyKeys keys = BodyKeys::taken_from(sizes);
-    return keys.heat_only(channel(sizes, inflow_));
+    return keys.heat_only(channel(sizes, inflow_), point_in(sizes, "--channel L,H").x);
   }
 
   std::string box_, stream_, gust_, gravity_, container_text_, channel_, inflow_;

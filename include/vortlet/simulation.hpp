@@ -177,7 +177,7 @@ class Simulation {
   }
 
   /// Adds heat, as particles whose gamma is a temperature times an area. seed makes them from a
-  /// temperature field. One that is exactly where a particle of the cloud is joins it.
+  /// temperature field.
   void add_heat(const Cloud<T>& particles) requires(Scheme::heated) {
     detail::State<T> state = engine().state();
     heating().add(particles, state);

@@ -23,6 +23,7 @@
 #include "vortlet/simulation/heated_flow.hpp"
 #include "vortlet/simulation/regridded_scheme.hpp"
 #include "vortlet/simulation/walled_flow.hpp"
+#include "vortlet/space.hpp"
 #include "vortlet/stencil/simplex.hpp"
 #include "vortlet/velocity/direct_sum.hpp"
 #include "vortlet/velocity/fmm.hpp"

@@ -74,6 +74,11 @@ class Heat(ProgramTest):
                                         for name in ("f.csv", "whole.csv")))
         self.execute(PLOT, "f.csv")
 
+    def test_the_flux_of_a_channel_leaves_out_its_ends(self):
+        self.simulate("--channel", "2,1 flux=3", "--inflow", "parabolic:0", *SMALL, "--diffusivity",
+                      0.05, "--forces", "f.csv")
+        self.assertAlmostEqual(self.table("f.csv")["heat_0"][-1], 3 * 4, 10)
+
     def test_mistakes_are_refused(self):
         (self.folder / "bad.csv").write_text("x,y,gamma,temperature\n0,0,1,hot\n")
         body, heated = ("--body", "circle:1"), ("--diffusivity", 0.1)

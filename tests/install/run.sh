@@ -197,6 +197,8 @@ check_misuse() {
   refuses "use Walled<Scheme>" "" -include vortlet/geometry/shapes.hpp -DSCHEME=Own \
     -include vortlet/geometry/body.hpp "-DPOLICIES=.bodies = {Body(circle(1))}"
   refuses "walls do not work in a periodic box" "using Domain = Periodic" "${walled[@]}"
+  refuses "Space is for the operators" "using Domain = Space" -include vortlet/space.hpp \
+    -DSCHEME=Own
   refuses "Imex does not carry heat" "using Integrator = Imex<>" \
     -include vortlet/simulation/heated.hpp "-DSCHEME=Heated<Own>"
 }

@@ -111,6 +111,7 @@ class SimulateMpi(ProgramTest):
     def test_heat_is_that_of_a_serial_run(self):
         def run(ranks):
             self.on_ranks(ranks)
+            (self.folder / "p.csv").unlink(missing_ok=True)
             self.simulate("--channel", "2,1 left=0.5 top=-1", "--inflow", "parabolic:1", "--body",
                           "rectangle:0.3,0.3 at=0.7,0.5 temperature=1", "--viscosity", 0.02,
                           "--diffusivity", 0.03, "--buoyancy", "1,2", "--spacing", 0.06,

@@ -194,6 +194,21 @@ TEST_CASE("an inlet lets in its temperature at any Peclet number", "[slow]") {
   }
 }
 
+TEST_CASE("a lid keeps a uniform dye uniform", "[slow]") {
+  const Body cavity = Body::container(rectangle(1, 1)).with_wall_velocity([](double, Point<> p) {
+    return Point<>{p.y > 0.5 - 1e-9 ? 1.0 : 0.0, 0};
+  });
+  const auto uniform = [](double /*x*/, double /*y*/) { return 1; };
+  Run run({}, {.spacing = 0.06, .viscosity = 0.02, .diffusivity = 0.01},
+          {.bodies = {cavity}, .heat = seed(uniform, {0.004, {-0.5, -0.5}, {0.5, 0.5}})});
+  run.advance_to(0.5);
+  double worst = 0;
+  for (const WallHeat& value : run.wall_heat())
+    worst = std::max(worst, std::abs(value.temperature - 1));
+  CHECK(worst < 1e-9);
+  CHECK(imbalance(run, 1) < 1e-11);
+}
+
 Run plume(const Body& body) {
   return {{},
           {.spacing = 0.1,
@@ -232,6 +247,9 @@ TEST_CASE("a heated run resumes with the same bits, and counts the heat of a dro
   CHECK(imbalance(stored) < 1e-14);
 
   CHECK_THROWS_WITH((saved.resume<double, WithWalls>()), Contains("give them those again"));
+  CHECK_THROWS_WITH(
+      (saved.resume<double, WithWalls>({.bodies = {Body(body.outline()).with_heat_flux(1)}})),
+      Contains("give them those again"));
   Checkpoint stripped(folder / "saved");
   stripped.parameters.diffusivity.reset();
   stripped.parameters.buoyancy = {};
@@ -247,15 +265,21 @@ TEST_CASE("a run that was saved without heat may go on with it") {
   write_checkpoint(folder / "saved", cold);
   Checkpoint saved(folder / "saved");
   saved.parameters.diffusivity = 0.05;
-  Run run = saved.resume<double, WithWalls>({.bodies = {body.with_heat_flux(2)}});
+  Cloud<> spot;
+  spot.add({1, 0}, 0.1);
+  Run run = saved.resume<double, WithWalls>({.bodies = {body.with_heat_flux(2)}, .heat = spot});
   run.advance_to(0.15);
-  CHECK_THAT(run.total_heat(), WithinRel(2 * 2 * pi * 0.3 * 0.1, 2e-3));
+  CHECK_THAT(run.total_heat(), WithinRel(0.1 + 2 * 2 * pi * 0.3 * 0.1, 2e-3));
 }
 
 TEST_CASE("a thermal boundary layer that the spacing does not resolve gets a warning") {
+  // A wall that slides lets nothing through, whatever rounding says.
+  const Body belt = Body(circle(0.5)).with_wall_velocity([](double, Point<> p) {
+    return Point<>{-p.y, p.x};
+  });
   for (const double diffusivity : {0.05, 0.002}) {
     Run run({}, {.spacing = 0.08, .viscosity = 0.05, .stream = {1, 0}, .diffusivity = diffusivity},
-            {.bodies = {Body(circle(0.5)).with_temperature(-3)}});
+            {.bodies = {belt.with_temperature(-3)}});
     run.advance_to(0.4);
     CHECK(warns(run, Warning::Kind::thermal_layer) == (diffusivity < 0.01));
   }

@@ -12,6 +12,7 @@ sys.path.insert(0, str(REFERENCE))
 import channels  # noqa: E402,F401
 import ellipse  # noqa: E402
 import heat  # noqa: E402,F401
+import rings  # noqa: E402,F401
 import shedding  # noqa: E402,F401
 import spectral  # noqa: E402
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// The plane and the periodic box, and distances in them.
+// The plane, the periodic box and space, and distances in them.
 
 #include <cmath>
 #include <concepts>
@@ -17,15 +17,25 @@ struct Plane {};
 /// A periodic rectangle, centred on the origin. Its sides are the parameter `period`.
 struct Periodic {};
 
+/// Unbounded space of three dimensions, for the operators of vortlet/space.hpp.
+struct Space {};
+
 /// As the period in y, it leaves a strip that is periodic in x alone.
 inline constexpr double no_period = detail::unbounded;
 
 template <class D>
-concept DomainPolicy = std::same_as<D, Plane> || std::same_as<D, Periodic>;
+concept DomainPolicy =
+    std::same_as<D, Plane> || std::same_as<D, Periodic> || std::same_as<D, Space>;
 
 using Period = std::optional<Point<>>;
 
 namespace detail {
+
+template <DomainPolicy Domain>
+inline constexpr int dimension_of = std::same_as<Domain, Space> ? 3 : 2;
+
+template <DomainPolicy Domain, Real T = double>
+using PointIn = PointOf<dimension_of<Domain>, T>;
 
 inline bool is_strip(const Period& period) { return period && period->y >= no_period; }
 
@@ -45,6 +55,8 @@ class Metric {
 
   /// `least_period` is what the caller's neighbourhoods need.
   Metric(const Period& period, double least_period) {
+    if (std::same_as<Domain, Space> && period)
+      throw ParameterError("period is set, but Space is unbounded");
     if (period.has_value() != periodic) {
       throw ParameterError(periodic ? "period is not set, but the Periodic domain needs it"
                                     : "period is set, but the domain is Plane: use Periodic");
@@ -64,7 +76,7 @@ class Metric {
   [[nodiscard]] Point<> per_period() const { return inverse_; }
   [[nodiscard]] bool periodic_in_y() const { return inverse_.y > 0; }
 
-  [[nodiscard]] Point<> wrap(Point<> p) const {
+  [[nodiscard]] PointIn<Domain> wrap(PointIn<Domain> p) const {
     if constexpr (periodic) {
       return {wrap_coordinate(p.x, period_.x), wrap_coordinate(p.y, period_.y)};
     }

@@ -6,6 +6,7 @@
 #include <concepts>
 #include <cstdint>
 #include <limits>
+#include <type_traits>
 
 #include "vortlet/core/detail/concepts.hpp"
 
@@ -23,7 +24,19 @@ struct Point {
   friend bool operator==(const Point&, const Point&) = default;
 };
 
+/// A position or a vector in three dimensions.
+template <Real T = double>
+struct Point3 {
+  T x{};
+  T y{};
+  T z{};
+  friend bool operator==(const Point3&, const Point3&) = default;
+};
+
 namespace detail {
+
+template <int Dimension, Real T = double>
+using PointOf = std::conditional_t<Dimension == 3, Point3<T>, Point<T>>;
 
 using Index = std::uint32_t;
 inline constexpr Index no_index = std::numeric_limits<Index>::max();
@@ -47,6 +60,19 @@ inline double as_float(double value) {
   const volatile auto rounded = static_cast<float>(value);
   return rounded;
 }
+
+template <Real T>
+Point<T> narrow(Point<> p) {
+  return {static_cast<T>(p.x), static_cast<T>(p.y)};
+}
+
+template <Real T, Real From>
+Point3<T> narrow(Point3<From> p) {
+  return {static_cast<T>(p.x), static_cast<T>(p.y), static_cast<T>(p.z)};
+}
+
+inline double squared_length(Point<> p) { return p.x * p.x + p.y * p.y; }
+inline double squared_length(Point3<> p) { return p.x * p.x + p.y * p.y + p.z * p.z; }
 
 }  // namespace detail
 }  // namespace vortlet

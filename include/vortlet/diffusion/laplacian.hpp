@@ -10,8 +10,10 @@
 #include "vortlet/core/parameters.hpp"
 #include "vortlet/diffusion/detail/sparse_export.hpp"
 #include "vortlet/diffusion/detail/stencil_diffuser.hpp"
+#include "vortlet/diffusion/detail/varying_diffusion.hpp"
 #include "vortlet/diffusion/report.hpp"
 #include "vortlet/diffusion/stencil_scheme.hpp"
+#include "vortlet/particles/detail/components.hpp"
 #include "vortlet/particles/detail/validation.hpp"
 #include "vortlet/search/neighbour_search.hpp"
 
@@ -21,6 +23,9 @@ namespace vortlet {
 /// circulation to its neighbours, so dΓ/dt = ν Fᵀ Γ.
 template <Real T = double, StencilScheme Scheme = DefaultStencils>
 class Laplacian {
+  using Domain = typename Scheme::Domain;
+  static constexpr int dimension = detail::dimension_of<Domain>;
+
  public:
   explicit Laplacian(const Parameters& parameters, const typename Scheme::Team& team = {})
       : diffuser_(
@@ -56,22 +61,25 @@ class Laplacian {
   }
 
   /// As update, but leaves it to the caller to append new_particles(), in order.
-  template <Particles Storage, Field... Fields>
+  template <detail::ParticlesIn<Domain> Storage, Field... Fields>
   LaplacianReport plan(const Storage& particles, const Fields&... fields) {
     static_assert(std::same_as<detail::ScalarIn<Storage>, T>,
                   "the particles and the Laplacian must have the same scalar type");
     const auto [cloud, spans] = staging_.checked(*diffuser_, particles, fields...);
-    return diffuser_->plan(geometry(), diffuser_->settings().undiffused_share, *cloud, spans);
+    const LaplacianReport report =
+        diffuser_->plan(geometry(), diffuser_->settings().undiffused_share, *cloud, spans);
+    bound_ = report.a_posteriori_bound;
+    return report;
   }
 
   /// The positions of the particles that the last update or plan inserted.
-  [[nodiscard]] std::span<const Point<T>> new_particles() const {
+  [[nodiscard]] std::span<const detail::PointIn<Domain, T>> new_particles() const {
     return diffuser_->new_particles();
   }
 
   /// The local spacing, as for the radius of a blob.
-  [[nodiscard]] double spacing_at(Point<> p) const {
-    return diffuser_->settings().spacing_at(geometry(), p);
+  [[nodiscard]] double spacing_at(detail::PointIn<Domain> p) const {
+    return diffuser_->settings().spacing_at(geometry(), {p.x, p.y});
   }
 
   /// The number of particles at the last update, with the inserted ones.
@@ -95,6 +103,34 @@ class Laplacian {
     }
   }
 
+  /// rates = ∇·(ν∇) amounts, with a diffusivity ν_i ≥ 0 for each particle, the inserted ones too.
+  /// Returns the longest Euler step that is stable. Without the correction it also keeps the sign.
+  template <detail::Amounts In, Field Diffusivities, Field Out>
+  double apply(const In& amounts, const Diffusivities& diffusivities, Out&& rates) {
+    require_sizes(amounts, rates);
+    double step = 0;
+    staging_.fill(rates, [&](detail::Span<double> out) {
+      const detail::FieldSpans given = staging_.fields(amounts, diffusivities);
+      step = varying_.apply(*diffuser_, bound_, given[0], given[1], out);
+    });
+    return step;
+  }
+
+  /// The same two for vectors in space. `amounts` has a Point3 for each particle, or is particles
+  /// with vector strengths. `rates` takes a Point3 for each.
+  template <detail::VectorAmounts In, detail::VectorAmounts Out>
+  void apply(const In& amounts, Out&& rates) {
+    components_.transform(amounts, rates, [&](const auto& in, auto& out) { apply(in, out); });
+  }
+
+  template <detail::VectorAmounts In, Field Diffusivities, detail::VectorAmounts Out>
+  double apply(const In& amounts, const Diffusivities& diffusivities, Out&& rates) {
+    double step = 0;
+    components_.transform(amounts, rates,
+                          [&](const auto& in, auto& out) { step = apply(in, diffusivities, out); });
+    return step;
+  }
+
   /// laplacians = F values: the Laplacian of a function sampled at the particles. It is zero at
   /// particles that do not diffuse.
   template <Field In, Field Out>
@@ -109,7 +145,7 @@ class Laplacian {
   [[nodiscard]] Eigen::SparseMatrix<T> matrix()
       const requires std::same_as<typename Scheme::Team, detail::Solo> {
     Eigen::SparseMatrix<std::common_type_t<T, double>, Eigen::RowMajor> transposed;
-    detail::assemble(diffuser_->rows(), 0, 1, transposed);
+    detail::assemble<dimension>(diffuser_->rows(), 0, 1, transposed);
     return transposed.transpose().template cast<T>();
   }
 
@@ -127,7 +163,10 @@ class Laplacian {
   }
 
   detail::DiffuserOf<T, Scheme> diffuser_;
-  detail::Staging<T> staging_;
+  detail::Staging<T, dimension> staging_;
+  double bound_ = 0;  // The a-posteriori one of the last update.
+  detail::VaryingDiffusion varying_;
+  detail::Components components_;
 };
 
 }  // namespace vortlet

@@ -10,6 +10,7 @@
 #include "vortlet/core/parameters.hpp"
 #include "vortlet/diffusion/detail/removal/merging_remover.hpp"
 #include "vortlet/diffusion/stencil_scheme.hpp"
+#include "vortlet/particles/detail/components.hpp"
 #include "vortlet/particles/detail/validation.hpp"
 #include "vortlet/search/neighbour_search.hpp"
 
@@ -51,9 +52,18 @@ class Removal {
     return removed;
   }
 
+  /// The same in space.
+  template <std::semiregular Strength, Field... Fields>
+  std::size_t apply(Cloud3<T, Strength>& cloud, const Fields&... fields) {
+    const std::size_t removed = plan(cloud, fields...);
+    redistribute(cloud.gamma());
+    detail::close_gaps(cloud, indices());
+    return removed;
+  }
+
   /// Decides which particles go and returns how many, but changes nothing. `fields` are the other
   /// amounts that they carry. Follow it with redistribute on each amount, then compact.
-  template <Particles Storage, Field... Fields>
+  template <detail::ParticlesIn<typename Scheme::Domain> Storage, Field... Fields>
   std::size_t plan(const Storage& particles, const Fields&... fields) {
     const auto [cloud, spans] = staging_.checked(*remover_, particles, fields...);
     return remover_->plan(*remover_->settings().geometry, *cloud, spans);
@@ -74,6 +84,15 @@ class Removal {
     detail::require_size("the field", detail::size_of(amounts), indices().size());
     require_recipients_for(detail::amounts_of(amounts));
     remover_->redistribute(amounts);
+  }
+
+  /// The same for a Point3 on each particle.
+  template <detail::VectorAmounts Vectors>
+  void redistribute(Vectors&& amounts) const {
+    detail::Components().transform(amounts, amounts, [&](const auto& in, auto& out) {
+      out = in;
+      redistribute(out);
+    });
   }
 
   /// Erases the entries of the removed particles.
@@ -106,7 +125,7 @@ class Removal {
   detail::Part<detail::Remover<T, Domain, Team>,
                detail::MergingRemover<T, Scheme::order, Domain, Team, typename Scheme::Walls>>
       remover_;
-  detail::Staging<T> staging_;
+  detail::Staging<T, detail::dimension_of<Domain>> staging_;
 };
 
 }  // namespace vortlet

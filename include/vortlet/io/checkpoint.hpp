@@ -85,13 +85,17 @@ class Checkpoint {
   }
 
   /// With the scheme of the saved run, on one rank, it goes on with the same bits. The bodies are
-  /// the saved ones, unless the policies bring others.
+  /// the saved ones, unless the policies bring others. Their heat counts only if none was saved.
   template <Real T = double, SimulationScheme Scheme = DefaultScheme>
   [[nodiscard]] Simulation<T, Scheme> resume(
       typename Simulation<T, Scheme>::Policies policies = {}) const {
     Scheme::Walls::load(detail::CheckpointSource(archive_), policies.bodies);
+    [[maybe_unused]] const auto heat = std::exchange(policies.heat, {});
     Simulation<T, Scheme> simulation({}, parameters, std::move(policies));
     detail::SavedState::load(simulation, detail::CheckpointSource(archive_));
+    if constexpr (Scheme::heated) {
+      if (!archive_.has("heat")) simulation.add_heat(heat);
+    }
     return simulation;
   }
 

@@ -63,12 +63,14 @@ std::optional<double> spacing_of(const Cloud<T>& particles) {
   return typical_spacing(particles.size(), positions_of(particles));
 }
 
-/// Of the particles that have circulation.
+/// Of the particles that have circulation or any `heat`.
 template <Real T>
-VORTLET_COLD std::optional<double> spacing_of_vortices(const Cloud<T>& particles) {
+VORTLET_COLD std::optional<double> spacing_of_vortices(const Cloud<T>& particles,
+                                                       Span<const T> heat = {}) {
   Cloud<T> vortices;
   for (std::size_t i = 0; i < particles.size(); ++i) {
-    if (particles.gamma()[i] != 0) vortices.add(particles.position(i), 0);
+    if (particles.gamma()[i] != 0 || (!heat.empty() && heat[i] != 0))
+      vortices.add(particles.position(i), 0);
   }
   return spacing_of(vortices);
 }

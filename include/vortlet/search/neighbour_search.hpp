@@ -25,36 +25,48 @@ inline constexpr Ring paper_ring{0.5, 2};
 template <DomainPolicy Domain = Plane>
 class NeighbourSearch {
  public:
-  template <Particles Storage>
+  template <detail::ParticlesIn<Domain> Storage>
   NeighbourSearch(const Storage& particles, const Parameters& parameters)
       : ring_(detail::checked_ring(parameters, detail::paper_ring)),
         grid_(detail::grid_for<Domain>(parameters.spacing, parameters.period, ring_)) {
-    detail::Staging<detail::ScalarIn<Storage>> staging;
+    detail::Staging<detail::ScalarIn<Storage>, dimension> staging;
     build(staging.cloud(particles));
   }
 
   /// Every neighbour of particle i, in ascending order.
   [[nodiscard]] std::vector<std::size_t> complete(std::size_t i) const;
 
-  /// The closest neighbour of each 45° segment that has one, anticlockwise from the x axis.
+  /// The closest neighbour of each 45° segment that has one, anticlockwise from the x axis. In
+  /// space, those in the inner part of the ring that holds about 18, in ascending order.
   [[nodiscard]] std::vector<std::size_t> small(std::size_t i) const;
 
  private:
-  void build(const Cloud<float>& particles);
-  void build(const Cloud<double>& particles);
+  static constexpr int dimension = detail::dimension_of<Domain>;
 
-  template <Real T>
-  void check_and_build(const Cloud<T>& particles) {
-    detail::require_valid(particles, detail::largest_coordinate<T>(grid_.spacing()));
+  void build(const detail::CloudOf<float, dimension>& particles);
+  void build(const detail::CloudOf<double, dimension>& particles);
+
+  template <detail::AnyParticles Staged>
+  void check_and_build(const Staged& particles) {
+    detail::require_valid(particles,
+                          detail::largest_coordinate<typename Staged::Scalar>(grid_.spacing()));
     grid_.build(particles.size(), detail::positions_of(particles));
   }
 
-  [[nodiscard]] detail::Neighbours find(std::size_t i) const {
+  [[nodiscard]] detail::NeighboursIn<Domain> find(std::size_t i, detail::Ring ring) const {
     detail::require("the particle index", static_cast<double>(i), i < grid_.size(), "less than ",
                     grid_.size());
-    detail::Neighbours found;
-    grid_.find_around(grid_.slot(i), ring_, found);
+    detail::NeighboursIn<Domain> found;
+    grid_.find_around(grid_.slot(i), ring, found);
     return found;
+  }
+
+  [[nodiscard]] std::vector<std::size_t> all_within(std::size_t i, detail::Ring ring) const {
+    const auto found = find(i, ring);
+    std::vector<std::size_t> indices(found.size);
+    for (std::size_t k = 0; k < found.size; ++k) indices[k] = grid_.particle(found.slot(k));
+    std::sort(indices.begin(), indices.end());
+    return indices;
   }
 
   detail::Ring ring_;
@@ -63,31 +75,31 @@ class NeighbourSearch {
 
 template <DomainPolicy Domain>
 std::vector<std::size_t> NeighbourSearch<Domain>::complete(std::size_t i) const {
-  const detail::Neighbours found = find(i);
-  std::vector<std::size_t> indices(found.size);
-  for (std::size_t k = 0; k < found.size; ++k) indices[k] = grid_.particle(found.slot(k));
-  std::sort(indices.begin(), indices.end());
-  return indices;
+  return all_within(i, ring_);
 }
 
 template <DomainPolicy Domain>
 std::vector<std::size_t> NeighbourSearch<Domain>::small(std::size_t i) const {
-  const detail::Neighbours found = find(i);
-  const detail::SmallNeighbourhood<1> closest(found);
-  std::vector<std::size_t> indices;
-  for (std::size_t segment = 0; segment < detail::segment_count; ++segment) {
-    if (closest.has(segment)) indices.push_back(grid_.particle(found.slot(closest.at(segment))));
+  if constexpr (dimension == 3) {
+    return all_within(i, detail::small_ring(ring_));
+  } else {
+    const detail::Neighbours found = find(i, ring_);
+    const detail::SmallNeighbourhood<1> closest(found);
+    std::vector<std::size_t> indices;
+    for (std::size_t segment = 0; segment < detail::segment_count; ++segment) {
+      if (closest.has(segment)) indices.push_back(grid_.particle(found.slot(closest.at(segment))));
+    }
+    return indices;
   }
-  return indices;
 }
 
 template <DomainPolicy Domain>
-void NeighbourSearch<Domain>::build(const Cloud<float>& particles) {
+void NeighbourSearch<Domain>::build(const detail::CloudOf<float, dimension>& particles) {
   check_and_build(particles);
 }
 
 template <DomainPolicy Domain>
-void NeighbourSearch<Domain>::build(const Cloud<double>& particles) {
+void NeighbourSearch<Domain>::build(const detail::CloudOf<double, dimension>& particles) {
   check_and_build(particles);
 }
 

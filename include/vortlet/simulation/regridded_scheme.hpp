@@ -40,7 +40,8 @@ class UpkeepBy<ByRegridding, T, Order, Domain, Team, Walls, Graded> final
     : public Upkeep<T, Domain, Team> {
  public:
   explicit UpkeepBy(const typename Upkeep<T, Domain, Team>::Setup& setup)
-      : regridder_({setup.settings, setup.team}) {}
+      : regridder_({setup.settings, setup.team}),
+        diffusivity_(setup.parameters.diffusivity ? fastest_diffusion(setup.parameters) : 0) {}
 
   [[nodiscard]] std::string_view name() const override { return "regridding"; }
   [[nodiscard]] bool takes_crowds() const override { return true; }
@@ -50,7 +51,10 @@ class UpkeepBy<ByRegridding, T, Order, Domain, Team, Walls, Graded> final
                       Statistics& done) override {
     // Strain spoils the isotropy on which the Laplacian's order rests, and each regridding damps a
     // little. So the more viscosity counts, the sooner the next is due.
-    spacings_ = std::clamp(0.3 * std::sqrt(done.cell_reynolds), 0.01, 1.5);
+    const double reynolds =
+        diffusivity_ > 0 ? regridder_->team().max(largest_gamma(state.particles)) / diffusivity_
+                         : done.cell_reynolds;
+    spacings_ = std::clamp(0.3 * std::sqrt(reynolds), 0.01, 1.5);
     if (!due()) return {};
     const Stopwatch stopwatch(done.seconds.regridding);
     ++done.regriddings;
@@ -80,6 +84,7 @@ class UpkeepBy<ByRegridding, T, Order, Domain, Team, Walls, Graded> final
   [[nodiscard]] bool due() const { return !std::same_as<Walls, NoWalls> || disorder_ >= 1; }
 
   Part<Regridder<T, Team>, LatticeRegridder<T, Domain, Team, Walls, Graded>> regridder_;
+  double diffusivity_;  // With heat, the greater of ν and κ.
   Staging<T> staging_;
   double spacings_ = 1;  // How many others a particle may pass between two regriddings.
   double disorder_ = 1;  // Since the last regridding, as a share of what is tolerated.

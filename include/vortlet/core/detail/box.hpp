@@ -44,15 +44,19 @@ struct Box {
 template <class F>
 concept PositionOf = requires(F position, std::size_t i) {
   { position(i) } -> std::same_as<Point<>>;
+}
+|| requires(F position, std::size_t i) {
+  { position(i) } -> std::same_as<Point3<>>;
 };
 
+/// In space, it is that of x and y.
 template <PositionOf Position>
 Box bounding_box(std::size_t size, Position position) {
   const auto part = [&](std::size_t begin, std::size_t end) {
     Box box;
     for (std::size_t i = begin; i < end; ++i) {
-      const Point<> p = position(i);
-      box = box.joined({p, p});
+      const auto p = position(i);
+      box = box.joined({{p.x, p.y}, {p.x, p.y}});
     }
     return box;
   };

@@ -30,6 +30,9 @@
 #ifndef VORTLET_IN_PERIODIC
 #define VORTLET_IN_PERIODIC extern template
 #endif
+#ifndef VORTLET_IN_SPACE
+#define VORTLET_IN_SPACE extern template
+#endif
 #ifndef VORTLET_IN_ENGINE
 #define VORTLET_IN_ENGINE extern template
 #endif

@@ -25,6 +25,13 @@ struct StencilView {
   Span<const double> corrected;
 };
 
+/// Where a particle is among the slots of a plan.
+template <DomainPolicy Domain>
+Index slot_of(const StencilView<Domain>& view, std::size_t particle) {
+  const std::size_t given = view.rows.slots.size() - view.inserted_slots.size();
+  return particle < given ? view.grid.slot(particle) : view.inserted_slots[particle - given];
+}
+
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
 class Diffuser {
  public:
@@ -40,23 +47,24 @@ class Diffuser {
   [[nodiscard]] virtual const Team& team() const = 0;
 
   /// Checks a user's input. The other functions trust theirs.
-  virtual void require_valid(const Cloud<T>& particles, FieldSpans fields) const = 0;
+  virtual void require_valid(const CloudIn<T, Domain>& particles, FieldSpans fields) const = 0;
 
   /// Builds stencils for all but the weakest `share` of the circulation and of each field.
-  virtual LaplacianReport plan(const Geometry& geometry, double share, const Cloud<T>& particles,
-                               FieldSpans fields) = 0;
+  virtual LaplacianReport plan(const Geometry& geometry, double share,
+                               const CloudIn<T, Domain>& particles, FieldSpans fields) = 0;
 
   /// How many stencils of the last plan miss their moment equations, in a crevice of a wall.
   [[nodiscard]] virtual std::size_t inexact_stencils() const = 0;
 
   [[nodiscard]] virtual bool planned() const = 0;
   [[nodiscard]] virtual std::size_t size() const = 0;
-  [[nodiscard]] virtual Span<const Point<T>> new_particles() const = 0;
+  [[nodiscard]] virtual Span<const PointIn<Domain, T>> new_particles() const = 0;
 
   /// Whether the last plan leaves at most a share of `whole` undiffused in `amounts`. It weighs
   /// them as plan does, or no plan might ever satisfy it.
-  virtual bool leaves_at_most(const Geometry& geometry, double share, const Cloud<T>& particles,
-                              Span<const double> amounts, Span<const double> whole) = 0;
+  virtual bool leaves_at_most(const Geometry& geometry, double share,
+                              const CloudIn<T, Domain>& particles, Span<const double> amounts,
+                              Span<const double> whole) = 0;
 
   /// rates = Fᵀ amounts. If `near_walls` is not null, it gets the moments of the stencils beside
   /// walls, with the amounts that they were applied to.

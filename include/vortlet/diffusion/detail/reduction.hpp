@@ -120,6 +120,11 @@ class WeakestShare {
 /// its singular vorticity would outweigh all the rest.
 class Densities {
  public:
+  /// Space has one spacing.
+  template <Particles3 Storage, TeamPolicy Team>
+  void measure(const SharedGrading& /*grading*/, const Storage& /*particles*/,
+               const Team& /*team*/) {}
+
   template <Real T, TeamPolicy Team>
   void measure(const SharedGrading& grading, const Cloud<T>& particles, const Team& team) {
     per_area_.resize(grading ? particles.size() : 0);

@@ -64,16 +64,16 @@ void require_product_fits(const Matrix& plain, const Matrix& left, const Matrix&
 }
 
 /// Writes identity·I + weight·Fᵀ, without any correction, in the order of the particles.
-template <int Order, SparseRows Matrix>
-void assemble_plain(const StencilRows& source, Span<const Stencil<Order>> stencils, double identity,
-                    double weight, Matrix& matrix, std::size_t limit) {
+template <int Order, int Dimension, SparseRows Matrix>
+void assemble_plain(const StencilRows& source, Span<const Stencil<Order, Dimension>> stencils,
+                    double identity, double weight, Matrix& matrix, std::size_t limit) {
   const double scale = weight / (source.spacing * source.spacing);
   const auto for_each_entry = [&](auto visit) {
     for (Index i = 0; i < source.slots.size(); ++i) {
-      const Stencil<Order>& stencil = stencils[source.slots[i]];
+      const Stencil<Order, Dimension>& stencil = stencils[source.slots[i]];
       const double diagonal = identity - scale * stencil.outflow();
       if (diagonal != 0) visit(i, i, diagonal);
-      for (std::size_t k = 0; k < Stencil<Order>::size; ++k) {
+      for (std::size_t k = 0; k < Stencil<Order, Dimension>::size; ++k) {
         if (stencil.weights[k] != 0)
           visit(source.particles[stencil.targets[k]], i, scale * stencil.weights[k]);
       }
@@ -97,8 +97,8 @@ void assemble_plain(const StencilRows& source, Span<const Stencil<Order>> stenci
 }
 
 /// The same, with Fᵀ − Fᵀ Fᵀ (c₁ − Fᵀ c₂) in place of Fᵀ, cut off after so many corrections.
-template <int Order, SparseRows Matrix>
-void assemble_corrected(const StencilRows& source, Span<const Stencil<Order>> stencils,
+template <int Order, int Dimension, SparseRows Matrix>
+void assemble_corrected(const StencilRows& source, Span<const Stencil<Order, Dimension>> stencils,
                         double identity, double weight, Matrix& matrix, std::size_t limit) {
   assemble_plain(source, stencils, identity, weight, matrix, limit);
   if (source.corrections > 0) {
@@ -121,12 +121,12 @@ void assemble_corrected(const StencilRows& source, Span<const Stencil<Order>> st
   }
 }
 
-template <SparseRows Matrix>
+template <int Dimension = 2, SparseRows Matrix>
 void assemble(const StencilRows& source, double identity, double weight, Matrix& matrix,
               std::size_t limit = most_matrix_entries) {
-  source.second_order.empty()
-      ? assemble_corrected(source, source.first_order, identity, weight, matrix, limit)
-      : assemble_corrected(source, source.second_order, identity, weight, matrix, limit);
+  source.visit<Dimension>([&](auto stencils) {
+    assemble_corrected(source, stencils, identity, weight, matrix, limit);
+  });
 }
 
 }  // namespace vortlet::detail

@@ -17,6 +17,8 @@ namespace vortlet::detail {
 
 template <Real T, int Order, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls>
 class StencilDiffuser final : public Diffuser<T, Domain, Team> {
+  static constexpr int dimension = dimension_of<Domain>;
+
  public:
   VORTLET_COLD explicit StencilDiffuser(const typename Diffuser<T, Domain, Team>::Setup& setup)
       : settings_(setup.settings),
@@ -27,11 +29,11 @@ class StencilDiffuser final : public Diffuser<T, Domain, Team> {
   [[nodiscard]] const Settings& settings() const override { return settings_; }
   [[nodiscard]] const Team& team() const override { return team_; }
 
-  void require_valid(const Cloud<T>& particles, FieldSpans fields) const override {
+  void require_valid(const CloudIn<T, Domain>& particles, FieldSpans fields) const override {
     require_valid_input<Walls>(settings_, particles, fields);
   }
 
-  LaplacianReport plan(const Geometry& geometry, double share, const Cloud<T>& particles,
+  LaplacianReport plan(const Geometry& geometry, double share, const CloudIn<T, Domain>& particles,
                        FieldSpans fields) override {
     diffused_.clear();
     diffused_.resize(particles.size());
@@ -57,9 +59,11 @@ class StencilDiffuser final : public Diffuser<T, Domain, Team> {
 
   [[nodiscard]] bool planned() const override { return operator_.built(); }
   [[nodiscard]] std::size_t size() const override { return operator_.size(); }
-  [[nodiscard]] Span<const Point<T>> new_particles() const override { return new_particles_; }
+  [[nodiscard]] Span<const PointIn<Domain, T>> new_particles() const override {
+    return new_particles_;
+  }
 
-  bool leaves_at_most(const Geometry& geometry, double share, const Cloud<T>& particles,
+  bool leaves_at_most(const Geometry& geometry, double share, const CloudIn<T, Domain>& particles,
                       Span<const double> amounts, Span<const double> whole) override {
     densities_.measure(geometry.grading, particles, team_);
     double left_out = 0, total = 0;
@@ -99,10 +103,14 @@ class StencilDiffuser final : public Diffuser<T, Domain, Team> {
     if (!change.new_index.empty()) relabel(operator_.builder().supports(), change.new_index);
   }
 
-  void save(StateSink& sink) const override { save_supports(sink, operator_.builder().supports()); }
+  void save(StateSink& sink) const override {
+    if constexpr (dimension == 2) save_supports(sink, operator_.builder().supports());
+  }
 
   void load(const StateSource& source) override {
-    if (team_.size() == 1) load_supports(source, operator_.builder().supports());
+    if constexpr (dimension == 2) {
+      if (team_.size() == 1) load_supports(source, operator_.builder().supports());
+    }
   }
 
  private:
@@ -115,11 +123,13 @@ class StencilDiffuser final : public Diffuser<T, Domain, Team> {
     });
   }
 
-  /// Σ f |r|² = 4 gives |f_ii| ≤ 4/r², and c ≤ (1.5 R)²/16 even on a widened neighbourhood.
+  /// Σ f |r|² = 4 gives |f_ii| ≤ 4/r², and c ≤ (1.5 R)²/16 even on a widened neighbourhood. In
+  /// space these are 6 and 20.
   [[nodiscard]] double a_priori_bound() const {
     const Ring& ring = settings_.ring;
-    const double outflow = 4 / (ring.inner * ring.inner);
-    const double growth = 2 * std::pow(widening * ring.outer, 2) / 16 * outflow;
+    const double outflow = 2 * dimension / (ring.inner * ring.inner);
+    const double growth =
+        2 * std::pow(widening * ring.outer, 2) / (dimension == 3 ? 20 : 16) * outflow;
     const double factor =
         1 + (corrections_ > 0 ? growth : 0) + (corrections_ > 1 ? 14.0 / 9 * growth * growth : 0);
     return area() / (outflow * factor);
@@ -140,7 +150,7 @@ class StencilDiffuser final : public Diffuser<T, Domain, Team> {
   WeakestShare weakest_;
   Densities densities_;
   Buffer<std::uint8_t> diffused_;
-  Buffer<Point<T>> new_particles_;
+  Buffer<PointIn<Domain, T>> new_particles_;
 };
 
 template <Real T, StencilScheme Scheme>

@@ -69,7 +69,9 @@ class StencilOperator {
   [[nodiscard]] const CellGrid<Domain>& grid() const { return grid_; }
   [[nodiscard]] StencilBuilder<Order, Domain>& builder() { return builder_; }
   [[nodiscard]] const StencilBuilder<Order, Domain>& builder() const { return builder_; }
-  [[nodiscard]] Span<const Stencil<Order>> stencils() const { return builder_.stencils(); }
+  [[nodiscard]] Span<const StencilIn<Order, Domain>> stencils() const {
+    return builder_.stencils();
+  }
   [[nodiscard]] Span<const double> last_input() const { return input_; }
   void add_to_owners(Span<double> by_slot) { halo_.add_to_owners(by_slot); }
 
@@ -92,7 +94,9 @@ class StencilOperator {
   [[nodiscard]] StencilRows rows(int corrections) const {
     StencilRows rows{
         {}, {}, grid_.slots().first(size()), grid_.particles(), grid_.spacing(), corrections};
-    if constexpr (Order == 1) {
+    if constexpr (dimension_of<Domain> == 3) {
+      rows.in_space = stencils();
+    } else if constexpr (Order == 1) {
       rows.first_order = stencils();
     } else {
       rows.second_order = stencils();
@@ -105,7 +109,8 @@ class StencilOperator {
     load([&](std::size_t i) { return values[i]; });
     return sum_powers(
         corrections,
-        [&](std::size_t s, const Stencil<Order>& f) { return f.difference(s, input_); }, -1);
+        [&](std::size_t s, const StencilIn<Order, Domain>& f) { return f.difference(s, input_); },
+        -1);
   }
 
   /// Half of a bound on the operator's l¹ norm, and so on its spectral radius: the greatest entry
@@ -115,7 +120,7 @@ class StencilOperator {
       return team_.max(
           parallel_max(grid_.size(), [&](std::size_t s) { return stencils()[s].outflow(); }));
     load([](std::size_t) { return 0.5; });
-    const auto magnitudes = [&](std::size_t s, const Stencil<Order>& f) {
+    const auto magnitudes = [&](std::size_t s, const StencilIn<Order, Domain>& f) {
       return 2 * f.outflow() * input_[s] + f.difference(s, input_);
     };
     const Span<const double> bounds = sum_powers(corrections, magnitudes, 1);
@@ -148,13 +153,13 @@ class StencilOperator {
   }
 
   /// Σ sign^k c_k M^(k+1) v for the loaded v, where row(slot, stencil) is a row of M times input_.
-  template <Callable<std::size_t, const Stencil<Order>&> Row>
+  template <Callable<std::size_t, const StencilIn<Order, Domain>&> Row>
   Span<const double> sum_powers(int corrections, Row row, double sign) {
     total_.resize(grid_.size());
     double factor = 1;
     for (int term = 0; term <= corrections; ++term, factor *= sign) {
       halo_.update_copies(input_);
-      for_each_stencil([&](std::size_t s, const Stencil<Order>& f) {
+      for_each_stencil([&](std::size_t s, const StencilIn<Order, Domain>& f) {
         output_[s] = row(s, f);
         total_[s] = term == 0 ? output_[s] : total_[s] + factor * f.correction(term) * output_[s];
       });
@@ -168,7 +173,7 @@ class StencilOperator {
     halo_.add_to_owners(output_);
   }
 
-  template <Callable<std::size_t, const Stencil<Order>&> Work>
+  template <Callable<std::size_t, const StencilIn<Order, Domain>&> Work>
   void for_each_stencil(Work work) const {
     parallel_for(grid_.size(), [&](std::size_t s) { work(s, stencils()[s]); });
   }
@@ -180,7 +185,7 @@ class StencilOperator {
   StencilBuilder<Order, Domain> builder_;
   WallStencils<Walls, Order, Domain> walls_;
   Inserter<Order, Domain, Walls> inserter_;
-  TransposedProduct<Order> product_;
+  TransposedProduct<Order, dimension_of<Domain>> product_;
   bool built_ = false;
   std::size_t given_ = 0;
   Buffer<Index> added_, in_turn_;

@@ -12,14 +12,15 @@
 
 #include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/core/detail/parallel/scratch.hpp"
+#include "vortlet/core/domain.hpp"
 #include "vortlet/stencil/detail/moments.hpp"
 
 namespace vortlet::detail {
 
 /// Where one particle's circulation goes. Targets are grid slots, and lengths are in units of h.
-template <int Order>
+template <int Order, int Dimension = 2>
 struct Stencil {
-  static constexpr std::size_t size = Moments<Order>::rows;
+  static constexpr std::size_t size = Moments<Order, Dimension>::rows;
 
   std::array<double, size> weights;
   std::array<Index, size> targets;  ///< Unused places point at the particle itself, with weight 0.
@@ -40,8 +41,10 @@ struct Stencil {
   }
 
   /// The c of the leading error c·Δ². The Taylor term (r·∇)⁴/24, averaged over directions, is |r|⁴
-  /// Δ²/64.
-  [[nodiscard]] double error_constant() const { return fourth_moment / 64.0; }
+  /// Δ²/64, and |r|⁴ Δ²/120 in space.
+  [[nodiscard]] double error_constant() const {
+    return fourth_moment / (Dimension == 3 ? 120.0 : 64.0);
+  }
 
   /// The c_k of Δ = F − c₁ F² + c₂ F³ − ..., as it is on a hexagonal lattice. There the isotropic
   /// part of F is Δ + c Δ² + (4/9) c² Δ³, which gives c₂ = (2 − 4/9) c².
@@ -60,13 +63,29 @@ struct Stencil {
   }
 };
 
+template <int Order, DomainPolicy Domain>
+using StencilIn = Stencil<Order, dimension_of<Domain>>;
+
 /// The stencils of a lone process, whatever their order.
 struct StencilRows {
-  Span<const Stencil<1>> first_order;  ///< By slot. One of the two is empty.
+  Span<const Stencil<1>> first_order;  ///< By slot. Only one of these and in_space is not empty.
   Span<const Stencil<2>> second_order;
   Span<const Index> slots, particles;  ///< By particle, and by slot.
   double spacing;
   int corrections;
+  Span<const Stencil<1, 3>> in_space{};
+
+  /// Calls work(stencils) with those that it has.
+  template <int Dimension, Class Visit>
+  void visit(Visit work) const {
+    if constexpr (Dimension == 3) {
+      work(in_space);
+    } else if (second_order.empty()) {
+      work(first_order);
+    } else {
+      work(second_order);
+    }
+  }
 };
 
 /// The moments of a stencil beside a wall. Mirror images make them differ from those of the
@@ -84,10 +103,10 @@ struct WallStencilMoments {
 /// Slots are sorted in space, so a chunk of them writes almost only to itself and to the near
 /// halves of the chunks beside it. Even chunks run together, then odd ones, and the few amounts
 /// that go farther wait in an outbox.
-template <int Order>
+template <int Order, int Dimension = 2>
 class TransposedProduct {
  public:
-  void operator()(Span<const Stencil<Order>> stencils, Span<const double> amounts,
+  void operator()(Span<const Stencil<Order, Dimension>> stencils, Span<const double> amounts,
                   Span<double> rates) {
     const std::size_t size = stencils.size();
     const auto least_half =
@@ -109,18 +128,18 @@ class TransposedProduct {
   }
 
  private:
-  void multiply_chunk(Span<const Stencil<Order>> stencils, Span<const double> amounts,
+  void multiply_chunk(Span<const Stencil<Order, Dimension>> stencils, Span<const double> amounts,
                       Span<double> rates, std::size_t chunk, std::size_t half) {
     auto& outbox = outboxes_[chunk];
     outbox.clear();
     const std::size_t begin = 2 * half * chunk;
     const std::size_t end = std::min(stencils.size(), begin + 2 * half);
     for (std::size_t slot = begin; slot < end; ++slot) {
-      const Stencil<Order>& stencil = stencils[slot];
+      const Stencil<Order, Dimension>& stencil = stencils[slot];
       const double amount = amounts[slot];
       double lost = 0;
       VORTLET_UNROLL
-      for (std::size_t k = 0; k < Stencil<Order>::size; ++k) {
+      for (std::size_t k = 0; k < Stencil<Order, Dimension>::size; ++k) {
         const Index target = stencil.targets[k];
         const double flow = stencil.weights[k] * amount;
         lost += flow;

@@ -45,19 +45,22 @@ class WallStencils {
   void finish(const Geometry& /*geometry*/, const CellGrid<Domain>& /*grid*/,
               StencilBuilder<Order, Domain>& /*builder*/) const {}
 
-  void list_moments(const CellGrid<Domain>& /*grid*/, Span<const Stencil<Order>> /*stencils*/,
+  void list_moments(const CellGrid<Domain>& /*grid*/,
+                    Span<const StencilIn<Order, Domain>> /*stencils*/,
                     Span<const double> /*amounts*/, Buffer<WallStencilMoments>& /*moments*/) const {
   }
 };
 
 template <WallsPolicy Walls>
 struct WallVisibility {
-  static bool is_wall_particle(const Geometry& /*geometry*/, Point<> /*position*/) { return false; }
+  static bool is_wall_particle(const Geometry& /*geometry*/, const auto& /*position*/) {
+    return false;
+  }
 
   /// Drops the neighbours that a wall hides from a particle.
   template <DomainPolicy Domain>
   static void drop_hidden(const Geometry& /*geometry*/, const CellGrid<Domain>& /*grid*/,
-                          Index /*slot*/, Neighbours& /*found*/) {}
+                          Index /*slot*/, NeighboursIn<Domain>& /*found*/) {}
 };
 
 }  // namespace vortlet::detail

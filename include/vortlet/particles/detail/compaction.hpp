@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "vortlet/core/detail/containers/span.hpp"
-#include "vortlet/particles/cloud.hpp"
+#include "vortlet/particles/access.hpp"
 
 namespace vortlet::detail {
 
@@ -27,11 +27,13 @@ requires std::is_move_assignable_v<Value> std::size_t close_gaps(Span<Value> val
   return static_cast<std::size_t>(end - values.data());
 }
 
-template <Real T>
-void close_gaps(Cloud<T>& cloud, Span<const Index> new_index) {
-  close_gaps<T>(cloud.x(), new_index);
-  close_gaps<T>(cloud.y(), new_index);
-  cloud.resize(close_gaps<T>(cloud.gamma(), new_index));
+/// For a Cloud or a Cloud3.
+template <AnyParticles Storage>
+void close_gaps(Storage& cloud, Span<const Index> new_index) {
+  close_gaps(Span(cloud.x()), new_index);
+  close_gaps(Span(cloud.y()), new_index);
+  if constexpr (Particles3<Storage>) close_gaps(Span(cloud.z()), new_index);
+  cloud.resize(close_gaps(Span(cloud.gamma()), new_index));
 }
 
 }  // namespace vortlet::detail

@@ -3,6 +3,7 @@
 // Brings any storage into the one form that the operators are compiled for: a Cloud, and fields as
 // spans of doubles. What has that form already is not copied.
 
+#include <cmath>
 #include <type_traits>
 
 #include "vortlet/core/detail/containers/span.hpp"
@@ -31,14 +32,40 @@ Span<const T> span_of(const Values& values) {
   }
 }
 
+/// The operators judge a vector by its length, since its components depend on the axes.
+template <Particles3 Storage, Real T>
+void copy_with_lengths(const Storage& particles, Cloud3<T, T>& cloud) {
+  cloud.resize(size_of(particles));
+  parallel_for(cloud.size(), [&](std::size_t i) {
+    const auto p = narrow<T>(positions_of(particles)(i));
+    cloud.x()[i] = p.x;
+    cloud.y()[i] = p.y;
+    cloud.z()[i] = p.z;
+    const auto gamma = AccessTo<Storage>::gamma(particles, i);
+    if constexpr (Amounts<Storage>) {
+      cloud.gamma()[i] = static_cast<T>(gamma);
+    } else {
+      // The sum is there because std::hypot may drop a NaN.
+      const double sum = static_cast<double>(gamma.x) + gamma.y + gamma.z;
+      cloud.gamma()[i] =
+          static_cast<T>(is_finite(sum) ? std::hypot(gamma.x, gamma.y, gamma.z) : sum);
+    }
+  });
+}
+
 /// What it returns lasts until the same function is called again.
-template <Real T>
+template <Real T, int Dimension = 2>
 class Staging {
+  using Staged = CloudOf<T, Dimension>;
+
  public:
-  template <Particles Storage>
-  const Cloud<T>& cloud(const Storage& particles) {
-    if constexpr (std::same_as<Storage, Cloud<T>>) {
+  template <AnyParticles Storage>
+  const Staged& cloud(const Storage& particles) {
+    if constexpr (std::same_as<Storage, Staged>) {
       return particles;
+    } else if constexpr (Dimension == 3) {
+      copy_with_lengths(particles, cloud_);
+      return cloud_;
     } else {
       cloud_.resize(size_of(particles));
       T *const x = cloud_.x().data(), *const y = cloud_.y().data(),
@@ -61,12 +88,12 @@ class Staging {
   }
 
   struct Input {
-    const Cloud<T>* particles = nullptr;
+    const Staged* particles = nullptr;
     FieldSpans fields;
   };
 
   /// Both, once an operator has checked them on every member of its team.
-  template <Class Operator, Particles Storage, Field... Fields>
+  template <Class Operator, AnyParticles Storage, Field... Fields>
   Input checked(const Operator& checker, const Storage& particles, const Fields&... values) {
     Input input;
     checker.team().together([&] {
@@ -104,7 +131,7 @@ class Staging {
     }
   }
 
-  Cloud<T> cloud_;
+  Staged cloud_;
   Buffer<Span<const double>> spans_;
   PerTask<Buffer<double>> copies_;
   Buffer<double> output_;

@@ -41,28 +41,62 @@ struct BucketRuns {
 ///
 /// A compact cloud gets a bucket for each cell. A sparse one uses spatial hashing, with bucket =
 /// (column + stride·row) mod a prime. Distant cells may then share a bucket, so memory follows N
-/// and not the bounding box.
+/// and not the bounding box. In space, the rows of each layer of cells follow those of the last.
 template <DomainPolicy Domain>
 class Buckets {
  public:
   Buckets() = default;
 
-  /// `reach` is the radius of a typical query.
+  /// `reach` is the radius of a typical query. `heights` is the range of z in space.
   VORTLET_NOINLINE Buckets(const Box& box, double reach, std::size_t particles,
-                           bool periodic_in_y = false)
+                           bool periodic_in_y = false, Point<> heights = {})
       : x_(box.low.x, box.high.x, reach / 2, periodic),
-        y_(box.low.y, box.high.y, reach, periodic_in_y) {
-    const double cells = static_cast<double>(x_.cells) * static_cast<double>(y_.cells);
+        y_(box.low.y, box.high.y, reach, periodic_in_y),
+        z_(heights.x, heights.y, reach, false) {
+    const double cells = static_cast<double>(x_.cells) * static_cast<double>(y_.cells) *
+                         static_cast<double>(z_.cells);
     hashed_ = cells > 4 * static_cast<double>(particles) + 4096;
-    count_ = hashed_ ? next_prime(2 * static_cast<Cell>(particles) + 61) : x_.cells * y_.cells;
+    count_ = hashed_ ? next_prime(2 * static_cast<Cell>(particles) + 61)
+                     : x_.cells * y_.cells * z_.cells;
     // The golden ratio spreads neighbouring rows evenly over the hash table.
     stride_ =
         hashed_ ? static_cast<Cell>(static_cast<double>(count_) / std::numbers::phi) : x_.cells;
+    layer_stride_ = hashed_ ? static_cast<Cell>(static_cast<double>(count_) / std::numbers::e)
+                            : x_.cells * y_.cells;
   }
 
   [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(count_); }
 
   [[nodiscard]] std::size_t of(Point<> p) const { return at(x_.cell(p.x), y_.cell(p.y)); }
+  template <std::same_as<double> T>
+  [[nodiscard]] std::size_t of(Point3<T> p) const {
+    return at(x_.cell(p.x), y_.cell(p.y), z_.cell(p.z));
+  }
+
+  /// The buckets that cover the ball around `centre`, which it lists in `scratch`.
+  template <std::same_as<double> T>
+  VORTLET_INLINE BucketRuns cover(Point3<T> centre, double reach,
+                                  Buffer<BucketRun>& scratch) const {
+    const Cells rows = y_.cells_around(centre.y, reach), layers = z_.cells_around(centre.z, reach);
+    scratch.clear();
+    if (hashed_) [[unlikely]] {
+      collect_runs(x_.cells_around(centre.x, reach), rows, 0, scratch, layers);
+      return BucketRuns::of(scratch);
+    }
+    // Half of a cube's particles lie outside its ball, so each row is cut to its chord.
+    for (Cell layer = layers.first; layer <= layers.last; ++layer) {
+      for (Cell row = rows.first; row <= rows.last; ++row) {
+        const double dy = y_.gap(centre.y, row), dz = z_.gap(centre.z, layer);
+        const double squared = reach * reach - dy * dy - dz * dz;
+        if (squared < 0) continue;
+        const auto [first, last] = x_.cells_around(centre.x, std::sqrt(squared));
+        const Cell start = row * stride_ + layer * layer_stride_;
+        scratch.push_back(
+            {static_cast<std::size_t>(start + first), static_cast<std::size_t>(start + last + 1)});
+      }
+    }
+    return BucketRuns::of(scratch);
+  }
 
   /// The buckets that cover the square around `centre`. They may be listed in `scratch`.
   VORTLET_INLINE BucketRuns cover(Point<> centre, double reach, Buffer<BucketRun>& scratch) const {
@@ -128,6 +162,14 @@ class Buckets {
       return first < 0 ? Cells{first + cells, last + cells} : Cells{first, last};
     }
 
+    /// A lower bound on the distance to a cell. The first and the last reach out without end.
+    [[nodiscard]] double gap(double x, Cell to) const {
+      const double along = (x - origin) * per_length - static_cast<double>(to);
+      const double below = to > 0 ? -along : 0, above = to < cells - 1 ? along - 1 : 0;
+      // The margin is for rounding, at the largest coordinates that are allowed.
+      return std::max(std::max(below, above) - 2e-3, 0.0) / per_length;
+    }
+
     double origin = 0;
     Cell cells = 1;
     double per_length = 1;
@@ -146,24 +188,28 @@ class Buckets {
     return from;
   }
 
-  [[nodiscard]] std::size_t at(Cell column, Cell row) const {
+  [[nodiscard]] std::size_t at(Cell column, Cell row, Cell layer = 0) const {
+    if constexpr (dimension_of<Domain> == 3)
+      column += hashed_ ? layer % count_ * layer_stride_ % count_ : layer * layer_stride_;
     return static_cast<std::size_t>(hashed_ ? (column + row % count_ * stride_) % count_
                                             : column + row * stride_);
   }
 
   VORTLET_NOINLINE void collect_runs(Cells columns, Cells rows, std::size_t offset,
-                                     Buffer<BucketRun>& runs) const {
+                                     Buffer<BucketRun>& runs, Cells layers = {0, 0}) const {
     const std::size_t earlier = runs.size();
-    const auto add = [&](Cell first, Cell last, Cell row) {
+    const auto add = [&](Cell first, Cell last, Cell row, Cell layer) {
       if (first > last) return;
-      const std::size_t begin = at(first, row % y_.cells);
+      const std::size_t begin = at(first, row % y_.cells, layer);
       const std::size_t end = begin + static_cast<std::size_t>(std::min(last - first + 1, count_));
       runs.push_back({begin, std::min(end, size())});
       if (end > size()) runs.push_back({0, end - size()});
     };
-    for (Cell row = rows.first; row <= rows.last; ++row) {
-      add(columns.first, std::min(columns.last, x_.cells - 1), row);
-      add(0, columns.last - x_.cells, row);
+    for (Cell layer = layers.first; layer <= layers.last; ++layer) {
+      for (Cell row = rows.first; row <= rows.last; ++row) {
+        add(columns.first, std::min(columns.last, x_.cells - 1), row, layer);
+        add(0, columns.last - x_.cells, row, layer);
+      }
     }
     // They are few, so this sorts by insertion.
     for (std::size_t k = earlier; k < runs.size(); ++k) {
@@ -180,9 +226,10 @@ class Buckets {
 
   Axis x_;
   Axis y_;
+  Axis z_;
   bool hashed_ = false;
   Cell count_ = 1;
-  Cell stride_ = 1;
+  Cell stride_ = 1, layer_stride_ = 0;
 };
 
 }  // namespace vortlet::detail

@@ -3,7 +3,8 @@
 // A multicolour ordering, for parallel work that changes a particle's surroundings. The plane is
 // cut into squares of four colours. Two squares of one colour are out of each other's reach, so a
 // round works on all of them at once. The squares move with the cloud and know nothing of the
-// threads, so neither a translation nor the number of threads changes a result.
+// threads, so neither a translation nor the number of threads changes a result. In space they are
+// cubes of eight colours.
 
 #include <algorithm>
 #include <cmath>
@@ -35,8 +36,8 @@ class ColouredSquares {
     starts_.clear();
     rounds_.clear();
     if (particles.empty()) return;
-    const auto [origin, axis] =
-        frame.value_or(Frame{grid.position(grid.slot(particles[0])), {1, 0}});
+    const auto first = grid.position(grid.slot(particles[0]));
+    const auto [origin, axis] = frame.value_or(Frame{{first.x, first.y}, {1, 0}});
     const Point<> period = grid.metric().period();
     for (const Index particle : particles) {
       const Index slot = grid.slot(particle);
@@ -47,9 +48,12 @@ class ColouredSquares {
           number(d.x * axis.x + d.y * axis.y, side, Metric<Domain>::periodic ? period.x : 0);
       const std::int64_t row =
           number(d.y * axis.x - d.x * axis.y, side, grid.metric().periodic_in_y() ? period.y : 0);
-      places_.push_back(
-          {static_cast<Index>(4 * level) + static_cast<Index>(2 * (row & 1) + (column & 1)),
-           particle, row, column});
+      std::int64_t layer = 0;
+      if constexpr (dimension_of<Domain> == 3)
+        layer = number(grid.position(slot).z - first.z, side, 0);
+      places_.push_back({static_cast<Index>(8 * level) +
+                             static_cast<Index>(4 * (layer & 1) + 2 * (row & 1) + (column & 1)),
+                         particle, layer, row, column});
     }
     group();
   }
@@ -69,7 +73,7 @@ class ColouredSquares {
  private:
   struct Place {
     Index colour, particle;
-    std::int64_t row, column;
+    std::int64_t layer, row, column;
   };
 
   /// A period holds an even number of squares, or one. No lattice has points on their borders.
@@ -85,6 +89,7 @@ class ColouredSquares {
   VORTLET_NOINLINE void group() {
     merge_sort(places_, unsorted_, [](const Place& a, const Place& b) {
       if (a.colour != b.colour) return a.colour < b.colour;
+      if (a.layer != b.layer) return a.layer < b.layer;
       if (a.row != b.row) return a.row < b.row;
       return a.column != b.column ? a.column < b.column : a.particle < b.particle;
     });
@@ -92,7 +97,9 @@ class ColouredSquares {
       const Place &own = places_[k], &before = places_[k == 0 ? 0 : k - 1];
       const bool new_round = k == 0 || own.colour != before.colour;
       if (new_round) rounds_.push_back(starts_.size());
-      if (new_round || own.row != before.row || own.column != before.column) starts_.push_back(k);
+      if (new_round || own.layer != before.layer || own.row != before.row ||
+          own.column != before.column)
+        starts_.push_back(k);
       members_.push_back(own.particle);
     }
     rounds_.push_back(starts_.size());

@@ -18,13 +18,19 @@ inline bool may_be_crowded(std::size_t size) {
 
 template <DomainPolicy Domain>
 VORTLET_COLD void refuse_crowded(const CellGrid<Domain>& grid) {
-  const auto found =
-      typical_spacing(grid.size(), [&](std::size_t slot) { return grid.position(slot); });
-  throw ParameterError(message("spacing is ", grid.spacing(), ", but the particles are about ",
-                               rounded(found.value_or(0)),
-                               " apart, and so crowded that the time would grow as N^2: ",
-                               "use their own spacing, or regrid them to this one "
-                               "(Regridding::plan_from, or --input-spacing)"));
+  if constexpr (dimension_of<Domain> == 3) {
+    throw ParameterError(message("spacing is ", grid.spacing(),
+                                 ", but the particles are so crowded that the time would grow as "
+                                 "N^2: use their own spacing"));
+  } else {
+    const auto found =
+        typical_spacing(grid.size(), [&](std::size_t slot) { return grid.position(slot); });
+    throw ParameterError(message("spacing is ", grid.spacing(), ", but the particles are about ",
+                                 rounded(found.value_or(0)),
+                                 " apart, and so crowded that the time would grow as N^2: ",
+                                 "use their own spacing, or regrid them to this one "
+                                 "(Regridding::plan_from, or --input-spacing)"));
+  }
 }
 
 template <DomainPolicy Domain>

@@ -14,7 +14,8 @@ namespace vortlet::detail {
 template <DomainPolicy Domain>
 class ExtendedGrid {
  public:
-  ExtendedGrid(const CellGrid<Domain>& grid, Buffer<Point<>>& added) : grid_(grid), added_(added) {}
+  ExtendedGrid(const CellGrid<Domain>& grid, Buffer<PointIn<Domain>>& added)
+      : grid_(grid), added_(added) {}
 
   [[nodiscard]] const CellGrid<Domain>& base() const { return grid_; }
   [[nodiscard]] std::size_t size() const { return grid_.size() + added_.size(); }
@@ -22,25 +23,26 @@ class ExtendedGrid {
   [[nodiscard]] Index particle(Index slot) const {
     return slot < grid_.size() ? grid_.particle(slot) : slot;
   }
-  [[nodiscard]] Point<> position(std::size_t slot) const {
+  [[nodiscard]] PointIn<Domain> position(std::size_t slot) const {
     return slot < grid_.size() ? grid_.position(slot) : added_[slot - grid_.size()];
   }
 
-  Index add(Point<> p) {
+  Index add(PointIn<Domain> p) {
     added_.push_back(p);
     return static_cast<Index>(size() - 1);
   }
 
-  VORTLET_NOINLINE void find_around(std::size_t slot, Ring ring, Neighbours& found) const {
+  VORTLET_NOINLINE void find_around(std::size_t slot, Ring ring,
+                                    NeighboursIn<Domain>& found) const {
     grid_.find_around(slot, ring, found);
-    const RingQuery query{grid_.position(slot), grid_.per_spacing(slot), ring};
+    const RingQueryIn<Domain> query{grid_.position(slot), grid_.per_spacing(slot), ring};
     for (std::size_t k = 0; k < added_.size(); ++k)
       grid_.add_if_in_ring(query, added_[k], static_cast<Index>(grid_.size() + k), found);
   }
 
  private:
   const CellGrid<Domain>& grid_;
-  Buffer<Point<>>& added_;
+  Buffer<PointIn<Domain>>& added_;
 };
 
 }  // namespace vortlet::detail

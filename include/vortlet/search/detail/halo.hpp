@@ -32,7 +32,7 @@ class Halo {
 
   /// Work that changes particles goes in turns, so that no two members touch the same place.
   [[nodiscard]] int turns() const { return 1; }
-  [[nodiscard]] int turn_of(Point<> /*position*/) const { return 0; }
+  [[nodiscard]] int turn_of(PointIn<Domain> /*position*/) const { return 0; }
 
   /// Tells the others of the particles added from slot `first` on, and adds theirs.
   void exchange_added(Grid& /*grid*/, std::size_t /*first*/) {}

@@ -17,20 +17,27 @@ namespace vortlet::detail {
 
 /// What a query found: offsets from its centre in units of the spacing, and grid slots. Each array
 /// has a pack of slack at its end. Slots are doubles so that they travel in the same packs.
-struct Neighbours {
+template <int Dimension>
+struct NeighboursOf {
   std::size_t size = 0;
   PackBuffer<double> dx, dy, slots;
+  PackBuffer<double> dz;  ///< It stays empty in the plane.
   Buffer<BucketRun> runs;
 
   /// With room for a usual query, so that steady work allocates nothing.
-  Neighbours() {
+  NeighboursOf() {
     reserve(64);
     runs.reserve(32);
   }
 
   [[nodiscard]] Index slot(std::size_t k) const { return static_cast<Index>(slots[k]); }
-  [[nodiscard]] double squared_distance(std::size_t k) const {
-    return dx[k] * dx[k] + dy[k] * dy[k];
+  [[nodiscard]] double squared_distance(std::size_t k) const { return squared_length(offset(k)); }
+  [[nodiscard]] PointOf<Dimension> offset(std::size_t k) const {
+    if constexpr (Dimension == 3) {
+      return {dx[k], dy[k], dz[k]};
+    } else {
+      return {dx[k], dy[k]};
+    }
   }
 
   void reserve(std::size_t count) {
@@ -40,26 +47,37 @@ struct Neighbours {
 
   VORTLET_NOINLINE void grow(std::size_t count) {
     for (auto* values : {&dx, &dy, &slots}) values->make_room(count + widest_pack);
+    if constexpr (Dimension == 3) dz.make_room(count + widest_pack);
   }
 
-  void add(Point<> offset, Index slot) {
+  void add(PointOf<Dimension> offset, Index slot) {
     reserve(size + 1);
     dx[size] = offset.x;
     dy[size] = offset.y;
+    if constexpr (Dimension == 3) dz[size] = offset.z;
     slots[size++] = slot;
   }
 };
 
-struct RingQuery {
-  Point<> centre;
+template <int Dimension>
+struct RingQueryOf {
+  PointOf<Dimension> centre;
   double per_spacing;
   Ring ring;
 };
+
+template <DomainPolicy Domain>
+using NeighboursIn = NeighboursOf<dimension_of<Domain>>;
+template <DomainPolicy Domain>
+using RingQueryIn = RingQueryOf<dimension_of<Domain>>;
+using Neighbours = NeighboursOf<2>;
+using RingQuery = RingQueryOf<2>;
 
 /// Coordinates by slot, with two packs of slack, and the first slot of each bucket.
 struct SortedParticles {
   const double *x, *y;
   const Index* start;
+  const double* z = nullptr;
 };
 
 }  // namespace vortlet::detail

@@ -14,7 +14,7 @@ VORTLET_INLINE void to_offset(const Metric<Domain>& metric, V& dx, V& dy, V per_
 /// Adds those of the slots from `begin` up to `end` that lie in the ring.
 template <DomainPolicy Domain>
 VORTLET_INLINE void scan(const Metric<Domain>& metric, SortedParticles sorted, std::size_t begin,
-                         std::size_t end, RingQuery query, Neighbours& found) {
+                         std::size_t end, RingQueryIn<Domain> query, NeighboursIn<Domain>& found) {
   using V = Pack<double>;
   const auto [centre, per_spacing, ring] = query;
   found.reserve(found.size + end - begin);
@@ -22,6 +22,7 @@ VORTLET_INLINE void scan(const Metric<Domain>& metric, SortedParticles sorted, s
   const V ceiling = splat<V>(ring.squared_ceiling());
   double* const out_x = found.dx.data();
   double* const out_y = found.dy.data();
+  [[maybe_unused]] double* const out_z = found.dz.data();
   double* const out_slot = found.slots.data();
   const V last = splat<V>(static_cast<Index>(end));
   std::size_t count = found.size;
@@ -33,11 +34,16 @@ VORTLET_INLINE void scan(const Metric<Domain>& metric, SortedParticles sorted, s
       V dx = load(sorted.x + at) - centre.x;
       V dy = load(sorted.y + at) - centre.y;
       to_offset(metric, dx, dy, splat<V>(per_spacing));
-      const V squared = dx * dx + dy * dy;
+      V squared = dx * dx + dy * dy, dz{};
+      if constexpr (dimension_of<Domain> == 3) {
+        dz = (load(sorted.z + at) - centre.z) * per_spacing;
+        squared += dz * dz;
+      }
       const unsigned inside =
           bits_below(V{}, min(min(squared - floor, ceiling - squared), last - slots));
       store_selected(out_x + count, dx, inside);
       store_selected(out_y + count, dy, inside);
+      if constexpr (dimension_of<Domain> == 3) store_selected(out_z + count, dz, inside);
       store_selected(out_slot + count, slots, inside);
       count += count_of(inside);
     }
@@ -54,11 +60,11 @@ void scan_run(Simd /*simd*/, const Metric<Domain>& metric, SortedParticles point
 
 /// CellGrid::find_at, in this instruction set. g++ would pass a Point through memory, and stall on
 /// it.
-template <Class Grid>
-VORTLET_NOINLINE void find_in_ring(Simd /*simd*/, const Grid& grid, double x, double y,
-                                   double local, const Ring& ring, Neighbours& found) {
-  const Point<> centre{x, y};
-  const RingQuery query{centre, grid.per_spacing_at(local), ring};
+template <Class Grid, int Dimension, std::same_as<double>... Coordinates>
+VORTLET_NOINLINE void find_in_ring(Simd /*simd*/, const Grid& grid, double local, const Ring& ring,
+                                   NeighboursOf<Dimension>& found, Coordinates... coordinates) {
+  const PointOf<Dimension> centre{coordinates...};
+  const RingQueryOf<Dimension> query{centre, grid.per_spacing_at(local), ring};
   const BucketRuns runs = grid.cover(centre, local, ring, found.runs);
   const SortedParticles sorted = grid.sorted_particles();
   found.size = 0;
@@ -68,5 +74,5 @@ VORTLET_NOINLINE void find_in_ring(Simd /*simd*/, const Grid& grid, double x, do
   }
   // With copies, the two can stay in registers above.
   if (grid.size() > grid.sorted()) [[unlikely]]
-    grid.scan_added(BucketRuns(runs), RingQuery(query), found);
+    grid.scan_added(BucketRuns(runs), RingQueryOf<Dimension>(query), found);
 }

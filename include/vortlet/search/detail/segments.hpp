@@ -29,6 +29,10 @@ inline constexpr double vacant_key = 0x1p1000;
 
 namespace vortlet::detail {
 
+/// The small neighbourhood in space. With R = 2 it holds about 18 particles, and those have a
+/// stencil on any cubic lattice whose points are moved by up to a quarter of the spacing.
+inline Ring small_ring(Ring ring) { return {ring.inner, std::max(0.82 * ring.outer, ring.inner)}; }
+
 /// The closest neighbours of each segment, as indices into the list that they came from.
 template <std::size_t PerSegment>
 class SmallNeighbourhood {

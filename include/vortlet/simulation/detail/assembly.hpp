@@ -71,6 +71,8 @@ class Assembly {
   using Walls = typename Scheme::Walls;
   static constexpr bool regridded = std::same_as<UpkeepOf<Scheme>, ByRegridding>;
 
+  static_assert(dimension_of<Domain> == 2,
+                "a Simulation has two dimensions: Space is for the operators");
   static_assert(!HasWalls<Scheme> || !std::derived_from<Scheme, PaperScheme>,
                 "PaperScheme does not work with walls: use another scheme");
 

@@ -221,7 +221,7 @@ VORTLET_COLD void Engine<T, Domain, Team>::adopt(State<T> state, bool saved) {
   // The particles that the system has added are still empty, so they do not count.
   const bool first = !saved && steps_ == 0 && state_.particles.empty();
   const std::optional<double> spacing =
-      first ? spacing_of_vortices(state.particles) : given_spacing_;
+      first ? spacing_of_vortices<T>(state.particles, state.heat) : given_spacing_;
   system_->adopt(flow_, time_, state, saved);
   flow_.measure_cell_reynolds(state.particles);
   state_ = std::move(state);

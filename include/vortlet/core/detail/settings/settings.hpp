@@ -140,6 +140,12 @@ Settings resolve(Parameters parameters, const Team& team,
   double body_size = 0;
   if constexpr (!std::same_as<typename Scheme::Walls, NoWalls>)
     body_size = regridded && !implicit ? Scheme::Walls::smallest_size(bodies) : 0;
+  if constexpr (std::same_as<typename Scheme::Domain, Space>) {
+    static_assert(Scheme::order == 1 && !Scheme::corrected_twice && !Scheme::fill_every_segment &&
+                      !Scheme::graded && std::same_as<Team, Solo>,
+                  "Space has stencils of order 1 with at most one correction, and no segments, "
+                  "walls, varying spacing or MPI");
+  }
   static_assert(!Scheme::graded || std::same_as<typename Scheme::Domain, Plane>,
                 "a varying spacing and walls do not work in a periodic box: use the Plane");
   return Resolver<typename Scheme::Walls, Team, Scheme::graded>::resolve(

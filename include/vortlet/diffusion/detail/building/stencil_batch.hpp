@@ -30,13 +30,15 @@ using BatchValues = std::array<double, widest_pack>;
 inline constexpr std::size_t usual_candidates = 64;
 
 /// One neighbour of each particle in a batch.
+template <int Dimension>
 struct alignas(64) StencilCandidate {
-  BatchValues dx, dy, slot, scale;
+  std::array<BatchValues, std::size_t{Dimension}> offset;
+  BatchValues slot, scale;
 };
 
-template <int Order>
+template <int Order, int Dimension>
 struct StencilAnswers {
-  std::array<BatchValues, Moments<Order>::rows> basis{}, scaled_weights{};
+  std::array<BatchValues, Moments<Order, Dimension>::rows> basis{}, scaled_weights{};
   unsigned exact = 0, nearly_exact = 0;  ///< A bit for each particle that is solved.
 };
 
@@ -52,41 +54,48 @@ template <int Order>
 using SmallNeighbourhoodFor = SmallNeighbourhood<std::size_t{Order}>;
 
 /// Collects the candidate neighbours of a few particles, and solves for all their stencils at once.
-template <int Order>
+template <int Order, int Dimension = 2>
 class StencilBatch {
+  using Found = NeighboursOf<Dimension>;
+  using Candidate = StencilCandidate<Dimension>;
+
  public:
   [[nodiscard]] bool full() const { return size_ == lanes; }
 
-  void add(Index slot, const Neighbours& found, const SmallNeighbourhoodFor<Order>& small) {
+  void add(Index slot, const Found& found, const SmallNeighbourhoodFor<Order>& small) {
     widen(small.capacity);
     by_segment_ = true;
     VORTLET_UNROLL
     for (std::size_t place = 0; place < small.capacity; ++place) {
       const std::size_t k = small.at(place);
       const double present = small.has(place);
-      set(place, present * found.dx[k], present * found.dy[k], found.slots[k]);
+      set(place, {present * found.dx[k], present * found.dy[k]}, found.slots[k]);
     }
     slots_[size_++] = slot;
   }
 
   /// The equations hold in any frame, so `turns` changes only the path of the simplex method.
-  void add(Index slot, const Neighbours& found, int turns = 0) {
+  void add(Index slot, const Found& found, int turns = 0) {
     widen(found.size);
     by_segment_ = false;
-    for (std::size_t k = 0; k < found.size; ++k) set(k, found.dx[k], found.dy[k], found.slots[k]);
+    for (std::size_t k = 0; k < found.size; ++k) set(k, found.offset(k), found.slots[k]);
     if (turns > 0) turn_lane(found.size, turns);
     slots_[size_++] = slot;
   }
 
   /// For one particle alone. The batch must be empty.
-  VORTLET_NOINLINE std::optional<Stencil<Order>> solve_one(Index slot, const Neighbours& found,
-                                                           bool least_error, bool degenerate) {
-    Stencil<Order> result;
-    const Verdict verdict = !least_error ? Verdict::unsure : with_simd([&](auto simd) {
-      return solve_single(simd, slot, found, result);
-    });
-    if (verdict != Verdict::unsure)
-      return verdict == Verdict::solved ? std::optional(result) : std::nullopt;
+  VORTLET_NOINLINE std::optional<Stencil<Order, Dimension>> solve_one(Index slot,
+                                                                      const Found& found,
+                                                                      bool least_error,
+                                                                      bool degenerate) {
+    if constexpr (Dimension == 2) {
+      Stencil<Order> result;
+      const Verdict verdict = !least_error ? Verdict::unsure : with_simd([&](auto simd) {
+        return solve_single(simd, slot, found, result);
+      });
+      if (verdict != Verdict::unsure)
+        return verdict == Verdict::solved ? std::optional(result) : std::nullopt;
+    }
     if (degenerate) return solve_in_turned_frames(slot, found, least_error);
     add(slot, found);
     run_simplex(least_error);
@@ -97,9 +106,8 @@ class StencilBatch {
   /// For neighbours that lie almost exactly on a lattice or a line. Their pivots are so small that
   /// one path may fail, so this tries the problem in eight turned frames, and allows a residual of
   /// 1e-7. The batch must be empty.
-  VORTLET_NOINLINE std::optional<Stencil<Order>> solve_in_turned_frames(Index slot,
-                                                                        const Neighbours& found,
-                                                                        bool least_error) {
+  VORTLET_NOINLINE std::optional<Stencil<Order, Dimension>> solve_in_turned_frames(
+      Index slot, const Found& found, bool least_error) {
     constexpr int paths = 8;
     for (int turns = 0; turns < paths;) {
       while (!full() && turns < paths) add(slot, found, turns++);
@@ -112,7 +120,7 @@ class StencilBatch {
   }
 
   /// Calls solved(slot, stencil) or failed(slot) for each particle, and empties the batch.
-  template <Callable<Index, const Stencil<Order>&> Solved, Callable<Index> Failed>
+  template <Callable<Index, const Stencil<Order, Dimension>&> Solved, Callable<Index> Failed>
   void solve(bool least_error, Solved solved, Failed failed) {
     if (size_ == 0) return;
     run_simplex(least_error);
@@ -128,49 +136,54 @@ class StencilBatch {
   }
 
  private:
-  using Equations = Moments<Order>;
+  using Equations = Moments<Order, Dimension>;
   static constexpr std::size_t lanes = widest_pack;
 
   /// A zero offset is a zero column, which pads a lane.
   void widen(std::size_t width) {
     candidates_.make_room(width);
     for (; width_ < width; ++width_) {
-      candidates_[width_].dx = candidates_[width_].dy = {};
+      candidates_[width_].offset = {};
     }
   }
 
-  void set(std::size_t k, double dx, double dy, double slot) {
-    candidates_[k].dx[size_] = dx;
-    candidates_[k].dy[size_] = dy;
+  void set(std::size_t k, PointOf<Dimension> offset, double slot) {
+    candidates_[k].offset[0][size_] = offset.x;
+    candidates_[k].offset[1][size_] = offset.y;
+    if constexpr (Dimension == 3) candidates_[k].offset[2][size_] = offset.z;
     candidates_[k].slot[size_] = slot;
   }
 
-  /// By multiples of the angle of a 5-12-13 triangle, which no lattice has.
+  /// By multiples of the angle of a 5-12-13 triangle, which no lattice has. In space it turns about
+  /// z, and then about x.
   VORTLET_NOINLINE void turn_lane(std::size_t width, int turns) {
     Point<> by{1, 0};
     for (int turn = 0; turn < turns; ++turn)
       by = {(12 * by.x - 5 * by.y) / 13, (5 * by.x + 12 * by.y) / 13};
     for (std::size_t k = 0; k < width; ++k) {
-      const double dx = candidates_[k].dx[size_], dy = candidates_[k].dy[size_];
-      candidates_[k].dx[size_] = by.x * dx - by.y * dy;
-      candidates_[k].dy[size_] = by.y * dx + by.x * dy;
+      for (std::size_t axis = 0; axis + 1 < Dimension; ++axis) {
+        auto& offset = candidates_[k].offset;
+        const double dx = offset[axis][size_], dy = offset[axis + 1][size_];
+        offset[axis][size_] = by.x * dx - by.y * dy;
+        offset[axis + 1][size_] = by.y * dx + by.x * dy;
+      }
     }
   }
 
   void run_simplex(bool least_error) {
     with_simd([&](auto simd) {
-      solve_stencils(simd, {candidates_.data(), width_}, size_, least_error, by_segment_, scratch_,
-                     answers_);
+      solve_stencils(simd, Span(candidates_).first(width_), size_, least_error, by_segment_,
+                     scratch_, answers_);
     });
   }
 
-  [[nodiscard]] Stencil<Order> stencil(std::size_t i) const {
-    Stencil<Order> result;
+  [[nodiscard]] Stencil<Order, Dimension> stencil(std::size_t i) const {
+    Stencil<Order, Dimension> result;
     double fourth_moment = 0;
     VORTLET_UNROLL
     for (std::size_t k = 0; k < Equations::rows; ++k) {
       const auto column = static_cast<int>(answers_.basis[k][i]);
-      const StencilCandidate& chosen = candidates_[static_cast<std::size_t>(std::max(column, 0))];
+      const Candidate& chosen = candidates_[static_cast<std::size_t>(std::max(column, 0))];
       result.targets[k] = column < 0 ? slots_[i] : static_cast<Index>(chosen.slot[i]);
       result.weights[k] = answers_.scaled_weights[k][i] * chosen.scale[i];
       fourth_moment += answers_.scaled_weights[k][i];
@@ -183,8 +196,8 @@ class StencilBatch {
   std::size_t width_ = 0;
   bool by_segment_ = false;
   std::array<Index, lanes> slots_{};
-  Buffer<StencilCandidate> candidates_ = Buffer<StencilCandidate>(usual_candidates);
-  StencilAnswers<Order> answers_;
+  Buffer<Candidate> candidates_ = Buffer<Candidate>(usual_candidates);
+  StencilAnswers<Order, Dimension> answers_;
   KernelScratch scratch_;
 };
 

@@ -11,7 +11,6 @@
 #include <cstdint>
 
 #include "vortlet/core/detail/containers/sorting.hpp"
-#include "vortlet/core/detail/containers/span.hpp"
 #include "vortlet/core/detail/parallel/scratch.hpp"
 #include "vortlet/diffusion/detail/building/insertion.hpp"
 #include "vortlet/diffusion/detail/building/lattice_support.hpp"
@@ -24,30 +23,32 @@ namespace vortlet::detail {
 /// it.
 template <int Order, DomainPolicy Domain>
 class StencilBuilder {
+  using Row = StencilIn<Order, Domain>;
+  static constexpr bool in_space = dimension_of<Domain> == 3;
+
  public:
   explicit StencilBuilder(const StencilRules& rules) : rules_(rules) {}
 
   /// `diffused` has a flag for each of the first particles of the grid.
   void solve_without_insertion(const CellGrid<Domain>& grid, Span<const std::uint8_t> diffused) {
     stencils_.resize(grid.size());
-    if (rules_.keep_supports) supports_.resize(diffused.size());
-    // Small chunks balance the threads better, and large ones fill their batches. No stencil
-    // depends on that.
-    chunk_size_ = thread_count() > 1 && grid.size() < 8 * largest_chunk * thread_count()
-                      ? largest_chunk / 4
-                      : largest_chunk;
-    const std::size_t chunks = chunk_count(grid.size(), chunk_size_);
-    outcomes_.make_room(chunks);
-    scratch_.run(chunks, [&](std::size_t chunk, Scratch& scratch) {
-      solve_chunk(grid, diffused, chunk, scratch);
-    });
+    if (rules_.keep_supports || in_space) supports_.resize(diffused.size());
     counts_ = {};
-    waiting_.clear();
-    for (std::size_t chunk = 0; chunk < chunks; ++chunk) {
-      counts_ += outcomes_[chunk].counts;
-      waiting_.append(outcomes_[chunk].waiting);
-    }
-    merge_sort(waiting_, unsorted_);
+    in_chunks(grid.size(),
+              [&](std::size_t begin, std::size_t end, Scratch& scratch, Outcome& outcome) {
+                solve_chunk(grid, diffused, begin, end, scratch, outcome);
+              });
+  }
+
+  /// In space: tries again those that wait, once the holes around them are filled.
+  void solve_waiting(const CellGrid<Domain>& grid) {
+    in_chunks(waiting_.size(),
+              [&](std::size_t begin, std::size_t end, Scratch& scratch, Outcome& outcome) {
+                for (std::size_t k = begin; k < end; ++k)
+                  scratch.cold.push_back(grid.slot(waiting_[k]));
+                solve_cold(grid, scratch, outcome);
+                outcome.counts = {.filled = outcome.counts.total()};
+              });
   }
 
   /// The particles that still lack a stencil, in ascending order.
@@ -73,7 +74,7 @@ class StencilBuilder {
   }
 
   // For the walls, which build some rows themselves.
-  void put(Index slot, const Stencil<Order>& stencil) { stencils_[slot] = stencil; }
+  void put(Index slot, const Row& stencil) { stencils_[slot] = stencil; }
   [[nodiscard]] StencilCounts& counts() { return counts_; }
 
   void add_waiting(Span<const Index> particles) {
@@ -89,7 +90,7 @@ class StencilBuilder {
   /// Gives the particles added to the grid empty stencils.
   void cover(const CellGrid<Domain>& grid) {
     while (stencils_.size() < grid.size()) {
-      stencils_.push_back(Stencil<Order>::none(static_cast<Index>(stencils_.size())));
+      stencils_.push_back(Row::none(static_cast<Index>(stencils_.size())));
     }
   }
 
@@ -102,10 +103,10 @@ class StencilBuilder {
     });
   }
 
-  [[nodiscard]] Span<const Stencil<Order>> stencils() const { return stencils_; }
+  [[nodiscard]] Span<const Row> stencils() const { return stencils_; }
   [[nodiscard]] const StencilCounts& counts() const { return counts_; }
-  [[nodiscard]] Buffer<Support<Order>>& supports() { return supports_; }
-  [[nodiscard]] const Buffer<Support<Order>>& supports() const { return supports_; }
+  [[nodiscard]] Buffer<SupportIn<Order, Domain>>& supports() { return supports_; }
+  [[nodiscard]] const Buffer<SupportIn<Order, Domain>>& supports() const { return supports_; }
 
  private:
   static constexpr std::size_t largest_chunk = 1024;
@@ -123,8 +124,9 @@ class StencilBuilder {
     }
     /// Slots with no support to start from, and those to try with all their neighbours.
     Buffer<Index> cold, retry;
-    std::array<Neighbours, widest_pack> found;
-    StencilBatch<Order> batch;
+    std::array<NeighboursIn<Domain>, widest_pack> found;
+    StencilBatch<Order, dimension_of<Domain>> batch;
+    KernelScratch kernel;
   };
 
   struct Outcome {
@@ -133,19 +135,37 @@ class StencilBuilder {
     Buffer<Index> waiting;
   };
 
-  void solve_chunk(const CellGrid<Domain>& grid, Span<const std::uint8_t> diffused,
-                   std::size_t chunk, Scratch& scratch) {
-    Outcome& outcome = outcomes_[chunk];
-    outcome.counts = {};
-    for (auto* slots : {&scratch.cold, &scratch.retry, &outcome.waiting}) slots->clear();
+  /// Calls solve(begin, end, scratch, outcome) on all threads, and collects the outcomes.
+  template <Callable<std::size_t, std::size_t, Scratch&, Outcome&> Solve>
+  void in_chunks(std::size_t size, Solve solve) {
+    // Small chunks balance the threads better, and large ones fill their batches. No stencil
+    // depends on that.
+    const bool few = thread_count() > 1 && size < 8 * largest_chunk * thread_count();
+    const std::size_t length = few ? largest_chunk / 4 : largest_chunk,
+                      chunks = chunk_count(size, length);
+    outcomes_.make_room(chunks);
+    scratch_.run(chunks, [&](std::size_t chunk, Scratch& scratch) {
+      Outcome& outcome = outcomes_[chunk];
+      outcome.counts = {};
+      for (auto* slots : {&scratch.cold, &scratch.retry, &outcome.waiting}) slots->clear();
+      solve(chunk * length, std::min(size, (chunk + 1) * length), scratch, outcome);
+    });
+    waiting_.clear();
+    for (std::size_t chunk = 0; chunk < chunks; ++chunk) {
+      counts_ += outcomes_[chunk].counts;
+      waiting_.append(outcomes_[chunk].waiting);
+    }
+    merge_sort(waiting_, unsorted_);
+  }
 
+  void solve_chunk(const CellGrid<Domain>& grid, Span<const std::uint8_t> diffused,
+                   std::size_t begin, std::size_t end, Scratch& scratch, Outcome& outcome) {
     std::array<Index, largest_chunk> warm;
     std::size_t supported = 0;
-    const std::size_t end = std::min(grid.size(), (chunk + 1) * chunk_size_);
-    for (auto slot = static_cast<Index>(chunk * chunk_size_); slot < end; ++slot) {
+    for (auto slot = static_cast<Index>(begin); slot < end; ++slot) {
       const Index particle = grid.particle(slot);
       if (particle >= diffused.size() || !diffused[particle]) {
-        stencils_[slot] = Stencil<Order>::none(slot);
+        stencils_[slot] = Row::none(slot);
       } else if (rules_.keep_supports && supports_[particle].fourth_moment > 0) {
         warm[supported++] = slot;
       } else {
@@ -162,21 +182,32 @@ class StencilBuilder {
       return reweigh<Order>(simd, grid, rules_.ring, negative_share, supports_,
                             {warm.data(), supported}, stencils_, scratch.cold);
     });
-    if constexpr (Order == 1) {
-      if (rules_.small_neighbourhoods && rules_.least_error)
-        outcome.counts.small = solve_by_small_tableau(grid, scratch);
-    }
+    solve_cold(grid, scratch, outcome);
+  }
+
+  void solve_cold(const CellGrid<Domain>& grid, Scratch& scratch, Outcome& outcome) {
     const auto wait = [&](Index slot) { outcome.waiting.push_back(grid.particle(slot)); };
-    const auto retry = [&](Index slot) { scratch.retry.push_back(slot); };
-    outcome.counts.small +=
-        solve_each(grid, scratch.cold, scratch, retry, [&](Index slot, const Neighbours& found) {
-          const SmallNeighbourhoodFor<Order> small(found);
-          if (rules_.fill_every_segment && small.empty_segments() > 0) return wait(slot);
-          if (!rules_.small_neighbourhoods) return retry(slot);
-          scratch.batch.add(slot, found, small);
-        });
+    [[maybe_unused]] const auto retry = [&](Index slot) { scratch.retry.push_back(slot); };
+    if constexpr (in_space) {
+      outcome.counts.small = with_simd([&](auto simd) {
+        return solve_in_space(simd, grid, rules_, scratch.cold, Span(supports_), Span(stencils_),
+                              scratch.retry, outcome.waiting, scratch.kernel);
+      });
+    } else {
+      if constexpr (Order == 1) {
+        if (rules_.small_neighbourhoods && rules_.least_error)
+          outcome.counts.small = solve_by_small_tableau(grid, scratch);
+      }
+      outcome.counts.small +=
+          solve_each(grid, scratch.cold, scratch, retry, [&](Index slot, const Neighbours& found) {
+            const SmallNeighbourhoodFor<Order> small(found);
+            if (rules_.fill_every_segment && small.empty_segments() > 0) return wait(slot);
+            if (!rules_.small_neighbourhoods) return retry(slot);
+            scratch.batch.add(slot, found, small);
+          });
+    }
     outcome.counts.complete =
-        solve_each(grid, scratch.retry, scratch, wait, [&](Index slot, const Neighbours& found) {
+        solve_each(grid, scratch.retry, scratch, wait, [&](Index slot, const auto& found) {
           scratch.batch.add(slot, found, rules_.on_lattice ? 1 : 0);
         });
   }
@@ -205,7 +236,7 @@ class StencilBuilder {
         scratch.cold[left++] = slot;
         continue;
       }
-      Support<Order>& support = supports_[grid.particle(slot)];
+      SupportIn<Order, Domain>& support = supports_[grid.particle(slot)];
       for (std::size_t k = 0; k < places->size(); ++k)
         support.neighbours[k] = grid.particle(found.slot((*places)[k]));
       // On the lattice Σ f |r|⁴ is 4 |r|².
@@ -219,11 +250,11 @@ class StencilBuilder {
   }
 
   /// Searches around each slot, lets `enter` put it in the batch, and returns how many succeeded.
-  template <Callable<Index> Failed, Callable<Index, const Neighbours&> Enter>
+  template <Callable<Index> Failed, Callable<Index, const NeighboursIn<Domain>&> Enter>
   std::size_t solve_each(const CellGrid<Domain>& grid, Span<const Index> slots, Scratch& scratch,
                          Failed failed, Enter enter) {
     std::size_t count = 0;
-    const auto solved = [&](Index slot, const Stencil<Order>& stencil) {
+    const auto solved = [&](Index slot, const Row& stencil) {
       accept(grid, slot, stencil);
       ++count;
     };
@@ -243,14 +274,14 @@ class StencilBuilder {
 
   template <class Grid>
   requires std::same_as<Grid, CellGrid<Domain>> || std::same_as<Grid, ExtendedGrid<Domain>>
-  void accept(const Grid& grid, Index slot, const Stencil<Order>& stencil) {
+  void accept(const Grid& grid, Index slot, const Row& stencil) {
     stencils_[slot] = stencil;
     if (!rules_.keep_supports) return;
-    Support<Order>& support = supports_[grid.particle(slot)];
+    SupportIn<Order, Domain>& support = supports_[grid.particle(slot)];
     support.fourth_moment = stencil.fourth_moment;
     support.widening = 1;
     VORTLET_UNROLL
-    for (std::size_t k = 0; k < Stencil<Order>::size; ++k) {
+    for (std::size_t k = 0; k < Row::size; ++k) {
       support.neighbours[k] = grid.particle(stencil.targets[k]);
       if (stencil.targets[k] == slot) support.fourth_moment = 0;
     }
@@ -258,12 +289,11 @@ class StencilBuilder {
 
   StencilRules rules_;
 
-  Buffer<Stencil<Order>> stencils_;  // By slot.
-  Buffer<Support<Order>> supports_;  // By particle.
+  Buffer<Row> stencils_;                       // By slot.
+  Buffer<SupportIn<Order, Domain>> supports_;  // By particle.
   PerTask<Outcome> outcomes_;
   Buffer<Index> waiting_, unsorted_;
   StencilCounts counts_;
-  std::size_t chunk_size_ = largest_chunk;
   PerThread<Scratch> scratch_;
 };
 

@@ -18,16 +18,19 @@
 namespace vortlet::detail {
 
 /// The neighbours that a particle's stencil last used, as particle indices.
-template <int Order>
+template <int Order, int Dimension = 2>
 struct Support {
-  std::array<Index, Moments<Order>::rows> neighbours{};
+  std::array<Index, Moments<Order, Dimension>::rows> neighbours{};
   float fourth_moment = 0;  ///< That of the stencil when it was chosen; 0 if there is none.
   float widening = 1;       ///< How many times the outer radius its neighbours may be away.
 };
 
+template <int Order, DomainPolicy Domain>
+using SupportIn = Support<Order, dimension_of<Domain>>;
+
 /// Follows particles to new indices, which keep their order. no_index marks one that is gone.
-template <int Order>
-void relabel(Buffer<Support<Order>>& supports, Span<const Index> new_index) {
+template <int Order, int Dimension>
+void relabel(Buffer<Support<Order, Dimension>>& supports, Span<const Index> new_index) {
   supports.resize(std::min(supports.size(), new_index.size()));
   parallel_for(supports.size(), [&](std::size_t i) {
     for (Index& neighbour : supports[i].neighbours) {

@@ -12,8 +12,8 @@ class Reweigher {
   /// Fills in the stencils of `slots` and returns how many are valid. The others go to `failed`.
   /// At second order, negative weights may sum to `most_negative` times the positive ones.
   static std::size_t run(const CellGrid<Domain>& grid, Ring ring, double most_negative,
-                         Span<const Support<Order>> supports, Span<const Index> slots,
-                         Span<Stencil<Order>> stencils, Buffer<Index>& failed) {
+                         Span<const SupportIn<Order, Domain>> supports, Span<const Index> slots,
+                         Span<StencilIn<Order, Domain>> stencils, Buffer<Index>& failed) {
     const std::size_t failed_before = failed.size();
     std::array<Problem, 64 / lanes> problems;
     // Filling several packs before solving any keeps the loads from waiting for the stores.
@@ -42,36 +42,45 @@ class Reweigher {
 
  private:
   using V = Pack<double>;
-  using Equations = Moments<Order>;
+  static constexpr std::size_t dimension = dimension_of<Domain>;
+  using Equations = Moments<Order, dimension_of<Domain>>;
   static constexpr std::size_t lanes = width_of<V>;
   static constexpr std::size_t rows = Equations::rows;
   using Values = std::array<double, lanes>;
 
   struct alignas(64) Problem {
-    std::array<Values, rows> x, y, weights;
-    Values centre_x, centre_y, per_spacing, widening, fourth_moment;
+    std::array<std::array<Values, dimension>, rows> neighbours;
+    std::array<Values, rows> weights;
+    std::array<Values, dimension> centre;
+    Values per_spacing, widening, fourth_moment;
   };
 
+  VORTLET_INLINE static void put(PointIn<Domain> p, std::array<Values, dimension>& coordinates,
+                                 std::size_t i) {
+    coordinates[0][i] = p.x;
+    coordinates[1][i] = p.y;
+    if constexpr (dimension == 3) coordinates[2][i] = p.z;
+  }
+
   VORTLET_INLINE static void pose(const CellGrid<Domain>& grid, Index slot,
-                                  const Support<Order>& support, Stencil<Order>& stencil,
-                                  Problem& problem, std::size_t i) {
+                                  const SupportIn<Order, Domain>& support,
+                                  StencilIn<Order, Domain>& stencil, Problem& problem,
+                                  std::size_t i) {
     const auto last = static_cast<Index>(grid.size() - 1);
     VORTLET_UNROLL
     for (std::size_t k = 0; k < rows; ++k) {
       const Index target = grid.slot(std::min(support.neighbours[k], last));
       stencil.targets[k] = target;
-      problem.x[k][i] = grid.position(target).x;
-      problem.y[k][i] = grid.position(target).y;
+      put(grid.position(target), problem.neighbours[k], i);
     }
-    problem.centre_x[i] = grid.position(slot).x;
-    problem.centre_y[i] = grid.position(slot).y;
+    put(grid.position(slot), problem.centre, i);
     problem.per_spacing[i] = grid.per_spacing(slot);
     problem.widening[i] = support.widening;
     problem.fourth_moment[i] = support.fourth_moment;
   }
 
   VORTLET_INLINE static void read_weights(const Problem& problem, std::size_t i,
-                                          Stencil<Order>& stencil) {
+                                          StencilIn<Order, Domain>& stencil) {
     VORTLET_UNROLL
     for (std::size_t k = 0; k < rows; ++k) stencil.weights[k] = problem.weights[k][i];
     stencil.fourth_moment = static_cast<float>(problem.fourth_moment[i]);
@@ -80,14 +89,17 @@ class Reweigher {
   /// Returns a bit for each lane whose stencil is valid.
   VORTLET_NOINLINE static unsigned solve(const CellGrid<Domain>& grid, Ring ring,
                                          double most_negative, Problem& problem) {
-    std::array<V, rows> dx, dy;
+    std::array<std::array<V, dimension>, rows> offsets;
     std::array<std::array<V, rows>, rows> columns;
     VORTLET_UNROLL
     for (std::size_t k = 0; k < rows; ++k) {
-      dx[k] = load(problem.x[k].data()) - load(problem.centre_x.data());
-      dy[k] = load(problem.y[k].data()) - load(problem.centre_y.data());
-      to_offset(grid.metric(), dx[k], dy[k], load(problem.per_spacing.data()));
-      columns[k] = Equations::column(dx[k], dy[k]);
+      std::array<V, dimension>& r = offsets[k];
+      VORTLET_UNROLL
+      for (std::size_t axis = 0; axis < dimension; ++axis)
+        r[axis] = load(problem.neighbours[k][axis].data()) - load(problem.centre[axis].data());
+      to_offset(grid.metric(), r[0], r[1], load(problem.per_spacing.data()));
+      if constexpr (dimension == 3) r[2] *= load(problem.per_spacing.data());
+      columns[k] = Equations::column(r, splat<V>(1));
     }
     std::array<V, rows> residual = Equations::template rhs<V>();
     const std::array<V, rows> solution = solve_square(columns, residual);
@@ -105,11 +117,13 @@ class Reweigher {
         negative -= min(weight, V{});
       }
       store(problem.weights[k].data(), weight);
-      const V squared = dx[k] * dx[k] + dy[k] * dy[k];
+      const std::array<V, dimension>& r = offsets[k];
+      V squared = r[0] * r[0] + r[1] * r[1];
+      if constexpr (dimension == 3) squared += r[2] * r[2];
       nearest = min(nearest, squared);
       farthest = max(farthest, squared);
       fourth_moment += weight * squared * squared;
-      const auto column = Equations::column(dx[k], dy[k], weight);
+      const auto column = Equations::column(r, weight);
       VORTLET_UNROLL
       for (std::size_t row = 0; row < rows; ++row) residual[row] -= column[row];
     }
@@ -127,8 +141,10 @@ class Reweigher {
 
 template <int Order, DomainPolicy Domain>
 VORTLET_NOINLINE std::size_t reweigh(Simd /*simd*/, const CellGrid<Domain>& grid, Ring ring,
-                                     double most_negative, Span<const Support<Order>> supports,
-                                     Span<const Index> slots, Span<Stencil<Order>> stencils,
+                                     double most_negative,
+                                     Span<const SupportIn<Order, Domain>> supports,
+                                     Span<const Index> slots,
+                                     Span<StencilIn<Order, Domain>> stencils,
                                      Buffer<Index>& failed) {
   return Reweigher<Order, Domain>::run(grid, ring, most_negative, supports, slots, stencils,
                                        failed);

@@ -12,6 +12,7 @@
 namespace vortlet::detail {
 
 /// It remembers its paths, so all the particles together cost one query each.
+template <DomainPolicy Domain>
 class LocalMaxima {
  public:
   void forget(std::size_t slots) {
@@ -19,7 +20,7 @@ class LocalMaxima {
     std::fill(maximum_.begin(), maximum_.end(), no_index);
   }
 
-  template <DomainPolicy Domain, Callable<Index> Height>
+  template <Callable<Index> Height>
   Index above(Index slot, const CellGrid<Domain>& grid, Ring ring, Height height) {
     path_.clear();
     while (maximum_[slot] == no_index) {
@@ -39,7 +40,7 @@ class LocalMaxima {
  private:
   Buffer<Index> maximum_;  // By slot.
   Buffer<Index> path_;
-  Neighbours found_;
+  NeighboursIn<Domain> found_;
 };
 
 }  // namespace vortlet::detail

@@ -29,6 +29,9 @@ enum class FieldContent : std::uint8_t { none, negligible, significant };
 /// Decides which particles go, and who gets their circulation.
 template <int Order, DomainPolicy Domain, TeamPolicy Team, WallsPolicy Walls>
 class Merging {
+  using Neighbours = NeighboursIn<Domain>;
+  using Recipient = RecipientOf<dimension_of<Domain>>;
+
  public:
   VORTLET_COLD Merging(const Settings& settings, bool keep_signs, const Team& team)
       : team_(team),
@@ -46,7 +49,7 @@ class Merging {
 
   /// Finds the candidates for removal. A particle that is weaker than `negligible` is one if all
   /// its neighbours are that weak too.
-  template <Particles Storage>
+  template <ParticlesIn<Domain> Storage>
   VORTLET_NOINLINE void survey(const Geometry& geometry, const Storage& particles,
                                double negligible, Span<FieldContent> content) {
     geometry_ = &geometry;
@@ -218,7 +221,7 @@ class Merging {
     }
     find(slot, around_, found);
     list_recipients(slot, found, recipients);
-    return find_weights<Order>(recipients) && acceptable(held(slot), recipients);
+    return find_weights<Order>(Span(recipients)) && acceptable(held(slot), recipients);
   }
 
   /// Strong and close neighbours are preferred, since what they receive changes them the least.
@@ -227,7 +230,7 @@ class Merging {
     for (std::size_t k = 0; k < found.size; ++k) {
       const Index other = found.slot(k);
       if (other == slot || gone(other) || held(other) == 0) continue;
-      recipients.push_back({other, {found.dx[k], found.dy[k]}, 0, 0});
+      recipients.push_back({other, found.offset(k), 0, 0});
       strongest = std::max(strongest, std::abs(held(other)));
     }
     if (recipients.size() > most_recipients) {
@@ -284,7 +287,7 @@ class Merging {
   Buffer<Index> in_turn_;
   ColouredSquares squares_;
   PerTask<Transfers> records_;
-  LocalMaxima maxima_;
+  LocalMaxima<Domain> maxima_;
   PerThread<Scratch> searches_;
 };
 

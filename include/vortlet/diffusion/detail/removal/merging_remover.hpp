@@ -27,13 +27,13 @@ class MergingRemover final : public Remover<T, Domain, Team> {
   [[nodiscard]] const Settings& settings() const override { return settings_; }
   [[nodiscard]] const Team& team() const override { return team_; }
 
-  void require_valid(const Cloud<T>& particles, FieldSpans fields) const override {
+  void require_valid(const CloudIn<T, Domain>& particles, FieldSpans fields) const override {
     require_valid_input<Walls>(settings_, particles, fields);
   }
 
   void swap_storage(GridStorage<Domain> other) override { merging_.swap_storage(other); }
 
-  std::size_t plan(const Geometry& geometry, const Cloud<T>& particles,
+  std::size_t plan(const Geometry& geometry, const CloudIn<T, Domain>& particles,
                    FieldSpans fields) override {
     const std::size_t size = particles.size();
     content_.clear();
@@ -53,7 +53,7 @@ class MergingRemover final : public Remover<T, Domain, Team> {
     return size - kept;
   }
 
-  void carry_out(Cloud<T>& cloud) const override {
+  void carry_out(CloudIn<T, Domain>& cloud) const override {
     parallel_for(cloud.size(), [&](std::size_t i) {
       if (!merging_.removed(i)) cloud.gamma()[i] = static_cast<T>(merging_.gamma(i));
     });

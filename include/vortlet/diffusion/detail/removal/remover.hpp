@@ -32,16 +32,16 @@ class Remover {
   [[nodiscard]] virtual const Team& team() const = 0;
 
   /// Checks a user's input. The other functions trust theirs.
-  virtual void require_valid(const Cloud<T>& particles, FieldSpans fields) const = 0;
+  virtual void require_valid(const CloudIn<T, Domain>& particles, FieldSpans fields) const = 0;
 
   virtual void swap_storage(GridStorage<Domain> other) = 0;
 
   /// Returns how many particles go.
-  virtual std::size_t plan(const Geometry& geometry, const Cloud<T>& particles,
+  virtual std::size_t plan(const Geometry& geometry, const CloudIn<T, Domain>& particles,
                            FieldSpans fields) = 0;
 
   /// Carries out the plan on the cloud that it was made for.
-  virtual void carry_out(Cloud<T>& cloud) const = 0;
+  virtual void carry_out(CloudIn<T, Domain>& cloud) const = 0;
 
   [[nodiscard]] virtual Span<const Index> new_index() const = 0;
   [[nodiscard]] virtual Span<const Transfer> transfers() const = 0;

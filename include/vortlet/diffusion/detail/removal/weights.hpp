@@ -16,29 +16,29 @@
 namespace vortlet::detail {
 
 /// A neighbour that gets a part of a removed particle.
-struct Recipient {
+template <int Dimension>
+struct RecipientOf {
   Index slot;
-  Point<> offset;
+  PointOf<Dimension> offset;
   double preference;  ///< At most one.
   double weight;
 
-  [[nodiscard]] double squared_distance() const {
-    return offset.x * offset.x + offset.y * offset.y;
-  }
+  [[nodiscard]] double squared_distance() const { return squared_length(offset); }
 };
 
-/// Over twice as many as a ring holds in an even cloud. The nearest are taken.
+/// Over twice as many as a ring holds in an even cloud, and as many in space. The nearest are
+/// taken.
 inline constexpr std::size_t most_recipients = 32;
 
-/// Returns whether there are such weights.
+/// Returns whether there are such weights. space/removal_weights.hpp has those in space.
 template <int Order>
-bool find_weights(Span<Recipient> recipients) {
+bool find_weights(Span<RecipientOf<2>> recipients) {
   double extent = 1e-100;
-  for (const Recipient& recipient : recipients)
+  for (const auto& recipient : recipients)
     extent = std::max({extent, std::abs(recipient.offset.x), std::abs(recipient.offset.y)});
   const double scale = 2 / extent;
   std::array<WeightedPoint<double>, most_recipients> points;
-  for (std::size_t j = 0; const Recipient& recipient : recipients)
+  for (std::size_t j = 0; const auto& recipient : recipients)
     points[j++] = {scale * recipient.offset.x, scale * recipient.offset.y, recipient.preference, 0};
 
   LeastNorm<Order + 1, double> problem({points.data(), recipients.size()}, 1e-20);

@@ -17,25 +17,13 @@
 
 namespace vortlet::detail {
 
-/// Where a particle is among the slots of a plan.
-template <DomainPolicy Domain>
-Index slot_of(const StencilView<Domain>& view, std::size_t particle) {
-  const std::size_t given = view.rows.slots.size() - view.inserted_slots.size();
-  return particle < given ? view.grid.slot(particle) : view.inserted_slots[particle - given];
-}
-
 /// Calls visit(target, f_ij) for a row of F, in units of 1/h².
 template <Callable<Index, double> Visit>
 void for_each_weight(const StencilRows& rows, Index slot, Visit visit) {
-  const auto each = [&](const auto& stencil) {
-    for (std::size_t k = 0; k < stencil.weights.size(); ++k)
-      visit(stencil.targets[k], stencil.weights[k]);
-  };
-  if (rows.first_order.empty()) {
-    each(rows.second_order[slot]);
-  } else {
-    each(rows.first_order[slot]);
-  }
+  rows.visit<2>([&](auto stencils) {
+    for (std::size_t k = 0; k < stencils[slot].weights.size(); ++k)
+      visit(stencils[slot].targets[k], stencils[slot].weights[k]);
+  });
 }
 
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
@@ -106,7 +94,7 @@ class HeatTransport {
     const StencilView<Domain> view = flow.diffuser->view();
     input_.assign(view.grid.size(), 0);
     output_.resize(view.grid.size());
-    // Where F has the error c Δ², W has 2c Δ times its own value. So it takes twice the correction.
+    // F ≈ Δ + c Δ² gives W ≈ (1 + 2c Δ) v·∇. So W takes twice the correction.
     parallel_for(amounts.size(),
                  [&](std::size_t i) { input_[slot_of(view, i)] = 2 * corrected[i] - amounts[i]; });
     if (view.rows.first_order.empty()) {

@@ -2,6 +2,7 @@
 
 // The warnings that any flow can get. walls/detail/wall_warnings.hpp has those of walls.
 
+#include <algorithm>
 #include <array>
 #include <string>
 #include <vector>
@@ -18,10 +19,12 @@ VORTLET_COLD std::vector<Warning> flow_warnings(Engine<T, Domain, Team>& engine,
   std::vector<Warning> warnings;
   const auto& flow = engine.flow();
 
+  const auto& heat = engine.state().heat;
+  const bool has_heat = std::any_of(heat.begin(), heat.end(), [](T amount) { return amount != 0; });
   // Each member of the team has a compact region, so their mean spacing stands for the whole.
   std::array sums{engine.given_spacing().value_or(0), engine.given_spacing() ? 1.0 : 0.0,
                   static_cast<double>(engine.state().particles.size()),
-                  flow.outer.external_velocity || flow.outer.stream_at ? 1.0 : 0.0};
+                  flow.outer.external_velocity || flow.outer.stream_at || has_heat ? 1.0 : 0.0};
   engine.team().sum(sums);
   const auto [spacings, measured, particles, driven] = sums;
 
@@ -44,8 +47,7 @@ VORTLET_COLD std::vector<Warning> flow_warnings(Engine<T, Domain, Team>& engine,
   }
 
   const double reynolds = flow.statistics.cell_reynolds;
-  if (reynolds == 0 && driven == 0 && !walls_drive && !engine.state().heated &&
-      engine.parameters().stream == Point<>{}) {
+  if (reynolds == 0 && driven == 0 && !walls_drive && engine.parameters().stream == Point<>{}) {
     warnings.push_back(
         {Warning::Kind::at_rest,
          "nothing moves the fluid: give a stream, particles, or a body that moves."});

@@ -3,6 +3,7 @@
 // What a simulation tells of its walls at the end of a step: loads, the bodies' states, values
 // along the walls, and warnings.
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <span>
@@ -32,8 +33,11 @@ class WallOutputs {
 
   void add_warnings(std::vector<Warning>& warnings) const;
 
-  /// Whether a body moves, or its wall has a velocity.
-  [[nodiscard]] bool drive_the_fluid() const { return bodies_.any_move() || history_.velocity; }
+  /// Whether a body moves, or its wall has a velocity or gives heat.
+  [[nodiscard]] bool drive_the_fluid() const {
+    return bodies_.any_move() || history_.velocity ||
+           std::any_of(layout_.bodies().begin(), layout_.bodies().end(), BodyAccess::gives_heat);
+  }
   [[nodiscard]] const WallLayout& layout() const { return layout_; }
   [[nodiscard]] const RigidBodies& bodies() const { return bodies_; }
   [[nodiscard]] const WallHistory& history() const { return history_; }

@@ -77,7 +77,7 @@ class DirichletCondition {
                                : site.delayed * site.area;
   }
 
-  /// The reverse.
+  /// The temperature of site k if its wall particle has this `heat`.
   [[nodiscard]] double temperature_for(std::size_t k, const ThermalSite& site, double heat) const {
     // A wall that folds back on itself has no chord.
     return own_factors_[k] > 0 && site.chord > site.length / 4

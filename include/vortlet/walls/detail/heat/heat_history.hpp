@@ -41,7 +41,7 @@ struct HeatHistory {
     Buffer<double> saved(source.count("heat.conditions"));
     read_finite(source, "heat.conditions", saved);
     if (!std::equal(own.begin(), own.end(), saved.begin(), saved.end(),
-                    [](double has, double had) { return has >= had; }))
+                    [](double has, double had) { return had == 0 || has == had || has == 3; }))
       throw ParameterError(
           "the checkpoint's walls have a temperature or a heat flux: resume it with the same "
           "bodies, and give them those again");
@@ -52,9 +52,13 @@ struct HeatHistory {
   }
 
  private:
+  /// For each body: 1 if it has a temperature, plus 2 if it has a flux.
   static Buffer<double> conditions_of(const WallLayout& layout) {
     Buffer<double> flags;
-    for (const Body& body : layout.bodies()) flags.push_back(BodyAccess::gives_heat(body) ? 1 : 0);
+    for (const Body& body : layout.bodies()) {
+      const WallCondition& wall = BodyAccess::wall(body);
+      flags.push_back((wall.temperature_at ? 1 : 0) + (wall.heat_flux_at ? 2 : 0));
+    }
     return flags;
   }
 };

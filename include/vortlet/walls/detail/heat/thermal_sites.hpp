@@ -80,8 +80,11 @@ class ThermalSites {
       site.temperature = count > 0 ? std::optional(sum / count) : std::nullopt;
       if (count == 0) site.length = start_->sites()[k].length;
       site.sliding = velocity ? velocity->strengths[2 * k] : 0;
-      site.inflow = velocity ? velocity->strengths[2 * k + 1] : 0;
-      const double height = row_height * start_->sites()[k].spacing;
+      const WallSite& place = start_->sites()[k];
+      const bool permeable =
+          velocity && velocity->is_permeable({0, place.normal, place.arc, body, place.spacing});
+      site.inflow = permeable ? velocity->strengths[2 * k + 1] : 0;
+      const double height = row_height * place.spacing;
       site.delay = count > 0 && site.inflow == 0 ? height * height / (12 * diffusivity_) : 0;
     }
   }

@@ -123,7 +123,8 @@ class HeatedSystem<SolidWalls, T, Plane, Team> final : public SystemOf<SolidWall
     return Span(state.integrals).subspan(this->own_integrals(), sites_.size());
   }
 
-  /// Beside a cold wall the heat is weak, but its slope is the flux. So nothing there is reduced.
+  /// Beside a cold wall the heat is weak, but its slope is the flux. So the field needed_ makes the
+  /// reduction keep the wall particles, and all near them that have any heat.
   double diffuse(OwnFlow& flow, State<T>& state, State<T>& rates,
                  Buffer<WallStencilMoments>* near_walls) override {
     heat_.load(state);
@@ -140,14 +141,23 @@ class HeatedSystem<SolidWalls, T, Plane, Team> final : public SystemOf<SolidWall
   /// Finds the conditions, and this rank's wall particles.
   void place_sites(double time, const State<T>& state) {
     team_.together([&] { sites_.update(time, this->stage().velocity.get()); });
-    if (time == first_time_) sites_.open(history_.temperatures);
-    sites_.find_delayed(time - first_time_);
     own_.clear();
     for (const Shift& shift : this->stage().sources.shifts()) {
       if (shift.velocity_factor != 0) continue;
       const Index site = layout().site_at(state.particles.position(shift.particle));
       if (site != no_index) own_.push_back({shift.particle, site});
     }
+    if (time == first_time_) sites_.open(first_temperatures(state));
+    sites_.find_delayed(time - first_time_);
+  }
+
+  /// Before the first step they are those of the wall particles, which may come from a snapshot.
+  Span<const double> first_temperatures(const State<T>& start) {
+    if (history_.rates.last_step() > 0) return history_.temperatures;
+    temperatures_.assign(sites_.size(), 0);
+    for (const auto& [i, k] : own_) temperatures_[k] = start.heat[i] / sites_[k].area;
+    team_.sum(temperatures_);
+    return temperatures_;
   }
 
   /// Step 1.
@@ -164,7 +174,8 @@ class HeatedSystem<SolidWalls, T, Plane, Team> final : public SystemOf<SolidWall
     list_stencils(view, state);
     impose_temperatures(heat_.amounts);
     heat_.diffuse(flow);
-    // The last factor of Fᵀ is the one that must meet the condition.
+    // With the correction the rate is Fᵀ (Q − Fᵀ c Q), and the condition must also hold for the
+    // term in brackets.
     impose_temperatures(heat_.corrected);
     if (view.rows.corrections > 0)
       heat_.diffuse_more(flow, changes_, [&](std::size_t k) { return own_[k].particle; });
@@ -216,20 +227,22 @@ class HeatedSystem<SolidWalls, T, Plane, Team> final : public SystemOf<SolidWall
     }
   }
 
-  /// Wall particles stay where they are, so their heat passes along a sliding wall by central
-  /// differences. In a refined zone there is little of it, and it is slowed to stay stable.
+  /// Wall particles stay where they are, so their heat passes along a sliding wall from site to
+  /// site. They hold a layer of only h/2, so upwind differences keep the second order. In a refined
+  /// zone the heat is slowed to stay stable.
   void add_sliding() {
     passing_.assign(sites_.size(), 0);
     for (const auto& [i, k] : own_) {
       const ThermalSite& site = sites_[k];
       const WallSite& wall = layout().sites()[k];
       const double heat = site.temperature ? *site.temperature * site.area : heat_.amounts[i];
-      passing_[k] = heat * site.sliding / (wall.length * wall.length) *
-                    std::min(wall.spacing / layout().spacing(), 1.0);
+      const double passed = heat * std::abs(site.sliding) / (wall.length * wall.length) *
+                            std::min(wall.spacing / layout().spacing(), 1.0);
+      passing_[k] -= passed;
+      passing_[layout().next_site(k, site.sliding > 0 ? 1 : -1)] += passed;
     }
     team_.sum(passing_);
-    for (const auto& [i, k] : own_)
-      heat_.rates[i] += (passing_[layout().next_site(k, -1)] - passing_[layout().next_site(k)]) / 2;
+    for (const auto& [i, k] : own_) heat_.rates[i] += passing_[k];
   }
 
   /// Writes what each site has given in the step. Returns a bound on what that added to Σ|Q|.

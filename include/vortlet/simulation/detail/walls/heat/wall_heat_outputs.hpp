@@ -56,7 +56,9 @@ class HeatOutputs<T, Plane, Team, SolidWalls> : public HeatOutputs<T, Plane, Tea
       for (std::size_t k = 0; k < now.size(); ++k) {
         const std::size_t j = layout().next_site(k);
         if (!alike(now[k], now[j])) continue;
-        const double moved = std::min(now[j].length, now[k].length) * (rough[j] - rough[k]) / 4;
+        // A corner has only half of a length, and is then smoothed as if it had a mirror image.
+        const auto [shorter, longer] = std::minmax(now[j].length, now[k].length);
+        const double moved = std::min(longer, 2 * shorter) * (rough[j] - rough[k]) / 4;
         values[k] += moved / now[k].length;
         values[j] -= moved / now[j].length;
       }
