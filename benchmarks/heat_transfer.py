@@ -63,8 +63,8 @@ def cost(build: Path) -> None:
     flows: dict[str, Callable[[str], list[object]]] = {
         "cylinder": lambda keys: ["--body", f"circle:1{keys}", "--stream", "1,0", "--spacing", 0.04,
                                   "--end-time", 3],
-        "merger": lambda _: [start, "--spacing", 0.025, "--end-time", 0.3, "--scheme", "regridded"],
-        "merger, positive": lambda _: [start, "--spacing", 0.025, "--end-time", 0.3, "--scheme",
+        "merger": lambda _: [start, "--spacing", 0.025, "--end-time", 1, "--scheme", "regridded"],
+        "merger, positive": lambda _: [start, "--spacing", 0.025, "--end-time", 1, "--scheme",
                                        "positive"]}
     for name, flow in flows.items():
         command = build / "examples/simulate", "--viscosity", 0.014

@@ -61,7 +61,7 @@ case $study in
     ;;
   memory)
     compile memory_study
-    for run in positive accurate regridded walled; do
+    for run in positive accurate regridded walled space; do
       "$build/benchmarks/memory_study" "${arguments[1]:-1e6}" $run
     done
     ;;

@@ -32,6 +32,39 @@ bool diffuse_a_passive_scalar() {
   return near(vortlet::invariants(vortlet::Columns(x, y, dye)).angular_momentum, 4 * diffusivity);
 }
 
+// The centroid drifts at the gradient of the diffusivity.
+bool let_the_diffusivity_vary() {
+  vortlet::Cloud<double> cloud;
+  cloud.add({0, 0}, 1);
+  vortlet::Laplacian<double> laplacian({.spacing = 0.05});
+  laplacian.update(cloud);
+  std::vector<double> nu(cloud.size()), rate(cloud.size());
+  for (std::size_t i = 0; i < cloud.size(); ++i) nu[i] = 1 + 2 * cloud.x()[i];
+  const double dt = laplacian.apply(cloud, nu, rate);
+  for (std::size_t i = 0; i < cloud.size(); ++i) cloud.gamma()[i] += dt * rate[i];
+  return near(vortlet::invariants(cloud).linear_momentum.x, 2 * dt);
+}
+
+bool diffuse_in_space() {
+  const double viscosity = 0.01;
+  vortlet::Cloud3<> cloud;
+  cloud.add({0, 0, 0}, {0, 0, 1});  // A position, and the vorticity times the volume.
+  vortlet::Laplacian<double, vortlet::SpaceStencils> laplacian({.spacing = 0.1});
+  std::vector<vortlet::Point3<>> rates;
+  for (double left = 1; left > 0;) {
+    const double dt = std::min(left, 0.5 * laplacian.update(cloud).a_posteriori_bound / viscosity);
+    rates.resize(cloud.size());
+    laplacian.apply(cloud, rates);
+    for (std::size_t i = 0; i < cloud.size(); ++i)
+      cloud.gamma()[i].z += dt * viscosity * rates[i].z;
+    left -= dt;
+  }
+  double spread = 0;
+  for (std::size_t i = 0; i < cloud.size(); ++i)
+    spread += cloud.gamma()[i].z * cloud.x()[i] * cloud.x()[i];
+  return near(spread, 2 * viscosity);
+}
+
 bool regrid_with_a_scalar() {
   vortlet::Cloud<double> cloud;
   cloud.add({0.01, 0.02}, 1);
@@ -95,8 +128,9 @@ bool compose_a_scheme() {
 }  // namespace
 
 int main() {
-  const bool right = diffuse_a_passive_scalar() && regrid_with_a_scalar() &&
-                     let_the_spacing_vary() && steer_and_save_a_run() && compose_a_scheme();
+  const bool right = diffuse_a_passive_scalar() && let_the_diffusivity_vary() &&
+                     diffuse_in_space() && regrid_with_a_scalar() && let_the_spacing_vary() &&
+                     steer_and_save_a_run() && compose_a_scheme();
   std::cout << (right ? "All recipes give the right result\n" : "A recipe gives a wrong result\n");
   return right ? 0 : 1;
 }

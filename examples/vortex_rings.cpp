@@ -111,6 +111,8 @@ int main(int argc, char** argv) {
   bool started = false;
   try {
     app.parse(argc, argv);
+    if (!std::isfinite(viscosity + end_time))
+      throw vortlet::ParameterError("--viscosity and --end-time must be finite");
     State state = examples::read_particles(input);
     examples::require_writable_particles(output);
     std::optional<vortlet::VtkSeries> series;

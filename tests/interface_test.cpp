@@ -442,7 +442,8 @@ TEST_CASE("interface: three dimensions, and a diffusivity that varies") {
   Cloud3<> cloud;
   cloud.add(Point3<>{0, 0, 0}, Point3<>{0, 0, 1});
   Laplacian<double, SpaceStencils> laplacian({.spacing = 1});
-  CHECK(laplacian.update(cloud).inserted == laplacian.new_particles().size());
+  const std::size_t inserted = laplacian.update(cloud).inserted;
+  CHECK(inserted == laplacian.new_particles().size());
   CHECK(NeighbourSearch<Space>(cloud, {.spacing = 1}).complete(0).size() == cloud.size() - 1);
   std::vector<Point3<>> rates(cloud.size());
   laplacian.apply(cloud, rates);
@@ -453,13 +454,13 @@ TEST_CASE("interface: three dimensions, and a diffusivity that varies") {
   CHECK(
       (cloud.position(0) == Point3<>{cloud.x()[0], cloud.y()[0], cloud.z()[0]} && !cloud.empty()));
 
-  struct Record {
+  struct Record3 {
     double x, y, z, gamma;
   };
-  std::vector<Record> records{{0, 0, 0, 1}};
+  std::vector<Record3> records{{0, 0, 0, 1}};
   std::vector<double> x{0}, y{0}, z{0}, gamma{1};
   Eigen::MatrixXd table = Eigen::RowVector4d(0, 0, 0, 1);
-  laplacian.update(Records3(records, &Record::x, &Record::y, &Record::z, &Record::gamma));
+  laplacian.update(Records3(records, &Record3::x, &Record3::y, &Record3::z, &Record3::gamma));
   laplacian.update(Columns3(std::tie(x, y, z, gamma)));
   laplacian.update(matrix3<1>(table));
   CHECK((records.size() == x.size() && table.rows() == std::ssize(x)));

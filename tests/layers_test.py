@@ -14,7 +14,8 @@ MAY_INCLUDE = {
     "regridding": BASE | {"search", "stencil", "diffusion"},
     "geometry": {"core"}, "walls": OPERATORS - {"time"},
     "simulation": OPERATORS, "io": OPERATORS | {"simulation"},
-    "space": OPERATORS, "mpi": OPERATORS | {"simulation", "io"}, "vortlet": OPERATORS | {"simulation", "io"},
+    "space": OPERATORS,
+    "mpi": OPERATORS | {"simulation", "io"}, "vortlet": OPERATORS | {"simulation", "io", "space"},
 }
 
 

@@ -45,7 +45,8 @@ class SimulateOptions {
     app.add_option("--columns", columns_,
                    "The columns of x, y, gamma and any temperature, by name or by number from 1")
         ->delimiter(',')
-        ->expected(3, 4)
+        ->expected(3)  // A fourth must follow a comma, or it would take the name of the input.
+        ->take_all()
         ->allow_extra_args(false)
         ->option_text("X,Y,GAMMA[,T]");
     app.add_option("--spacing", parameters.spacing, "The particle spacing h");
@@ -180,6 +181,8 @@ class SimulateOptions {
 
  private:
   void read_given() {
+    if (!columns_.empty() && columns_.size() != 3 && columns_.size() != 4)
+      throw vortlet::ParameterError("--columns takes three or four");
     surroundings.read(parameters);
     if (!buoyancy_.empty()) parameters.buoyancy = point_in(buoyancy_, "--buoyancy BX,BY");
     outputs.require_consistent(app_.count("--snapshot-every") > 0);

@@ -217,19 +217,25 @@ TEST_CASE("the heat kernel in space has second order, exact moments and one sign
     cloud.add({}, 1);
     Operator laplacian({.spacing = h});
     double exact_square = 0;
-    for (double time = 0; time < end;) {
-      const double step = std::min(end - time, laplacian.update(cloud).a_posteriori_bound);
-      Values rates(cloud.size()), second(cloud.size()), squares(cloud.size()),
-          diffuses(cloud.size());
-      laplacian.apply(cloud, rates);
-      laplacian.apply(rates, second);  // For Heun's method.
-      for (std::size_t i = 0; i < cloud.size(); ++i) squares[i] = cloud.x()[i] * cloud.x()[i];
-      laplacian.apply_to_values(squares, diffuses);
-      for (std::size_t i = 0; i < cloud.size(); ++i) {
-        exact_square += diffuses[i] > 1 ? 2 * step * (cloud.gamma()[i] + step / 2 * rates[i]) : 0;
-        cloud.gamma()[i] += step * (rates[i] + step / 2 * second[i]);
+    const int steps = static_cast<int>(std::ceil(end / (0.09 * h * h)));  // The a-priori bound.
+    const double step = end / steps;
+    for (int taken = 0; taken < steps; ++taken) {
+      // Heun's method is the mean of the start and the result of two Euler steps.
+      Values start(cloud.gamma().begin(), cloud.gamma().end());
+      for (int stage = 0; stage < 2; ++stage) {
+        laplacian.update(cloud);
+        Values rates(cloud.size()), squares(cloud.size()), diffuses(cloud.size());
+        laplacian.apply(cloud, rates);
+        for (std::size_t i = 0; i < cloud.size(); ++i) squares[i] = cloud.x()[i] * cloud.x()[i];
+        laplacian.apply_to_values(squares, diffuses);
+        for (std::size_t i = 0; i < cloud.size(); ++i) {
+          exact_square += diffuses[i] > 1 ? step * cloud.gamma()[i] : 0;
+          cloud.gamma()[i] += step * rates[i];
+        }
       }
-      time += step;
+      start.resize(cloud.size());
+      for (std::size_t i = 0; i < cloud.size(); ++i)
+        cloud.gamma()[i] = (start[i] + cloud.gamma()[i]) / 2;
     }
     const std::array<double, 10> exact{1, 0, 0, 0, exact_square, exact_square, exact_square};
     for (std::size_t k = 0; const double sum : moments(cloud, cloud.gamma()))
@@ -251,8 +257,8 @@ TEST_CASE("the heat kernel in space has second order, exact moments and one sign
     return std::sqrt(missed / whole);
   };
   const double coarse = error_at(0.08), fine = error_at(0.04);
-  CHECK(fine < 0.019);
-  CHECK(coarse / fine > 3.5);
+  CHECK(fine < 0.0105);
+  CHECK(coarse / fine > 3.3);
 }
 
 TEST_CASE("the correction gives fourth order for isotropic errors in space") {

@@ -98,6 +98,12 @@ struct WallStencilMoments {
   double second_moment;  ///< Σ f |r|²
 };
 
+template <class Rows, class Row>
+concept RowsOf = requires(const Rows& rows, std::size_t slot) {
+  { rows.size() } -> std::same_as<std::size_t>;
+  { rows[slot] } -> std::convertible_to<Row>;
+};
+
 /// Multiplies by Fᵀ on several threads, with the sums in an order that no thread count changes.
 ///
 /// Slots are sorted in space, so a chunk of them writes almost only to itself and to the near
@@ -108,6 +114,12 @@ class TransposedProduct {
  public:
   void operator()(Span<const Stencil<Order, Dimension>> stencils, Span<const double> amounts,
                   Span<double> rates) {
+    by_rows(stencils, amounts, rates);
+  }
+
+  /// The same for rows that `stencils[slot]` makes as they are needed.
+  template <RowsOf<Stencil<Order, Dimension>> Rows>
+  void by_rows(const Rows& stencils, Span<const double> amounts, Span<double> rates) {
     const std::size_t size = stencils.size();
     const auto least_half =
         std::max(light_chunk / 2, 8 * static_cast<std::size_t>(std::sqrt(size)));
@@ -128,8 +140,9 @@ class TransposedProduct {
   }
 
  private:
-  void multiply_chunk(Span<const Stencil<Order, Dimension>> stencils, Span<const double> amounts,
-                      Span<double> rates, std::size_t chunk, std::size_t half) {
+  template <RowsOf<Stencil<Order, Dimension>> Rows>
+  void multiply_chunk(Rows stencils, Span<const double> amounts, Span<double> rates,
+                      std::size_t chunk, std::size_t half) {
     auto& outbox = outboxes_[chunk];
     outbox.clear();
     const std::size_t begin = 2 * half * chunk;

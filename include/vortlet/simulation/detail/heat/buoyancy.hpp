@@ -38,36 +38,29 @@ class SecondMoment {
   double xx_ = 0, xy_ = 0, yy_ = 0;
 };
 
-template <int Order>
-class BuoyancyProduct {
- public:
-  /// Writes dΓ/dt. All spans are by slot.
-  template <DomainPolicy Domain>
-  void operator()(const CellGrid<Domain>& grid, Span<const Stencil<Order>> laplacian, Vector v,
-                  Span<const double> heat, Span<double> rates) {
-    constexpr std::size_t size = Stencil<Order>::size;
-    dipoles_.resize_for_overwrite(laplacian.size());
-    parallel_for(laplacian.size(), [&](std::size_t slot) {
-      const Stencil<Order>& f = laplacian[slot];
-      std::array<Vector, size> offsets;
-      SecondMoment moment;
-      VORTLET_UNROLL
-      for (std::size_t k = 0; k < size; ++k) {
-        offsets[k] = grid.offset(slot, grid.position(f.targets[k]));
-        moment.add(f.weights[k], offsets[k]);
-      }
-      const Vector along = grid.per_spacing(slot) * moment.solve(v);
-      Stencil<Order>& w = dipoles_[slot];
-      w.targets = f.targets;
-      VORTLET_UNROLL
-      for (std::size_t k = 0; k < size; ++k) w.weights[k] = f.weights[k] * offsets[k].dot(along);
-    });
-    product_(dipoles_, heat, rates);
-  }
+/// The rows of W, by slot. They are used once, so they are not stored.
+template <int Order, DomainPolicy Domain>
+struct BuoyancyRows {
+  const CellGrid<Domain>& grid;
+  Span<const Stencil<Order>> laplacian;
+  Vector v;
 
- private:
-  Buffer<Stencil<Order>> dipoles_;
-  TransposedProduct<Order> product_;
+  [[nodiscard]] std::size_t size() const { return laplacian.size(); }
+
+  VORTLET_INLINE Stencil<Order> operator[](std::size_t slot) const {
+    Stencil<Order> row = laplacian[slot];
+    std::array<Vector, Stencil<Order>::size> offsets;
+    SecondMoment moment;
+    VORTLET_UNROLL
+    for (std::size_t k = 0; k < offsets.size(); ++k) {
+      offsets[k] = grid.offset(slot, grid.position(row.targets[k]));
+      moment.add(row.weights[k], offsets[k]);
+    }
+    const Vector along = grid.per_spacing(slot) * moment.solve(v);
+    VORTLET_UNROLL
+    for (std::size_t k = 0; k < offsets.size(); ++k) row.weights[k] *= offsets[k].dot(along);
+    return row;
+  }
 };
 
 }  // namespace vortlet::detail

@@ -98,9 +98,13 @@ class HeatTransport {
     parallel_for(amounts.size(),
                  [&](std::size_t i) { input_[slot_of(view, i)] = 2 * corrected[i] - amounts[i]; });
     if (view.rows.first_order.empty()) {
-      second_order_(view.grid, view.rows.second_order, buoyancy_.left(), input_, output_);
+      second_order_.by_rows(
+          BuoyancyRows<2, Domain>{view.grid, view.rows.second_order, buoyancy_.left()}, input_,
+          output_);
     } else {
-      first_order_(view.grid, view.rows.first_order, buoyancy_.left(), input_, output_);
+      first_order_.by_rows(
+          BuoyancyRows<1, Domain>{view.grid, view.rows.first_order, buoyancy_.left()}, input_,
+          output_);
     }
     sources.assign(amounts.size(), 0);
     add_output(flow, view, sources);
@@ -162,8 +166,8 @@ class HeatTransport {
   StabilityGuard<Team> guard_;
   double strength_ = 0, next_strength_ = 0;  // Σ|Q| after the last step, and after this one.
   double first_time_ = 0, most_sources_ = 0, crossing_time_ = unbounded;
-  BuoyancyProduct<1> first_order_;
-  BuoyancyProduct<2> second_order_;
+  TransposedProduct<1> first_order_;
+  TransposedProduct<2> second_order_;
   Buffer<double> input_, output_;  // By slot.
 };
 
