@@ -14,6 +14,9 @@ endif()
 option(VORTLET_BUILD_EXAMPLES "Build the examples (CLI11)" ${CLI11_FOUND})
 option(VORTLET_BUILD_TESTS "Build the tests (Catch2, GLPK)" ${can_test})
 option(VORTLET_BUILD_BENCHMARKS "Build the benchmarks (Google Benchmark, nanoflann, LAPACK)" OFF)
+option(VORTLET_BUILD_PYTHON "Build the Python package (pybind11)" OFF)
+# Debian's modules serve only its own interpreter, which may not be the first on the path.
+find_program(VORTLET_PYTHON python3 HINTS /usr/bin DOC "The Python of the tests and of the package")
 message(STATUS "vortlet: examples ${VORTLET_BUILD_EXAMPLES}, tests ${VORTLET_BUILD_TESTS}, "
                "benchmarks ${VORTLET_BUILD_BENCHMARKS}")
 

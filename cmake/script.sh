@@ -17,6 +17,7 @@ opt_in_packages=(libopenmpi-dev openmpi-bin libtrilinos-zoltan-dev libhypre-dev)
   test_packages=(catch2 libglpk-dev)
   libcxx_packages=(clang libomp-dev libc++-dev libc++abi-dev)
   mingw_packages=(g++-mingw-w64-x86-64-posix)
+  binding_packages=(pybind11-dev python3-dev)
   plot_packages=(python3-numpy python3-scipy python3-matplotlib)
   python_packages=("${plot_packages[@]}" python3-vtk9)
 }

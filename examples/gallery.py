@@ -13,6 +13,7 @@ import plot
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from PIL import Image
+from scipy.ndimage import gaussian_filter
 from scipy.interpolate import interpn
 
 EXAMPLES = Path(__file__).resolve().parent
@@ -232,6 +233,15 @@ def heated_cavity(page: Page) -> None:
     axes.legend()
 
 
+def vorticity_in_space(cloud: Any) -> tuple[Any, Any]:
+    """The points of a grid, and the length of the smoothed vorticity there, up to a factor."""
+    edges = np.linspace(-2, 2, 101)
+    components = [gaussian_filter(np.histogramdd(cloud[:, :3], [edges] * 3, weights=own)[0], 3)
+                  for own in cloud[:, 3:].T]
+    centres = np.meshgrid(*[(edges[1:] + edges[:-1]) / 2] * 3, indexing="ij")
+    return np.reshape(centres, (3, -1)).T, np.linalg.norm(components, axis=0).ravel()
+
+
 def colliding_rings(page: Page) -> None:
     page.folder.mkdir(parents=True, exist_ok=True)
     case = spectral.case_named("collision")
@@ -244,10 +254,10 @@ def colliding_rings(page: Page) -> None:
     page.figure = Figure(figsize=(10, 3.3), layout="constrained")
     for place, name, title in (1, "start", "t = 0"), (2, "end", f"t = {case['end_time']}"):
         cloud = rings.read(page.folder / f"{name}.csv")
-        length = np.linalg.norm(cloud[:, 3:], axis=1)
-        strong = length > 0.3 * length.max()
+        points, length = vorticity_in_space(cloud)
+        strong = length > 0.45 * length.max()
         axes = page.figure.add_subplot(1, 3, place, projection="3d")
-        axes.scatter(*cloud[strong, :3].T, c=length[strong], s=22, linewidths=0)
+        axes.scatter(*points[strong].T, c=points[strong, 2], s=6, linewidths=0, depthshade=False)
         axes.set(title=title, xlim=(-1.7, 1.7), ylim=(-1.2, 1.2), zlim=(-1, 1.2), xlabel="x",
                  ylabel="y", zlabel="z", box_aspect=(3.4, 2.4, 2.2))
         axes.locator_params(nbins=3)
@@ -259,6 +269,8 @@ def colliding_rings(page: Page) -> None:
               label="vortlet")
     axes.plot(row[:, 0], row[:, 5], label="spectral solver", **KNOWN)
     axes.set(xlabel="x", ylabel="w at y = 0.225, z = 0.675")
+    axes.yaxis.set_label_position("right")
+    axes.yaxis.tick_right()
     axes.grid(alpha=0.3)
     legend_above(axes)
 

@@ -8,8 +8,6 @@ find_package(Catch2 REQUIRED)
 find_package(Threads REQUIRED)
 find_path(GLPK_INCLUDE_DIR glpk.h REQUIRED)
 find_library(GLPK_LIBRARY glpk REQUIRED)
-# Debian's modules serve only its own interpreter, which may not be the first on the path.
-find_program(VORTLET_PYTHON python3 HINTS /usr/bin DOC "Python with numpy, scipy and VTK")
 
 add_custom_target(main_tests) # All but the small examples.
 add_custom_target(all_tests)
@@ -34,6 +32,9 @@ function(find_test_files result pattern)
   endif()
   if(NOT VORTLET_WITH_HYPRE)
     list(FILTER files EXCLUDE REGEX "^hypre/")
+  endif()
+  if(NOT VORTLET_BUILD_PYTHON)
+    list(FILTER files EXCLUDE REGEX "^python/")
   endif()
   set(${result} ${files} PARENT_SCOPE)
 endfunction()
@@ -105,6 +106,10 @@ endforeach()
 if(VORTLET_BUILD_EXAMPLES)
   add_dependencies(main_tests command_line_examples recipes) # simulate resumes its checkpoint.
   add_dependencies(all_tests all_examples)
+
+  if(VORTLET_BUILD_PYTHON)
+    add_dependencies(main_tests python_package)
+  endif()
 
   find_test_files(tools *_tool.cpp)
   foreach(source IN LISTS tools)

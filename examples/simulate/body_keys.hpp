@@ -13,8 +13,8 @@
 #include <vector>
 
 #include "numbers.hpp"
+#include "support/wall_velocities.hpp"
 #include "thermal_walls.hpp"
-#include "wall_velocities.hpp"
 
 namespace examples {
 

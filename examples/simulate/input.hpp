@@ -8,25 +8,9 @@
 #include <string>
 
 #include "options.hpp"
+#include "support/make_simulation.hpp"
 
 namespace examples {
-
-template <vortlet::SimulationScheme Scheme, vortlet::DomainPolicy Where,
-          vortlet::IntegratorPolicy Method>
-struct Configured : Scheme {
-  using Domain = Where;
-  using Integrator = Method;
-};
-
-/// Says how a program spreads its work: see simulate.cpp.
-template <class M>
-concept Machine = requires(const typename M::Team team) {
-  { M::read_csv("", {}, team) } -> std::same_as<vortlet::Cloud<>>;
-};
-
-struct Input {
-  vortlet::Cloud<> particles, heat;
-};
 
 /// From the column heat, which snapshots have, or else from temperature. It is empty with neither.
 template <Machine On>

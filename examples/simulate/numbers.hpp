@@ -1,10 +1,9 @@
 #pragma once
 
-// Lists of numbers on the command line, and what they stand for.
+// Lists of numbers on the command line.
 
 #include <cmath>
 #include <cstddef>
-#include <numbers>
 #include <string>
 #include <vector>
 
@@ -52,20 +51,5 @@ inline std::vector<vortlet::Point<>> points_in(const std::vector<std::string>& t
   }
   return points;
 }
-
-/// amplitude · sin(2π frequency t + phase)
-struct Wave {
-  double amplitude = 0, frequency = 0, phase_in_degrees = 0;
-
-  [[nodiscard]] double at(double time) const { return amplitude * std::sin(angle_at(time)); }
-  [[nodiscard]] double rate_at(double time) const {
-    return amplitude * 2 * std::numbers::pi * frequency * std::cos(angle_at(time));
-  }
-
- private:
-  [[nodiscard]] double angle_at(double time) const {
-    return 2 * std::numbers::pi * frequency * time + phase_in_degrees * vortlet::degrees;
-  }
-};
 
 }  // namespace examples

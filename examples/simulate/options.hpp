@@ -2,6 +2,7 @@
 
 // The command line of simulate and simulate_mpi.
 
+#include <algorithm>
 #include <cstddef>
 #include <iomanip>
 #include <map>
@@ -13,19 +14,10 @@
 
 #include "config_file.hpp"
 #include "output_options.hpp"
+#include "stream_options.hpp"
 #include "support/program.hpp"
 
 namespace examples {
-
-inline vortlet::RungeKutta runge_kutta_named(const std::string& name,
-                                             const vortlet::RungeKutta& fallback) {
-  if (name == "euler") return vortlet::Euler();
-  if (name == "ssprk2") return vortlet::SspRk2();
-  if (name == "ssprk3") return vortlet::SspRk3();
-  if (name == "ssprk4") return vortlet::SspRk4();
-  if (name == "rk4") return vortlet::Rk4();
-  return fallback;
-}
 
 class SimulateOptions {
  public:
@@ -33,6 +25,7 @@ class SimulateOptions {
   vortlet::Parameters parameters;
   std::string input, integrator = "default", checkpoint, resume;
   Surroundings surroundings;
+  StreamOptions stream;
   OutputOptions outputs;
   bool walled = false;
   std::optional<double> input_spacing;
@@ -65,6 +58,7 @@ class SimulateOptions {
     app.add_option("--time-step", parameters.time_step, "A fixed step [the scheme's control]");
     app.add_option("--max-time-step", parameters.max_time_step, "The longest step [no limit]");
     surroundings.declare(app);
+    stream.declare(app);
     app.add_option("--coarsen", parameters.coarsening,
                    "The spacing grows by this per unit of distance from the bodies; try 0.05")
         ->option_text("G");
@@ -106,17 +100,24 @@ class SimulateOptions {
   /// Whether a fixed step is the reason that a run with walls does not take their usual scheme.
   [[nodiscard]] bool keeps_positive_for_step() const { return keeps_positive_for_step_; }
 
-  void complete_for_start() {
+  void complete_for_start(bool has_imex) {
     read_given();
     walled = surroundings.has_bodies();
     if (app_.count("input") == 0 && !walled)
       throw vortlet::ParameterError("input is required, unless with --resume or a body");
     for (const char* name : {"--spacing", "--viscosity", "--end-time"}) {
-      if (app_.count(name) == 0)
+      if (app_.count(name) == 0 && !stream.has_reynolds())
         throw vortlet::ParameterError(
             std::string(name) + " is required, unless with --resume" +
+            (walled ? " or --reynolds" : "") +
             (input.ends_with(".toml") ? ". A TOML file goes after --config" : ""));
     }
+    stream.complete(app_, surroundings, parameters);
+    surroundings.require_jets_wider_than(parameters.spacing);
+    if (stream.settles) end_time = longest_travel * stream.unit_of_time();
+    if (has_imex && stream.prefers_implicit() && app_.count("--integrator") == 0 &&
+        !parameters.diffusivity)
+      integrator = "imex";
     choose_scheme(parameters);
     require_fit_for_walls();
     require_fit_for_heat();
@@ -127,7 +128,7 @@ class SimulateOptions {
     std::ostringstream text;
     text << std::setprecision(17) << "simulate " << common.scheme << ' ' << common.order << ' '
          << integrator << ' ' << end_time << ' ' << outputs.snapshot_interval << surroundings.note()
-         << outputs.note();
+         << stream.note() << outputs.note();
     return text.str();
   }
 
@@ -156,6 +157,8 @@ class SimulateOptions {
     read_given();
     surroundings.resume(saved);
     walled = saved.has_bodies();
+    stream.resume(app_, saved, surroundings);
+    parameters.stream = stream.turned(parameters.stream);
     adopt("--stream", parameters.stream, saved.parameters.stream);
     adopt("--spacing", parameters.spacing, saved.parameters.spacing);
     adopt("--viscosity", parameters.viscosity, saved.parameters.viscosity);
@@ -177,6 +180,19 @@ class SimulateOptions {
     if (!resumes_own_run_) choose_scheme(saved.parameters);
     require_fit_for_walls();
     require_fit_for_heat();
+  }
+
+  /// The same flow from its start on a coarser spacing, with no files. `run` has its parameters.
+  [[nodiscard]] SimulateOptions coarser(const vortlet::Parameters& run, double ratio) const {
+    SimulateOptions other = *this;
+    other.parameters = run;
+    other.parameters.spacing *= ratio;
+    other.parameters.coarsening = std::min(ratio * run.coarsening, vortlet::steepest_spacing);
+    if (run.wake_cutoff)
+      other.parameters.wake_cutoff = std::max(*run.wake_cutoff, 18 * other.parameters.spacing);
+    other.outputs = {};
+    other.checkpoint_every = 0;
+    return other;
   }
 
  private:

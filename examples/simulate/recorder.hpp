@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "any_simulation.hpp"
+#include "input.hpp"
 #include "tables.hpp"
 
 namespace examples {
@@ -173,9 +173,13 @@ class Recorder {
 
   [[nodiscard]] std::vector<double> probes_row() const {
     const auto points = std::span(probes_).first(team_.rank() == 0 ? probes_.size() : 0);
-    std::vector<double> row = simulation_.probe(points);
+    const std::vector<vortlet::Point<>> velocity = simulation_.velocity_at(points);
+    const std::vector<double> vorticity = simulation_.vorticity_at(points);
+    const std::vector<double> pressure = simulation_.pressure_at(points);
+    std::vector<double> row{time()};
+    for (std::size_t i = 0; i < points.size(); ++i)
+      row.insert(row.end(), {velocity[i].x, velocity[i].y, vorticity[i], pressure[i]});
     for (const double temperature : simulation_.temperature_at(points)) row.push_back(temperature);
-    row.insert(row.begin(), time());
     return row;
   }
 

@@ -1,28 +1,19 @@
 #pragma once
 
-// The time loop of simulate.
+// A run of simulate, from the checks of its files to its summary.
 
-#include <algorithm>
-#include <cmath>
 #include <csignal>
 #include <filesystem>
 #include <iostream>
-#include <memory>
 #include <new>
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
-#include "recorder.hpp"
-#include "support/progress.hpp"
-#include "support/summary.hpp"
-
-#include "warnings.hpp"
+#include "coefficient_summary.hpp"
+#include "time_loop.hpp"
 
 namespace examples {
-
-inline volatile std::sig_atomic_t stop_requested = 0;
 
 template <Machine On>
 class Run {
@@ -31,70 +22,100 @@ class Run {
   Run(SimulateOptions& options, const typename On::Team& team) : options_(options), team_(team) {
     std::optional<vortlet::Checkpoint> checkpoint;
     if (options.resume.empty()) {
-      options.complete_for_start();
+      options.complete_for_start(On::has_imex);
     } else {
       team.together([&] { checkpoint.emplace(options.resume); });
       options.complete_from(*checkpoint);
     }
     require_end_time(options.end_time, checkpoint ? checkpoint->time() : 0);
     on_first_rank(team, [&] { require_writable_outputs(); });
-    start(checkpoint ? &*checkpoint : nullptr);
-    recorder_.emplace(options.outputs, *simulation_, team, checkpoint.has_value());
+    for (const std::string& remark : options.stream.remarks) say(remark);
+    if (options.integrator == "imex" && options.stream.has_reynolds() && !checkpoint)
+      say("note: the integrator is imex, which diffuses implicitly.");
+    loop_.emplace(options, checkpoint ? &*checkpoint : nullptr, team, true);
+    if (options.keeps_positive_for_step())
+      say("note: the scheme is positive, as the fixed step may be too long for regridded, whose "
+          "forces are more accurate.");
   }
 
   void run() {
     // Room for writing the checkpoint once memory has run out. It is never touched.
     std::vector<char> reserve;
     reserve.reserve(std::size_t{4} << 20);
+    bool finished = false;
     try {
-      advance();
-      finish();
+      finished = loop_->advance();
+      write_files(finished);
     } catch (const std::bad_alloc&) {
       reserve = std::vector<char>();
       // The other ranks know nothing of it, and would never join in.
-      if (team_.size() == 1 && !options_.checkpoint.empty()) save(options_.checkpoint);
-      fail_for_memory(simulation_->cloud().size());
+      if (team_.size() == 1 && !options_.checkpoint.empty()) loop_->save(options_.checkpoint);
+      fail_for_memory(simulation().cloud().size());
     } catch (const vortlet::Error&) {
-      if (!options_.checkpoint.empty()) save(options_.checkpoint);
+      if (!options_.checkpoint.empty()) loop_->save(options_.checkpoint);
       throw;
     }
+    const Found found = loop_->coefficients();
+    if (finished && options_.stream.settles) say(how_it_ended(found));
+    Found coarse;
+    try {
+      if (finished && options_.stream.estimate_error && !found.empty()) {
+        coarse = run_coarser(found);
+        finished = !coarse.empty();
+        if (!finished) write_files(false);
+      }
+    } catch (const vortlet::Error& error) {
+      summarise(finished, found, {});
+      throw vortlet::RunError(std::string("the coarser run has failed: ") + error.what());
+    }
+    summarise(finished, found, coarse);
   }
 
  private:
-  [[nodiscard]] double time() const { return simulation_->time(); }
+  using Found = std::vector<vortlet::Coefficients>;
 
-  void start(const vortlet::Checkpoint* checkpoint) {
-    Input input = checkpoint ? Input() : read_input<On>(options_, team_);
-    const std::size_t size = input.particles.size();
-    try {
-      simulation_ = make_simulation<On>(options_, checkpoint, std::move(input), team_);
-    } catch (const std::bad_alloc&) {
-      if (checkpoint) throw;
-      fail_for_memory(size);
-    }
-    const bool is_field =
-        checkpoint || vortlet::detail::team_sum(team_, static_cast<double>(size)) >
-                          vortlet::detail::spacing_neighbours;
-    warnings_.emplace(options_, is_field ? 0 : options_.end_time / 2, team_.rank() == 0);
-    warnings_->look(*simulation_, false);
-    if (options_.keeps_positive_for_step() && team_.rank() == 0)
-      std::cerr << "note: the scheme is positive, as the fixed step may be too long for regridded, "
-                   "whose forces are more accurate.\n";
+  [[nodiscard]] const AnySimulation& simulation() const { return loop_->simulation(); }
+  [[nodiscard]] double time() const { return simulation().time(); }
+
+  void say(const std::string& line) const {
+    if (team_.rank() == 0) std::cerr << line << '\n';
   }
 
-  void finish() {
-    const bool finished = time() >= options_.end_time;
+  void write_files(bool finished) {
     if (!finished || !options_.checkpoint.empty()) {
       const std::string path =
           options_.checkpoint.empty() ? "simulate.checkpoint" : options_.checkpoint;
-      save(path);
+      loop_->save(path);
       if (!finished && team_.rank() == 0)
         std::cerr << "Stopped at t = " << time() << ". Go on with --resume " << path << '\n';
     }
     if (finished && !options_.common.output.empty())
-      simulation_->write_snapshot(options_.common.output);
-    if (finished) recorder_->record_end();
-    summarise(finished);
+      simulation().write_snapshot(options_.common.output);
+    if (finished) loop_->record_end();
+  }
+
+  [[nodiscard]] std::string how_it_ended(const Found& found) const {
+    const std::string when = vortlet::detail::message("t = ", vortlet::detail::rounded(time()));
+    if (time() >= options_.end_time)
+      return "warning: the coefficients have not settled by the limit of " + when +
+             ". With a --checkpoint, --resume and a later --end-time go on.";
+    return "note: the flow is " + name_of(found.back().regime) +
+           ", and its coefficients have settled by " + when + '.';
+  }
+
+  /// It is empty if a signal has stopped it.
+  [[nodiscard]] Found run_coarser(const Found& fine) const {
+    const SimulateOptions coarser = options_.coarser(simulation().parameters(), coarser_ratio);
+    say(vortlet::detail::message("note: a second run with the spacing ",
+                                 vortlet::detail::rounded(coarser.parameters.spacing),
+                                 " estimates the errors."));
+    TimeLoop<On> loop(coarser, nullptr, team_, false);
+    if (!loop.advance()) return {};
+    Found found = loop.coefficients();
+    if (found.back().regime != fine.back().regime)
+      say("warning: the coarser flow is " + name_of(found.back().regime) + " and the finer is " +
+          name_of(fine.back().regime) + ", so the errors may be larger than their estimates.");
+    return found;
   }
 
   /// A checkpoint may replace the one that it resumes. No other file may serve twice.
@@ -134,53 +155,32 @@ class Run {
       vortlet::detail::require_xml_name(std::filesystem::path(path).filename().string());
   }
 
-  void advance() {
-    Progress progress(time(), options_.end_time);
-    recorder_->record_step();
-    if (simulation_->steps() == 0) recorder_->record_frame();
-    while (time() < options_.end_time && team_.max(stop_requested) == 0) {
-      const double stop = recorder_->next_stop(options_.end_time);
-      const bool nudged = simulation_->nudged();
-      simulation_->step_towards(stop);
-      if (!nudged && simulation_->nudged() && team_.rank() == 0)
-        std::cerr << "note: the wake is symmetric, and is nudged from t = " << time()
-                  << " so that it can shed. --keep-symmetry turns that off.\n";
-      const std::size_t particles = simulation_->size();
-      if (team_.rank() == 0) progress.show(time(), particles);
-      warnings_->after_step(*simulation_);
-      recorder_->release_tracers();
-      recorder_->record_step();
-      if (time() == stop) recorder_->record_frame();
-      if (options_.checkpoint_every > 0 && simulation_->steps() % options_.checkpoint_every == 0)
-        save(options_.checkpoint);
-    }
-  }
-
-  void save(const std::string& path) const { simulation_->write_checkpoint(path, options_.note()); }
-
-  void summarise(bool finished) const {
-    const vortlet::Invariants invariants = simulation_->invariants();
+  void summarise(bool finished, const Found& found, const Found& coarse) const {
+    const vortlet::Invariants invariants = simulation().invariants();
     Summary summary;
+    if (!found.empty()) add_coefficients(summary, options_.stream, found, coarse);
     summary.add("scheme", options_.common.scheme);
     summary.add("finished", finished);
     summary.add("time", time());
-    summary.add("particles", simulation_->size());
-    summary.add("steps", simulation_->steps());
+    summary.add("particles", simulation().size());
+    summary.add("steps", simulation().steps());
     summary.add("circulation", invariants.circulation);
     summary.add("momentum_x", invariants.linear_momentum.x);
     summary.add("momentum_y", invariants.linear_momentum.y);
     summary.add("angular_momentum", invariants.angular_momentum);
-    summary.add(simulation_->statistics());
+    summary.add(simulation().statistics());
     summary.add("ranks", static_cast<std::size_t>(team_.size()));
-    if (options_.parameters.diffusivity) summary.add("heat", simulation_->total_heat());
+    if (options_.parameters.diffusivity) summary.add("heat", simulation().total_heat());
+    if (options_.stream.has_reynolds()) {
+      summary.add("viscosity", simulation().parameters().viscosity);
+      summary.add("spacing", simulation().parameters().spacing);
+    }
     if (team_.rank() == 0) summary.print(options_.common.json);
   }
 
   const SimulateOptions& options_;
   typename On::Team team_;
-  std::unique_ptr<AnySimulation> simulation_;
-  std::optional<WarningPrinter> warnings_;
-  std::optional<Recorder<typename On::Team>> recorder_;
+  std::optional<TimeLoop<On>> loop_;
 };
 
 template <Machine On>

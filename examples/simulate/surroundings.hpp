@@ -48,6 +48,16 @@ inline std::vector<std::string> noted(const vortlet::Checkpoint& saved, const st
   return rests;
 }
 
+/// The mean speed in the text of --inflow.
+inline Wave inflow_wave(const std::string& inflow) {
+  const std::string form = "--inflow parabolic:U[,F[,PHASE]] or uniform:U[,F[,PHASE]]";
+  if (!inflow.starts_with("parabolic:") && !inflow.starts_with("uniform:"))
+    throw vortlet::ParameterError("'" + inflow + "' does not fit " + form);
+  const std::vector<double> three = numbers_in(inflow.substr(inflow.find(':') + 1), 3, form, 2);
+  vortlet::detail::require_non_negative("the speed of --inflow", three[0]);
+  return {three[0], three[1], three[2]};
+}
+
 class Surroundings {
  public:
   void declare(CLI::App& app) {
@@ -86,7 +96,6 @@ class Surroundings {
     if (!stream_.empty()) parameters.stream = point_in(stream_, "--stream U,V");
     for (const std::string& text : body_texts_) described_.add("--body", text);
     if (!container_text_.empty()) described_.add("--container", container_text_);
-    for (const BodyKeys& keys : described_.keys) keys.require_jets_wider_than(parameters.spacing);
     if (channel_.empty() != inflow_.empty())
       throw vortlet::ParameterError("--channel and --inflow need each other");
     if (channel_.empty()) return;
@@ -95,6 +104,18 @@ class Surroundings {
   }
 
   [[nodiscard]] bool has_bodies() const { return !described_.shapes.empty(); }
+
+  [[nodiscard]] bool has_container() const {
+    return has_bodies() && described_.shapes.back().is_container();
+  }
+  /// It is 0 with no channel.
+  [[nodiscard]] double inflow_speed() const {
+    return inflow_.empty() ? 0 : inflow_wave(inflow_).amplitude;
+  }
+
+  void require_jets_wider_than(double spacing) const {
+    for (const BodyKeys& keys : described_.keys) keys.require_jets_wider_than(spacing);
+  }
 
   [[nodiscard]] bool give_heat() const {
     return channel_.find('=') != std::string::npos ||
@@ -164,7 +185,9 @@ class Surroundings {
   [[nodiscard]] vortlet::Body heated_channel() const {
     std::string sizes = channel_;
     const BodyKeys keys = BodyKeys::taken_from(sizes);
-    return keys.heat_only(channel(sizes, inflow_), point_in(sizes, "--channel L,H").x);
+    const vortlet::Point<> size = point_in(sizes, "--channel L,H");
+    return keys.heat_only(channel(size, inflow_wave(inflow_), inflow_.starts_with("parabolic:")),
+                          size.x);
   }
 
   std::string box_, stream_, gust_, gravity_, container_text_, channel_, inflow_;

@@ -5,7 +5,7 @@
 #include <set>
 #include <vector>
 
-#include "any_simulation.hpp"
+#include "input.hpp"
 
 namespace examples {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// What the command-line programs share: options, the choice of scheme, and exit codes.
+// What the command-line programs share: options and exit codes.
 
 #include <CLI/CLI.hpp>
 #include <cmath>
@@ -12,16 +12,14 @@
 #include <sstream>
 #include <string>
 
-#include "vortlet/vortlet.hpp"
+#include "schemes.hpp"
 
 namespace examples {
 
 inline constexpr const char* memory_remedy =
     "each needs 500 bytes or more, so use a larger --spacing, more memory, or simulate_mpi";
 
-struct CommonOptions {
-  std::string scheme = "positive";
-  int order = 0;  ///< 0 is the scheme's own.
+struct CommonOptions : SchemeName {
   std::string output;
   bool json = false;
 
@@ -69,27 +67,6 @@ inline void require_end_time(double end_time, double now) {
   std::ostringstream text;
   text << "--end-time is " << end_time << ", but it must be finite and at least " << now;
   throw vortlet::ParameterError(text.str());
-}
-
-template <vortlet::SimulationScheme Scheme, int Order>
-struct WithOrder : Scheme {
-  static constexpr int order = Order;
-};
-
-/// Calls run with a value of the scheme that the options name.
-template <std::invocable<WithOrder<vortlet::DefaultScheme, 1>> Run>
-auto with_scheme(const CommonOptions& options, Run run) {
-  const auto with_order = [&]<class Scheme>(Scheme) {
-    const int order = options.order > 0 ? options.order : Scheme::order;
-    return order == 1 ? run(WithOrder<Scheme, 1>{}) : run(WithOrder<Scheme, 2>{});
-  };
-  if (options.scheme == "regridded") {
-    if (options.order == 1) throw vortlet::ParameterError("--scheme regridded has no --order 1");
-    return run(vortlet::RegriddedScheme{});
-  }
-  if (options.scheme == "paper") return with_order(vortlet::PaperScheme{});
-  if (options.scheme == "accurate") return with_order(vortlet::AccurateScheme{});
-  return with_order(vortlet::PositiveScheme{});
 }
 
 [[noreturn]] inline void fail_for_memory(std::size_t particles) {

@@ -12,7 +12,9 @@ namespace examples {
 /// A progress bar on standard error. In a log file it is a line every ten seconds.
 class Progress {
  public:
-  Progress(double start, double end) : start_(start), end_(end), shown_time_(start) {}
+  /// With `may_end_early`, the end is only a limit.
+  Progress(double start, double end, bool may_end_early = false)
+      : start_(start), end_(end), shown_time_(start), bound_(may_end_early ? "at most " : "") {}
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
   ~Progress() {
@@ -26,17 +28,24 @@ class Progress {
     // The cloud grows, so the latest pace says more than the mean.
     const double left = waited * (end_ - time) / (time - shown_time_);
     const std::string bar(static_cast<std::size_t>(30 * done), '#');
-    std::fprintf(stderr, "%s[%-30s] %3.0f%%  t = %-9.4g N = %-9zu %.0f s left%s",
-                 terminal_ ? "\r" : "", bar.c_str(), 100 * done, time, particles, left,
+    std::fprintf(stderr, "%s[%-30s] %3.0f%%  t = %-9.4g N = %-9zu %s%.0f s left%s",
+                 terminal_ ? "\r" : "", bar.c_str(), 100 * done, time, particles, bound_, left,
                  terminal_ ? "   " : "\n");
     line_open_ = terminal_;
     shown_at_ = Clock::now();
     shown_time_ = time;
   }
 
+  /// On a line of its own.
+  void say(const char* before, double time, const char* after) {
+    std::fprintf(stderr, "%s%s%g%s\n", line_open_ ? "\n" : "", before, time, after);
+    line_open_ = false;
+  }
+
  private:
   using Clock = std::chrono::steady_clock;
   double start_, end_, shown_time_;
+  const char* bound_;
   Clock::time_point shown_at_ = Clock::now();
   bool terminal_ = isatty(STDERR_FILENO) != 0;
   bool line_open_ = false;

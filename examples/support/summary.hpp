@@ -70,7 +70,7 @@ class Summary {
       return;
     }
     for (const Entry& entry : entries_)
-      std::cout << std::left << std::setw(24) << entry.name << entry.text << '\n';
+      std::cout << std::left << std::setw(23) << entry.name << ' ' << entry.text << '\n';
   }
 
  private:

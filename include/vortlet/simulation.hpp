@@ -16,6 +16,7 @@
 
 #include "vortlet/diffusion/laplacian.hpp"
 #include "vortlet/diffusion/removal.hpp"
+#include "vortlet/geometry/motion.hpp"
 #include "vortlet/particles/invariants.hpp"
 #include "vortlet/simulation/detail/assembly.hpp"
 #include "vortlet/simulation/detail/outputs/flow_fields.hpp"
@@ -201,6 +202,23 @@ class Simulation {
     }
   }
 
+  /// Gives a body that moves another motion, from the next step on.
+  void set_motion(std::size_t body,
+                  std::function<Motion(double time)> motion_at) requires detail::HasWalls<Scheme> {
+    control().set_motion(body, std::move(motion_at));
+  }
+
+  void set_motion(std::size_t body, Motion motion) requires detail::HasWalls<Scheme> {
+    set_motion(body, [motion](double) { return motion; });
+  }
+
+  /// The same for a body that has a wall velocity.
+  void set_wall_velocity(
+      std::size_t body,
+      std::function<Point<>(double, Point<>)> velocity_at) requires detail::HasWalls<Scheme> {
+    control().set_wall_velocity(body, std::move(velocity_at));
+  }
+
   [[nodiscard]] std::vector<Point<T>> velocity_at(std::span<const Point<T>> points) const {
     return engine().velocity_at(points);
   }
@@ -261,6 +279,8 @@ class Simulation {
   }
 
   [[nodiscard]] auto walls() const { return detail::WallOutputs<T, Team>(engine()); }
+
+  [[nodiscard]] auto control() { return detail::BodyControl<T, Team>(engine()); }
 
   [[nodiscard]] auto heating() const {
     return detail::HeatOutputs<T, Domain, Team, typename Scheme::Walls>(engine());

@@ -28,6 +28,7 @@
 #include "vortlet/velocity/direct_sum.hpp"
 #include "vortlet/velocity/fmm.hpp"
 #include "vortlet/velocity/graded_fmm.hpp"
+#include "vortlet/walls/coefficients.hpp"
 #include "vortlet/walls/no_slip.hpp"
 
 #include "vortlet/core/detail/restore_macros.inc"

@@ -168,6 +168,7 @@ class Body {
 
 struct detail::BodyAccess {
   static const WallCondition& wall(const Body& body) { return body.wall_; }
+  static WallCondition& wall(Body& body) { return body.wall_; }
   static bool has_wall_velocity(const Body& body) { return body.wall_.methods != nullptr; }
   static bool gives_heat(const Body& body) {
     return body.wall_.temperature_at || body.wall_.heat_flux_at;

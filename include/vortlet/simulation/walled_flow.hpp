@@ -4,6 +4,7 @@
 
 #include "vortlet/geometry/shapes.hpp"
 #include "vortlet/simulation.hpp"
+#include "vortlet/simulation/detail/walls/body_control.hpp"
 #include "vortlet/simulation/detail/walls/implicit_walls.hpp"
 #include "vortlet/simulation/detail/walls/wake_upkeep.hpp"
 #include "vortlet/simulation/detail/walls/walled_fields.hpp"

@@ -45,6 +45,7 @@ class Engine {
   [[nodiscard]] Flow<T, Domain, Team>& flow() { return flow_; }
   [[nodiscard]] const Buffer<Upkeep<T, Domain, Team>*>& upkeep() const { return upkeep_; }
   [[nodiscard]] const FlowSystem<T, Domain, Team>& system() const { return *system_; }
+  [[nodiscard]] FlowSystem<T, Domain, Team>& system() { return *system_; }
 
   /// Takes a step towards `end_time`. One that throws leaves the state as it was.
   void step(double end_time);

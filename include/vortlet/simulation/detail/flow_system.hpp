@@ -25,6 +25,10 @@ struct StepRules {
   double equal_last_steps = 0;
 };
 
+/// simulation/detail/walls/body_control.hpp defines it.
+template <Real T, TeamPolicy Team>
+class BodyControl;
+
 template <Real T, DomainPolicy Domain, TeamPolicy Team>
 class FlowSystem {
  public:

@@ -61,6 +61,8 @@ struct WallHistory {
     outlet = now->outlet;
   }
 
+  /// Its length, or 0 before the first.
+  [[nodiscard]] double last_step() const { return load_rates.last_step(); }
   [[nodiscard]] Loads loads(Index body) const { return stored.loads(body, load_rates.rates()); }
   [[nodiscard]] Span<const double> creation_rates() const {
     return load_rates.rates().last(missing_flux.size());

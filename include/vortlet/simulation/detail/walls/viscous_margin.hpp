@@ -6,7 +6,15 @@
 
 #include <algorithm>
 
+#include "vortlet/simulation/detail/flow_system.hpp"
+
 namespace vortlet::detail {
+
+// Beside a wall the later stages are stiffer than the first, step after step. The schemes take 0.9
+// of the first stage's bound, so 0.93 of the tightest binds only where that is over 3% lower. The
+// force is a difference over steps, and jumps with any sudden change of the step. With n equal
+// steps to go, the step changes by up to 1/n.
+inline constexpr StepRules step_rules_with_walls{.stage_bound_share = 0.93, .equal_last_steps = 24};
 
 class ViscousMargin {
  public:

@@ -60,6 +60,9 @@ class WallVelocityStep {
     start.integrals.resize(start.integrals.size() + first_->outlet.size());
   }
 
+  /// The layout at the start, whose bodies give the wall velocities.
+  [[nodiscard]] SharedLayout& start() { return start_; }
+
   [[nodiscard]] const WallVelocity& first() const { return *first_; }
 
   /// The unknowns of the outlet at a later stage. It is collective.

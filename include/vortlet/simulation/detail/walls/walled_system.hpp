@@ -58,6 +58,9 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
   double first_stage(OwnFlow& flow, double time, State<T>& start, State<T>& rates) override {
     stage_.place_walls(shared_layout(start.geometry));
     stage_.bodies = history_.bodies;
+    if (bodies_.any_move())
+      team_.together(
+          [&] { bodies_.follow_new_motions(time, history_.last_step(), stage_.bodies); });
     start.integrals.assign(own_integrals() + further_integrals_, 0);
     if (sheets_) sheets_->open(time, history_.outlet, stage_, start);
     step_.follow(stage_.layout, start.particles, start.tracers);
@@ -96,13 +99,7 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
 
   Point<> commit(double step) override { return step_.commit(step, history_); }
 
-  [[nodiscard]] StepRules step_rules() const override {
-    // Beside a wall the later stages are stiffer than the first, step after step. The schemes take
-    // 0.9 of the first stage's bound, so 0.93 of the tightest binds only where that is over 3%
-    // lower. The force is a difference over steps, and jumps with any sudden change of the step.
-    // With n equal steps to go, the step changes by up to 1/n.
-    return {.stage_bound_share = 0.93, .equal_last_steps = 24};
-  }
+  [[nodiscard]] StepRules step_rules() const override { return step_rules_with_walls; }
 
   /// Beside a corner, the shift of a point and so its velocity jump where another wall is nearest.
   /// So does the velocity of a tracer that is about to leave.
@@ -153,9 +150,7 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
   VORTLET_NOINLINE void adopt(OwnFlow& flow, double time, State<T>& state, bool saved) override {
     stage_.place_walls(shared_layout(state.geometry));
     stage_.bodies = history_.bodies;
-    for (std::size_t body = 0; !history_.started && body < bodies_.size(); ++body)
-      stage_.bodies[body] =
-          state_of(coordinates_of(stage_.bodies[body]), bodies_[body].prescribed(time));
+    if (!history_.started) bodies_.start_moving(time, stage_.bodies);
     if (sheets_) sheets_->place(time, history_.outlet, stage_);
     if (saved && history_.started) {
       stage_.sources.build(*stage_.layout, state.particles);
@@ -212,6 +207,8 @@ class SystemOf<SolidWalls, T, Domain, Team> : public FlowSystem<T, Domain, Team>
   std::size_t further_integrals_ = 0;
 
  private:
+  friend BodyControl<T, Team>;
+
   static SharedLayout shared_layout(const SharedGeometry& geometry) {
     return std::static_pointer_cast<const WallLayout>(geometry);
   }

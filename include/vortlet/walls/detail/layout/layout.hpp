@@ -68,6 +68,13 @@ class WallLayout : public Geometry {
     for (Index body = 0; body < bodies_->size(); ++body) place_sites(body);
   }
 
+  /// With one body replaced by another of the same shape.
+  WallLayout(const WallLayout& layout, std::size_t number, Body body) : WallLayout(layout) {
+    std::vector<Body> bodies = *bodies_;
+    bodies[number] = std::move(body);
+    bodies_ = std::make_shared<const std::vector<Body>>(std::move(bodies));
+  }
+
   /// The bodies of `start` in other states. It takes over the search tables of `recent` if it can.
   WallLayout(const WallLayout& start, Span<const BodyState> states, const WallLayout& recent)
       : WallLayout(start) {

@@ -7,7 +7,9 @@
 // The term U × P is there because the angular momentum is about the pivot, which moves.
 // free_bodies.hpp finds the free velocities from J.
 
+#include <cmath>
 #include <cstddef>
+#include <memory>
 
 #include "vortlet/core/detail/containers/buffer.hpp"
 #include "vortlet/particles/invariants.hpp"
@@ -22,7 +24,8 @@ class RigidBodies {
  public:
   static constexpr std::size_t integrals_per_body = 6;
 
-  VORTLET_COLD explicit RigidBodies(const SharedLayout& start) : start_(start), induced_(*start) {
+  VORTLET_COLD explicit RigidBodies(const SharedLayout& start)
+      : start_(start), motions_(start), induced_(*start) {
     for (Index body = 0; start->moving_bodies() > 0 && body < start->bodies().size(); ++body)
       bodies_.push_back(RigidBody(*start, body));
   }
@@ -31,6 +34,33 @@ class RigidBodies {
   [[nodiscard]] std::size_t size() const { return bodies_.size(); }
   const RigidBody& operator[](std::size_t body) const { return bodies_[body]; }
   [[nodiscard]] const WallLayout& start() const { return *start_; }
+
+  /// Puts a body that has another motion in the place of the one with this number.
+  void replace(std::size_t number, const Body& body) {
+    motions_ = std::make_shared<const WallLayout>(*motions_, number, body);
+    for (Index k = 0; k < size(); ++k) bodies_[k] = RigidBody(*motions_, k);
+  }
+
+  /// At the start, free velocities too are those of the given motions.
+  void start_moving(double time, Span<BodyState> states) const {
+    for (std::size_t body = 0; body < size(); ++body)
+      states[body] = state_of(coordinates_of(states[body]), bodies_[body].prescribed(time));
+  }
+
+  /// Takes up any motion that has changed since the `last_step`. A change that would not have moved
+  /// the wall in that step is the rounding of its end time.
+  void follow_new_motions(double time, double last_step, Span<BodyState> states) const {
+    for (std::size_t body = 0; body < size(); ++body) {
+      const Triple given = bodies_[body].prescribed(time);
+      Triple velocities = velocities_of(states[body]);
+      for (std::size_t k = 0; k < 3; ++k) {
+        const double path = std::abs(given[k] - velocities[k]) * bodies_[body].lever(k) * last_step;
+        if (!bodies_[body].is_free(k) && (last_step == 0 || path > 1e-12 * start_->spacing()))
+          velocities[k] = given[k];
+      }
+      states[body] = state_of(coordinates_of(states[body]), velocities);
+    }
+  }
 
   /// The states at a stage, from those at the `first` stage and the integrals since. A free
   /// velocity keeps its first value, as a guess.
@@ -100,6 +130,7 @@ class RigidBodies {
 
  private:
   SharedLayout start_;
+  SharedLayout motions_;  // The same, but its bodies have the latest motions.
   Buffer<RigidBody> bodies_;
   InducedVelocity induced_;
 };

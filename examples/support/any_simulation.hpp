@@ -1,23 +1,23 @@
 #pragma once
 
-// Turns the run-time choices of a command line into a Simulation of compile-time policies.
+// A Simulation whose scheme is chosen at run time.
 
 #include <cstddef>
 #include <filesystem>
 #include <functional>
-#include <memory>
 #include <span>
 #include <string>
-#include <type_traits>
+#include <utility>
 #include <vector>
 
-#include "input.hpp"
+#include "wall_velocities.hpp"
 
 namespace examples {
 
-/// What the time loop needs of a simulation, whatever its scheme.
 class AnySimulation {
  public:
+  using Points = std::span<const vortlet::Point<>>;
+
   virtual ~AnySimulation() = default;
   [[nodiscard]] virtual double time() const = 0;
   [[nodiscard]] virtual std::size_t steps() const = 0;
@@ -30,38 +30,31 @@ class AnySimulation {
   [[nodiscard]] virtual const vortlet::Parameters& parameters() const = 0;
   [[nodiscard]] virtual vortlet::Energetics energetics() const = 0;
   [[nodiscard]] virtual bool in_fluid(vortlet::Point<> p) const = 0;
-  /// The velocity, the vorticity and the pressure at each point in turn.
-  [[nodiscard]] virtual std::vector<double> probe(
-      std::span<const vortlet::Point<>> points) const = 0;
-  [[nodiscard]] virtual std::vector<double> pressure_at(
-      std::span<const vortlet::Point<>> points) const = 0;
+  [[nodiscard]] virtual std::vector<vortlet::Point<>> velocity_at(Points points) const = 0;
+  [[nodiscard]] virtual std::vector<double> vorticity_at(Points points) const = 0;
+  [[nodiscard]] virtual std::vector<double> stream_function_at(Points points) const = 0;
+  [[nodiscard]] virtual std::vector<double> pressure_at(Points points) const = 0;
   [[nodiscard]] virtual std::vector<vortlet::BodyState> body_states() const = 0;
   [[nodiscard]] virtual std::vector<vortlet::Loads> loads() const = 0;
   [[nodiscard]] virtual std::vector<vortlet::WallValue> wall_values() const = 0;
   [[nodiscard]] virtual bool nudged() const = 0;
-  // Without heat, these four are zero or empty.
+  // Without heat, these five are zero or empty.
+  [[nodiscard]] virtual std::span<const double> heat() const = 0;
   [[nodiscard]] virtual double total_heat() const = 0;
-  [[nodiscard]] virtual std::vector<double> temperature_at(
-      std::span<const vortlet::Point<>> points) const = 0;
+  [[nodiscard]] virtual std::vector<double> temperature_at(Points points) const = 0;
   [[nodiscard]] virtual std::vector<vortlet::HeatTransfer> heat_transfers() const = 0;
   [[nodiscard]] virtual std::vector<vortlet::WallHeat> wall_heat() const = 0;
   virtual void step_towards(double time) = 0;
-  virtual void add_tracers(std::span<const vortlet::Point<>> points) = 0;
+  virtual void add_particles(const vortlet::Cloud<>& particles) = 0;
+  virtual void add_tracers(Points points) = 0;
+  virtual void set_motion(std::size_t body, std::function<vortlet::Motion(double)> motion_at) = 0;
+  virtual void set_wall_velocity(std::size_t body, WallVelocity velocity_at) = 0;
   virtual void write_image(const std::filesystem::path& path,
                            const vortlet::ImageGrid& grid) const = 0;
   virtual std::filesystem::path write_snapshot(const std::filesystem::path& path) const = 0;
   virtual void write_checkpoint(const std::filesystem::path& path,
                                 const std::string& note) const = 0;
 };
-
-VORTLET_NOINLINE inline std::vector<double> interleaved(std::span<const vortlet::Point<>> velocity,
-                                                        std::span<const double> vorticity,
-                                                        std::span<const double> pressure) {
-  std::vector<double> all;
-  for (std::size_t i = 0; i < velocity.size(); ++i)
-    all.insert(all.end(), {velocity[i].x, velocity[i].y, vorticity[i], pressure[i]});
-  return all;
-}
 
 template <vortlet::SimulationScheme Scheme>
 class SimulationOf final : public AnySimulation {
@@ -85,13 +78,16 @@ class SimulationOf final : public AnySimulation {
   }
   [[nodiscard]] vortlet::Energetics energetics() const override { return simulation_.energetics(); }
   [[nodiscard]] bool in_fluid(vortlet::Point<> p) const override { return simulation_.in_fluid(p); }
-  [[nodiscard]] std::vector<double> probe(std::span<const vortlet::Point<>> points) const override {
-    const auto velocity = simulation_.velocity_at(points);
-    const auto vorticity = simulation_.vorticity_at(points);
-    return interleaved(velocity, vorticity, simulation_.pressure_at(points));
+  [[nodiscard]] std::vector<vortlet::Point<>> velocity_at(Points points) const override {
+    return simulation_.velocity_at(points);
   }
-  [[nodiscard]] std::vector<double> pressure_at(
-      std::span<const vortlet::Point<>> points) const override {
+  [[nodiscard]] std::vector<double> vorticity_at(Points points) const override {
+    return simulation_.vorticity_at(points);
+  }
+  [[nodiscard]] std::vector<double> stream_function_at(Points points) const override {
+    return simulation_.stream_function_at(points);
+  }
+  [[nodiscard]] std::vector<double> pressure_at(Points points) const override {
     return simulation_.pressure_at(points);
   }
   [[nodiscard]] std::vector<vortlet::BodyState> body_states() const override {
@@ -117,12 +113,15 @@ class SimulationOf final : public AnySimulation {
     if constexpr (walled) return simulation_.nudged();
     return false;
   }
+  [[nodiscard]] std::span<const double> heat() const override {
+    if constexpr (Scheme::heated) return simulation_.heat();
+    return {};
+  }
   [[nodiscard]] double total_heat() const override {
     if constexpr (Scheme::heated) return simulation_.total_heat();
     return 0;
   }
-  [[nodiscard]] std::vector<double> temperature_at(
-      [[maybe_unused]] std::span<const vortlet::Point<>> points) const override {
+  [[nodiscard]] std::vector<double> temperature_at([[maybe_unused]] Points points) const override {
     if constexpr (Scheme::heated) return simulation_.temperature_at(points);
     return {};
   }
@@ -141,8 +140,19 @@ class SimulationOf final : public AnySimulation {
   void step_towards(double time) override {
     simulation_.advance_to(time, [](const auto&) { return false; });
   }
-  void add_tracers(std::span<const vortlet::Point<>> points) override {
-    simulation_.add_tracers(points);
+  void add_particles(const vortlet::Cloud<>& particles) override {
+    simulation_.add_particles(particles);
+  }
+  void add_tracers(Points points) override { simulation_.add_tracers(points); }
+  void set_motion([[maybe_unused]] std::size_t body,
+                  [[maybe_unused]] std::function<vortlet::Motion(double)> motion_at) override {
+    if constexpr (walled) return simulation_.set_motion(body, std::move(motion_at));
+    throw vortlet::ParameterError("this flow has no bodies");
+  }
+  void set_wall_velocity([[maybe_unused]] std::size_t body,
+                         [[maybe_unused]] WallVelocity velocity_at) override {
+    if constexpr (walled) return simulation_.set_wall_velocity(body, std::move(velocity_at));
+    throw vortlet::ParameterError("this flow has no bodies");
   }
   void write_image(const std::filesystem::path& path,
                    const vortlet::ImageGrid& grid) const override {
@@ -160,63 +170,5 @@ class SimulationOf final : public AnySimulation {
 
   vortlet::Simulation<double, Scheme> simulation_;
 };
-
-/// Starts from the checkpoint if there is one, and else from the input.
-template <Machine On>
-std::unique_ptr<AnySimulation> make_simulation(const SimulateOptions& options,
-                                               const vortlet::Checkpoint* checkpoint, Input input,
-                                               const typename On::Team& team) {
-  using Result = std::unique_ptr<AnySimulation>;
-  const std::vector<vortlet::Body> bodies = options.surroundings.bodies();
-  const auto gust = options.surroundings.gust();
-  const auto make = [&]<class Base, class Domain, class Integrator>(
-                        Base, Domain, Integrator integrator) -> Result {
-    using Scheme = typename On::template Scheme<Configured<Base, Domain, Integrator>>;
-    using Simulation = vortlet::Simulation<double, Scheme>;
-    typename Simulation::Policies policies{
-        .integrator = integrator, .team = team, .stream_at = gust};
-    if constexpr (vortlet::detail::HasWalls<Base>) policies.bodies = bodies;
-    if constexpr (Base::heated) policies.heat = std::move(input.heat);
-    return std::make_unique<SimulationOf<Scheme>>([&] {
-      return checkpoint
-                 ? checkpoint->resume<double, Scheme>(std::move(policies))
-                 : Simulation(std::move(input.particles), options.parameters, std::move(policies));
-    });
-  };
-  const auto with_integrator = [&]<class Base>(Base, auto build) -> Result {
-    if (options.integrator != "imex")
-      return build(runge_kutta_named(options.integrator, typename Base::Integrator{}));
-    if constexpr (On::has_imex) return build(vortlet::Imex<>{});
-    throw vortlet::ParameterError(
-        "--integrator imex is not supported under MPI: use an explicit one");
-  };
-  const auto with_heat = [&]<class Base>(Base) -> Result {
-    using Heated = vortlet::Heated<Base>;
-    const auto method = runge_kutta_named(options.integrator, typename Base::Integrator{});
-    if (options.walled) return make(vortlet::Walled<Heated>{}, vortlet::Plane{}, method);
-    return options.parameters.period ? make(Heated{}, vortlet::Periodic{}, method)
-                                     : make(Heated{}, vortlet::Plane{}, method);
-  };
-  if (options.parameters.diffusivity) {
-    return options.common.scheme == "regridded" ? with_heat(vortlet::RegriddedScheme{})
-                                                : with_heat(vortlet::PositiveScheme{});
-  }
-  const auto with_walls = [&]<class Base>(Base base) {
-    return with_integrator(base, [&](auto integrator) {
-      return make(vortlet::Walled<Base>{}, vortlet::Plane{}, integrator);
-    });
-  };
-  if (options.walled) {
-    if (options.common.scheme == "regridded") return with_walls(vortlet::RegriddedScheme{});
-    if (options.common.scheme == "accurate") return with_walls(vortlet::AccurateScheme{});
-    return with_walls(vortlet::PositiveScheme{});
-  }
-  return with_scheme(options.common, [&]<class Base>(Base base) {
-    return with_integrator(base, [&](auto integrator) {
-      return options.parameters.period ? make(base, vortlet::Periodic{}, integrator)
-                                       : make(base, vortlet::Plane{}, integrator);
-    });
-  });
-}
 
 }  // namespace examples

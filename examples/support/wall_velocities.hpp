@@ -1,18 +1,33 @@
 #pragma once
 
-// The wall velocities that the command line can give: a lid, a jet, and the inlet of a channel.
+// Ready wall velocities: a lid, a jet, and the inlet of a channel.
 
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <string>
+#include <numbers>
 #include <vector>
 
-#include "numbers.hpp"
+#include "vortlet/vortlet.hpp"
 
 namespace examples {
 
 using WallVelocity = std::function<vortlet::Point<>(double, vortlet::Point<>)>;
+
+/// amplitude · sin(2π frequency t + phase)
+struct Wave {
+  double amplitude = 0, frequency = 0, phase_in_degrees = 0;
+
+  [[nodiscard]] double at(double time) const { return amplitude * std::sin(angle_at(time)); }
+  [[nodiscard]] double rate_at(double time) const {
+    return amplitude * 2 * std::numbers::pi * frequency * std::cos(angle_at(time));
+  }
+
+ private:
+  [[nodiscard]] double angle_at(double time) const {
+    return 2 * std::numbers::pi * frequency * time + phase_in_degrees * vortlet::degrees;
+  }
+};
 
 /// Steady if the frequency is zero.
 inline double speed_at(const Wave& wave, double time) {
@@ -91,16 +106,8 @@ class Jet {
   std::vector<Facet> nearby_;
 };
 
-/// From the texts of --channel and --inflow.
-inline vortlet::Body channel(const std::string& sizes, const std::string& inflow) {
-  const vortlet::Point<> size = point_in(sizes, "--channel L,H");
-  const std::string form = "--inflow parabolic:U[,F[,PHASE]] or uniform:U[,F[,PHASE]]";
-  const bool parabolic = inflow.starts_with("parabolic:");
-  if (!parabolic && !inflow.starts_with("uniform:"))
-    throw vortlet::ParameterError("'" + inflow + "' does not fit " + form);
-  const std::vector<double> three = numbers_in(inflow.substr(inflow.find(':') + 1), 3, form, 2);
-  const Wave speed{three[0], three[1], three[2]};
-  vortlet::detail::require_non_negative("the speed of --inflow", speed.amplitude);
+/// From the origin to `size`, with an inlet of this mean speed on its left, and an outlet.
+inline vortlet::Body channel(vortlet::Point<> size, Wave speed, bool parabolic) {
   const double rounding = 1e-12 * size.x;
   return vortlet::Body::container(
              vortlet::rectangle(size.x, size.y).moved({size.x / 2, size.y / 2}))

@@ -1,0 +1,120 @@
+#pragma once
+
+// The length of a body, and the point that its moment is taken about.
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <iomanip>
+#include <numbers>
+#include <span>
+#include <sstream>
+#include <vector>
+
+#include "vortlet/geometry/body.hpp"
+
+namespace examples {
+
+/// None of it depends on where the body lies, or on how it is turned.
+class BodyScales {
+  using Vector = vortlet::detail::Vector;
+
+ public:
+  /// The longer side of the narrowest rectangle around it, or the chord of an airfoil.
+  double length;
+  double width;
+  double perimeter = 0;
+  /// A pivot that was given, the quarter chord of an airfoil, or else the centroid.
+  vortlet::Point<> centre;
+
+  explicit BodyScales(const vortlet::Body& body) : centre(body.pivot()) {
+    sample(body.outline());
+    const Vector across = narrowest_direction(), centroid = body.outline().centroid();
+    width = extent(across);
+    length = extent(across.left());
+    const Vector tail = farthest_from(centroid), nose = farthest_from(tail);
+    // The centroid of an airfoil lies at about 0.42 of its chord, and that of a plate at 0.5.
+    const double chord = (tail - nose).length();
+    if (width < 0.4 * length && (centroid - nose).dot(tail - nose) < 0.47 * chord * chord) {
+      length = chord;
+      if (Vector(centre) == centroid) centre = nose + 0.25 * (tail - nose);
+    }
+    length = to_four_digits(length);
+  }
+
+  [[nodiscard]] Vector farthest_along(Vector direction) const {
+    return *std::max_element(points_.begin(), points_.end(), [&](Vector a, Vector b) {
+      return a.dot(direction) < b.dot(direction);
+    });
+  }
+
+ private:
+  /// So that a chord which is meant to be 1 is 1.
+  static double to_four_digits(double value) {
+    std::stringstream text;
+    text << std::setprecision(4) << value;
+    text >> value;
+    return value;
+  }
+
+  void sample(const vortlet::Outline& outline) {
+    const std::span<const vortlet::Outline::Node> nodes = outline.nodes();
+    const auto knot = [&](std::size_t k) {
+      const auto& [position, arriving, leaving] = nodes[k % nodes.size()];
+      return vortlet::detail::Knot{position, arriving, leaving};
+    };
+    const std::size_t parts = 1 + 1024 / nodes.size();
+    for (std::size_t k = 0; k < parts * nodes.size(); ++k) {
+      points_.push_back(between(knot(k / parts), knot(k / parts + 1),
+                                static_cast<double>(k % parts) / static_cast<double>(parts)));
+    }
+    for (std::size_t k = 0; k < points_.size(); ++k)
+      perimeter += (points_[k] - points_[(k + 1) % points_.size()]).length();
+  }
+
+  [[nodiscard]] double extent(Vector direction) const {
+    return (farthest_along(direction) - farthest_along(-1 * direction)).dot(direction);
+  }
+
+  /// Each pass scans the two intervals beside the best angle of the one before.
+  [[nodiscard]] Vector narrowest_direction() const {
+    const auto direction = [](double angle) { return Vector(1, 0).turned(angle); };
+    double best = 0, least = extent(direction(0)), interval = std::numbers::pi / 180;
+    for (const int count : {90, 10, 10, 10, 10}) {
+      const double middle = best;
+      for (int k = -count; k <= count; ++k) {
+        const double angle = middle + k * interval, found = extent(direction(angle));
+        if (found < least) best = angle;
+        least = std::min(least, found);
+      }
+      interval /= 10;
+    }
+    return direction(best);
+  }
+
+  [[nodiscard]] Vector farthest_from(Vector p) const {
+    return *std::max_element(points_.begin(), points_.end(), [&](Vector a, Vector b) {
+      return (a - p).length() < (b - p).length();
+    });
+  }
+
+  std::vector<Vector> points_;
+};
+
+/// Of all but a container, which is the last body.
+inline std::vector<BodyScales> scales_of(std::span<const vortlet::Body> bodies) {
+  std::vector<BodyScales> all;
+  for (const vortlet::Body& body : bodies) {
+    if (!body.is_container()) all.emplace_back(body);
+  }
+  return all;
+}
+
+/// The first of them.
+inline const BodyScales& longest(std::span<const BodyScales> bodies) {
+  return *std::max_element(
+      bodies.begin(), bodies.end(),
+      [](const BodyScales& a, const BodyScales& b) { return a.length < b.length; });
+}
+
+}  // namespace examples
