@@ -43,6 +43,7 @@ if(NOT PROJECT_IS_TOP_LEVEL)
 endif()
 
 install(PROGRAMS examples/plot.py TYPE BIN RENAME vortlet-plot COMPONENT programs)
+install(PROGRAMS examples/polar.py TYPE BIN RENAME vortlet-polar COMPONENT programs)
 include(cmake/package.cmake)
 if(VORTLET_WITH_MPI)
   vortlet_add_mpi_instances()

@@ -8,6 +8,7 @@
 #   benchmarks/run.sh walls              forces on bodies, and a dipole in a box
 #   benchmarks/run.sh edges [NAME...]    plates, a square, a hovering wing and an airfoil
 #   benchmarks/run.sh wakes [NAME...]    shedding cylinders and an airfoil
+#   benchmarks/run.sh settled_flows [NAME...]  the defaults of --reynolds, and their errors
 #   benchmarks/run.sh long_runs [NAME...]  the cost of shedding, of many bodies and of long walls
 #   benchmarks/run.sh channel_flows [NAME...]  a cylinder in a channel, and a lid-driven cavity
 #   benchmarks/run.sh heat_transfer [NAME...]  heated cylinders, a heated cavity, the cost of heat
@@ -29,7 +30,7 @@ if [[ $study == compile ]]; then
   exec "$root/benchmarks/compile_times.py" "${arguments[@]:1}"
 fi
 if [[ $study == mpi ]]; then opt_in=ON; fi
-if [[ $study =~ ^(figures|accuracy|race|rivals|walls|edges|wakes|long_runs|channel_flows|heat_transfer|ring_flows|busy)$ ]]; then
+if [[ $study =~ ^(figures|accuracy|race|rivals|walls|edges|wakes|settled_flows|long_runs|channel_flows|heat_transfer|ring_flows|busy)$ ]]; then
   prepare "${benchmark_packages[@]}" "${example_packages[@]}" "${plot_packages[@]}"
   configure -DVORTLET_BUILD_BENCHMARKS=ON -DVORTLET_BUILD_EXAMPLES=ON
 else
@@ -47,7 +48,7 @@ case $study in
     "$root/benchmarks/accuracy.py" "$build" "${arguments[@]:1}"
     "$build/benchmarks/vortices_study"
     ;;
-  race | walls | edges | wakes | long_runs | channel_flows | heat_transfer | busy)
+  race | walls | edges | wakes | settled_flows | long_runs | channel_flows | heat_transfer | busy)
     compile simulate
     "$root/benchmarks/$study.py" "$build" "${arguments[@]:1}"
     ;;

@@ -102,8 +102,8 @@ class Page:
         """With a palette, which takes a third of the bytes."""
         path = self.folder.with_suffix(".png")
         self.figure.savefig(path, dpi=95, bbox_inches="tight")
-        Image.open(path).convert("RGB").quantize(192, Image.Quantize.MAXCOVERAGE, kmeans=3).save(
-            path, optimize=True)
+        picture: Any = Image.open(path).convert("RGB")
+        picture.quantize(192, Image.Quantize.MAXCOVERAGE, kmeans=3).save(path, optimize=True)
         return path
 
 

@@ -467,4 +467,24 @@ TEST_CASE("interface: three dimensions, and a diffusivity that varies") {
   STATIC_REQUIRE((Particles3<Cloud3<float, float>> && GrowableParticles<Cloud3<>>));
 }
 
+TEST_CASE("interface: a controller, and coefficients") {
+  const auto belt = [](double /*time*/, Point<> place) { return Point<>{-place.y, place.x}; };
+  Simulation<double, Walled<RegriddedScheme>> run(
+      {}, {.spacing = 0.2, .viscosity = 0.1, .stream = {1, 0}},
+      {.bodies = {Body(circle(0.5)).moving(Motion{}).with_wall_velocity(belt)}});
+  run.set_motion(0, [](double time) { return Motion{.spin = time}; });
+  run.set_motion(0, {.spin = 1});
+  run.set_wall_velocity(0, belt);
+  run.advance_to(1e-3);
+  CHECK(run.body_state(0).spin == 1);
+  const Coefficients found = coefficients(std::vector{run.time()}, std::vector{run.loads(0)},
+                                          Scales{.stream = {1, 0}, .length = 1, .centre = {0, 0}});
+  const auto [mean, amplitude, drift] = Coefficient(found.drag);
+  CHECK((mean == 2 * run.loads(0).force.x && amplitude == 0 && drift == 0));
+  CHECK((found.lift.mean != found.moment.mean && found.strouhal == 0 && found.periods == 0));
+  CHECK(found.regime == Regime::unsettled);
+  for (const Regime other : {Regime::steady, Regime::periodic, Regime::irregular})
+    CHECK(found.regime != other);
+}
+
 }  // namespace released

@@ -7,7 +7,7 @@
 source "$(dirname "$0")/../cmake/script.sh"
 
 read_arguments "$@"
-if [[ $opt_in == ON ]]; then python_packages+=("${binding_packages[@]}" python3-venv); fi
+if [[ $opt_in == ON ]]; then python_packages+=("${binding_packages[@]}" python3-venv python3-pip); fi
 prepare "${test_packages[@]}" "${example_packages[@]}" "${python_packages[@]}"
 configure -DVORTLET_BUILD_TESTS=ON -DVORTLET_BUILD_EXAMPLES=ON -DVORTLET_BUILD_PYTHON="$opt_in"
 if [[ $opt_in == ON ]]; then

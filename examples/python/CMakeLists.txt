@@ -14,8 +14,8 @@ Python_add_library(python_core MODULE WITH_SOABI ${sources})
 target_include_directories(python_core PRIVATE "${PROJECT_SOURCE_DIR}/examples")
 target_include_directories(python_core SYSTEM PRIVATE "${pybind11_headers}")
 target_link_libraries(python_core PRIVATE vortlet::compiled)
-# The work is done in the compiled library.
-target_compile_options(python_core PRIVATE $<${gnu_release}:-O1>)
+# As simulate is, so that the two round the points of an outline alike.
+target_compile_options(python_core PRIVATE $<${gnu_release}:-O2>)
 set_target_properties(python_core PROPERTIES
                       OUTPUT_NAME _core
                       LIBRARY_OUTPUT_DIRECTORY "$<1:${package}>"
@@ -24,7 +24,7 @@ set_target_properties(python_core PROPERTIES
                       BUILD_WITH_INSTALL_RPATH ON
                       INSTALL_RPATH "$<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>")
 
-file(GLOB python_files CONFIGURE_DEPENDS vortlet/*.py vortlet/*.pyi vortlet/py.typed)
+file(GLOB python_files CONFIGURE_DEPENDS src/vortlet/*.py src/vortlet/*.pyi src/vortlet/py.typed)
 add_custom_target(python_package ALL
                   COMMAND "${CMAKE_COMMAND}" -E copy_if_different ${python_files} "${package}"
                   VERBATIM)

@@ -52,11 +52,12 @@ inline void add_coefficients(Summary& summary, const vortlet::Coefficients& foun
                     drifts * own.drift);
   }
   summary.add("strouhal_error", error_of(found.strouhal, coarse->strouhal, found.strouhal));
-  // An amplitude counts as settled while it still varies by 1%.
+  // An amplitude counts as settled while it still varies by 1%. It also falls unevenly with the
+  // spacing, by about as much.
   for (const auto& [name, part] : parts) {
     const double own = (found.*part).amplitude;
     summary.add(name + "_amplitude_error",
-                error_of(own, (coarse->*part).amplitude, 0) + 0.01 * own);
+                error_of(own, (coarse->*part).amplitude, 0) + 0.02 * own);
   }
 }
 

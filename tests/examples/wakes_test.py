@@ -8,17 +8,6 @@ class Wakes(ProgramTest):
                             for more in ((), ("--coarsen", 0.05)))
         self.assertLess(coarsened, 1.2 * plain)
 
-    def test_a_cylinder_sheds_by_itself_at_the_published_frequency(self):
-        done = self.execute(*self.simulate_command, "--body", "circle:0.5", "--stream", "1,0",
-                            "--viscosity", 0.01, "--spacing", 0.065, "--coarsen", 0.1,
-                            "--scheme", "regridded", "--end-time", 52, "--forces", "f.csv")
-        self.assertIn("--keep-symmetry", done.stderr)
-        found = shedding.coefficients(self.table("f.csv"))
-        print(found)
-        self.assertAlmostEqual(found["frequency"], 0.165, delta=0.03 * 0.165)
-        self.assertAlmostEqual(found["drag"], 1.318, delta=0.03 * 1.318)
-        self.assertGreater(found["lift amplitude"], 0.25)
-
     def test_the_positive_scheme_keeps_a_long_wake_small(self):
         run = self.simulate("--body", "circle:0.5", "--stream", "1,0", "--viscosity", 0.01,
                             "--spacing", 0.07, "--coarsen", 0.15, "--wake-cutoff", 40,

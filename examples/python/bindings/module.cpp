@@ -1,5 +1,5 @@
 // The module vortlet._core: its errors, the parameters, and the coefficients. The files in
-// ../vortlet wrap all that takes or gives an array.
+// ../src/vortlet wrap all that takes or gives an array.
 
 #include <exception>
 #include <string>

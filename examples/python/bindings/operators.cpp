@@ -1,5 +1,5 @@
-// The operators of ../vortlet/operators.py. Positions come as rows of coordinates. A strength is
-// one number, which in space may be the length of a vector: Python applies F to each component.
+// The operators of ../src/vortlet/operators.py. Positions come as rows of coordinates. A strength
+// is one number, which in space may be the length of a vector: Python applies F to each component.
 
 #include <cstddef>
 #include <memory>

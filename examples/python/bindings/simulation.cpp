@@ -1,4 +1,4 @@
-// The Simulation of ../vortlet/simulation.py. Results with several members go as flat rows.
+// The Simulation of ../src/vortlet/simulation.py. Results with several members go as flat rows.
 
 #include <filesystem>
 #include <memory>

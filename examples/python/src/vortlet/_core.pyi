@@ -1,4 +1,4 @@
-"""The types of the extension module, which ../bindings defines and documents."""
+"""The types of the extension module, which bindings/ defines and documents."""
 from collections.abc import Callable, Sequence
 from os import PathLike
 
