@@ -29,9 +29,10 @@ class LoadHistory {
 
   [[nodiscard]] bool empty() const { return times_.empty(); }
 
-  /// An impulsive start has no loads.
+  /// An impulsive start has no loads, and a change of the time by rounding is no step.
   void record(const AnySimulation& simulation) {
-    if (simulation.steps() == 0 || (!empty() && simulation.time() <= times_.back())) return;
+    if (simulation.steps() == 0 || (!empty() && simulation.time() <= (1 + 1e-12) * times_.back()))
+      return;
     const std::vector<vortlet::Loads> loads = simulation.loads();
     const std::vector<vortlet::BodyState> states = simulation.body_states();
     const std::size_t main =

@@ -61,7 +61,8 @@ class TimeLoop {
     Progress progress(time(), options_.end_time, options_.stream.settles);
     record_step();
     if (simulation_->steps() == 0) recorder_->record_frame();
-    while (time() < options_.end_time && !has_settled()) {
+    bool settled = has_settled();
+    while (time() < options_.end_time && !settled) {
       if (team_.max(stop_requested) > 0) return false;
       const double stop = recorder_->next_stop(options_.end_time);
       const bool nudged = simulation_->nudged();
@@ -74,14 +75,15 @@ class TimeLoop {
       warnings_->after_step(*simulation_);
       recorder_->release_tracers();
       record_step();
-      if (time() == stop) recorder_->record_frame();
-      if (rule_ && rule_->perturb_if_due(*history_, *simulation_) && team_.rank() == 0)
+      settled = has_settled();
+      if (time() == stop || settled) recorder_->record_frame();
+      if (rule_ && !settled && rule_->perturb_if_due(*history_, *simulation_) && team_.rank() == 0)
         progress.say("note: the flow nears a steady state, and is perturbed at t = ", time(),
                      " to see if that is stable. --keep-symmetry turns that off.");
       if (options_.checkpoint_every > 0 && simulation_->steps() % options_.checkpoint_every == 0)
         save(options_.checkpoint);
     }
-    if (time() < options_.end_time) warnings_->look(*simulation_, true);
+    if (settled) warnings_->look(*simulation_, true);
     return true;
   }
 

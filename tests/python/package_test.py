@@ -2,13 +2,14 @@
 import ast
 import os
 import pickle
+import re
 import signal
 import sys
 import threading
 from pathlib import Path
 
 import numpy as np
-from programs import BUILD, ProgramTest, main
+from programs import BUILD, PLOT, ProgramTest, main
 
 sys.path.insert(0, str(BUILD / "python"))
 import vortlet  # noqa: E402
@@ -187,6 +188,12 @@ class Operators(ProgramTest):
 
 
 class Documentation(ProgramTest):
+    def test_the_code_of_the_manual_runs(self):
+        page = (PLOT.parents[1] / "docs/python.md").read_text()
+        names = {}
+        exec("".join(re.findall(r"```python\n(.*?)```", page, re.S)), names)
+        self.assertAlmostEqual(names["gamma"][:, 2].sum(), 1)
+
     def test_every_public_name_has_a_docstring(self):
         for name in vortlet.__all__:
             item = getattr(vortlet, name)
