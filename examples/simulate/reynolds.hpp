@@ -47,8 +47,8 @@ inline std::optional<std::string> cost_warning(double reynolds, std::span<const 
                                                double spacing, double length) {
   if (reynolds <= 5000) return std::nullopt;
   // Fitted to an airfoil at Re 10,000 on one core of an AMD EPYC.
-  constexpr double rows_along_wall = 30, wake_particles = 5000, spacings_a_step = 0.6,
-                   seconds_a_particle_and_step = 3e-6, travel = 100;
+  constexpr double rows_along_wall = 15, wake_particles = 5000, spacings_a_step = 0.75,
+                   seconds_a_particle_and_step = 7e-6, travel = 100;
   double particles = wake_particles;
   for (const BodyScales& body : bodies) particles += rows_along_wall * body.perimeter / spacing;
   const double steps = travel * length / (spacings_a_step * spacing);

@@ -6,9 +6,11 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
-# As other codes quote them: Gautier et al. (2013) at Re 40, Qu et al. (2013) at Re 100 and for the
-# drag at Re 200, and Kurtulus for the airfoil. The other two at Re 200 are amid several authors'.
+# As other codes quote them: Fornberg (1980) at Re 20, Gautier et al. (2013) at Re 40, Qu et al.
+# (2013) at Re 100 and for the drag at Re 200, and Kurtulus for the airfoil. The other two at Re 200
+# are amid several authors'.
 PUBLISHED: dict[str, dict[str, float]] = {
+    "re20": {"drag": 2.000},
     "re40": {"drag": 1.493, "wake length": 2.24, "separation": 126.4},
     "re100": {"frequency": 0.165, "drag": 1.318, "lift amplitude": 0.317},
     "re200": {"frequency": 0.196, "drag": 1.316, "lift amplitude": 0.68},
