@@ -46,6 +46,15 @@ class SimulateMpi(ProgramTest):
         # The gauge pressure comes from the FMM, whose rounding depends on the ranks' shares.
         np.testing.assert_allclose(resumed[:, -1], spread[:, -1], rtol=0, atol=1e-7)
 
+    def test_ranks_perturb_a_steady_flow_once_and_end_together(self):
+        runs = []
+        for ranks in 0, 2:
+            self.on_ranks(ranks)
+            runs.append(self.simulate("--body", "ellipse:0.5,0.15", "--reynolds", 100,
+                                      "--spacing", 0.1, "--coarsen", 0.2))
+        self.assertEqual(runs[1]["flow"], "steady")
+        self.assertAlmostEqual(runs[1]["drag_coefficient"], runs[0]["drag_coefficient"], delta=1e-3)
+
     def test_edges_that_ranks_share_give_the_serial_force(self):
         def run(ranks):
             self.on_ranks(ranks)
