@@ -35,7 +35,8 @@ PARTS = "drag", "lift", "moment"
 COLUMNS = ("angle", *(f"{part}_coefficient" for part in PARTS), "strouhal",
            *(f"{part}_amplitude" for part in PARTS), "flow", "time")
 ERRORS = tuple(f"{name}_error" for name in (*PARTS, "strouhal"))
-OWN_OPTIONS = "--angle-of-attack", "--checkpoint", "--resume", "--forces", "--json"
+OWN_OPTIONS = "--angle-of-attack", "--checkpoint", "--resume", "--forces", "--json", "--version"
+OUTPUTS = "--output", "--grid", "--wall", "--history", "--snapshots", "--probes", "--tracers"
 
 
 class Stop(Exception):
@@ -46,10 +47,14 @@ def angles_in(text: str) -> list[float]:
     """Numbers, and ranges FIRST:LAST:STEP, between commas."""
     angles: list[float] = []
     for part in text.split(","):
-        numbers = [float(word) for word in part.split(":")]
-        first, last, step = numbers if len(numbers) > 1 else (*numbers, *numbers, 1)
+        try:
+            numbers = [float(word) for word in part.split(":")]
+            first, last, step = numbers if len(numbers) > 1 else (*numbers, *numbers, 1)
+        except ValueError:
+            first = last = step = math.nan
         if not (math.isfinite(step) and step != 0 and 0 <= (last - first) / step <= 1000):
-            raise ValueError(part)
+            raise argparse.ArgumentTypeError(
+                f"'{part}' is neither a number nor FIRST:LAST:STEP with up to 1000 steps")
         angles += [first + k * step for k in range(int((last - first) / step + 1e-9) + 1)]
     return sorted({round(angle, 9) + 0.0 for angle in angles})
 
@@ -70,10 +75,39 @@ def replace_file(path: Path, text: str) -> None:
     partial.replace(path)
 
 
+def values_in_config(options: list[str]) -> list[tuple[str, str]]:
+    """The quoted values in the file of --config, each with its key as an option."""
+    if "--config" not in options[:-1]:
+        return []
+    data = Path(options[options.index("--config") + 1]).read_bytes()
+    text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8", "replace")
+    key, values = "", []
+    for new_key, double, single in re.findall(r"#.*|([\w-]+)\s*=|\"(.*?)\"|'(.*?)'", text):
+        key = new_key or key
+        if double or single:
+            values.append((f"--{key}", double or single))
+    return values
+
+
+def with_own_outputs(options: list[str], stem: str) -> list[str]:
+    """Each angle writes its files into the folder, under names that start with the stem."""
+    def renamed(path: str) -> str:
+        return f"{stem}_{Path(path).name}"
+
+    words = [renamed(word) if before in OUTPUTS else word
+             for before, word in zip(["", *options], options)]
+    for key, value in values_in_config(options):
+        if key in OUTPUTS and key not in words:
+            words += [key, renamed(value)]
+    return words
+
+
 def require_same_flow(folder: Path, options: list[str]) -> None:
     """The results in the folder must be of these options, and of the files that they name."""
-    # A value may follow "--name=", and the name of a shape may be followed by keys.
-    names = [re.sub(r"^--[\w-]+=|(\s+\w+=\S*)+\s*$", "", option) for option in options]
+    # The name of a shape may be followed by keys.
+    names = [re.sub(r"(\s+\w+=\S*)+\s*$", "", value)
+             for key, value in [*zip(["", *options], options), *values_in_config(options)]
+             if key not in (*OUTPUTS, *OWN_OPTIONS)]
     contents = {name: hashlib.sha256(Path(name).read_bytes()).hexdigest()
                 for name in sorted(set(names)) if os.path.isfile(name)}
     record, flow = folder / "flow.json", {"options": options, "files": contents}
@@ -102,8 +136,8 @@ def result_at(angle: float, simulate: str, options: list[str], folder: Path) -> 
     if not result.exists():
         print(f"angle {angle:g}", file=sys.stderr, flush=True)
         status, output = run_to_its_end([
-            simulate, *options, f"--angle-of-attack={angle!r}", "--json", "--forces",
-            stem + ".csv", "--checkpoint", str(checkpoint),
+            simulate, *with_own_outputs(options, stem), f"--angle-of-attack={angle!r}", "--json",
+            "--forces", stem + ".csv", "--checkpoint", str(checkpoint),
             *(() if "--checkpoint-every" in options else ("--checkpoint-every", "500")),
             *(("--resume", str(checkpoint)) if checkpoint.exists() else ())])
         if status == 1:
@@ -151,9 +185,11 @@ def draw(rows: list[dict[str, Any]], path: Path) -> None:
 
 
 def polar(arguments: argparse.Namespace, options: list[str]) -> None:
+    options = [word for option in options
+               for word in (option.split("=", 1) if option.startswith("--") else [option])]
     for option in options:
-        if option.split("=")[0] in OWN_OPTIONS:
-            raise Stop(f"the polar sets {option.split('=')[0]} itself", 2)
+        if option in OWN_OPTIONS:
+            raise Stop(f"a polar does not take {option}", 2)
     simulate, folder = arguments.simulate or find_simulate(), arguments.folder
     folder.mkdir(parents=True, exist_ok=True)
     require_same_flow(folder, options)

@@ -63,6 +63,11 @@ class BodyKeys {
     return is_free() || is_driven() || has_lid() || !jets_.empty() || give_heat();
   }
 
+  /// The steady velocity that it is towed at.
+  [[nodiscard]] vortlet::Point<> towing() const {
+    return is_free() ? vortlet::Point<>{} : point("velocity");
+  }
+
   [[nodiscard]] bool asks_for_polygon() const {
     if (has_any({"corners"}) && values_.at("corners") != "all")
       throw vortlet::ParameterError("corners can only be 'all'");

@@ -35,7 +35,8 @@ class BodyScales {
     const Vector tail = farthest_from(centroid), nose = farthest_from(tail);
     // The centroid of an airfoil lies at about 0.42 of its chord, and that of a plate at 0.5.
     const double chord = (tail - nose).length();
-    if (width < 0.4 * length && (centroid - nose).dot(tail - nose) < 0.47 * chord * chord) {
+    if (width < 0.4 * length && (centroid - nose).dot(tail - nose) < 0.47 * chord * chord &&
+        is_round(nose, tail)) {
       length = chord;
       if (Vector(centre) == centroid) centre = nose + 0.25 * (tail - nose);
     }
@@ -46,6 +47,19 @@ class BodyScales {
     return *std::max_element(points_.begin(), points_.end(), [&](Vector a, Vector b) {
       return a.dot(direction) < b.dot(direction);
     });
+  }
+
+  /// The gap to another body, or `most` if that is less.
+  [[nodiscard]] double gap_to(const BodyScales& other, double most) const {
+    if ((points_[0] - other.points_[0]).length() > (perimeter + other.perimeter) / 2 + most)
+      return most;
+    double least = most * most;
+    const auto stride = [](const BodyScales& body) { return 1 + body.points_.size() / 512; };
+    for (std::size_t i = 0; i < points_.size(); i += stride(*this)) {
+      for (std::size_t j = 0; j < other.points_.size(); j += stride(other))
+        least = std::min(least, (points_[i] - other.points_[j]).dot(points_[i] - other.points_[j]));
+    }
+    return std::sqrt(least);
   }
 
  private:
@@ -92,6 +106,14 @@ class BodyScales {
     return direction(best);
   }
 
+  /// Whether the outline curves back from there. A corner of a blunt base has the other beside it.
+  [[nodiscard]] bool is_round(Vector nose, Vector tail) const {
+    return std::all_of(points_.begin(), points_.end(), [&](Vector p) {
+      const double away = (p - nose).length();
+      return away < 0.6 * width || (p - tail).length() < (nose - tail).length() - 0.25 * away;
+    });
+  }
+
   [[nodiscard]] Vector farthest_from(Vector p) const {
     return *std::max_element(points_.begin(), points_.end(), [&](Vector a, Vector b) {
       return (a - p).length() < (b - p).length();
@@ -110,11 +132,12 @@ inline std::vector<BodyScales> scales_of(std::span<const vortlet::Body> bodies) 
   return all;
 }
 
-/// The first of them.
-inline const BodyScales& longest(std::span<const BodyScales> bodies) {
-  return *std::max_element(
-      bodies.begin(), bodies.end(),
-      [](const BodyScales& a, const BodyScales& b) { return a.length < b.length; });
+/// The number of the first of them.
+inline std::size_t longest(std::span<const BodyScales> bodies) {
+  std::size_t best = 0;
+  for (std::size_t k = 1; k < bodies.size(); ++k)
+    best = bodies[k].length > bodies[best].length ? k : best;
+  return best;
 }
 
 }  // namespace examples

@@ -35,8 +35,6 @@ class LoadHistory {
       return;
     const std::vector<vortlet::Loads> loads = simulation.loads();
     const std::vector<vortlet::BodyState> states = simulation.body_states();
-    const std::size_t main =
-        static_cast<std::size_t>(&longest(options_.bodies) - options_.bodies.data());
     // Each centre moves with its body, and that of the sum with the longest.
     const auto about_centre = [&](const vortlet::Loads& on, std::size_t body) {
       const Vector centre =
@@ -49,7 +47,7 @@ class LoadHistory {
       sum.force = Vector(sum.force) + loads[body].force;
       sum.torque += loads[body].torque;
     }
-    samples_.back().push_back(about_centre(sum, main));
+    samples_.back().push_back(about_centre(sum, longest(options_.bodies)));
     times_.push_back(simulation.time());
     if (times_.size() > std::max<std::size_t>(4000, most_samples / samples_.size())) drop_oldest();
   }

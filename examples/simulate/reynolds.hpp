@@ -36,7 +36,14 @@ inline double spacing_for(std::span<const BodyScales> bodies, double speed,
         std::round(1000 * factor) / 1000 * std::sqrt(slowest / (speed * body.length));
     spacing = std::min(spacing, body.length * std::min(0.06, share));
   }
-  return spacing;
+  // A gap needs two spacings, also in the coarser run. One so narrow that this would take fifty
+  // times as long is left for the library to refuse.
+  constexpr double in_gap = 3.5;
+  double gap = in_gap * spacing;
+  for (std::size_t i = 0; i < bodies.size(); ++i) {
+    for (std::size_t j = 0; j < i; ++j) gap = bodies[i].gap_to(bodies[j], gap);
+  }
+  return gap > spacing && gap < 0.999 * in_gap * spacing ? gap / in_gap : spacing;
 }
 
 /// Below this, the viscous bound makes explicit steps dearer than implicit ones.

@@ -33,6 +33,7 @@ class Run {
     if (options.integrator == "imex" && options.stream.has_reynolds() && !checkpoint)
       say("note: the integrator is imex, which diffuses implicitly.");
     loop_.emplace(options, checkpoint ? &*checkpoint : nullptr, team, true);
+    if (options.stream.estimate_error) prepare_coarser();
     if (options.keeps_positive_for_step())
       say("note: the scheme is positive, as the fixed step may be too long for regridded, whose "
           "forces are more accurate.");
@@ -59,7 +60,7 @@ class Run {
     if (finished && options_.stream.settles) say(how_it_ended(found));
     Found coarse;
     try {
-      if (finished && options_.stream.estimate_error && !found.empty()) {
+      if (finished && coarser_loop_ && !found.empty()) {
         coarse = run_coarser(found);
         finished = !coarse.empty();
         if (!finished) write_files(false);
@@ -103,15 +104,25 @@ class Run {
            ", and its coefficients have settled by " + when + '.';
   }
 
+  /// It may refuse its spacing, and must do so before the first run.
+  void prepare_coarser() {
+    coarser_.emplace(options_.coarser(simulation().parameters(), coarser_ratio));
+    try {
+      coarser_loop_.emplace(*coarser_, nullptr, team_, false);
+    } catch (const vortlet::ParameterError& error) {
+      throw vortlet::ParameterError(
+          vortlet::detail::message("--estimate-error needs a run with ", coarser_ratio,
+                                   " times the spacing, where ", error.what()));
+    }
+  }
+
   /// It is empty if a signal has stopped it.
-  [[nodiscard]] Found run_coarser(const Found& fine) const {
-    const SimulateOptions coarser = options_.coarser(simulation().parameters(), coarser_ratio);
+  [[nodiscard]] Found run_coarser(const Found& fine) {
     say(vortlet::detail::message("note: a second run with the spacing ",
-                                 vortlet::detail::rounded(coarser.parameters.spacing),
+                                 vortlet::detail::rounded(coarser_->parameters.spacing),
                                  " estimates the errors."));
-    TimeLoop<On> loop(coarser, nullptr, team_, false);
-    if (!loop.advance()) return {};
-    Found found = loop.coefficients();
+    if (!coarser_loop_->advance()) return {};
+    Found found = coarser_loop_->coefficients();
     if (found.back().regime != fine.back().regime)
       say("warning: the coarser flow is " + name_of(found.back().regime) + " and the finer is " +
           name_of(fine.back().regime) + ", so the errors may be larger than their estimates.");
@@ -158,7 +169,11 @@ class Run {
   void summarise(bool finished, const Found& found, const Found& coarse) const {
     const vortlet::Invariants invariants = simulation().invariants();
     Summary summary;
-    if (!found.empty()) add_coefficients(summary, options_.stream, found, coarse);
+    if (!found.empty()) {
+      const vortlet::Parameters& parameters = simulation().parameters();
+      const double usual = spacing_for(options_.stream.bodies, options_.stream.speed(), parameters);
+      add_coefficients(summary, options_.stream, found, {coarse, parameters.spacing / usual});
+    }
     summary.add("scheme", options_.common.scheme);
     summary.add("finished", finished);
     summary.add("time", time());
@@ -180,7 +195,8 @@ class Run {
 
   const SimulateOptions& options_;
   typename On::Team team_;
-  std::optional<TimeLoop<On>> loop_;
+  std::optional<SimulateOptions> coarser_;
+  std::optional<TimeLoop<On>> loop_, coarser_loop_;
 };
 
 template <Machine On>

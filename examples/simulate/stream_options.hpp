@@ -25,7 +25,7 @@ class StreamOptions {
 
   /// Empty unless there are bodies in a stream.
   std::vector<BodyScales> bodies;
-  vortlet::Point<> stream;  ///< In a channel, that of the mean inflow.
+  vortlet::Point<> stream;  ///< Relative to the longest body. In a channel it is the mean inflow.
   double length = 0;
 
   /// What simulate says before it starts.
@@ -61,7 +61,8 @@ class StreamOptions {
     from_rest = app.count("input") == 0;
     measure(surroundings);
     if (reynolds_ && bodies.empty()) throw vortlet::ParameterError("--reynolds needs a --body");
-    if (reynolds_ && app.count("--stream") == 0 && !surroundings.has_container()) {
+    if (reynolds_ && app.count("--stream") == 0 && !surroundings.has_container() &&
+        towing_.length() == 0) {
       const bool viscous = app.count("--viscosity") > 0;
       if (viscous) vortlet::detail::require_positive("--viscosity", parameters.viscosity);
       parameters.stream = {viscous ? *reynolds_ * parameters.viscosity / length : 1, 0};
@@ -96,7 +97,8 @@ class StreamOptions {
     text << std::setprecision(17) << "\nreference_length " << length;
     if (reynolds_) text << "\nreynolds " << *reynolds_;
     if (angle_) text << "\nangle_of_attack " << *angle_;
-    text << (settles ? "\nsettles" : "") << (from_rest ? "\nfrom_rest" : "");
+    text << (settles ? "\nsettles" : "") << (from_rest ? "\nfrom_rest" : "")
+         << (estimate_error ? "\nestimate_error" : "");
     return text.str();
   }
 
@@ -118,6 +120,7 @@ class StreamOptions {
     if (reynolds_ || !given_length_) adopt("--reference-length", "reference_length", given_length_);
     require_in_range();
     settles = app.count("--end-time") == 0 && !noted(saved, "settles").empty();
+    estimate_error |= !noted(saved, "estimate_error").empty();
     from_rest = !noted(saved, "from_rest").empty();
     measure(surroundings);
     take_stream(surroundings, saved.parameters);
@@ -132,12 +135,15 @@ class StreamOptions {
 
   void measure(const Surroundings& surroundings) {
     bodies = scales_of(surroundings.bodies());
-    if (!bodies.empty()) length = given_length_.value_or(longest(bodies).length);
+    if (bodies.empty()) return;
+    length = given_length_.value_or(bodies[longest(bodies)].length);
+    towing_ = surroundings.towing(longest(bodies));
   }
 
   void take_stream(const Surroundings& surroundings, const vortlet::Parameters& parameters) {
     stream = surroundings.has_container() ? vortlet::Point<>{surroundings.inflow_speed(), 0}
                                           : parameters.stream;
+    stream = stream - towing_;
     if (speed() == 0) bodies.clear();
     const char* const needing = reynolds_        ? "--reynolds"
                                 : estimate_error ? "--estimate-error"
@@ -167,6 +173,7 @@ class StreamOptions {
   }
 
   std::optional<double> reynolds_, angle_, given_length_;
+  Vector towing_;
 };
 
 }  // namespace examples

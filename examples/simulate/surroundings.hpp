@@ -113,6 +113,10 @@ class Surroundings {
     return inflow_.empty() ? 0 : inflow_wave(inflow_).amplitude;
   }
 
+  [[nodiscard]] vortlet::Point<> towing(std::size_t body) const {
+    return body < described_.keys.size() ? described_.keys[body].towing() : vortlet::Point<>{};
+  }
+
   void require_jets_wider_than(double spacing) const {
     for (const BodyKeys& keys : described_.keys) keys.require_jets_wider_than(spacing);
   }

@@ -42,5 +42,17 @@ class Polar(ProgramTest):
         for angles in "1:0:1", "0:1:0", "a", "nan", "0:1":
             self.assertIn("--angles", self.execute(*command, "--angles", angles, status=2).stderr)
 
+    def test_a_config_file_may_name_the_shape_and_the_outputs(self):
+        shape = self.folder / "shape.dat"
+        shape.write_text("0 0\n1 0\n1 1\n0 1\n")
+        (self.folder / "flow.toml").write_text('body = ["shape.dat corners=all"]\nwall = "w.csv"\n')
+        command = (*POLAR, "--config=flow.toml", *FLOW[2:], "--end-time", 0.01, "--output", "p.csv",
+                   "--angles")
+        self.execute(*command, "1,2")
+        for name in "1_w", "2_w", "1_p", "2_p":
+            self.assertTrue((self.folder / f"polar/angle_{name}.csv").exists(), name)
+        shape.write_text("0 0\n2 0\n2 1\n0 1\n")
+        self.assertIn("another shape", self.execute(*command, 3, status=2).stderr)
+
 
 main()

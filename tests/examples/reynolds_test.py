@@ -65,6 +65,20 @@ class Reynolds(ProgramTest):
             found = float(done.stderr.split("length ")[1].split(",")[0])
             self.assertAlmostEqual(found / length, 1, delta=1e-3, msg=body)
 
+    def test_a_wedge_is_no_airfoil_and_a_towed_body_gets_no_stream(self):
+        (self.folder / "wedge.csv").write_text("x,y\n0,0\n1,0.15\n1,-0.15\n")
+        fixed, towed = (self.simulate("--body", f"wedge.csv corners=all {keys}", "--reynolds", 100,
+                                      "--end-time", 0.3) for keys in ("", "velocity=-1,0"))
+        self.assertAlmostEqual(fixed["moment_centre"]["x"], 2 / 3)
+        self.assertAlmostEqual(fixed["moment_coefficient"], 0, delta=1e-3)
+        self.assertAlmostEqual(towed["drag_coefficient"] / fixed["drag_coefficient"], 1, delta=0.01)
+
+    def test_the_spacing_fits_a_gap_also_in_the_coarser_run(self):
+        pair = *CYLINDER, "--body", "circle:0.5 at=0,1.1", "--reynolds", 40, "--estimate-error"
+        self.assertIn("drag_error", self.simulate(*pair, "--end-time", 0.002))
+        done = self.execute(*self.simulate_command, *pair, "--spacing", 0.04, status=2)
+        self.assertIn("1.5 times the spacing", done.stderr)
+
     def test_a_summary_leads_with_the_coefficients_of_each_body(self):
         flow = (*CYLINDER, "--body", "circle:0.25 at=0,2", "--stream", "2,0", "--viscosity", 0.05,
                 "--spacing", 0.08, "--end-time", 0.1, "--forces", "f.csv")
@@ -82,8 +96,7 @@ class Reynolds(ProgramTest):
     def test_a_resumed_run_estimates_the_same_error(self):
         run = self.simulate("--body", "circle:0.5 spin=1", "--reynolds", 50, "--end-time", 0.3,
                             "--estimate-error", "--checkpoint", "end")
-        self.assertEqual(self.simulate("--resume", "end", "--estimate-error")["lift_error"],
-                         run["lift_error"])
+        self.assertEqual(self.simulate("--resume", "end")["lift_error"], run["lift_error"])
 
     def test_a_high_reynolds_number_gets_its_cost_before_anything_else(self):
         done = self.execute(*self.simulate_command, *CYLINDER, "--reynolds", 1e12, status=2)

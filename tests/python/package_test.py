@@ -109,7 +109,7 @@ class Simulations(ProgramTest):
         body = CYLINDER.moving().with_wall_velocity(1e-3 * slot)
         runs = [vortlet.Simulation(spacing=0.1, viscosity=0.02, bodies=[body]) for _ in range(2)]
         runs[0].set_motion(0, spin=2)
-        runs[0].set_wall_velocity(0, slot + slot)
+        runs[0].set_wall_velocity(0, slot - (-slot))
         runs[1].set_motion(0, lambda time: (0, 0, 2))
         runs[1].set_wall_velocity(0, lambda time, place: 2 * np.array(slot(time, place)))
         for sim in runs:

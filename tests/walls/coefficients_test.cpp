@@ -102,6 +102,28 @@ TEST_CASE("noise, a doubled period and two frequencies leave the Strouhal number
   CHECK_THAT(analysed(100, wave(1, 0.2, 0.3), wave(0, 0, 0)).strouhal, WithinRel(0.3, 1e-4));
 }
 
+TEST_CASE("the Strouhal number is that of the lift's strongest harmonic, whatever the drag does") {
+  const Signal lift = wave(0, 0.04, 0.13);
+  for (const double surge : {0.26, 0.031, 0.4 * std::sqrt(2)}) {
+    CAPTURE(surge);
+    const Coefficients found = analysed(surge < 0.1 ? 2000 : 400, wave(1.3, 0.5, surge), lift);
+    CHECK(found.regime != Regime::unsettled);
+    CHECK_THAT(found.strouhal, WithinRel(0.13, 1e-4));
+    CHECK_THAT(found.lift.amplitude, WithinRel(0.04, 1e-3));
+    CHECK_THAT(found.drag.amplitude, WithinRel(0.5, 3e-3));
+    CHECK_THAT(found.drag.mean, WithinAbs(1.3, 1e-4));
+  }
+  const Signal wavy = [](double t) { return 0.3 * std::sin(t) + 0.2 * std::sin(3 * t); };
+  CHECK_THAT(analysed(100, wave(1, 0, 0), wavy).strouhal, WithinRel(0.5 / std::numbers::pi, 1e-4));
+}
+
+TEST_CASE("a flat extremum is not steady, and a small irregular ripple is") {
+  const Signal hump = [](double t) { return 0.3 + 1.5e-4 * (t - 13) * (t - 13) / 2; };
+  CHECK(analysed(15, wave(0.2, 0, 0), hump).regime == Regime::unsettled);
+  const Signal ripple = [](double t) { return 7e-4 * std::sin(3 * t) + 3e-4 * std::sin(4.37 * t); };
+  CHECK(analysed(90, wave(1, 0, 0), ripple).regime == Regime::steady);
+}
+
 TEST_CASE("coefficients take a short series, and refuse a bad one") {
   const std::vector<Loads> one{{.force = {1, 2}}}, two{{}, one[0]};
   const Scales unit{.stream = {1, 0}};

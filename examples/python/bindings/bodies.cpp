@@ -75,6 +75,8 @@ void add_wall_velocities(py::module_& module) {
           "time"_a, "place"_a)
       .def("__mul__", scaled, py::is_operator())
       .def("__rmul__", scaled, py::is_operator())
+      .def("__neg__", [](const py::object& own) { return own * py::float_(-1.0); })
+      .def("__sub__", [](const py::object& a, const py::object& b) { return a + -b; })
       .def(
           "__add__",
           [](const WallVelocity& a, const WallVelocity& b) {

@@ -56,6 +56,7 @@ void add_constructors(py::module_& module) {
 
 template <std::copyable Item>
 const Item& of_body(const std::vector<Item>& all, std::size_t body) {
+  if (all.empty()) throw vortlet::ParameterError("this flow has no bodies");
   vortlet::detail::require("the body's number", static_cast<double>(body), body < all.size(),
                            "less than ", all.size());
   return all[body];

@@ -3,6 +3,7 @@
 // The coefficients of a body, from a series of its loads. With the speed U and the length L,
 //   drag and lift = 2 F/(U² L),   moment = 2 M/(U² L²),   Strouhal number = frequency · L/U.
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <span>
@@ -37,7 +38,7 @@ struct Coefficient {
 struct Coefficients {
   Regime regime = Regime::unsettled;
   Coefficient drag{}, lift{}, moment{};
-  double strouhal = 0;      ///< It is 0 if the force does not oscillate.
+  double strouhal = 0;      ///< Of the lift, or else of the drag. It is 0 if neither oscillates.
   std::size_t periods = 0;  ///< How many the means are over.
 };
 
@@ -70,10 +71,35 @@ VORTLET_COLD inline std::array<Buffer<double>, 4> dimensionless(Span<const doubl
   return columns;
 }
 
-inline double mean_amplitude(const TimeSeries& series, const Settling::Intervals& periods) {
+inline double mean_amplitude(const TimeSeries& series, const Intervals& periods) {
   double sum = 0;
   for (const TimeInterval period : periods) sum += series.range(period) / 2;
   return sum / static_cast<double>(periods.size());
+}
+
+/// Of one of the three series, over the `periods` of the force.
+VORTLET_COLD inline vortlet::Coefficient coefficient_of(const TimeSeries& series,
+                                                        const Settling& settling, Regime regime,
+                                                        const Intervals& periods) {
+  const TimeInterval quarter = series.whole().last(0.25);
+  Intervals compared = regime == Regime::irregular  ? settling.batches()
+                       : regime == Regime::periodic ? periods
+                                                    : settling.cycles().last(1, 0.25, 2);
+  if (compared.size() < 2) compared = eight_parts(quarter);
+  vortlet::Coefficient found{.drift = drift_of(series, compared, regime == Regime::irregular)};
+  if (regime == Regime::steady || periods.empty()) {
+    const TimeInterval end = quarter.last(regime == Regime::steady ? 0.125 : 0);
+    found.mean = series.mean(periods.empty() ? end : joined(periods));
+    return found;
+  }
+  found.mean =
+      periods.size() == 1 ? series.mean(joined(periods)) : series.windowed_mean(joined(periods));
+  found.amplitude = mean_amplitude(series, periods);
+  // A gust or a surge may be slower than the shedding.
+  const Intervals own = settling.cycles_of(series).last(1, 0.25, 1);
+  if (regime != Regime::periodic && !own.empty())
+    found.amplitude = std::max(found.amplitude, mean_amplitude(series, own));
+  return found;
 }
 
 }  // namespace detail
@@ -90,36 +116,22 @@ VORTLET_COLD inline Coefficients coefficients(std::span<const double> times,
   const std::array series{TimeSeries(columns[0], columns[1]), TimeSeries(columns[0], columns[2]),
                           TimeSeries(columns[0], columns[3])};
   const Settling settling(series[0], series[1]);
-  const detail::TimeInterval quarter = series[0].whole().last(0.25);
-
-  Settling::Intervals averaged = settling.periods(1, 0.25, 1),
-                      compared = settling.periods(1, 0.25, 2);
-  std::size_t cycles = 1;
-  if (settling.is_steady()) {
-    result.regime = Regime::steady;
-  } else if (settling.cycles_in_period() > 0) {
-    result.regime = Regime::periodic;
-    cycles = settling.cycles_in_period();
-    averaged = compared = settling.periods(cycles, 0.25, 2);
-  } else if (settling.is_stationary()) {
-    result.regime = Regime::irregular;
-    averaged = settling.periods(1, 0.5, 1);
-    compared = settling.batches();
-  }
-  if (compared.size() < 2) compared = Settling::eight_parts(quarter);
-
-  const bool steady = result.regime == Regime::steady;
-  const detail::TimeInterval over =
-      averaged.empty() ? quarter.last(steady ? 0.125 : 0)
-                       : detail::TimeInterval{averaged[0].from, averaged.back().to};
-  result.periods = steady ? 0 : averaged.size();
-  if (result.periods > 0)
-    result.strouhal = static_cast<double>(cycles * result.periods) / over.length();
-  for (std::size_t k = 0; Coefficient * each : {&result.drag, &result.lift, &result.moment}) {
-    const TimeSeries& own = series[k++];
-    *each = {own.mean(over), result.periods > 0 ? detail::mean_amplitude(own, averaged) : 0,
-             Settling::drift(own, compared)};
-  }
+  const std::size_t cycles = settling.cycles_in_period();
+  result.regime = settling.is_steady()       ? Regime::steady
+                  : cycles > 0               ? Regime::periodic
+                  : settling.is_stationary() ? Regime::irregular
+                                             : Regime::unsettled;
+  const detail::Intervals periods =
+      result.regime == Regime::periodic
+          ? settling.cycles().last(cycles, 0.25, 2)
+          : settling.cycles().last(1, result.regime == Regime::irregular ? 0.5 : 0.25, 1);
+  for (std::size_t k = 0; Coefficient * each : {&result.drag, &result.lift, &result.moment})
+    *each = coefficient_of(series[k++], settling, result.regime, periods);
+  if (result.regime == Regime::steady || periods.empty()) return result;
+  result.periods = periods.size();
+  result.strouhal = static_cast<double>(periods.size() * settling.cycles().strongest_harmonic(
+                                                             periods.back(), cycles)) /
+                    joined(periods).length();
   return result;
 }
 

@@ -74,8 +74,10 @@ class Simulation:
                  max_time_step: float | None = None, blob_radius: float | None = None,
                  undiffused_share: float | None = None, max_particles: int = 100_000_000,
                  keep_symmetry: bool = False, refine_edges: bool = True) -> None:
-        if period is not None and period[1] == np.inf:
+        if period is not None and np.size(period) == 2 and period[1] == np.inf:
             period = period[0], _core.no_period
+        if not all(isinstance(body, Body) for body in bodies):
+            raise TypeError("each of the bodies must be a Body, such as Body(circle(1))")
         parameters = _arrays.parameters(
             spacing=spacing, viscosity=viscosity, stream=stream, coarsening=coarsening,
             wake_cutoff=wake_cutoff, period=period, diffusivity=diffusivity, buoyancy=buoyancy,
@@ -90,8 +92,13 @@ class Simulation:
             heat = _arrays.column(temperature, "temperature") * (spacing * spacing)
             if len(heat) != len(positions):
                 raise ParameterError("temperature needs an entry for each particle")
-        self._core = _core.start(scheme, integrator, parameters, bodies, stream_at, positions,
-                                 _arrays.column(gamma, "gamma"), heat)
+        try:
+            self._core = _core.start(scheme, integrator, parameters, bodies, stream_at, positions,
+                                     _arrays.column(gamma, "gamma"), heat)
+        except ParameterError as error:
+            if "Heated" in str(error):
+                raise ParameterError(f"{error}. In Python, a diffusivity selects that") from None
+            raise
 
     @classmethod
     def resume(cls, path: str | PathLike[str], *, bodies: Sequence[Body] = (),

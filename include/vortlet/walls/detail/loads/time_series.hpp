@@ -3,8 +3,10 @@
 // Means, ranges and cycles of a quantity that is sampled at uneven times, and is linear between.
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
+#include <numbers>
 
 #include "vortlet/core/detail/containers/buffer.hpp"
 
@@ -42,6 +44,25 @@ class TimeSeries {
       sum += piece.length() * (first + last) / 2;
     });
     return over.length() > 0 ? sum / over.length() : at(over.to);
+  }
+
+  /// The mean under a Hann window. Over two periods or more it is the plain one, but an oscillation
+  /// of another frequency hardly changes it.
+  [[nodiscard]] double windowed_mean(TimeInterval over) const {
+    return mean(over) - harmonic(over, 1)[0];
+  }
+
+  /// The means of the series, less its own mean, times the cosine and the sine of so many `turns`.
+  [[nodiscard]] std::array<double, 2> harmonic(TimeInterval over, std::size_t turns) const {
+    const double level = mean(over);
+    const double rate = 2 * std::numbers::pi * static_cast<double>(turns) / over.length();
+    std::array<double, 2> sums{};
+    for_each_piece(over, [&](TimeInterval piece, double first, double last) {
+      const double part = ((first + last) / 2 - level) * piece.length() / over.length();
+      const double angle = rate * ((piece.from + piece.to) / 2 - over.from);
+      sums = {sums[0] + part * std::cos(angle), sums[1] + part * std::sin(angle)};
+    });
+    return sums;
   }
 
   /// From the least value to the greatest.
