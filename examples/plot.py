@@ -87,7 +87,7 @@ def read_csv(path: Path) -> Snapshot:
     rows = np.empty((0, 4))
     if body.strip():
         rows = np.loadtxt(body.splitlines(), delimiter=",", usecols=range(2 + len(fields)), ndmin=2)
-    return {"position": rows[:, :2]} | dict(zip(fields, rows.T[2:]))
+    return {"position": rows[:, :2], **dict(zip(fields, rows.T[2:]))}
 
 
 def read_snapshot(path: Path) -> Snapshot:
