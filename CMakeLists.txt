@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.22...3.25)
 file(STRINGS include/vortlet/core/version.hpp version REGEX "^#define VORTLET_VERSION_")
 list(TRANSFORM version REPLACE ".* " "")
 list(JOIN version . version)
-project(vortlet VERSION ${version} DESCRIPTION "Vortex particle methods in two dimensions" LANGUAGES CXX)
+project(vortlet VERSION ${version} DESCRIPTION "Viscous vortex particle methods" LANGUAGES CXX)
 
 # A parent project gets no options in its cache. It sets the same names as plain variables.
 if(PROJECT_IS_TOP_LEVEL)

@@ -11,7 +11,7 @@
 #include <sstream>
 #include <vector>
 
-#include "vortlet/geometry/body.hpp"
+#include "vortlet/vortlet.hpp"
 
 namespace examples {
 
@@ -23,11 +23,12 @@ class BodyScales {
   /// The longer side of the narrowest rectangle around it, or the chord of an airfoil.
   double length;
   double width;
-  double perimeter = 0;
+  double perimeter;
   /// A pivot that was given, the quarter chord of an airfoil, or else the centroid.
   vortlet::Point<> centre;
 
-  explicit BodyScales(const vortlet::Body& body) : centre(body.pivot()) {
+  explicit BodyScales(const vortlet::Body& body)
+      : perimeter(vortlet::detail::perimeter_of(body.outline())), centre(body.pivot()) {
     sample(body.outline());
     const Vector across = narrowest_direction(), centroid = body.outline().centroid();
     width = extent(across);
@@ -63,7 +64,7 @@ class BodyScales {
   }
 
  private:
-  /// So that a chord which is meant to be 1 is 1.
+  /// The chord of an airfoil file may measure 1.00002 where 1 is meant.
   static double to_four_digits(double value) {
     std::stringstream text;
     text << std::setprecision(4) << value;
@@ -82,8 +83,6 @@ class BodyScales {
       points_.push_back(between(knot(k / parts), knot(k / parts + 1),
                                 static_cast<double>(k % parts) / static_cast<double>(parts)));
     }
-    for (std::size_t k = 0; k < points_.size(); ++k)
-      perimeter += (points_[k] - points_[(k + 1) % points_.size()]).length();
   }
 
   [[nodiscard]] double extent(Vector direction) const {
@@ -132,7 +131,7 @@ inline std::vector<BodyScales> scales_of(std::span<const vortlet::Body> bodies) 
   return all;
 }
 
-/// The number of the first of them.
+/// The index of the longest body. Of equal ones, it is the first.
 inline std::size_t longest(std::span<const BodyScales> bodies) {
   std::size_t best = 0;
   for (std::size_t k = 1; k < bodies.size(); ++k)

@@ -31,8 +31,8 @@ struct CoarserRun {
 };
 
 /// Richardson's estimate for the order 1.5, which is about the least that flows with edges show.
-/// Two runs may agree by chance, the more easily the coarser they are. So it adds a part of the
-/// `size` of the value, which is the usual error of a validated drag.
+/// Two runs may agree by chance, the more easily the coarser they are. So it adds 0.3% of the
+/// `size` of the value, as that is the usual error of the drag on the validated flows.
 inline double error_of(double fine, double coarse, double size, double coarseness) {
   return std::abs(fine - coarse) / (std::pow(coarser_ratio, 1.5) - 1) +
          0.003 * size * std::max(coarseness * coarseness, 1.0);

@@ -10,7 +10,8 @@
 #include <string>
 #include <vector>
 
-#include "input.hpp"
+#include "options.hpp"
+#include "support/any_simulation.hpp"
 
 namespace examples {
 
@@ -22,7 +23,6 @@ class LoadHistory {
   LoadHistory(const SimulateOptions& options, const vortlet::Checkpoint* saved)
       : options_(options.stream), samples_(options_.bodies.size() + 1) {
     for (const vortlet::Body& body : options.surroundings.bodies()) pivots_.push_back(body.pivot());
-    for (const BodyScales& body : options_.bodies) centres_.push_back(body.centre);
     for (const std::string& line : saved ? noted(*saved, "loads") : std::vector<std::string>())
       read(line);
   }
@@ -37,8 +37,8 @@ class LoadHistory {
     const std::vector<vortlet::BodyState> states = simulation.body_states();
     // Each centre moves with its body, and that of the sum with the longest.
     const auto about_centre = [&](const vortlet::Loads& on, std::size_t body) {
-      const Vector centre =
-          states[body].position + (centres_[body] - pivots_[body]).turned(states[body].angle);
+      const Vector arm = options_.bodies[body].centre - pivots_[body];
+      const Vector centre = states[body].position + arm.turned(states[body].angle);
       return std::array{on.force.x, on.force.y, on.torque - centre.cross(on.force)};
     };
     vortlet::Loads sum;
@@ -105,7 +105,7 @@ class LoadHistory {
   }
 
   const StreamOptions& options_;
-  std::vector<Vector> pivots_, centres_;  // At the start.
+  std::vector<Vector> pivots_;  // At the start.
   std::vector<double> times_;
   std::vector<std::vector<Sample>> samples_;
 };

@@ -254,11 +254,7 @@ class SimulateOptions {
 
   template <std::equality_comparable Value>
   void adopt(const std::string& name, Value& given, const Value& saved) const {
-    if (app_.count(name) > 0 && given != saved) {
-      throw vortlet::ParameterError(name +
-                                    " differs from the checkpoint's: leave it out to resume");
-    }
-    given = saved;
+    adopt_saved(name, app_.count(name) > 0, given, saved);
   }
 
   const CLI::App& app_;

@@ -11,7 +11,6 @@
 #include <string>
 
 #include "body_scales.hpp"
-#include "vortlet/core/parameters.hpp"
 
 namespace examples {
 
@@ -36,8 +35,8 @@ inline double spacing_for(std::span<const BodyScales> bodies, double speed,
         std::round(1000 * factor) / 1000 * std::sqrt(slowest / (speed * body.length));
     spacing = std::min(spacing, body.length * std::min(0.06, share));
   }
-  // A gap needs two spacings, also in the coarser run. One so narrow that this would take fifty
-  // times as long is left for the library to refuse.
+  // The library needs two spacings across a gap, so 3.5 also serve the run of --estimate-error. A
+  // gap below the spacing so far would make the run forty times as long, and is left to be refused.
   constexpr double in_gap = 3.5;
   double gap = in_gap * spacing;
   for (std::size_t i = 0; i < bodies.size(); ++i) {
@@ -49,7 +48,7 @@ inline double spacing_for(std::span<const BodyScales> bodies, double speed,
 /// Below this, the viscous bound makes explicit steps dearer than implicit ones.
 inline constexpr double implicit_below_reynolds = 6;
 
-/// Nothing up to Re 5000, which takes minutes.
+/// There is no warning up to Re 5000, where a run takes only minutes.
 inline std::optional<std::string> cost_warning(double reynolds, std::span<const BodyScales> bodies,
                                                double spacing, double length) {
   if (reynolds <= 5000) return std::nullopt;

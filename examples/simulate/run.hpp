@@ -169,11 +169,13 @@ class Run {
   void summarise(bool finished, const Found& found, const Found& coarse) const {
     const vortlet::Invariants invariants = simulation().invariants();
     Summary summary;
-    if (!found.empty()) {
+    CoarserRun coarser{coarse};
+    if (!coarse.empty()) {
       const vortlet::Parameters& parameters = simulation().parameters();
-      const double usual = spacing_for(options_.stream.bodies, options_.stream.speed(), parameters);
-      add_coefficients(summary, options_.stream, found, {coarse, parameters.spacing / usual});
+      coarser.coarseness = parameters.spacing /
+                           spacing_for(options_.stream.bodies, options_.stream.speed(), parameters);
     }
+    if (!found.empty()) add_coefficients(summary, options_.stream, found, coarser);
     summary.add("scheme", options_.common.scheme);
     summary.add("finished", finished);
     summary.add("time", time());

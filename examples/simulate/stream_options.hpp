@@ -46,10 +46,10 @@ class StreamOptions {
 
   [[nodiscard]] bool has_reynolds() const { return reynolds_.has_value(); }
   [[nodiscard]] double speed() const { return Vector(stream).length(); }
-  /// In which the stream passes one length.
+  /// The time in which the stream passes one length.
   [[nodiscard]] double unit_of_time() const { return length / speed(); }
 
-  /// By the angle of attack.
+  /// The stream, turned by the angle of attack.
   [[nodiscard]] Vector turned(Vector given) const {
     return angle_ ? given.turned(*angle_ * vortlet::degrees) : given;
   }
@@ -110,10 +110,7 @@ class StreamOptions {
                            std::optional<double>& given) {
       std::optional<double> kept;
       for (const std::string& text : noted(saved, word)) kept = numbers_in(text, 1, name)[0];
-      if (given && given != kept)
-        throw vortlet::ParameterError(name +
-                                      " differs from the checkpoint's: leave it out to resume");
-      given = kept;
+      adopt_saved(name, given.has_value(), given, kept);
     };
     adopt("--reynolds", "reynolds", reynolds_);
     adopt("--angle-of-attack", "angle_of_attack", angle_);

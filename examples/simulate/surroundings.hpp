@@ -4,6 +4,7 @@
 // stream.
 
 #include <algorithm>
+#include <concepts>
 #include <functional>
 #include <optional>
 #include <span>
@@ -46,6 +47,14 @@ inline std::vector<std::string> noted(const vortlet::Checkpoint& saved, const st
     if ((line + ' ').starts_with(word + ' ')) rests.push_back(line.erase(0, word.size() + 1));
   }
   return rests;
+}
+
+/// An option takes the value that a checkpoint has saved. If it was given, it must agree with that.
+template <std::equality_comparable Value>
+void adopt_saved(const std::string& name, bool was_given, Value& value, const Value& saved) {
+  if (was_given && value != saved)
+    throw vortlet::ParameterError(name + " differs from the checkpoint's: leave it out to resume");
+  value = saved;
 }
 
 /// The mean speed in the text of --inflow.
@@ -169,10 +178,7 @@ class Surroundings {
       earlier.described_.keys.push_back(BodyKeys::taken_from(text.insert(0, " ")));
     earlier.described_.shapes = saved.bodies<vortlet::Walled<vortlet::DefaultScheme>>();
     const auto adopt = [](const std::string& name, std::string& given, const std::string& kept) {
-      if (!given.empty() && given != kept)
-        throw vortlet::ParameterError(name +
-                                      " differs from the checkpoint's: leave it out to resume");
-      given = kept;
+      adopt_saved(name, !given.empty(), given, kept);
     };
     adopt("--gust", gust_, earlier.gust_);
     adopt("--gravity", gravity_, earlier.gravity_);

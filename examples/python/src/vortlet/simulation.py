@@ -57,7 +57,7 @@ class Simulation:
     wake_cutoff    particles farther than this from the bodies are dropped
     period         the sides of a periodic box. With math.inf as the second, it is a strip.
     diffusivity    that of a temperature, which the particles then carry
-    temperature    that of each particle at the start, over the square of the spacing around it
+    temperature    that of each particle at the start, which stands for the area spacing²
     buoyancy       the acceleration of the fluid for a unit temperature
     length_scale   the size of the flow, which the tolerances refer to
 

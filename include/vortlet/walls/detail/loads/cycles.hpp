@@ -20,7 +20,7 @@ inline TimeInterval joined(const Intervals& intervals) {
 
 class Cycles {
  public:
-  /// A swing counts if it stands out from the noise, from the greatest ones, and from `least`.
+  /// A rise or a fall counts if it exceeds `least`, the noise, and 0.3 of the recent range.
   Cycles(const TimeSeries& series, double least) : series_(series), whole_(series.whole()) {
     const TimeInterval quarter = whole_.last(0.25);
     starts_ = series.cycle_starts(

@@ -29,7 +29,7 @@ double spread_over(const Intervals& intervals, Value value) {
   return greatest - least;
 }
 
-/// The spread of the means. They are `windowed` if the intervals are no periods of the series.
+/// The spread of the means. Use `windowed` ones if the intervals may not be whole periods.
 inline double drift_of(const TimeSeries& series, const Intervals& intervals, bool windowed) {
   return spread_over(intervals, [&](TimeInterval over) {
     return windowed ? series.windowed_mean(over) : series.mean(over);

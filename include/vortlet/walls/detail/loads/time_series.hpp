@@ -46,13 +46,13 @@ class TimeSeries {
     return over.length() > 0 ? sum / over.length() : at(over.to);
   }
 
-  /// The mean under a Hann window. Over two periods or more it is the plain one, but an oscillation
-  /// of another frequency hardly changes it.
+  /// The mean under a Hann window. It equals the plain mean over two or more whole periods, and an
+  /// oscillation of another frequency hardly changes it.
   [[nodiscard]] double windowed_mean(TimeInterval over) const {
     return mean(over) - harmonic(over, 1)[0];
   }
 
-  /// The means of the series, less its own mean, times the cosine and the sine of so many `turns`.
+  /// Half of the Fourier coefficients of the cosine and the sine that make so many `turns`.
   [[nodiscard]] std::array<double, 2> harmonic(TimeInterval over, std::size_t turns) const {
     const double level = mean(over);
     const double rate = 2 * std::numbers::pi * static_cast<double>(turns) / over.length();
